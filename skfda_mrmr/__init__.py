@@ -1,0 +1,25 @@
+"""Minimum Redundancy Maximum Relevance variable selection for functional data."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .selection import MRMR, MRMRCV, StabilitySelection
+
+__version__ = "0.1.0"
+__all__ = ["MRMR", "MRMRCV", "StabilitySelection", "__version__"]
+
+_SUBMODULES = ("datasets", "plotting", "simulation", "study")
+
+
+def __getattr__(name: str) -> Any:
+    # Importing scikit-fda takes seconds, which `skfda-mrmr --help` must not pay.
+    if name in __all__:
+        return getattr(import_module(".selection", __name__), name)
+    if name in _SUBMODULES:
+        return import_module(f".{name}", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted([*__all__, *_SUBMODULES])

@@ -1,0 +1,68 @@
+"""Checks of scalar arguments, shared by all subpackages."""
+
+import math
+from collections.abc import Collection
+from difflib import get_close_matches
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from ._typing import Seed
+
+_MOST_NAMES_LISTED = 15
+
+
+def check_count(value: Any, name: str, minimum: int = 1) -> int:
+    """Return `value` as an int, if it is a whole number of at least `minimum`."""
+    message = f"{name} must be an integer of at least {minimum}; got {value!r}."
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise TypeError(message)
+    if int(value) < minimum:
+        raise ValueError(message)
+    return int(value)
+
+
+def check_real(
+    value: Any, name: str, *, above: float = -math.inf, at_least: float = -math.inf
+) -> float:
+    """Return `value` as a float, if it is finite and within the bounds."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise TypeError(f"{name} must be a number; got {value!r}.")
+    number = float(value)
+    if not math.isfinite(number):
+        raise ValueError(f"{name} must be finite; got {number}.")
+    if number <= above:
+        raise ValueError(f"{name} must be greater than {above:g}; got {number:g}.")
+    if number < at_least:
+        raise ValueError(f"{name} must be at least {at_least:g}; got {number:g}.")
+    return number
+
+
+def check_name(value: Any, what: str, names: Collection[str]) -> str:
+    """Return `value`, if it is one of `names`."""
+    if not isinstance(value, str) or value not in names:
+        raise ValueError(unknown_name(value, what, names))
+    return value
+
+
+def unknown_name(value: Any, what: str, names: Collection[str]) -> str:
+    """Word the error for a name that is not among `names`."""
+    by_lowercase = {name.lower(): name for name in names}
+    close = get_close_matches(str(value).lower(), by_lowercase, n=1, cutoff=0.5)
+    message = f"Unknown {what} {value!r}."
+    if close:
+        message += f" Did you mean {by_lowercase[close[0]]!r}?"
+    if len(names) <= _MOST_NAMES_LISTED:
+        return f"{message} Valid names: {', '.join(map(repr, names))}."
+    first, *_, last = names
+    return f"{message} The {len(names)} valid names run from {first!r} to {last!r}."
+
+
+def check_generator(random_state: Seed) -> np.random.Generator:
+    """Turn a seed into a generator, leaving NumPy's global state alone."""
+    if isinstance(random_state, np.random.RandomState):
+        return np.random.default_rng(random_state.randint(2**31 - 1, size=4))
+    if random_state is not None and not isinstance(random_state, np.random.Generator):
+        check_count(random_state, "random_state, if not a generator or None,", 0)
+    return np.random.default_rng(random_state)

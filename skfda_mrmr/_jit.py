@@ -1,0 +1,28 @@
+"""How kernels are compiled."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numba
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile on first use, keeping floating-point operations in their order."""
+    return _compile(function, fastmath=False)
+
+
+def summing_kernel(function: _Function) -> _Function:
+    """Compile on first use, letting sums be regrouped into vector instructions."""
+    return _compile(function, fastmath={"reassoc", "contract", "nsz"})
+
+
+def _compile(function: _Function, fastmath: bool | set[str]) -> _Function:
+    # Threads over nogil kernels, not parallel=True: a process that has used
+    # GNU OpenMP dies when it is forked.
+    options = {"nogil": True, "error_model": "numpy", "fastmath": fastmath}
+    try:
+        return numba.njit(cache=True, **options)(function)
+    except RuntimeError:  # no folder can be written to: compile in each process
+        return numba.njit(**options)(function)

@@ -1,0 +1,16 @@
+"""Association between columns. Internal: users name a measure in `MRMR`."""
+
+from ._base import Measure, Target
+from ._columns import Columns
+from ._registry import MeasureSet, MeasureSpec, check_measure
+from ._threads import Threads
+
+__all__ = [
+    "Columns",
+    "Measure",
+    "MeasureSet",
+    "MeasureSpec",
+    "Target",
+    "Threads",
+    "check_measure",
+]

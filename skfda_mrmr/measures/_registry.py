@@ -1,0 +1,114 @@
+"""From the `measure` argument to measures prepared for a sample."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._checks import check_name
+from .._typing import Floats, Ints
+from ._base import Measure, Target
+from ._callable import CallableMeasure
+from ._columns import Columns
+from ._correlation import Correlation, FisherCorrelation
+from ._distance import DistanceMeasure, Distances
+from ._distance_scalar import ScalarDistances
+from ._distance_vector import VectorDistances
+from ._mutual_information import MutualInformation
+from ._threads import Threads
+
+MeasureSpec = str | Callable[..., Any]
+
+_DISTANCE_NAMES = ("distance_correlation", "distance_covariance")
+_NAMES = (*_DISTANCE_NAMES, "mutual_information", "correlation", "fisher_correlation")
+
+
+def check_measure(measure: Any, dim_codomain: int) -> tuple[MeasureSpec, MeasureSpec]:
+    """Return the relevance and the redundancy that `measure` stands for."""
+    pair = measure if isinstance(measure, tuple | list) else (measure, measure)
+    if len(pair) != 2:
+        raise ValueError(
+            f"A pair of measures is (relevance, redundancy); got {len(pair)} items."
+        )
+    for item in pair:
+        if callable(item):
+            continue
+        check_name(item, "measure", _NAMES)
+        if dim_codomain > 1 and item not in _DISTANCE_NAMES:
+            raise ValueError(
+                f"The measure {item!r} needs scalar curves, but these are "
+                f"vector-valued (dim_codomain={dim_codomain}). Use "
+                "'distance_correlation' or 'distance_covariance', or take one "
+                "coordinate with X.coordinates[i]."
+            )
+    return pair[0], pair[1]
+
+
+class MeasureSet:
+    """The measures of one sample, each prepared once.
+
+    With `remember`, named measures also keep every row that they compute, for
+    the searches that follow on the same sample and target.
+    """
+
+    def __init__(
+        self, columns: Columns, threads: Threads, *, remember: bool = False
+    ) -> None:
+        self.columns = columns
+        self._threads = threads
+        self._remember = remember
+        self._prepared: dict[tuple[str, float], Measure] = {}
+
+    def get(self, spec: MeasureSpec, cut_width: float) -> Measure:
+        """Return the measure that a name or a function stands for."""
+        if callable(spec):
+            return CallableMeasure(self.columns, self._threads, spec)
+        if (spec, cut_width) not in self._prepared:
+            measure = self._prepare(spec, cut_width)
+            if self._remember:
+                measure = _Remembering(measure, self.columns)
+            self._prepared[spec, cut_width] = measure
+        return self._prepared[spec, cut_width]
+
+    def _prepare(self, name: str, cut_width: float) -> Measure:
+        if name in _DISTANCE_NAMES:
+            normalized = name == "distance_correlation"
+            return DistanceMeasure(self._distances, normalized=normalized)
+        if name == "mutual_information":
+            return MutualInformation(self.columns, self._threads, cut_width)
+        if name == "correlation":
+            return self._correlation
+        return FisherCorrelation(self._correlation)
+
+    @cached_property
+    def _distances(self) -> Distances:
+        if self.columns.dim_codomain == 1:
+            return ScalarDistances(self.columns, self._threads)
+        return VectorDistances(self.columns, self._threads)
+
+    @cached_property
+    def _correlation(self) -> Correlation:
+        return Correlation(self.columns, self._threads)
+
+
+class _Remembering:
+    def __init__(self, measure: Measure, columns: Columns) -> None:
+        self._measure = measure
+        self._columns = columns
+        self._rows: dict[int | None, Floats] = {}
+
+    def relevance(self, target: Target, among: Ints) -> Floats:
+        return self._row(None, self._measure.relevance, target)[among]
+
+    def redundancy(self, anchor: int, among: Ints) -> Floats:
+        return self._row(anchor, self._measure.redundancy, anchor)[among]
+
+    def _row(
+        self, key: int | None, compute: Callable[..., Floats], other: Target | int
+    ) -> Floats:
+        if key not in self._rows:
+            varying = self._columns.varying
+            self._rows[key] = np.zeros(self._columns.n_points)
+            self._rows[key][varying] = compute(other, varying)
+        return self._rows[key]

@@ -1,0 +1,25 @@
+import matplotlib
+import numpy as np
+import pytest
+from hypothesis import HealthCheck, settings
+
+matplotlib.use("Agg")
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=40,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def walks():
+    """Sixty random walks of 15 steps; class 1 has a bump around index 9."""
+    rng = np.random.default_rng(0)
+    y = rng.permutation(60) % 2
+    X = rng.normal(size=(60, 15)).cumsum(axis=1)
+    X[:, 8:11] += y[:, None] * [2, 5, 2]
+    return X, y
