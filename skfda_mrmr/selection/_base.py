@@ -1,0 +1,143 @@
+"""What the three selectors have in common once points are chosen."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from sklearn.base import BaseEstimator, TransformerMixin
+from sklearn.utils import Tags
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from .._typing import Floats, Ints
+from ._curves import Curves, check_curves, unwrap
+from ._grid import Grid
+
+
+class PointSelector(TransformerMixin, BaseEstimator):
+    """A transformer that keeps `selected_indices_`, in their order.
+
+    scikit-learn's `SelectorMixin` works from a mask, which has no order.
+    """
+
+    selected_indices_: Ints
+
+    def transform(self, X: Any) -> Floats:
+        """Return the values of the curves at the selected points.
+
+        Parameters
+        ----------
+        X : FDataGrid, DataFrame or array-like of shape (n_samples, n_points)
+            Curves on the grid that was seen in `fit`.
+
+        Returns
+        -------
+        ndarray of shape (n_samples, n_selected * dim_codomain)
+            Columns in order of selection, a point's coordinates side by side.
+        """
+        return self._selected_values(X)
+
+    def get_support(self, indices: bool = False) -> NDArray[Any]:
+        """Return a mask of the selected points, or their indices.
+
+        Parameters
+        ----------
+        indices : bool, default=False
+            Whether to return indices, in order of selection.
+
+        Returns
+        -------
+        ndarray of shape (n_points,) or (n_selected,)
+        """
+        check_is_fitted(self)
+        if indices:
+            return self.selected_indices_.copy()
+        return np.isin(np.arange(self.n_features_in_), self.selected_indices_)
+
+    def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
+        """Name the columns that `transform` returns.
+
+        Parameters
+        ----------
+        input_features : array-like of str, default=None
+            A name for each point. By default the headers of a DataFrame, else
+            the grid points, else "x0", "x1" and so on.
+
+        Returns
+        -------
+        ndarray of str objects
+        """
+        check_is_fitted(self)
+        names = self._point_names(input_features)
+        if self._dim_codomain > 1:
+            names = [f"{n}[{i}]" for n in names for i in range(self._dim_codomain)]
+        return np.array(names, dtype=object)
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.target_tags.required = True
+        return tags
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "selected_indices_")
+
+    def _keep(self, X: Any, curves: Curves, indices: Ints) -> None:
+        """Record a selection. Called last in `fit`, so a failure changes nothing."""
+        table = X if isinstance(unwrap(X), pd.DataFrame) else curves.values[:, :, 0]
+        validate_data(self, table, skip_check_array=True)
+        self._grid, self._dim_codomain = curves.grid, curves.dim_codomain
+        self.selected_indices_ = indices
+        self.selected_points_ = curves.points[indices]
+
+    def _selected_values(self, X: Any) -> Floats:
+        check_is_fitted(self)
+        if isinstance(unwrap(X), pd.DataFrame):
+            self._check_same_headers(X)
+        curves = check_curves(X)
+        self._check_same_grid(curves)
+        return curves.at(self.selected_indices_)
+
+    def _check_same_headers(self, frame: pd.DataFrame) -> None:
+        if self._grid and Grid.from_headers(frame.columns):
+            return  # compared as grids, in which "850" and 850.0 are the same
+        validate_data(self, frame, skip_check_array=True, reset=False)
+
+    def _check_same_grid(self, curves: Curves) -> None:
+        if (
+            self._grid
+            and curves.grid
+            and (how := curves.grid.difference_from(self._grid))
+        ):
+            raise ValueError(
+                f"X is on another grid than the one seen in fit: {how}. Evaluate the "
+                "curves on that grid first, with X.to_grid(grid_points)."
+            )
+        if curves.n_points != self.n_features_in_:
+            raise ValueError(
+                f"X has {curves.n_points} features, but {type(self).__name__} is "
+                f"expecting {self.n_features_in_} features as input: one for each "
+                "point of the grid seen in fit."
+            )
+        if curves.dim_codomain != self._dim_codomain:
+            raise ValueError(
+                f"X has dim_codomain={curves.dim_codomain}, but the curves seen in fit "
+                f"had dim_codomain={self._dim_codomain}."
+            )
+
+    def _point_names(self, input_features: Any) -> list[str]:
+        known = getattr(self, "feature_names_in_", None)
+        if input_features is not None:
+            given = np.asarray(input_features, dtype=object)
+            if known is not None and not np.array_equal(given, known):
+                raise ValueError("input_features is not equal to feature_names_in_.")
+            if len(given) != self.n_features_in_:
+                raise ValueError(
+                    "input_features should have length equal to the number of points "
+                    f"({self.n_features_in_}), got {len(given)}."
+                )
+            known = given
+        if known is not None:
+            return list(known[self.selected_indices_])
+        if self._grid:
+            return self._grid.names(self.selected_indices_)
+        return [f"x{index}" for index in self.selected_indices_]

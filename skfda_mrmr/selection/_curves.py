@@ -1,0 +1,135 @@
+"""Curves in, checked arrays out: the one place where X is read."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from skfda import FDataGrid
+from skfda.representation import FData, FDataIrregular
+from sklearn.utils import check_array
+
+from .._typing import Floats
+from ._grid import Grid
+
+
+@dataclass(frozen=True)
+class Curves:
+    """Finite float64 values of shape (n_samples, n_points, dim_codomain).
+
+    A surface is flattened in C order. `grid` is None if X came without one.
+    """
+
+    values: Floats
+    grid: Grid | None
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @property
+    def n_points(self) -> int:
+        return self.values.shape[1]
+
+    @property
+    def dim_codomain(self) -> int:
+        return self.values.shape[2]
+
+    @property
+    def matrix(self) -> Floats:
+        """One row a curve, with the coordinates of a point side by side."""
+        return self.values.reshape(len(self), -1)
+
+    @property
+    def points(self) -> Floats:
+        """Where each column lies: on the grid, or else at its index."""
+        return self.grid_or_indices.points
+
+    @property
+    def grid_or_indices(self) -> Grid:
+        return self.grid or Grid((np.arange(self.n_points, dtype=np.float64),))
+
+    def rows(self, indices: Any) -> "Curves":
+        """Return some of the curves."""
+        return Curves(self.values[indices], self.grid)
+
+    def at(self, indices: Any) -> Floats:
+        """Return the values at some points, one row a curve."""
+        width = len(indices) * self.dim_codomain
+        return self.values.take(indices, axis=1).reshape(len(self), width)
+
+    def to_fdatagrid(self) -> FDataGrid:
+        """Return a copy, for code that takes scikit-fda's curves."""
+        grid = self.grid_or_indices
+        shape = len(self), *grid.shape, self.dim_codomain
+        return FDataGrid(self.values.reshape(shape).copy(), grid.axes)
+
+
+def check_curves(X: Any) -> Curves:
+    """Read an FDataGrid, a DataFrame or a 2-D array, without modifying it."""
+    X = unwrap(X)
+    if isinstance(X, FDataGrid):
+        grid: Grid | None = Grid.from_axes(X.grid_points)
+        n_points = int(np.prod(X.data_matrix.shape[1:-1]))
+        flat = X.data_matrix.reshape(len(X), n_points * X.dim_codomain)
+        values = _as_floats(flat).reshape(len(X), n_points, X.dim_codomain)
+    elif isinstance(X, FData):
+        advice = (
+            "X.to_basis(basis).to_grid(grid_points); X.to_grid() alone would leave "
+            "NaN wherever a curve was not observed"
+            if isinstance(X, FDataIrregular)
+            else "X.to_grid(grid_points)"
+        )
+        raise TypeError(
+            f"Points are selected from a common grid, which an {type(X).__name__} "
+            f"does not have. Convert it with {advice}."
+        )
+    elif isinstance(X, pd.DataFrame):
+        grid = Grid.from_headers(X.columns)
+        values = _as_floats(_numeric_frame(X))[:, :, None]
+    else:
+        grid, values = None, _as_floats(X)[:, :, None]
+    curves = Curves(values, grid)
+    _check_finite(curves)
+    return curves
+
+
+def unwrap(X: Any) -> Any:
+    """Return the curves that a Series or a one-column DataFrame holds, or X."""
+    column = X.iloc[:, 0] if isinstance(X, pd.DataFrame) and X.shape[1] == 1 else X
+    if isinstance(column, pd.Series) and isinstance(column.array, FData):
+        return column.array
+    return X
+
+
+def _as_floats(X: Any) -> Floats:
+    if np.ma.is_masked(X):
+        X = X.astype(np.float64).filled(np.nan)
+    return check_array(X, dtype=np.float64, ensure_all_finite=False, input_name="X")
+
+
+def _numeric_frame(frame: pd.DataFrame) -> Any:
+    if all(dtype.kind in "biuf" for dtype in set(frame.dtypes)):
+        return frame.to_numpy(dtype=np.float64, na_value=np.nan)
+    for header, column in frame.items():
+        unreadable = pd.to_numeric(column, errors="coerce").isna() & column.notna()
+        if unreadable.any():
+            raise ValueError(
+                f"Column {header!r} of X holds {column[unreadable].iloc[0]!r}, which "
+                "is not a number. Keep labels and identifiers out of X, and check "
+                "the separator and the decimal mark that the file was read with."
+            )
+    return frame
+
+
+def _check_finite(curves: Curves) -> None:
+    finite = np.isfinite(curves.values)
+    if finite.all():
+        return
+    curve, point, coordinate = np.unravel_index(finite.argmin(), finite.shape)
+    what = "NaN" if np.isnan(curves.values[curve, point, coordinate]) else "infinity"
+    where = f" (at {curves.grid.names([point])[0]})" if curves.grid else ""
+    raise ValueError(
+        f"X contains {what} in curve {curve}, point {point}{where}; values that are "
+        f"not finite: {finite.size - finite.sum()}. Interpolate them, or drop those "
+        "curves or points."
+    )

@@ -1,0 +1,233 @@
+"""The mRMR selector."""
+
+import warnings
+from collections.abc import Callable
+from typing import Any, Self
+
+import numpy as np
+from joblib import effective_n_jobs
+from numpy.typing import ArrayLike
+
+from .._checks import check_count, check_real
+from .._typing import Floats, Ints
+from ..measures import Columns, MeasureSet, MeasureSpec, Threads, check_measure
+from ._base import PointSelector
+from ._criteria import check_criterion
+from ._curves import Curves, check_curves
+from ._labels import check_labels
+from ._search import Search
+
+_DEFAULT_COUNT = 10
+
+
+class MRMR(PointSelector):
+    """Select grid points by minimum Redundancy Maximum Relevance.
+
+    The first point is the most relevant. With S the points already taken and I
+    the measure, each later step takes the point t that maximises::
+
+        I(X(t), y) - mean(I(X(t), X(s)) for s in S)
+
+    or the quotient of the two terms. Ties go to the lowest index, and a
+    constant point is never taken.
+
+    Parameters
+    ----------
+    n_features_to_select : int, default=None
+        How many points to select. None is 10, or all the usable points if there
+        are fewer, or all of `include` if there are more.
+    measure : str, callable or pair of them, default="distance_correlation"
+        The association measure, or a ``(relevance, redundancy)`` pair.
+
+        - "distance_correlation" (R): squared, biased estimator.
+        - "distance_covariance" (V): squared. It alone depends on the scale of X.
+        - "mutual_information" (MI): in nats, of columns cut into three levels.
+        - "correlation" (C): absolute Pearson correlation, or against classes
+          the correlation ratio.
+        - "fisher_correlation" (FC): the F statistic for relevance, and C for
+          redundancy.
+        - A function ``f(x, y) -> float`` of arrays with one row a curve, such
+          as ``dcor.u_distance_correlation_sqr``.
+    criterion : str or callable, default="difference"
+        "difference", "quotient", "relevance" (plain ranking), or a function
+        ``f(relevance, redundancy)`` from two arrays to an array of scores.
+    target : {"auto", "classes", "continuous"}, default="auto"
+        How to read y. "auto" reads strings, booleans, categoricals and a few
+        repeated numbers as classes, and other numbers as continuous.
+    include : array-like of int or bool, default=None
+        Points to take first, in this order: zero-based indices, or a mask. They
+        count towards `n_features_to_select`.
+    exclude : array-like of int or bool, default=None
+        Points never to take.
+    cut_width : float, default=0.5
+        For mutual information, columns are cut at their mean plus and minus
+        this many standard deviations.
+    n_jobs : int, default=None
+        Number of threads; None is 1 and -1 is all. Results do not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+
+    Attributes
+    ----------
+    selected_indices_ : ndarray of shape (n_selected,)
+        Zero-based, in order of selection. A surface is counted in C order.
+    selected_points_ : ndarray of shape (n_selected,) or (n_selected, dim_domain)
+        The same in the grid's units. Without a grid, the indices as floats.
+    relevance_ : ndarray of shape (n_points,)
+        The relevance of every point; 0 where the curves are constant.
+    redundancy_ : ndarray of shape (n_selected,)
+        Each selected point's mean redundancy with those before it; first 0.
+    scores_ : ndarray of shape (n_selected,)
+        Each selected point's score when it was taken; first its relevance.
+    n_features_in_ : int
+        The number of grid points.
+    feature_names_in_ : ndarray of shape (n_points,)
+        The headers of X, if it was a DataFrame with strings for headers.
+
+    See Also
+    --------
+    MRMRCV : Also chooses how many points to keep.
+    StabilitySelection : Tells whether another sample would agree.
+
+    References
+    ----------
+    J. R. Berrendero, A. Cuevas and J. L. Torrecilla, "The mRMR variable
+    selection method: a comparative study for functional data".
+
+    Examples
+    --------
+    >>> from skfda_mrmr import MRMR
+    >>> from skfda_mrmr.datasets import load_tecator
+    >>> X, y = load_tecator(derivative=2)
+    >>> selector = MRMR(3).fit(X, y)
+    >>> print(f"{selector.selected_points_[0]:.1f} nm")
+    932.8 nm
+    >>> selector.transform(X).shape
+    (215, 3)
+    """
+
+    def __init__(
+        self,
+        n_features_to_select: int | None = None,
+        *,
+        measure: MeasureSpec | tuple[MeasureSpec, MeasureSpec] = "distance_correlation",
+        criterion: str | Callable[[Floats, Floats], ArrayLike] = "difference",
+        target: str = "auto",
+        include: ArrayLike | None = None,
+        exclude: ArrayLike | None = None,
+        cut_width: float = 0.5,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.n_features_to_select = n_features_to_select
+        self.measure = measure
+        self.criterion = criterion
+        self.target = target
+        self.include = include
+        self.exclude = exclude
+        self.cut_width = cut_width
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def fit(self, X: Any, y: Any) -> Self:
+        """Select points.
+
+        Parameters
+        ----------
+        X : FDataGrid, DataFrame or array-like of shape (n_samples, n_points)
+            The curves. Numeric headers of a DataFrame are its grid.
+        y : array-like of shape (n_samples,)
+            Labels or a response, matched to the curves by position.
+
+        Returns
+        -------
+        self
+        """
+        curves = check_curves(X)
+        target = check_labels(y, len(curves), self.target).to_target()
+        search = check_search(self, curves)
+        asked = self.n_features_to_select
+        if asked is None:
+            count = max(_DEFAULT_COUNT, len(search.include))
+        else:
+            count = check_room(search, asked, "n_features_to_select")
+
+        with Threads(check_jobs(self.n_jobs)) as threads:
+            measures = MeasureSet(Columns(curves.values), threads)
+            ranking = search.run(measures, target, count, verbose=self.verbose)
+        if asked is not None and len(ranking.indices) < asked:
+            warnings.warn(
+                f"n_features_to_select={asked}, but only {len(ranking.indices)} points "
+                "are usable (neither constant nor excluded). All are selected.",
+                stacklevel=2,
+            )
+
+        self._keep(X, curves, ranking.indices)
+        self.relevance_ = ranking.relevance
+        self.redundancy_ = ranking.redundancy
+        self.scores_ = ranking.scores
+        return self
+
+
+def check_search(selector: MRMR, curves: Curves) -> Search:
+    """Check a selector's settings against the curves that it will see."""
+    include = _check_points(selector.include, "include", curves)
+    excluded = np.zeros(curves.n_points, dtype=bool)
+    excluded[_check_points(selector.exclude, "exclude", curves)] = True
+    if len(set(include)) < len(include):
+        raise ValueError(f"include names a point twice: {include.tolist()}.")
+    if excluded[include].any():
+        raise ValueError(
+            f"Point {include[excluded[include]][0]} is in both include and exclude. "
+            "Remove it from one."
+        )
+    return Search(
+        *check_measure(selector.measure, curves.dim_codomain),
+        cut_width=check_real(selector.cut_width, "cut_width", above=0),
+        criterion=check_criterion(selector.criterion),
+        include=include,
+        excluded=excluded,
+    )
+
+
+def check_room(search: Search, count: Any, name: str) -> int:
+    """Return `count`, if it is a number of points with room for the included ones."""
+    if check_count(count, name) < len(search.include):
+        raise ValueError(
+            f"include has {len(search.include)} points, more than {name}={count}. "
+            f"Raise {name} or include fewer."
+        )
+    return int(count)
+
+
+def check_jobs(n_jobs: Any) -> int:
+    """Return the number of workers that `n_jobs` stands for."""
+    if n_jobs is not None and not (isinstance(n_jobs, int | np.integer) and n_jobs):
+        raise ValueError(
+            f"n_jobs must be None, a number of workers, or -1 for all; got {n_jobs!r}."
+        )
+    return effective_n_jobs(n_jobs)
+
+
+def _check_points(points: Any, name: str, curves: Curves) -> Ints:
+    array = np.atleast_1d([] if points is None else points)
+    if array.dtype == bool:
+        if array.shape not in {(curves.n_points,), curves.grid_or_indices.shape}:
+            raise ValueError(
+                f"The mask {name} has shape {array.shape}, but X has "
+                f"{curves.n_points} points. Give one entry a point."
+            )
+        return np.flatnonzero(array)
+    if array.ndim > 1 or (array.size and array.dtype.kind not in "iu"):
+        raise TypeError(
+            f"{name} takes a list of zero-based integer indices or a boolean mask; got "
+            f"{points!r}. To go by the grid's units, pass a mask such as "
+            "X.grid_points[0] > 900."
+        )
+    outside = (array < 0) | (array >= curves.n_points)
+    if outside.any():
+        raise ValueError(
+            f"{name} has index {array[outside][0]}, but the points of X run from 0 to "
+            f"{curves.n_points - 1}."
+        )
+    return array.astype(np.intp)
