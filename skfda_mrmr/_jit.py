@@ -4,6 +4,9 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
+
+from ._typing import Floats
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -26,3 +29,11 @@ def _compile(function: _Function, fastmath: bool | set[str]) -> _Function:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # no folder can be written to: compile in each process
         return numba.njit(**options)(function)
+
+
+@kernel
+def aligned_empty(size: int) -> Floats:
+    """Allocate on a cache line: a vector that straddles two is far slower to store."""
+    memory = np.empty(size + 8)
+    skip = -(np.intp(memory.ctypes.data) // memory.itemsize) % 8
+    return memory[skip : skip + size]

@@ -12,12 +12,12 @@ children, so that updating a level is one vector addition and reading it one loa
 import numpy as np
 from numpy.typing import NDArray
 
-from .._jit import kernel, summing_kernel
+from .._instructions import LANE_BITS, LANES, add_after
+from .._jit import aligned_empty, kernel, summing_kernel
 from .._typing import Floats, Ints
 from ._base import Target
 from ._columns import Columns
 from ._distance import Distances, covariance_from_sums
-from ._instructions import LANE_BITS, LANES, add_after
 from ._threads import Threads
 
 _Order = NDArray[np.uint32]
@@ -119,10 +119,7 @@ def _empty_tree(n: int) -> Floats:
     while last:
         last >>= LANE_BITS
         size += (last + 1) * _NODE
-    memory = np.empty(size + LANES)
-    # A vector that straddles two cache lines is several times slower to update.
-    skip = -(np.intp(memory.ctypes.data) // memory.itemsize) % LANES
-    return memory[skip : skip + size]
+    return aligned_empty(size)
 
 
 @summing_kernel

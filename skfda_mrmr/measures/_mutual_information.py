@@ -7,11 +7,11 @@ a bitwise and, and a count of bits.
 import numpy as np
 from numpy.typing import NDArray
 
+from .._instructions import count_bits
 from .._jit import kernel
 from .._typing import Floats, Ints
 from ._base import Target
 from ._columns import Columns
-from ._instructions import count_bits
 from ._threads import Threads
 
 _Bits = NDArray[np.int64]

@@ -1,0 +1,93 @@
+"""Processor instructions that numba does not emit by itself.
+
+They are written in LLVM's portable form, which becomes AVX-512, AVX2, NEON or
+scalar code as the processor allows. Nothing here checks bounds.
+
+numba's cache notices an edit only in a kernel's own file: after changing this
+one, delete the `__pycache__` folders.
+"""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+LANE_BITS = 3
+LANES = 1 << LANE_BITS
+SIFTED = 7  # vectors that `sift` holds in registers
+
+_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+_FLOATS = types.float64[::1]
+
+
+@intrinsic
+def add_after(_: Any, array: Any, start: Any, lane: Any, value: Any) -> Any:
+    """``array[start + lane + 1 : start + LANES] += value``, without a branch."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        array, start, lane, value = args
+        address = _address(context, builder, array, start)
+        lanes = ir.Constant(ir.VectorType(lane.type, LANES), list(range(LANES)))
+        after = builder.icmp_signed(">", lanes, _broadcast(builder, lane))
+        addend = builder.select(after, _broadcast(builder, value), _VECTOR(None))
+        total = builder.fadd(builder.load(address, align=8), addend)
+        builder.store(total, address, align=8)
+
+    return types.void(_FLOATS, types.int64, types.int64, types.float64), generate
+
+
+@intrinsic
+def sift(_: Any, array: Any, start: Any, stride: Any, n_rows: Any) -> Any:
+    """In each lane, bring the `SIFTED` smallest values to the first rows, in order.
+
+    Row i is the `LANES` values from ``start + i * stride``, and there must be at
+    least `SIFTED` rows. The other values end in the other rows, in any order.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        array, start, stride, n_rows = args
+
+        def row(index: Any) -> Any:
+            offset = builder.add(start, builder.mul(index, stride))
+            return _address(context, builder, array, offset)
+
+        infinite = _VECTOR([float("inf")] * LANES)
+        smallest = [cgutils.alloca_once_value(builder, infinite) for _ in range(SIFTED)]
+        with cgutils.for_range(builder, n_rows) as loop:
+            passing = builder.load(row(loop.index), align=8)
+            for slot in smallest:
+                held = builder.load(slot)
+                lower = builder.fcmp_ordered("<", passing, held)
+                higher = builder.fcmp_ordered(">", passing, held)
+                builder.store(builder.select(lower, passing, held), slot)
+                passing = builder.select(higher, passing, held)
+            builder.store(passing, row(loop.index), align=8)
+        for index, slot in enumerate(smallest):
+            builder.store(builder.load(slot), row(n_rows.type(index)), align=8)
+
+    return types.void(_FLOATS, types.int64, types.int64, types.int64), generate
+
+
+@intrinsic
+def count_bits(_: Any, word: Any) -> Any:
+    """Count the bits that are set in a 64-bit word."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.ctpop(args[0])
+
+    return types.int64(types.int64), generate
+
+
+def _address(context: Any, builder: Any, array: Any, offset: Any) -> Any:
+    data = context.make_array(_FLOATS)(context, builder, array).data
+    return builder.bitcast(builder.gep(data, [offset]), _VECTOR.as_pointer())
+
+
+def _broadcast(builder: Any, scalar: Any) -> Any:
+    index = ir.IntType(32)
+    empty = ir.Constant(ir.VectorType(scalar.type, LANES), None)
+    first = builder.insert_element(empty, scalar, index(0))
+    all_from_first = ir.Constant(ir.VectorType(index, LANES), None)
+    return builder.shuffle_vector(first, empty, all_from_first)

@@ -1,0 +1,68 @@
+"""An estimator with the parameter values that are to be tried."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._typing import Floats, Ints
+
+Codes = NDArray[np.int32]
+
+FastPath = Callable[[Floats, Ints, Floats, Ints, Floats], Codes]
+"""``path(train, codes, test, widths, values)`` predicts the class of each test row.
+
+It does so from the first `width` columns, for each of the increasing `widths`
+and each of the parameter's increasing `values`: the result has shape
+(n_widths, n_values, n_test). Codes run from 0, and every class is in `train`.
+"""
+
+
+@dataclass(frozen=True)
+class Learner:
+    """`build(**params)` for each of the `candidates`, the simplest first."""
+
+    build: Callable[..., Any]
+    candidates: tuple[dict[str, Any], ...]
+    fast_path: FastPath | None = None
+
+    def for_training_size(self, size: int) -> "Learner":
+        """Drop the candidates that need more neighbours than there are curves."""
+        kept = tuple(c for c in self.candidates if c.get("n_neighbors", 1) <= size)
+        if not kept:
+            raise ValueError(
+                f"Every n_neighbors in param_grid is above {size}, the number of "
+                "training curves. Add a smaller one."
+            )
+        return replace(self, candidates=kept)
+
+    def only(self, candidate: int) -> "Learner":
+        """Keep one candidate."""
+        return replace(self, candidates=(self.candidates[candidate],))
+
+    def fits(self, train: Floats, y: NDArray[Any], width: int) -> Iterator[Any]:
+        """Fit each candidate on the first `width` columns."""
+        for params in self.candidates:
+            yield self.build(**params).fit(train[:, :width].copy(), y)
+
+    def predict(self, train: Floats, codes: Ints, test: Floats, widths: Ints) -> Codes:
+        """Predict class codes, with shape (n_widths, n_candidates, n_test)."""
+        if self.fast_path is None:
+            predictions = [
+                [
+                    np.ravel(fitted.predict(test[:, :width].copy()))
+                    for fitted in self.fits(train, codes, width)
+                ]
+                for width in widths
+            ]
+            return np.array(predictions, dtype=np.int32)
+        values = np.array([max(c.values(), default=0) for c in self.candidates], float)
+        train, test = (np.require(a, np.float64, "CW") for a in (train, test))
+        is_present = np.bincount(codes) > 0
+        if is_present.all():
+            return self.fast_path(train, codes, test, widths, values)
+        present = np.flatnonzero(is_present).astype(np.int32)
+        codes = present.searchsorted(codes)
+        return present[self.fast_path(train, codes, test, widths, values)]

@@ -1,0 +1,53 @@
+"""Gaussian naive Bayes along a ranking, as scikit-learn's `GaussianNB`."""
+
+import numpy as np
+
+from .._jit import kernel
+from .._typing import Floats, Ints
+from ._base import Codes
+from ._linalg import class_moments, write_best_class
+
+_VAR_SMOOTHING = 1e-9
+
+
+def naive_bayes_path(
+    train: Floats, codes: Ints, test: Floats, widths: Ints, _: Floats
+) -> Codes:
+    """Add one column's log-likelihood at a time."""
+    return _path(*class_moments(train, codes), train.var(axis=0), test.T.copy(), widths)
+
+
+@kernel
+def _path(
+    sizes: Floats,
+    means: Floats,
+    variances: Floats,
+    spread: Floats,
+    test: Floats,
+    widths: Ints,
+) -> Codes:
+    n_classes, n_test = len(sizes), test.shape[1]
+    out = np.empty((len(widths), 1, n_test), dtype=np.int32)
+    scores = np.empty((n_classes, n_test))
+    summed, largest = 0, 0.0
+    for step, width in enumerate(widths):
+        # Smoothing follows the widest column so far: a wider one restarts the sums.
+        for j in range(summed, width):
+            if spread[j] > largest:
+                summed, largest = 0, spread[j]
+        for code in range(n_classes):
+            score = scores[code]
+            if not summed:
+                score[:] = 2 * np.log(sizes[code])
+            for j in range(summed, width):
+                variance = variances[code, j] + _VAR_SMOOTHING * largest
+                mean, precision, penalty = (
+                    means[code, j],
+                    1 / variance,
+                    np.log(variance),
+                )
+                for i in range(n_test):
+                    score[i] -= (test[j, i] - mean) ** 2 * precision + penalty
+        summed = width
+        write_best_class(scores, out[step, 0])
+    return out

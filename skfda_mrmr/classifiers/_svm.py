@@ -1,0 +1,179 @@
+"""A linear SVM along a ranking, as `StandardScaler` and then `LinearSVC`.
+
+For labels y = ±1, and a column of ones for the intercept, it minimises
+
+    |w|² / 2 + C Σ max(0, 1 - y w·x)².
+
+Given the active curves, those with y w·x < 1, that is ridge regression. Newton's
+method solves it, moves towards the solution, and ends when the active curves
+stay the same, so the result is exact. Each problem starts from the last one's
+solution, Gram matrix and Cholesky factor.
+"""
+
+import numpy as np
+
+from .._jit import kernel, summing_kernel
+from .._typing import Floats, Ints, Mask
+from ._base import Codes
+from ._linalg import extend_cholesky, write_best_class
+
+_MOST_NEWTON_STEPS = 1000
+_MOST_LINE_STEPS = 60
+_ON_THE_MARGIN = 1e-11
+
+
+def svm_path(
+    train: Floats, codes: Ints, test: Floats, widths: Ints, C: Floats
+) -> Codes:
+    """Train each class against the rest, for every width and cost."""
+    train, test = _standardize(train, test)
+    if len(widths) == 1 and widths[0] > len(train):
+        # w lies in the span of the training curves, which is the smaller space.
+        basis, factor = np.linalg.qr(train[:, : widths[0]].T)
+        train, test = factor.T, test[:, : widths[0]] @ basis
+        widths = np.array([len(train)])
+    train, test = (np.vstack([np.ones(len(a)), a.T]).copy("C") for a in (train, test))
+    n_classes = codes.max() + 1
+    weights = np.zeros((n_classes, len(widths), len(C), len(train)))
+    for code in range(1 if n_classes == 2 else 0, n_classes):
+        signed = np.where(codes == code, train, -train)
+        if not _solve_all(signed, signed.T.copy(), widths + 1, C, weights[code]):
+            raise ArithmeticError(
+                f"The SVM did not converge with C up to {C.max():g}. Use a smaller C."
+            )
+    return _predict(weights, test, widths + 1)
+
+
+def _standardize(train: Floats, test: Floats) -> tuple[Floats, Floats]:
+    mean, spread = train.mean(axis=0), train.std(axis=0)
+    is_constant = spread <= len(train) * np.finfo(float).eps * np.abs(mean)
+    spread[is_constant] = 1.0
+    return (train - mean) / spread, (test - mean) / spread
+
+
+@kernel
+def _solve_all(
+    columns: Floats, rows: Floats, sizes: Ints, C: Floats, out: Floats
+) -> bool:
+    """Write the solutions; `columns` and `rows` are the curves times their labels."""
+    size, n = columns.shape
+    gram, factor, sums = np.zeros((size, size)), np.empty((size, size)), np.zeros(size)
+    active = np.zeros(n, dtype=np.bool_)
+    w, goal = np.zeros(size), np.zeros(size)
+    margins, goal_margins = np.empty(n), np.empty(n)
+    for option in range(len(C)):
+        ridge, factored = 1 / (2 * C[option]), 0
+        if option:
+            w[:] = 0.0
+            for j in range(sizes[0]):
+                w[j] = out[0, option - 1, j]
+        _project(columns, w, sizes[0], margins)
+        _update_active(rows, margins, active, gram, sums)
+        for step, width in enumerate(sizes):
+            for _ in range(_MOST_NEWTON_STEPS):
+                extend_cholesky(gram, ridge, factor, factored, width)
+                factored = width
+                _solve_factored(factor, sums, width, goal)
+                _project(columns, goal, width, goal_margins)
+                if _agrees(goal_margins, active):
+                    break
+                length = _line_search(w, goal, width, margins, goal_margins, ridge)
+                for j in range(width):
+                    w[j] += length * (goal[j] - w[j])
+                for i in range(n):
+                    margins[i] += length * (goal_margins[i] - margins[i])
+                if not _update_active(rows, margins, active, gram, sums):
+                    break  # only rounding lies between w and the goal
+                factored = 0
+            else:
+                return False
+            margins, goal_margins = goal_margins, margins
+            for j in range(width):
+                w[j] = out[step, option, j] = goal[j]
+    return True
+
+
+@summing_kernel
+def _project(columns: Floats, w: Floats, width: int, out: Floats) -> None:
+    out[:] = 0.0
+    for j in range(width):
+        weight = w[j]
+        for i in range(len(out)):
+            out[i] += weight * columns[j, i]
+
+
+@kernel
+def _agrees(margins: Floats, active: Mask) -> bool:
+    wrong = 0
+    for i in range(len(margins)):
+        wrong += (margins[i] - 1 if active[i] else 1 - margins[i]) > _ON_THE_MARGIN
+    return wrong == 0
+
+
+@summing_kernel
+def _update_active(
+    rows: Floats, margins: Floats, active: Mask, gram: Floats, sums: Floats
+) -> bool:
+    """Bring the active curves and their sums up to date; say if any changed."""
+    changed = False
+    for i in range(len(margins)):
+        if active[i] != (margins[i] < 1):
+            active[i], changed = not active[i], True
+            sign = 1.0 if active[i] else -1.0
+            for j in range(len(sums)):
+                value = sign * rows[i, j]
+                sums[j] += value
+                for k in range(j + 1):
+                    gram[j, k] += value * rows[i, k]
+    return changed
+
+
+@summing_kernel
+def _solve_factored(factor: Floats, right: Floats, width: int, out: Floats) -> None:
+    for i in range(width):
+        total = right[i]
+        for k in range(i):
+            total -= factor[i, k] * out[k]
+        out[i] = total * factor[i, i]
+    for i in range(width - 1, -1, -1):
+        value = out[i] = out[i] * factor[i, i]
+        for k in range(i):
+            out[k] -= factor[i, k] * value
+
+
+@summing_kernel
+def _line_search(
+    w: Floats, goal: Floats, width: int, margins: Floats, ends: Floats, ridge: float
+) -> float:
+    """Return the step towards `goal` at which the piecewise linear slope is zero."""
+    base_slope = base_curvature = 0.0
+    for j in range(width):
+        base_slope += ridge * w[j] * (goal[j] - w[j])
+        base_curvature += ridge * (goal[j] - w[j]) ** 2
+    low, high, length = 0.0, np.inf, 1.0
+    for _ in range(_MOST_LINE_STEPS):
+        slope, curvature = base_slope + length * base_curvature, base_curvature
+        for i in range(len(margins)):
+            change = ends[i] - margins[i]
+            loss = 1 - margins[i] - length * change
+            slope -= loss * change if loss > 0 else 0.0
+            curvature += change * change if loss > 0 else 0.0
+        better = length - slope / curvature
+        if not abs(better - length) > 1e-9 * length:
+            break
+        low, high = (length, high) if slope < 0 else (low, length)
+        length = better if low < better < high else (low + high) / 2
+    return length
+
+
+@kernel
+def _predict(weights: Floats, test: Floats, sizes: Ints) -> Codes:
+    n_classes, _, n_options, _ = weights.shape
+    out = np.empty((len(sizes), n_options, test.shape[1]), dtype=np.int32)
+    scores = np.zeros((n_classes, test.shape[1]))
+    for step, width in enumerate(sizes):
+        for option in range(n_options):
+            for code in range(1 if n_classes == 2 else 0, n_classes):
+                _project(test, weights[code, step, option], width, scores[code])
+            write_best_class(scores, out[step, option])
+    return out
