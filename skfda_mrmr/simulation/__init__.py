@@ -1,0 +1,36 @@
+"""Stochastic processes, classification models made of them, and the paper's 100.
+
+Examples
+--------
+>>> from skfda_mrmr.simulation import BrownianMotion, ConditionalModel, Peak
+>>> noise = BrownianMotion()
+>>> model = ConditionalModel([noise, noise + 4 * Peak(2, 1)])
+>>> X, y = model.sample(50, random_state=0)
+>>> print(model)
+X | Y=0 ~ B; X | Y=1 ~ B + 4·Φ(2, 1)
+"""
+
+from ._catalogue import MODELS
+from ._markov import BrownianBridge, BrownianMotion, OrnsteinUhlenbeck
+from ._models import ConditionalModel, LogisticModel, Model
+from ._processes import GaussianProcess, Mixture, Process, Smoothed
+from ._trends import Hillside, Linear, Peak, RandomSlope, Trend
+
+__all__ = [
+    "MODELS",
+    "BrownianBridge",
+    "BrownianMotion",
+    "ConditionalModel",
+    "GaussianProcess",
+    "Hillside",
+    "Linear",
+    "LogisticModel",
+    "Mixture",
+    "Model",
+    "OrnsteinUhlenbeck",
+    "Peak",
+    "Process",
+    "RandomSlope",
+    "Smoothed",
+    "Trend",
+]
