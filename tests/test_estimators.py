@@ -7,15 +7,24 @@ import pytest
 from numpy.testing import assert_array_equal
 from skfda.ml.classification import KNeighborsClassifier as FunctionalNeighbors
 from sklearn.base import clone
+from sklearn.linear_model import Ridge
 from sklearn.model_selection import GridSearchCV, cross_val_score
 from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import make_pipeline
 from sklearn.utils import estimator_checks
 
-from skfda_mrmr import MRMR
+from skfda_mrmr import MRMR, MRMRCV
 from skfda_mrmr.datasets import load_tecator
 
-ESTIMATORS = [MRMR(), MRMR(measure="mutual_information", criterion="quotient")]
+ESTIMATORS = [
+    MRMR(),
+    MRMR(measure="mutual_information", criterion="quotient"),
+    MRMRCV(),
+    MRMRCV("lda", cv=2),
+    MRMRCV("nb", cv=2),
+    MRMRCV("svm", cv=2),
+    MRMRCV(Ridge()),
+]
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")

@@ -1,5 +1,6 @@
 """The selectors. Internal: import them from `skfda_mrmr`."""
 
 from ._mrmr import MRMR
+from ._mrmr_cv import MRMRCV
 
-__all__ = ["MRMR"]
+__all__ = ["MRMR", "MRMRCV"]

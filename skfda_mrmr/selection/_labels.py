@@ -32,6 +32,30 @@ class Labels:
         """The labels under the names that the user gave them."""
         return self.values if self.classes is None else self.classes[self.values]
 
+    @property
+    def learnable(self) -> NDArray[Any]:
+        """The labels in a form that scikit-learn's estimators take."""
+        return self.values if self._needs_codes else self.original
+
+    def to_learnable(self, labels: NDArray[Any]) -> NDArray[Any]:
+        """Put other curves' labels in the form of `learnable`."""
+        return (
+            pd.Index(self.classes).get_indexer(labels) if self._needs_codes else labels
+        )
+
+    def from_learnable(self, labels: NDArray[Any]) -> NDArray[Any]:
+        """Give an estimator's output the user's names."""
+        return Labels(labels, self.classes).original if self._needs_codes else labels
+
+    @property
+    def _needs_codes(self) -> bool:
+        """Whether scikit-learn would refuse these classes, as it does 0.5 and 1.5."""
+        if self.classes is None:
+            return False
+        if self.classes.dtype == object:
+            return not all(isinstance(name, str) for name in self.classes)
+        return self.classes.dtype.kind == "f" and bool((self.classes % 1).any())
+
     def rows(self, indices: Any) -> "Labels":
         """Return the labels of some of the curves."""
         return Labels(self.values[indices], self.classes)

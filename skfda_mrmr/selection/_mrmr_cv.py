@@ -1,0 +1,340 @@
+"""mRMR with the number of points chosen by cross-validation."""
+
+from collections.abc import Callable
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+from sklearn.base import clone, is_classifier, is_regressor
+from sklearn.metrics import get_scorer
+from sklearn.utils import ClassifierTags, RegressorTags, Tags
+from sklearn.utils.metaestimators import available_if
+from sklearn.utils.parallel import Parallel, delayed
+from tqdm.auto import tqdm
+
+from .._typing import Floats, Ints
+from ..classifiers import Learner, check_learner
+from ..measures import Columns, MeasureSet, Threads
+from ._base import PointSelector
+from ._criteria import TIE
+from ._curves import Curves, check_curves
+from ._labels import Labels, check_labels
+from ._mrmr import MRMR, check_jobs, check_room, check_search
+from ._search import Search
+from ._validation import Fold, check_folds, first_best
+
+_FAST_SCORINGS = (None, "accuracy", "balanced_accuracy")
+
+
+def _estimator_has(method: str) -> Callable[["MRMRCV"], bool]:
+    def check(self: "MRMRCV") -> bool:
+        estimator = getattr(self, "best_estimator_", self.estimator)
+        if isinstance(estimator, str):
+            try:
+                estimator = check_learner(estimator).build()
+            except ValueError:  # an unknown name is for `fit` to report
+                return False
+        return hasattr(estimator, method)
+
+    return check
+
+
+class MRMRCV(PointSelector):
+    """Select points by mRMR, validating their number with an estimator.
+
+    Points are ranked anew in each training fold. Every count up to
+    `max_features` is scored with every parameter value; the best mean score wins,
+    and ties go to the fewest points, then to the smallest k or C. The ranking
+    and the estimator are then refitted on all the curves.
+
+    Parameters
+    ----------
+    estimator : str or estimator, default="knn"
+        Any scikit-learn classifier or regressor, or one of these, which serve
+        all counts in one pass:
+
+        - "knn": ``KNeighborsClassifier``, with k = 1, 3, ..., 21.
+        - "lda": ``LinearDiscriminantAnalysis``.
+        - "nb": ``GaussianNB``.
+        - "svm": ``StandardScaler`` and ``LinearSVC``, with C = 0.001, ..., 1000.
+    selector : MRMR, default=None
+        How to rank; None is ``MRMR()``. Its `n_features_to_select` is not used.
+        Counts start at the length of its `include`.
+    max_features : int, default=20
+        The largest count to try, if that many points are usable in every fold.
+    param_grid : dict or list of dicts, default=None
+        Parameter values to try, as in ``GridSearchCV``. It replaces a named
+        classifier's values. Keys other than "n_neighbors" for "knn" and "C" for
+        "svm" work too, by the slower fitting of each candidate.
+    cv : int, splitter or iterable of splits, default=5
+        As in scikit-learn. An int gives unshuffled folds, stratified for classes,
+        that keep `groups` together. ``PredefinedSplit`` fixes a validation set.
+    scoring : str or callable, default=None
+        A scikit-learn scorer; None is the estimator's own `score`. The one-pass
+        paths serve None, "accuracy" and "balanced_accuracy".
+    n_jobs : int, default=None
+        How many folds to work on at once. Results do not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+
+    Attributes
+    ----------
+    n_features_ : int
+        The chosen number of points.
+    selected_indices_ : ndarray of shape (n_features_,)
+        Zero-based, in order of selection.
+    selected_points_ : ndarray of shape (n_features_,) or (n_features_, dim_domain)
+        The same in the grid's units.
+    best_params_ : dict
+        The chosen parameters of the estimator.
+    best_score_ : float
+        Their mean validation score. Being a maximum, it is optimistic.
+    cv_results_ : dict of arrays
+        An entry for each count and candidate, under "n_features", "params",
+        "param_<name>", "split<i>_test_score", "mean_test_score",
+        "std_test_score" and "rank_test_score".
+    selector_ : MRMR
+        The refitted selector, with the relevance of every point.
+    best_estimator_ : estimator
+        The refitted estimator, which takes the output of `transform`.
+    classes_ : ndarray of shape (n_classes,)
+        The labels, if the estimator is a classifier.
+    n_features_in_ : int
+        The number of grid points.
+    feature_names_in_ : ndarray of shape (n_points,)
+        The headers of X, if it was a DataFrame with strings for headers.
+
+    Examples
+    --------
+    >>> from skfda_mrmr import MRMRCV
+    >>> from skfda_mrmr.datasets import load_growth
+    >>> X, y = load_growth()
+    >>> model = MRMRCV("lda", max_features=5).fit(X, y)
+    >>> float(model.selected_points_[0])  # the most telling age
+    18.0
+    >>> model.predict(X[[0, -1]])
+    array([0, 1])
+    """
+
+    def __init__(
+        self,
+        estimator: Any = "knn",
+        *,
+        selector: MRMR | None = None,
+        max_features: int = 20,
+        param_grid: Any = None,
+        cv: Any = 5,
+        scoring: str | Callable[..., float] | None = None,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.estimator = estimator
+        self.selector = selector
+        self.max_features = max_features
+        self.param_grid = param_grid
+        self.cv = cv
+        self.scoring = scoring
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def fit(self, X: Any, y: Any, groups: Any = None) -> Self:
+        """Choose the points and the parameters, and refit.
+
+        Parameters
+        ----------
+        X : FDataGrid, DataFrame or array-like of shape (n_samples, n_points)
+            The curves.
+        y : array-like of shape (n_samples,)
+            Labels or a response, matched to the curves by position.
+        groups : array-like of shape (n_samples,), default=None
+            Passed to the splitter.
+
+        Returns
+        -------
+        self
+        """
+        learner = check_learner(self.estimator, self.param_grid)
+        selector = self._check_selector()
+        curves = check_curves(X)
+        labels = self._check_labels(y, len(curves), selector)
+        search = check_search(selector, curves)
+        max_features = check_room(search, self.max_features, "max_features")
+        folds = check_folds(self.cv, curves, labels, groups)
+        learner = learner.for_training_size(min(len(train) for train, _ in folds))
+
+        counts = np.arange(max(1, len(search.include)), max_features + 1)
+        scores = self._validate(learner, search, curves, labels, folds, counts)
+        mean_scores = scores.mean(axis=0)
+        row, candidate = first_best(mean_scores)
+        params = learner.candidates[candidate]
+
+        selector.set_params(n_features_to_select=int(counts[row]), target=labels.kind)
+        indices = selector.fit(X, labels.values).selected_indices_
+        estimator = learner.build(**params)
+        self.best_estimator_ = estimator.fit(curves.at(indices), labels.learnable)
+        self._keep(X, curves, indices)
+        self._labels = Labels(labels.values[:0], labels.classes)
+        self.selector_ = selector
+        self.n_features_ = len(indices)
+        self.best_params_ = dict(params)
+        self.best_score_ = float(mean_scores[row, candidate])
+        self.cv_results_ = _tabulate(scores, counts, learner)
+        return self
+
+    def predict(self, X: Any) -> NDArray[Any]:
+        """Predict from the selected points of X."""
+        values = self._selected_values(X)
+        return self._labels.from_learnable(self.best_estimator_.predict(values))
+
+    @available_if(_estimator_has("predict_proba"))
+    def predict_proba(self, X: Any) -> Floats:
+        """Return the probability of each of `classes_`, for each curve of X."""
+        values = self._selected_values(X)
+        return self.best_estimator_.predict_proba(values)
+
+    @available_if(_estimator_has("decision_function"))
+    def decision_function(self, X: Any) -> Floats:
+        """Return the estimator's decision function, for each curve of X."""
+        values = self._selected_values(X)
+        return self.best_estimator_.decision_function(values)
+
+    def score(self, X: Any, y: Any) -> float:
+        """Score the predictions for X against y, with `scoring` if it is set."""
+        values = self._selected_values(X)
+        given = check_labels(y, len(values), self._labels.kind).original
+        y = self._labels.to_learnable(given)
+        return float(_scorer(self.scoring)(self.best_estimator_, values, y))
+
+    @property
+    def classes_(self) -> NDArray[Any]:
+        """The labels, in the order of the columns of `predict_proba`."""
+        return self._labels.from_learnable(self.best_estimator_.classes_)
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        if self._kind() == "classes":
+            tags.estimator_type, tags.classifier_tags = "classifier", ClassifierTags()
+        elif self._kind() == "continuous":
+            tags.estimator_type, tags.regressor_tags = "regressor", RegressorTags()
+        return tags
+
+    def _kind(self) -> str | None:
+        if not hasattr(self.estimator, "get_params") or is_classifier(self.estimator):
+            return "classes"
+        return "continuous" if is_regressor(self.estimator) else None
+
+    def _check_selector(self) -> MRMR:
+        if self.selector is not None and not isinstance(self.selector, MRMR):
+            raise TypeError(
+                f"selector must be an MRMR or None; got {self.selector!r}. To compare "
+                "other selectors, use skfda_mrmr.study.evaluate."
+            )
+        return MRMR() if self.selector is None else clone(self.selector)
+
+    def _check_labels(self, y: Any, n_curves: int, selector: MRMR) -> Labels:
+        kind = self._kind()
+        if kind == "continuous" and selector.target == "classes":
+            raise ValueError(
+                f"{self.estimator!r} is a regressor, but the selector has "
+                "target='classes'. Use a classifier, or target='auto'."
+            )
+        target = kind if kind == "continuous" else selector.target
+        labels = check_labels(y, n_curves, target)
+        if kind == "classes" and labels.classes is None:
+            raise ValueError(
+                f"Unknown label type: y is continuous, and {self.estimator!r} is a "
+                "classifier. Pass a regressor such as Ridge(); or, if y does hold "
+                "labels, selector=MRMR(target='classes')."
+            )
+        return labels
+
+    def _validate(
+        self,
+        learner: Learner,
+        search: Search,
+        curves: Curves,
+        labels: Labels,
+        folds: list[Fold],
+        counts: Ints,
+    ) -> Floats:
+        """Return scores of shape (n_folds, n_counts, n_candidates)."""
+        _scorer(self.scoring)
+        check_jobs(self.n_jobs)
+        is_fast = learner.fast_path is not None and self.scoring in _FAST_SCORINGS
+        parallel = Parallel(
+            self.n_jobs, prefer="threads" if is_fast else None, return_as="generator"
+        )
+        task = delayed(_score_fold)
+        arguments = learner, search, curves, labels, counts, self.scoring, is_fast
+        results = parallel(task(fold, *arguments) for fold in folds)
+        if self.verbose:
+            results = tqdm(results, total=len(folds), desc="Validating", unit="fold")
+        scores = list(results)
+        n_counts = min(map(len, scores))
+        return np.stack([fold_scores[:n_counts] for fold_scores in scores])
+
+
+def _score_fold(
+    fold: Fold,
+    learner: Learner,
+    search: Search,
+    curves: Curves,
+    labels: Labels,
+    counts: Ints,
+    scoring: Any,
+    is_fast: bool,
+) -> Floats:
+    train, test = (curves.rows(rows) for rows in fold)
+    known, held_out = (labels.rows(rows) for rows in fold)
+    measures = MeasureSet(Columns(train.values), Threads())
+    indices = search.run(measures, known.to_target(), counts[-1]).indices
+    widths = counts[counts <= len(indices)] * curves.dim_codomain
+    train_values, test_values = train.at(indices), test.at(indices)
+    if is_fast:
+        truth = held_out.values
+        hits = learner.predict(train_values, known.values, test_values, widths) == truth
+        is_balanced = scoring == "balanced_accuracy"
+        weights = 1 / np.bincount(truth)[truth] if is_balanced else None
+        return np.average(hits, axis=2, weights=weights)
+    scorer = _scorer(scoring)
+    return np.array(
+        [
+            [
+                scorer(fitted, test_values[:, :width], held_out.learnable)
+                for fitted in learner.fits(train_values, known.learnable, width)
+            ]
+            for width in widths
+        ]
+    )
+
+
+def _scorer(scoring: Any) -> Callable[..., float]:
+    if scoring is None:
+        return lambda estimator, X, y: estimator.score(X, y)
+    if not (isinstance(scoring, str) or callable(scoring)):
+        raise TypeError(f"scoring takes one scorer or its name; got {scoring!r}.")
+    return get_scorer(scoring)
+
+
+def _tabulate(scores: Floats, counts: Ints, learner: Learner) -> dict[str, Any]:
+    n_folds, n_counts, n_candidates = scores.shape
+    scores = scores.reshape(n_folds, -1)
+    params = [dict(c) for _ in range(n_counts) for c in learner.candidates]
+    names = sorted({name for candidate in learner.candidates for name in candidate})
+    mean = scores.mean(axis=0)
+    return {
+        "n_features": counts[:n_counts].repeat(n_candidates),
+        "params": params,
+        **{f"param_{name}": [p.get(name) for p in params] for name in names},
+        **{f"split{i}_test_score": row for i, row in enumerate(scores)},
+        "mean_test_score": mean,
+        "std_test_score": scores.std(axis=0),
+        "rank_test_score": _ranks(mean),
+    }
+
+
+def _ranks(scores: Floats) -> Ints:
+    """Rank from 1, with the ties that `first_best` sees, and NaN last."""
+    scores = np.nan_to_num(scores, nan=-np.inf, neginf=-np.inf)
+    raised = scores * (1 + TIE * np.sign(scores))
+    return 1 + len(scores) - np.sort(scores).searchsorted(raised, side="right")
