@@ -59,7 +59,7 @@ class Learner:
             ]
             return np.array(predictions, dtype=np.int32)
         values = np.array([max(c.values(), default=0) for c in self.candidates], float)
-        train, test = (np.require(a, np.float64, "CW") for a in (train, test))
+        train, test = (np.require(a, np.float64, ["C", "W"]) for a in (train, test))
         is_present = np.bincount(codes) > 0
         if is_present.all():
             return self.fast_path(train, codes, test, widths, values)

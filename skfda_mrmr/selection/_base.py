@@ -95,6 +95,11 @@ class PointSelector(TransformerMixin, BaseEstimator):
             self._check_same_headers(X)
         curves = check_curves(X)
         self._check_same_grid(curves)
+        if curves.dim_codomain != self._dim_codomain:
+            raise ValueError(
+                f"X has dim_codomain={curves.dim_codomain}, but the curves seen in fit "
+                f"had dim_codomain={self._dim_codomain}."
+            )
         return curves.at(self.selected_indices_)
 
     def _check_same_headers(self, frame: pd.DataFrame) -> None:
@@ -117,11 +122,6 @@ class PointSelector(TransformerMixin, BaseEstimator):
                 f"X has {curves.n_points} features, but {type(self).__name__} is "
                 f"expecting {self.n_features_in_} features as input: one for each "
                 "point of the grid seen in fit."
-            )
-        if curves.dim_codomain != self._dim_codomain:
-            raise ValueError(
-                f"X has dim_codomain={curves.dim_codomain}, but the curves seen in fit "
-                f"had dim_codomain={self._dim_codomain}."
             )
 
     def _point_names(self, input_features: Any) -> list[str]:

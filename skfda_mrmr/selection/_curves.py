@@ -46,7 +46,7 @@ class Curves:
 
     @property
     def grid_or_indices(self) -> Grid:
-        return self.grid or Grid((np.arange(self.n_points, dtype=np.float64),))
+        return self.grid or Grid.of_indices(self.n_points)
 
     def rows(self, indices: Any) -> "Curves":
         """Return some of the curves."""
@@ -68,7 +68,7 @@ def check_curves(X: Any) -> Curves:
     """Read an FDataGrid, a DataFrame or a 2-D array, without modifying it."""
     X = unwrap(X)
     if isinstance(X, FDataGrid):
-        grid: Grid | None = Grid.from_axes(X.grid_points)
+        grid: Grid | None = Grid.from_fdatagrid(X)
         n_points = int(np.prod(X.data_matrix.shape[1:-1]))
         flat = X.data_matrix.reshape(len(X), n_points * X.dim_codomain)
         values = _as_floats(flat).reshape(len(X), n_points, X.dim_codomain)

@@ -14,14 +14,21 @@ _SAME_POINT = 1e-5
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """The points along each axis of the domain."""
+    """The points along each axis of the domain, and what the axes are called."""
 
     axes: tuple[Floats, ...]
+    labels: tuple[str | None, ...] = (None,)
 
     @classmethod
-    def from_axes(cls, axes: Iterable[Any]) -> Self:
-        """Copy the `grid_points` of an FDataGrid."""
-        return cls(tuple(np.array(axis, dtype=np.float64) for axis in axes))
+    def from_fdatagrid(cls, X: Any) -> Self:
+        """Copy the grid of an FDataGrid."""
+        axes = tuple(np.array(axis, dtype=np.float64) for axis in X.grid_points)
+        return cls(axes, tuple(X.argument_names))
+
+    @classmethod
+    def of_indices(cls, n_points: int) -> Self:
+        """Stand in for the grid of curves that came without one."""
+        return cls((np.arange(n_points, dtype=np.float64),), ("index",))
 
     @classmethod
     def from_headers(cls, headers: Iterable[Any]) -> Self | None:

@@ -12,7 +12,7 @@ from sklearn.utils import column_or_1d
 from .._checks import check_name
 from ..measures import Target
 
-_FEWEST_CURVES = 3  # with two, every column is perfectly associated with every other
+FEWEST_CURVES = 3  # with two, every column is perfectly associated with every other
 _MOST_PLAIN_CLASSES = 20
 
 
@@ -62,10 +62,10 @@ class Labels:
 
     def to_target(self) -> Target:
         """Return what relevance is measured against, if it can be."""
-        if len(self.values) < _FEWEST_CURVES:
+        if len(self.values) < FEWEST_CURVES:
             raise ValueError(
                 f"Too few curves: got n_samples={len(self.values)}, and selection "
-                f"needs at least {_FEWEST_CURVES}."
+                f"needs at least {FEWEST_CURVES}."
             )
         if self.classes is None:
             if np.ptp(self.values) == 0:

@@ -34,10 +34,10 @@ def check_weights(
     array = np.ones(count) if weights is None else np.array(weights, dtype=np.float64)
     if array.shape != (count,):
         raise ValueError(
-            f"{name} must be {count} numbers, one a process; got {weights}."
+            f"{name} must be {count} numbers, one a process; got {weights!r}."
         )
     if not (np.isfinite(array).all() and array.min() >= 0 and array.any()):
         raise ValueError(
-            f"{name} must be finite, not negative and not all zero; got {weights}."
+            f"{name} must be finite, not negative and not all zero; got {weights!r}."
         )
     return tuple((array / array.sum()).tolist())

@@ -42,7 +42,7 @@ class Model(ABC):
             if not np.isin(self._relevant, np.arange(len(self._grid))).all():
                 raise ValueError(
                     f"relevant_indices must be whole numbers from 0 to "
-                    f"{len(self._grid) - 1}; got {relevant_indices}."
+                    f"{len(self._grid) - 1}; got {relevant_indices!r}."
                 )
             self._relevant = self._relevant.astype(np.intp).ravel()
 
