@@ -13,7 +13,7 @@ from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import make_pipeline
 from sklearn.utils import estimator_checks
 
-from skfda_mrmr import MRMR, MRMRCV
+from skfda_mrmr import MRMR, MRMRCV, StabilitySelection
 from skfda_mrmr.datasets import load_tecator
 
 ESTIMATORS = [
@@ -24,6 +24,7 @@ ESTIMATORS = [
     MRMRCV("nb", cv=2),
     MRMRCV("svm", cv=2),
     MRMRCV(Ridge()),
+    StabilitySelection(n_resamples=5, random_state=0),
 ]
 
 

@@ -2,5 +2,6 @@
 
 from ._mrmr import MRMR
 from ._mrmr_cv import MRMRCV
+from ._stability import StabilitySelection
 
-__all__ = ["MRMR", "MRMRCV"]
+__all__ = ["MRMR", "MRMRCV", "StabilitySelection"]

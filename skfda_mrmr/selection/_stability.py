@@ -1,0 +1,208 @@
+"""How often a selector picks each point, over subsamples."""
+
+import warnings
+from typing import Any, Self
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+from sklearn.base import clone
+from sklearn.utils.parallel import Parallel, delayed
+
+from .._checks import check_count, check_generator, check_real
+from .._typing import Floats, Ints, Seed
+from ._base import PointSelector
+from ._curves import Curves, check_curves
+from ._labels import FEWEST_CURVES, Labels, check_labels
+from ._mrmr import MRMR, check_jobs
+from ._mrmr_cv import MRMRCV
+
+# A point exactly `tolerance` away is within it, however the grid was rounded.
+_AT_THE_EDGE = 1 + 1e-9
+
+
+class StabilitySelection(PointSelector):
+    """Keep the places that a selector returns to, sample after sample.
+
+    The selector is refitted on random halves of the curves, drawn without
+    replacement and class by class. Neighbouring points of a smooth curve split the
+    vote, so a pick counts for every point within `tolerance` of it. Points whose
+    frequency reaches `threshold` are stable. Stable points within `tolerance` of
+    each other form a region, and the point picked most often stands for it.
+
+    No error rate is controlled. A point that fits y by chance does so in most
+    halves of the same sample too, so noise can be stable.
+
+    Parameters
+    ----------
+    selector : MRMR or MRMRCV, default=None
+        None is ``MRMR()``, which picks 10 points. The fewer it picks, the less is
+        stable by chance.
+    n_resamples : int, default=100
+        How many halves to draw.
+    threshold : float, default=0.7
+        The frequency, above 0 and at most 1, from which a point is stable.
+    tolerance : float, default=0.0
+        A distance in the grid's units, or in columns if X has no grid. Below the
+        grid's step, every point stands alone.
+    random_state : int, Generator, RandomState or None, default=None
+        Draws the halves.
+    n_jobs : int, default=None
+        How many halves to fit at once. Results do not depend on it.
+
+    Attributes
+    ----------
+    frequency_ : ndarray of shape (n_points,)
+        The share of halves with a pick within `tolerance` of each point.
+    selected_indices_ : ndarray of shape (n_selected,)
+        One point for each region, the most frequent first. It may be empty.
+    selected_points_ : ndarray of shape (n_selected,) or (n_selected, dim_domain)
+        The same in the grid's units.
+    n_features_in_ : int
+        The number of grid points.
+    feature_names_in_ : ndarray of shape (n_points,)
+        The headers of X, if it was a DataFrame with strings for headers.
+
+    Examples
+    --------
+    >>> from skfda_mrmr import MRMR, StabilitySelection
+    >>> from skfda_mrmr.datasets import load_tecator
+    >>> X, y = load_tecator(derivative=2)
+    >>> stable = StabilitySelection(MRMR(1), tolerance=5, random_state=0).fit(X, y)
+    >>> stable.selected_points_.round()
+    array([933.])
+    """
+
+    def __init__(
+        self,
+        selector: MRMR | MRMRCV | None = None,
+        *,
+        n_resamples: int = 100,
+        threshold: float = 0.7,
+        tolerance: float = 0.0,
+        random_state: Seed = None,
+        n_jobs: int | None = None,
+    ) -> None:
+        self.selector = selector
+        self.n_resamples = n_resamples
+        self.threshold = threshold
+        self.tolerance = tolerance
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+
+    def fit(self, X: Any, y: Any) -> Self:
+        """Count the picks, and keep a point for each stable region.
+
+        Parameters
+        ----------
+        X : FDataGrid, DataFrame or array-like of shape (n_samples, n_points)
+            The curves.
+        y : array-like of shape (n_samples,)
+            Labels or a response, matched to the curves by position.
+
+        Returns
+        -------
+        self
+        """
+        n_resamples = check_count(self.n_resamples, "n_resamples")
+        if check_real(self.threshold, "threshold", above=0) > 1:
+            raise ValueError(f"threshold is a share, at most 1; got {self.threshold}.")
+        reach = check_real(self.tolerance, "tolerance", at_least=0) * _AT_THE_EDGE
+        check_jobs(self.n_jobs)
+        curves = check_curves(X)
+        selector, labels = self._check_selector(y, len(curves))
+
+        rng = check_generator(self.random_state)
+        strata = _strata(labels)
+        halves = (_half(strata, rng) for _ in range(n_resamples))
+        picks = Parallel(self.n_jobs, prefer="threads")(
+            delayed(_pick)(selector, curves, labels, rows) for rows in halves
+        )
+
+        places = KDTree(curves.points.reshape(curves.n_points, -1))
+        votes = np.concatenate([_within(places, pick, reach) for pick in picks])
+        frequency = np.bincount(votes, minlength=curves.n_points) / n_resamples
+        times_picked = np.bincount(np.concatenate(picks), minlength=curves.n_points)
+        regions = _regions(places, np.flatnonzero(frequency >= self.threshold), reach)
+        if not regions:
+            warnings.warn(
+                f"No point is stable: the highest frequency is {frequency.max():.2f}, "
+                f"and threshold={self.threshold}. If the curves are smooth, set a "
+                "tolerance of a few grid steps.",
+                stacklevel=2,
+            )
+        indices = _representatives(regions, places, reach, frequency, times_picked)
+        self._keep(X, curves, indices)
+        self.frequency_ = frequency
+        return self
+
+    def _check_selector(self, y: Any, n_curves: int) -> tuple[Any, Labels]:
+        """Return a copy that reads every half of y as it reads the whole, and y."""
+        selector = MRMR() if self.selector is None else self.selector
+        if not isinstance(selector, MRMR | MRMRCV):
+            raise TypeError(f"selector must be an MRMR or an MRMRCV; got {selector!r}.")
+        selector = clone(selector)
+        if isinstance(selector, MRMR):
+            labels = check_labels(y, n_curves, selector.target)
+            return selector.set_params(target=labels.kind), labels
+        ranker = selector._check_selector()
+        labels = selector._check_labels(y, n_curves, ranker)
+        return selector.set_params(
+            selector=ranker.set_params(target=labels.kind)
+        ), labels
+
+
+def _strata(labels: Labels) -> list[Ints]:
+    """Return the rows of each class, in an order that their names do not decide."""
+    target = labels.to_target()
+    if not target.n_classes:
+        return [np.arange(len(target.values))]
+    return [np.flatnonzero(target.values == code) for code in range(target.n_classes)]
+
+
+def _half(strata: list[Ints], rng: np.random.Generator) -> Ints:
+    halves = [rng.permutation(rows)[: (len(rows) + 1) // 2] for rows in strata]
+    rows = np.sort(np.concatenate(halves))
+    if len(rows) < max(FEWEST_CURVES, len(strata) + 1):
+        raise ValueError(
+            f"Too few curves: half of them is {len(rows)}, not enough to select "
+            "from. Stability needs at least 5, and 3 or more in some class."
+        )
+    return rows
+
+
+def _pick(selector: Any, curves: Curves, labels: Labels, rows: Ints) -> Ints:
+    half = curves.rows(rows)
+    X = half.matrix if half.grid is None else half.to_fdatagrid()
+    return clone(selector).fit(X, labels.original[rows]).selected_indices_
+
+
+def _within(places: KDTree, indices: Ints, reach: float) -> Ints:
+    """Return the points within reach of any of these."""
+    return np.unique(
+        np.concatenate(places.query_ball_point(places.data[indices], reach))
+    )
+
+
+def _regions(places: KDTree, stable: Ints, reach: float) -> list[Ints]:
+    if not len(stable):
+        return []
+    pairs = KDTree(places.data[stable]).query_pairs(reach, output_type="ndarray")
+    links = coo_array((np.ones(len(pairs)), pairs.T), shape=(len(stable),) * 2)
+    count, membership = connected_components(links, directed=False)
+    return [stable[membership == region] for region in range(count)]
+
+
+def _representatives(
+    regions: list[Ints], places: KDTree, reach: float, frequency: Floats, picked: Ints
+) -> Ints:
+    def strength(index: int) -> tuple[float, int, int]:
+        return frequency[index], picked[index], -index
+
+    chosen = set()
+    for region in regions:
+        # A region can lie between picks. Only a picked point is sure to be usable.
+        members = region if picked[region].any() else _within(places, region, reach)
+        chosen.add(max(members, key=lambda index: (picked[index], strength(index))))
+    return np.array(sorted(chosen, key=strength, reverse=True), dtype=np.intp)
