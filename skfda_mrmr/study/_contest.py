@@ -1,0 +1,100 @@
+"""Methods and classifiers set against each other on the same curves."""
+
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, Self
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from .._checks import check_count
+from .._typing import Floats, Ints
+from ..classifiers import Learner, check_learner, has_base, whole_curve_learner
+from ..selection._curves import Curves
+from ..selection._labels import Labels
+from ..selection._validation import first_best
+from ._entrants import BASE, check_classifiers, check_methods
+from ._reduction import Reducer, Reduction, seeded
+
+Cell = tuple[str, str]
+"""A method's name and a classifier's."""
+
+
+@dataclass(frozen=True)
+class Contest:
+    """The checked methods and classifiers, by name."""
+
+    methods: dict[str, Any]
+    classifiers: dict[str, Any]
+    max_features: int
+
+    @classmethod
+    def check(cls, methods: Any, classifiers: Any, max_features: Any) -> Self:
+        """Read the arguments of `run_study` and `evaluate`."""
+        most = check_count(max_features, "max_features")
+        contest = cls(check_methods(methods), check_classifiers(classifiers), most)
+        if not contest.cells:
+            raise ValueError("LDA has no Base. Add another method or classifier.")
+        return contest
+
+    @property
+    def cells(self) -> list[Cell]:
+        return [
+            (method, name)
+            for method in self.methods
+            for name, classifier in self.classifiers.items()
+            if has_base(classifier) or not self._is_base(method)
+        ]
+
+    def learners(self, curves: Curves, n_train: int, seed: int) -> dict[Cell, Learner]:
+        """Return each cell's learner, for `n_train` or more curves like these."""
+        plain = {
+            name: check_learner(
+                classifier if isinstance(classifier, str) else seeded(classifier, seed)
+            ).for_training_size(n_train)
+            for name, classifier in self.classifiers.items()
+        }
+        axes = curves.grid.axes if curves.grid else None
+        return {
+            (method, name): whole_curve_learner(plain[name], axes, curves.dim_codomain)
+            if self._is_base(method)
+            else plain[name]
+            for method, name in self.cells
+        }
+
+    def reductions(
+        self, train: Curves, labels: Labels, held_out: Curves, seed: int
+    ) -> dict[str, Reduction]:
+        """Fit every method to the training curves."""
+        reducer = Reducer(train, labels, held_out, self.max_features, seed)
+        return {name: reducer.apply(name, m) for name, m in self.methods.items()}
+
+    def _is_base(self, name: str) -> bool:
+        return isinstance(self.methods[name], str) and self.methods[name] == BASE
+
+
+def accuracies(learner: Learner, data: Reduction, codes: Ints, truth: Ints) -> Floats:
+    """Return the held-out accuracy, in per cent, of each count and candidate."""
+    predictions = learner.predict(data.train, codes, data.held_out, data.widths)
+    hits = (predictions == truth.astype(np.int32)).sum(axis=2, dtype=np.int32)
+    return 100.0 * hits / len(truth)
+
+
+def outcome(
+    learner: Learner, data: Reduction, codes: Ints, truth: Ints, validation: Floats
+) -> tuple[float, int]:
+    """Return the accuracy and the count of the choice that validated best."""
+    row, candidate = first_best(validation)
+    accuracy = accuracies(learner.only(candidate), data.only(row), codes, truth)
+    return accuracy.item(), int(data.counts[row])
+
+
+def one_thread() -> AbstractContextManager[Any]:
+    """Hold BLAS to one thread: workers fill the cores, and sums keep their order."""
+    return _controller().limit(limits=1)
+
+
+@cache
+def _controller() -> ThreadpoolController:
+    return ThreadpoolController()

@@ -1,0 +1,96 @@
+"""From names and mappings to the models, methods and classifiers of a comparison."""
+
+from collections.abc import Iterable, Mapping
+from fnmatch import fnmatchcase
+from typing import Any
+
+from sklearn.base import is_regressor
+
+from .._checks import check_name, unknown_name
+from ..classifiers import NAMES, check_learner
+from ..selection import MRMR
+from ..simulation import MODELS
+
+BASE = "Base"
+
+_MEASURES = {
+    "MI": "mutual_information",
+    "FC": "fisher_correlation",
+    "R": "distance_correlation",
+    "V": "distance_covariance",
+    "C": "correlation",
+}
+_CRITERIA = {"D": "difference", "Q": "quotient"}
+
+# The paper tabulates and ranks the five methods of each criterion together.
+FAMILIES = [[measure + letter for measure in _MEASURES] for letter in _CRITERIA]
+CODES = [*FAMILIES[0], *FAMILIES[1], BASE]
+
+
+def selector_for(code: str) -> MRMR:
+    """Return the selector that one of the paper's codes stands for."""
+    return MRMR(measure=_MEASURES[code[:-1]], criterion=_CRITERIA[code[-1]])
+
+
+def check_methods(methods: Any) -> dict[str, Any]:
+    """Return each method's code or selector, by name."""
+    named = _by_name(CODES if methods is None else methods, "methods")
+    for name, method in named.items():
+        if isinstance(method, str):
+            check_name(method, "method", CODES)
+        elif isinstance(method, type) or not hasattr(method, "transform"):
+            raise TypeError(
+                f"Method {name!r} must be one of the paper's codes, or an instance "
+                f"with fit and transform; got {method!r}."
+            )
+    return named
+
+
+def check_classifiers(classifiers: Any) -> dict[str, Any]:
+    """Return each classifier's name or estimator, by name."""
+    named = _by_name(NAMES if classifiers is None else classifiers, "classifiers")
+    for name, classifier in named.items():
+        check_learner(classifier)
+        if hasattr(classifier, "__sklearn_tags__") and is_regressor(classifier):
+            raise TypeError(f"{name!r} is a regressor; accuracy needs a classifier.")
+    return named
+
+
+def check_models(models: Any) -> dict[str, Any]:
+    """Return each model by name, with patterns such as "G*" expanded."""
+    if isinstance(models, Mapping):
+        named = _by_name(models, "models")
+    else:
+        patterns = _by_name("*" if models is None else models, "models")
+        named = {name: name for pattern in patterns for name in _matching(pattern)}
+    for name, model in named.items():
+        if isinstance(model, str):
+            named[name] = MODELS[check_name(model, "model", MODELS)]
+        elif not (hasattr(model, "sample") and hasattr(model, "posterior")):
+            raise TypeError(
+                f"Model {name!r} must have sample and posterior, as ConditionalModel "
+                f"and LogisticModel do; got {model!r}."
+            )
+    return named
+
+
+def _matching(pattern: str) -> list[str]:
+    names = [name for name in MODELS if fnmatchcase(name, pattern)]
+    if not names:
+        raise ValueError(unknown_name(pattern, "model", MODELS))
+    return names
+
+
+def _by_name(entrants: Any, what: str) -> dict[str, Any]:
+    if isinstance(entrants, str) or not isinstance(entrants, Iterable):
+        entrants = [entrants]
+    names = list(entrants)
+    if not names:
+        raise ValueError(f"{what} is empty. Name at least one, or pass None for all.")
+    for name in names:
+        if not isinstance(name, str):
+            raise TypeError(
+                f"{what} takes names, or a mapping from names to your own objects such "
+                f"as {{'mine': ...}}; got {name!r}."
+            )
+    return dict(entrants) if isinstance(entrants, Mapping) else {n: n for n in names}

@@ -1,0 +1,56 @@
+"""A study's settings, and the pieces that it is computed and stored in."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+RUNS_PER_PIECE = 10
+
+
+class Key(NamedTuple):
+    """Which piece: up to `RUNS_PER_PIECE` runs of a model at a sample size."""
+
+    model: str
+    n: int
+    first_run: int
+
+
+@dataclass(frozen=True)
+class Piece:
+    """The outcome of some runs: lists with an entry a run, by method and classifier."""
+
+    model: str
+    n: int
+    first_run: int
+    bayes_accuracy: list[float]
+    accuracy: dict[str, dict[str, list[float]]]
+    n_features: dict[str, dict[str, list[int]]]
+
+    @property
+    def key(self) -> Key:
+        return Key(self.model, self.n, self.first_run)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """All that decides a study's results. The mappings go from name to description."""
+
+    models: dict[str, str]
+    sample_sizes: list[int]
+    methods: dict[str, str]
+    classifiers: dict[str, str]
+    n_runs: int
+    max_features: int
+    random_state: int
+
+    def pieces(self) -> list[Key]:
+        """List the pieces, early runs first, so that a part is a smaller study."""
+        return [
+            Key(model, n, first_run)
+            for first_run in range(0, self.n_runs, RUNS_PER_PIECE)
+            for model in self.models
+            for n in self.sample_sizes
+        ]
+
+    def runs(self, key: Key) -> range:
+        """Return the runs in a piece."""
+        return range(key.first_run, min(key.first_run + RUNS_PER_PIECE, self.n_runs))

@@ -1,0 +1,78 @@
+"""Which tables make up a report, and how they are written out."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from ._entrants import FAMILIES
+from ._rankings import RANKINGS
+from ._result import StudyResult
+
+_TITLES = {
+    "accuracy": "Mean accuracy (%)",
+    "n_features": "Mean number of points",
+    "victories": "Models in which a method beats Base",
+}
+
+
+def render_report(result: StudyResult, table: str, style: str) -> str:
+    """Write one of the result's tables, or the overview of them all."""
+    if table == "overview" and style != "csv":
+        mark = "##" if style == "markdown" else "%"
+        sections = (
+            f"{mark} {title}\n\n{render(frame, style)}"
+            for title, frame in _overview(result)
+            if not frame.empty
+        )
+        return "\n\n".join(sections)
+    makers = {
+        "overview": result.summary,  # a CSV file holds one table
+        "summary": result.summary,
+        "rankings": result.rankings,
+        "models": result.by_model,
+        "comparison": result.compare,
+        "bayes": lambda: _mean_bayes_accuracy(result),
+    }
+    return render(makers[table](), style)
+
+
+def render(table: pd.DataFrame, style: str) -> str:
+    """Write a table as "markdown", "csv" or "latex"."""
+    if style == "csv":
+        text = table.to_csv(index=False, float_format="%.6g", lineterminator="\n")
+    elif style == "latex":
+        text = table.to_latex(index=False, float_format="%.2f", na_rep="", escape=True)
+    else:
+        cells = table.astype(object).where(table.notna(), None)
+        text = cells.to_markdown(index=False, floatfmt=".2f", missingval="")
+    return text.rstrip("\n")
+
+
+def _overview(result: StudyResult) -> Iterator[tuple[str, pd.DataFrame]]:
+    for quantity, title in _TITLES.items():
+        table = result.table(quantity)
+        yield (
+            title,
+            (table.astype("Int64") if quantity == "victories" else table).reset_index(),
+        )
+
+    rivals = list(result.rankings()["method"].unique())
+    is_the_papers = set(rivals) == {code for family in FAMILIES for code in family}
+    for group in FAMILIES if is_the_papers else [rivals]:
+        if len(group) > 1:
+            for ranking in RANKINGS:
+                title = f"{ranking.capitalize()} ranking among {', '.join(group)}"
+                yield title, result.table(ranking, group).reset_index()
+
+    comparison = result.compare().query("quantity == 'accuracy'")
+    differences = comparison.pivot_table(
+        "difference", ["model", "n", "classifier"], "method", observed=True, sort=False
+    )
+    if "all" in set(comparison["model"]):
+        differences = differences.loc[["all"]].dropna(axis=1, how="all")
+    yield "Mean accuracy, ours minus published", differences.reset_index()
+
+
+def _mean_bayes_accuracy(result: StudyResult) -> pd.DataFrame:
+    accuracy = result.bayes.groupby("model", observed=True)["accuracy"]
+    return accuracy.agg(accuracy="mean", accuracy_se="sem").reset_index()

@@ -1,0 +1,180 @@
+"""The simulation study: sharing out its pieces, and gathering them."""
+
+import warnings
+from collections.abc import Generator, Iterable
+from contextlib import closing, nullcontext
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from joblib import Parallel, delayed
+from tqdm.auto import tqdm
+
+from .._checks import check_count
+from ..selection._mrmr import check_jobs
+from ..simulation import MODELS
+from ._checkpoint import Checkpoint
+from ._contest import Contest
+from ._describe import describe
+from ._entrants import check_models
+from ._pieces import Key, Piece, Settings
+from ._result import StudyResult
+from ._simulate import simulate_piece
+
+
+def run_study(
+    models: Any = None,
+    *,
+    sample_sizes: Iterable[int] = (30, 50, 100, 200),
+    methods: Any = None,
+    classifiers: Any = None,
+    n_runs: int = 200,
+    max_features: int = 20,
+    random_state: int = 0,
+    n_jobs: int | None = None,
+    checkpoint: str | PathLike[str] | None = None,
+    verbose: bool = True,
+) -> StudyResult:
+    """Run the paper's simulation study, a part of it, or your own.
+
+    A run draws a training set and validation and test sets of 200 curves, which
+    all methods share. Each method ranks points on the first; the second chooses
+    their number and k or C; only that choice meets the third. A run's data depend
+    on `random_state`, the model's name, the size and the run's number alone.
+
+    Parameters
+    ----------
+    models : list of str, or mapping, default=None
+        Names in `MODELS` or patterns such as "G*"; None is all 100. Or a mapping
+        from names to models.
+    sample_sizes : list of int, default=(30, 50, 100, 200)
+        Sizes of the training set.
+    methods : list of str, or mapping, default=None
+        As in `evaluate`: the paper's codes, or your own selectors by name.
+    classifiers : list of str, or mapping, default=None
+        As in `evaluate`.
+    n_runs : int, default=200
+        Runs for each model and size.
+    max_features : int, default=20
+        The largest number of points to try.
+    random_state : int, default=0
+        The study's seed.
+    n_jobs : int, default=None
+        Number of worker processes; -1 is all cores. Within
+        ``joblib.parallel_config(backend="dask")`` the workers are the cluster's.
+    checkpoint : str or path, default=None
+        A folder to keep finished runs in. The same call resumes from it.
+    verbose : bool, default=True
+        Whether to show a progress bar.
+
+    Returns
+    -------
+    StudyResult
+
+    Examples
+    --------
+    >>> from skfda_mrmr.study import run_study
+    >>> result = run_study(["G2*"], sample_sizes=[30], methods=["RD"], n_runs=2)
+    >>> result.runs.shape  # 2 models, 2 runs and 4 classifiers
+    (16, 7)
+    """
+    models = check_models(models)
+    contest = Contest.check(methods, classifiers, max_features)
+    check_jobs(n_jobs)
+    settings = Settings(
+        models={name: _describe_model(model) for name, model in models.items()},
+        sample_sizes=_check_sizes(sample_sizes),
+        methods=_describe_all(contest.methods),
+        classifiers=_describe_all(contest.classifiers),
+        n_runs=check_count(n_runs, "n_runs"),
+        max_features=contest.max_features,
+        random_state=check_count(random_state, "random_state", minimum=0),
+    )
+    store = None if checkpoint is None else Checkpoint(_as_path(checkpoint), settings)
+
+    with store.claim() if store else nullcontext():
+        done = {piece.key: piece for piece in store.read()} if store else {}
+        missing = [key for key in settings.pieces() if key not in done]
+        progress = tqdm(
+            desc="Simulating",
+            total=_count_runs(settings, settings.pieces()),
+            initial=_count_runs(settings, done),
+            unit="run",
+            smoothing=0.02,  # pieces differ in cost, and the time left should not jump
+            disable=not verbose,
+        )
+        pieces = _compute(missing, settings, models, contest, n_jobs)
+        with progress, closing(pieces):
+            for piece in pieces:
+                if store:
+                    store.save(piece)
+                done[piece.key] = piece
+                progress.update(len(piece.bayes_accuracy))
+    return StudyResult(settings, done)
+
+
+def load_study(checkpoint: str | PathLike[str]) -> StudyResult:
+    """Read the results in a checkpoint folder, without changing it.
+
+    Parameters
+    ----------
+    checkpoint : str or path
+        The folder. If its study is unfinished, the finished runs come back with a
+        warning.
+
+    Returns
+    -------
+    StudyResult
+    """
+    store = Checkpoint.existing(_as_path(checkpoint))
+    done = {piece.key: piece for piece in store.read()}
+    finished = _count_runs(store.settings, done)
+    planned = _count_runs(store.settings, store.settings.pieces())
+    if not finished:
+        raise ValueError(f"{checkpoint} has no finished runs yet. Resume the study.")
+    if finished < planned:
+        warnings.warn(
+            f"The study in {checkpoint} is unfinished: {finished} of {planned} runs.",
+            stacklevel=2,
+        )
+    return StudyResult(store.settings, done)
+
+
+def _compute(
+    keys: list[Key],
+    settings: Settings,
+    models: dict[str, Any],
+    contest: Contest,
+    n_jobs: int | None,
+) -> Generator[Piece, None, None]:
+    """Yield pieces as they finish. Workers only compute; the caller stores."""
+    if not keys:
+        return
+    task, seed = delayed(simulate_piece), settings.random_state
+    tasks = (task(k, settings.runs(k), models[k.model], contest, seed) for k in keys)
+    yield from Parallel(n_jobs, return_as="generator_unordered", batch_size=1)(tasks)
+
+
+def _check_sizes(sample_sizes: Any) -> list[int]:
+    sizes = sample_sizes if isinstance(sample_sizes, Iterable) else [sample_sizes]
+    checked = [check_count(size, "A sample size", minimum=4) for size in sizes]
+    if not checked:
+        raise ValueError("sample_sizes is empty. Give at least one, such as [50].")
+    return list(dict.fromkeys(checked))
+
+
+def _describe_model(model: Any) -> str:
+    names = (name for name, listed in MODELS.items() if listed is model)
+    return next(names, None) or describe(model)
+
+
+def _describe_all(named: dict[str, Any]) -> dict[str, str]:
+    return {name: v if isinstance(v, str) else describe(v) for name, v in named.items()}
+
+
+def _count_runs(settings: Settings, keys: Iterable[Key]) -> int:
+    return sum(len(settings.runs(key)) for key in keys)
+
+
+def _as_path(checkpoint: str | PathLike[str]) -> Path:
+    return Path(checkpoint).expanduser()

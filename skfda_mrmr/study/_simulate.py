@@ -1,0 +1,80 @@
+"""One run of the paper's study: train, validate, test."""
+
+import hashlib
+import json
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from .._typing import Ints
+from ..selection._curves import Curves, check_curves
+from ..selection._labels import Labels
+from ._contest import Cell, Contest, accuracies, one_thread, outcome
+from ._pieces import Key, Piece
+
+_HELD_OUT = 200  # curves in the validation set, and in the test set
+_FEWEST_IN_A_CLASS = 2
+_MOST_DRAWS = 1000
+
+
+def simulate_piece(
+    key: Key, runs: range, model: Any, contest: Contest, seed: int
+) -> Piece:
+    """Carry out some runs. This is the task that a worker is given."""
+    piece = Piece(*key, bayes_accuracy=[], accuracy={}, n_features={})
+    with one_thread():
+        for run in runs:
+            rng = run_generator(seed, key.model, key.n, run)
+            bayes_accuracy, outcomes = _simulate_run(model, key.n, contest, rng)
+            piece.bayes_accuracy.append(bayes_accuracy)
+            for (method, name), (accuracy, count) in outcomes.items():
+                piece.accuracy.setdefault(method, {}).setdefault(name, []).append(
+                    accuracy
+                )
+                piece.n_features.setdefault(method, {}).setdefault(name, []).append(
+                    count
+                )
+    return piece
+
+
+def run_generator(seed: int, model: str, n: int, run: int) -> Generator:
+    """Return a run's own random numbers, which depend on nothing else in the study."""
+    digest = hashlib.sha256(json.dumps([seed, model, n, run]).encode()).digest()
+    return np.random.Generator(np.random.PCG64(int.from_bytes(digest)))
+
+
+def draw_sets(model: Any, n: int, rng: Generator) -> list[tuple[Any, Ints]]:
+    """Return a run's training, validation and test sets."""
+    held_out = [model.sample(_HELD_OUT, random_state=rng) for _ in range(2)]
+    n_classes = max(2, *(np.max(y) + 1 for _, y in held_out))
+    for _ in range(_MOST_DRAWS):
+        X, y = model.sample(n, random_state=rng)
+        if np.bincount(y, minlength=n_classes).min() >= _FEWEST_IN_A_CLASS:
+            return [(X, y), *held_out]
+    raise ValueError(
+        f"In {_MOST_DRAWS} samples of {n} curves from {model}, some class always had "
+        f"under {_FEWEST_IN_A_CLASS}. Use a larger sample size or more even classes."
+    )
+
+
+def _simulate_run(
+    model: Any, n: int, contest: Contest, rng: Generator
+) -> tuple[float, dict[Cell, tuple[float, int]]]:
+    (X, y), (X_valid, y_valid), (X_test, y_test) = draw_sets(model, n, rng)
+    seed = int(rng.integers(2**31))
+    train = check_curves(X)
+    values = np.concatenate([check_curves(part).values for part in (X_valid, X_test)])
+    labels = Labels(y, np.arange(y.max() + 1))
+    reductions = contest.reductions(train, labels, Curves(values, train.grid), seed)
+
+    outcomes = {}
+    for cell, learner in contest.learners(train, n, seed).items():
+        data = reductions[cell[0]]
+        validation = accuracies(learner, data.rows(slice(_HELD_OUT)), y, y_valid)
+        test = data.rows(slice(_HELD_OUT, None))
+        outcomes[cell] = outcome(learner, test, y, y_test, validation)
+
+    posterior = model.posterior(X_test)
+    best = posterior > 0.5 if posterior.ndim == 1 else posterior.argmax(axis=1)
+    return 100 * int((best == y_test).sum()) / _HELD_OUT, outcomes
