@@ -16,10 +16,12 @@ from numba.extending import intrinsic
 
 LANE_BITS = 3
 LANES = 1 << LANE_BITS
-SIFTED = 7  # vectors that `sift` holds in registers
+SIFTED = 11  # vectors that `sift` holds in registers
+LARGEST_INT = 2**31 - 1
 
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 _FLOATS = types.float64[::1]
+_INTS = types.int32[::1]
 
 
 @intrinsic
@@ -28,7 +30,7 @@ def add_after(_: Any, array: Any, start: Any, lane: Any, value: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
         array, start, lane, value = args
-        address = _address(context, builder, array, start)
+        address = _address(context, builder, _FLOATS, array, start)
         lanes = ir.Constant(ir.VectorType(lane.type, LANES), list(range(LANES)))
         after = builder.icmp_signed(">", lanes, _broadcast(builder, lane))
         addend = builder.select(after, _broadcast(builder, value), _VECTOR(None))
@@ -51,23 +53,24 @@ def sift(_: Any, array: Any, start: Any, stride: Any, n_rows: Any) -> Any:
 
         def row(index: Any) -> Any:
             offset = builder.add(start, builder.mul(index, stride))
-            return _address(context, builder, array, offset)
+            return _address(context, builder, _INTS, array, offset)
 
-        infinite = _VECTOR([float("inf")] * LANES)
-        smallest = [cgutils.alloca_once_value(builder, infinite) for _ in range(SIFTED)]
+        def pick(comparison: str, a: Any, b: Any) -> Any:
+            return builder.select(builder.icmp_signed(comparison, a, b), a, b)
+
+        largest = ir.VectorType(ir.IntType(32), LANES)([LARGEST_INT] * LANES)
+        smallest = [cgutils.alloca_once_value(builder, largest) for _ in range(SIFTED)]
         with cgutils.for_range(builder, n_rows) as loop:
-            passing = builder.load(row(loop.index), align=8)
-            for slot in smallest:
-                held = builder.load(slot)
-                lower = builder.fcmp_ordered("<", passing, held)
-                higher = builder.fcmp_ordered(">", passing, held)
-                builder.store(builder.select(lower, passing, held), slot)
-                passing = builder.select(higher, passing, held)
-            builder.store(passing, row(loop.index), align=8)
+            new = builder.load(row(loop.index), align=4)
+            held = [builder.load(slot) for slot in smallest]
+            builder.store(pick(">", held[-1], new), row(loop.index), align=4)
+            for i in reversed(range(SIFTED)):  # no slot waits for another
+                offered = pick(">", held[i - 1], new) if i else new
+                builder.store(pick("<", held[i], offered), smallest[i])
         for index, slot in enumerate(smallest):
-            builder.store(builder.load(slot), row(n_rows.type(index)), align=8)
+            builder.store(builder.load(slot), row(n_rows.type(index)), align=4)
 
-    return types.void(_FLOATS, types.int64, types.int64, types.int64), generate
+    return types.void(_INTS, types.int64, types.int64, types.int64), generate
 
 
 @intrinsic
@@ -80,9 +83,10 @@ def count_bits(_: Any, word: Any) -> Any:
     return types.int64(types.int64), generate
 
 
-def _address(context: Any, builder: Any, array: Any, offset: Any) -> Any:
-    data = context.make_array(_FLOATS)(context, builder, array).data
-    return builder.bitcast(builder.gep(data, [offset]), _VECTOR.as_pointer())
+def _address(context: Any, builder: Any, kind: Any, array: Any, offset: Any) -> Any:
+    data = context.make_array(kind)(context, builder, array).data
+    vector = ir.VectorType(context.get_value_type(kind.dtype), LANES)
+    return builder.bitcast(builder.gep(data, [offset]), vector.as_pointer())
 
 
 def _broadcast(builder: Any, scalar: Any) -> Any:

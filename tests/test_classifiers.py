@@ -146,3 +146,11 @@ def test_base_neighbours_predict_as_scikit_fda(X, y):
     for params, predictions in zip(learner.candidates, ours[0], strict=True):
         reference = FunctionalNeighbors(**params).fit(X[::2], y[::2])
         assert_array_equal(predictions, reference.predict(X[1::2]))
+
+
+@pytest.mark.parametrize("n_classes", [2, 5])
+def test_neighbours_that_differ_in_the_eighth_digit(n_classes):
+    rng = np.random.default_rng(0)
+    train, test = 1e-6 * rng.normal(size=(60, 3)), 1 + rng.random((40, 3))
+    codes = np.arange(60) % n_classes
+    assert_predicts_as_scikit_learn("knn", train, codes, test, [1, 3])

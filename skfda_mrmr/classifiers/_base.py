@@ -1,7 +1,8 @@
 """An estimator with the parameter values that are to be tried."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -36,11 +37,11 @@ class Learner:
                 f"Every n_neighbors in param_grid is above {size}, the number of "
                 "training curves. Add a smaller one."
             )
-        return replace(self, candidates=kept)
+        return Learner(self.build, kept, self.fast_path)
 
     def only(self, candidate: int) -> "Learner":
         """Keep one candidate."""
-        return replace(self, candidates=(self.candidates[candidate],))
+        return Learner(self.build, (self.candidates[candidate],), self.fast_path)
 
     def fits(self, train: Floats, y: NDArray[Any], width: int) -> Iterator[Any]:
         """Fit each candidate on the first `width` columns."""
@@ -58,11 +59,20 @@ class Learner:
                 for width in widths
             ]
             return np.array(predictions, dtype=np.int32)
-        values = np.array([max(c.values(), default=0) for c in self.candidates], float)
-        train, test = (np.require(a, np.float64, ["C", "W"]) for a in (train, test))
-        is_present = np.bincount(codes) > 0
-        if is_present.all():
-            return self.fast_path(train, codes, test, widths, values)
-        present = np.flatnonzero(is_present).astype(np.int32)
+        train, test = _for_kernels(train), _for_kernels(test)
+        present = np.bincount(codes).nonzero()[0]
+        if present[-1] == len(present) - 1:
+            return self.fast_path(train, codes, test, widths, self._values)
         codes = present.searchsorted(codes)
-        return present[self.fast_path(train, codes, test, widths, values)]
+        predictions = self.fast_path(train, codes, test, widths, self._values)
+        return present.astype(np.int32)[predictions]
+
+    @cached_property
+    def _values(self) -> Floats:
+        """The one parameter that a fast path varies."""
+        return np.array([max(c.values(), default=0) for c in self.candidates], float)
+
+
+def _for_kernels(values: Floats) -> Floats:
+    """Return a contiguous, writeable array, so that each kernel compiles once."""
+    return values if values.flags.carray else values.copy()

@@ -13,7 +13,12 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from .._jit import kernel, summing_kernel
 from .._typing import Floats, Ints
 from ._base import Codes
-from ._linalg import class_moments, extend_cholesky, write_best_class
+from ._linalg import (
+    class_moments,
+    extend_cholesky,
+    predict_linear,
+    standardized_columns,
+)
 
 _SMALLEST_EIGENVALUE = 1e-4**2
 
@@ -26,26 +31,28 @@ def lda_path(
     priors = sizes / len(train)
     centre, spread = priors @ means, np.sqrt(priors @ variances)
     spread[spread == 0] = 1.0
-    residuals = (train - means[codes]) / spread
+    residuals = (train - means.take(codes, axis=0)) / spread
     freedom = len(train) - len(sizes) * _spends_freedom_on_means()
     covariance = residuals.T @ residuals / max(freedom, 1)
     centres = (means - centre) / spread
 
     inverse, n_regular = _inverse_factor(covariance)
-    coefficients = np.zeros((len(widths), *centres.shape))
-    for step, width in enumerate(widths):
-        if width <= n_regular:
+    slopes = _regular_slopes(inverse, centres, widths)
+    for step, width in enumerate(widths.tolist()):
+        if width > n_regular:
+            values, vectors = np.linalg.eigh(covariance[:width, :width])
+            cut = values.searchsorted(_SMALLEST_EIGENVALUE, side="right")
+            whiten = (vectors[:, cut:] / np.sqrt(values[cut:])).T
+        elif len(sizes) > 2:
             whiten = inverse[:width, :width]
         else:
-            values, vectors = np.linalg.eigh(covariance[:width, :width])
-            kept = values > _SMALLEST_EIGENVALUE
-            whiten = (vectors[:, kept] / np.sqrt(values[kept])).T
+            continue
         whitened = centres[:, :width] @ whiten.T
         if len(sizes) > 2 and whitened.size:
             whitened = _drop_flat_directions(whitened, priors)
-        coefficients[step, :, :width] = whitened @ whiten
-    offsets = np.log(priors) - (coefficients * centres).sum(axis=2) / 2
-    return _predict(coefficients, offsets, ((test - centre) / spread).T.copy(), widths)
+        slopes[:, step, :width] = whitened @ whiten
+    columns = standardized_columns(test, centre, spread)
+    return predict_linear(_with_intercepts(slopes, centres, priors), columns, widths)
 
 
 @cache
@@ -84,18 +91,36 @@ def _inverse_factor(covariance: Floats) -> tuple[Floats, int]:
 
 
 @summing_kernel
-def _predict(
-    coefficients: Floats, offsets: Floats, test: Floats, widths: Ints
-) -> Codes:
-    n_classes, n_test = offsets.shape[1], test.shape[1]
-    out = np.empty((len(widths), 1, n_test), dtype=np.int32)
-    scores = np.empty((n_classes, n_test))
-    for step, width in enumerate(widths):
-        for code in range(n_classes):
-            scores[code] = offsets[step, code]
+def _regular_slopes(inverse: Floats, centres: Floats, widths: Ints) -> Floats:
+    """Return each centre times the inverse covariance of each width."""
+    n_classes, size = centres.shape
+    out = np.zeros((n_classes, len(widths), size))
+    for code in range(n_classes):
+        slopes, summed = np.zeros(size), 0
+        for step, width in enumerate(widths):
+            for i in range(summed, width):
+                whitened = 0.0
+                for j in range(i + 1):
+                    whitened += inverse[i, j] * centres[code, j]
+                for j in range(i + 1):
+                    slopes[j] += inverse[i, j] * whitened
+            summed = width
             for j in range(width):
-                coefficient = coefficients[step, code, j]
-                for i in range(n_test):
-                    scores[code, i] += coefficient * test[j, i]
-        write_best_class(scores, out[step, 0])
+                out[code, step, j] = slopes[j]
+    return out
+
+
+@summing_kernel
+def _with_intercepts(slopes: Floats, centres: Floats, priors: Floats) -> Floats:
+    """Return the weights of each class's score above that of the first."""
+    n_classes, n_widths, size = slopes.shape
+    out = np.zeros((n_classes, n_widths, 1, 1 + size))
+    for code in range(1, n_classes):
+        for step in range(n_widths):
+            own, first = slopes[code, step], slopes[0, step]
+            intercept = np.log(priors[code] / priors[0])
+            for j in range(size):
+                intercept -= (own[j] * centres[code, j] - first[j] * centres[0, j]) / 2
+                out[code, step, 0, 1 + j] = own[j] - first[j]
+            out[code, step, 0, 0] = intercept
     return out

@@ -15,10 +15,8 @@ def class_moments(train: Floats, codes: Ints) -> tuple[Floats, Floats, Floats]:
     for code in codes:
         n_classes = max(n_classes, code + 1)
     sizes, first = np.zeros(n_classes), np.empty(n_classes, dtype=np.intp)
-    means, variances = (
-        np.zeros((n_classes, n_columns)),
-        np.zeros((n_classes, n_columns)),
-    )
+    means = np.zeros((n_classes, n_columns))
+    variances = np.zeros((n_classes, n_columns))
     for i in range(n_samples):
         code = codes[i]
         if not sizes[code]:
@@ -33,8 +31,64 @@ def class_moments(train: Floats, codes: Ints) -> tuple[Floats, Floats, Floats]:
     for i in range(n_samples):
         code = codes[i]
         for j in range(n_columns):
-            variances[code, j] += (train[i, j] - means[code, j]) ** 2 / sizes[code]
+            variances[code, j] += (train[i, j] - means[code, j]) ** 2
+    for code in range(n_classes):
+        for j in range(n_columns):
+            variances[code, j] /= sizes[code]
     return sizes, means, variances
+
+
+@kernel
+def column_moments(train: Floats) -> tuple[Floats, Floats]:
+    """Return each column's mean and variance."""
+    _, means, variances = class_moments(train, np.zeros(len(train), dtype=np.intp))
+    return means[0], variances[0]
+
+
+@kernel
+def standardized_columns(values: Floats, centre: Floats, spread: Floats) -> Floats:
+    """Return ``((values - centre) / spread).T``, after a first row of ones."""
+    n_samples, n_columns = values.shape
+    out = np.ones((1 + n_columns, n_samples))
+    for j in range(n_columns):
+        factor = 1 / spread[j]
+        for i in range(n_samples):
+            out[1 + j, i] = (values[i, j] - centre[j]) * factor
+    return out
+
+
+@summing_kernel
+def project(columns: Floats, w: Floats, width: int, out: Floats) -> None:
+    """Write ``w[:width] @ columns[:width]``."""
+    out[:] = 0.0
+    # Four columns at a time, as storing to `out` is what takes longest.
+    for j in range(0, width - 3, 4):
+        a, b, c, d = w[j], w[j + 1], w[j + 2], w[j + 3]
+        four = columns[j : j + 4]
+        for i in range(len(out)):
+            out[i] += a * four[0, i] + b * four[1, i] + c * four[2, i] + d * four[3, i]
+    for j in range(width - width % 4, width):
+        weight, column = w[j], columns[j]
+        for i in range(len(out)):
+            out[i] += weight * column[i]
+
+
+@kernel
+def predict_linear(weights: Floats, columns: Floats, widths: Ints) -> Codes:
+    """Predict from `standardized_columns`, by the highest weighted sum.
+
+    `weights` has shape (n_classes, n_widths, n_values, 1 + n_columns). With two
+    classes the first one's weights count as zero.
+    """
+    n_classes, _, n_options, _ = weights.shape
+    out = np.empty((len(widths), n_options, columns.shape[1]), dtype=np.int32)
+    scores = np.zeros((n_classes, columns.shape[1]))
+    for step, width in enumerate(widths):
+        for option in range(n_options):
+            for code in range(1 if n_classes == 2 else 0, n_classes):
+                project(columns, weights[code, step, option], 1 + width, scores[code])
+            write_best_class(scores, out[step, option])
+    return out
 
 
 @summing_kernel

@@ -5,7 +5,7 @@ import numpy as np
 from .._jit import kernel
 from .._typing import Floats, Ints
 from ._base import Codes
-from ._linalg import class_moments, write_best_class
+from ._linalg import class_moments, column_moments, write_best_class
 
 _VAR_SMOOTHING = 1e-9
 
@@ -14,7 +14,8 @@ def naive_bayes_path(
     train: Floats, codes: Ints, test: Floats, widths: Ints, _: Floats
 ) -> Codes:
     """Add one column's log-likelihood at a time."""
-    return _path(*class_moments(train, codes), train.var(axis=0), test.T.copy(), widths)
+    _, spread = column_moments(train)
+    return _path(*class_moments(train, codes), spread, test.T.copy(), widths)
 
 
 @kernel
@@ -41,13 +42,10 @@ def _path(
                 score[:] = 2 * np.log(sizes[code])
             for j in range(summed, width):
                 variance = variances[code, j] + _VAR_SMOOTHING * largest
-                mean, precision, penalty = (
-                    means[code, j],
-                    1 / variance,
-                    np.log(variance),
-                )
+                mean, precision = means[code, j], 1 / variance
+                penalty, column = np.log(variance), test[j]
                 for i in range(n_test):
-                    score[i] -= (test[j, i] - mean) ** 2 * precision + penalty
+                    score[i] -= (column[i] - mean) ** 2 * precision + penalty
         summed = width
         write_best_class(scores, out[step, 0])
     return out

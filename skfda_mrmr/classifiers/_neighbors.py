@@ -1,22 +1,23 @@
 """k nearest neighbours along a ranking, as scikit-learn's `KNeighborsClassifier`.
 
 Test curves are served in blocks, one to a vector lane, so memory grows with the
-training set alone. Squared distances gain one column at a time, and the nearest
-are sifted out by minima and maxima, with no branch to mispredict. The last bits
-of a distance are given to its training curve's position and class: they break
-ties in favour of the earlier curve, and they are the votes.
+training set alone. Squared distances gain one column at a time. A distance's
+leading bits and its curve's class make a 32-bit key, and the smallest keys are
+sifted out by minima and maxima, with no branch to mispredict. Where the leading
+bits leave a vote in doubt, the full distances decide; ties go to the earlier curve.
 """
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._instructions import LANES, SIFTED, sift
+from .._instructions import LANES, LARGEST_INT, SIFTED, sift
 from .._jit import aligned_empty, kernel, summing_kernel
 from .._typing import Floats, Ints
 from ._base import Codes
 
+_Keys = NDArray[np.int32]
+
 _BLOCK = 4 * LANES
-_NORMAL = 1e-300  # the least distance, so that no key is a denormal number
 
 
 def neighbors_path(
@@ -29,21 +30,18 @@ def neighbors_path(
 ) -> Codes:
     """Vote among the nearest curves, in a distance with optional column `weights`."""
     n_classes = int(codes.max()) + 1
-    class_bits = (n_classes - 1).bit_length()
-    tags = np.arange(len(train)) << class_bits | codes
     padded = np.zeros((test.shape[1], len(test) + -len(test) % _BLOCK))
     padded[:, : len(test)] = test.T
     out = np.empty((len(widths), len(n_neighbors), padded.shape[1]), dtype=np.int32)
     _path(
         train.T.copy(),
+        codes,
         padded,
         np.ones(train.shape[1]) if weights is None else weights,
         widths,
         n_neighbors.astype(np.intp),
-        tags,
-        (1 << int(tags[-1]).bit_length()) - 1,
-        (1 << class_bits) - 1,
-        np.empty((n_classes, _BLOCK), dtype=np.int64),
+        (1 << (n_classes - 1).bit_length()) - 1,
+        np.empty((n_classes, _BLOCK), dtype=np.int32),
         out,
     )
     return out[:, :, : len(test)]
@@ -52,23 +50,22 @@ def neighbors_path(
 @summing_kernel
 def _path(
     train: Floats,
+    codes: Ints,
     test: Floats,
     weights: Floats,
     widths: Ints,
     n_neighbors: Ints,
-    tags: Ints,
-    tag_mask: int,
     class_mask: int,
-    votes: NDArray[np.int64],
+    votes: _Keys,
     out: Codes,
 ) -> None:
     # `block` is not a constant here, or its loops would be unrolled, not vectorised.
-    n_train, block = train.shape[1], votes.shape[1]
+    n_train, block, most = train.shape[1], votes.shape[1], n_neighbors[-1]
     n_rows = n_train + SIFTED
     distances = aligned_empty(n_train * block).reshape(n_train, block)
-    flat_keys = aligned_empty(n_rows * block)
+    flat_keys = aligned_empty(n_rows * block // 2).view(np.int32)
     keys = flat_keys.reshape(n_rows, block)
-    key_bits = flat_keys.view(np.int64).reshape(n_rows, block)
+    doubts, nearest = np.empty(block, dtype=np.int32), np.empty(most)
     for first in range(0, test.shape[1], block):
         distances[:] = 0.0
         summed = 0
@@ -81,45 +78,71 @@ def _path(
                         distances[i, q] += weight * (queries[q] - value) ** 2
             summed = width
             for i in range(n_train):
-                tag = tags[i]
+                code = codes[i]
                 for q in range(block):
-                    # At least that, as Simpson weights can be negative.
-                    distance = np.float64(max(distances[i, q], _NORMAL))
-                    key_bits[i, q] = distance.view(np.int64) & ~tag_mask | tag
-            keys[n_train:] = np.inf
+                    # Simpson weights can be negative, and so a squared distance.
+                    bits = np.float64(max(distances[i, q], 0.0)).view(np.int64)
+                    keys[i, q] = bits >> 32 & LARGEST_INT & ~class_mask | code
+            keys[n_train:] = LARGEST_INT
             for lane in range(0, block, LANES):
-                for row in range(0, n_neighbors[-1], SIFTED):
+                for row in range(0, most + 1, SIFTED):
                     remaining = max(n_train - row, SIFTED)
                     sift(flat_keys, row * block + lane, block, remaining)
-            _vote(key_bits, class_mask, n_neighbors, votes, out[step], first)
+            _find_doubts(keys, most, class_mask, doubts)
+            for q in range(block):
+                if doubts[q]:
+                    _sort_exactly(distances, codes, q, nearest, keys)
+            _vote(keys, class_mask, n_neighbors, votes, out[step], first)
+
+
+@kernel
+def _find_doubts(keys: _Keys, most: int, class_mask: int, out: _Keys) -> None:
+    """Mark the lanes in which a finer distance might change the order of classes."""
+    for q in range(len(out)):
+        out[q] = np.int32(keys[most - 1, q] ^ keys[most, q]) <= np.int32(class_mask)
+    for row in range(1, most):
+        for q in range(len(out)):
+            change = np.uint32((keys[row - 1, q] ^ keys[row, q]) - 1)
+            out[q] |= change < np.uint32(class_mask)  # in the class, and only there
+
+
+@kernel
+def _sort_exactly(
+    distances: Floats, codes: Ints, q: int, nearest: Floats, keys: _Keys
+) -> None:
+    """Write the classes of lane `q`'s nearest curves over its keys, in order."""
+    last = len(nearest) - 1
+    for i in range(len(codes)):
+        distance, row = max(distances[i, q], 0.0), min(i, last)
+        if i > last and distance >= nearest[last]:
+            continue
+        while row and distance < nearest[row - 1]:
+            nearest[row], keys[row, q] = nearest[row - 1], keys[row - 1, q]
+            row -= 1
+        nearest[row], keys[row, q] = distance, codes[i]
 
 
 @kernel
 def _vote(
-    nearest: NDArray[np.int64],
+    keys: _Keys,
     class_mask: int,
     n_neighbors: Ints,
-    votes: NDArray[np.int64],
+    votes: _Keys,
     out: Codes,
     first: int,
 ) -> None:
     n_classes, block = votes.shape
-    # A tally is its count above its class's complement: the largest wins, and
-    # in a draw it is that of the first class.
-    one = class_mask + 1
-    for code in range(n_classes):
-        votes[code] = class_mask - code
+    votes[:] = 0
+    lead = np.empty(block, dtype=np.int32)
     counted = 0
     for option, k in enumerate(n_neighbors):
+        winners = out[option, first : first + block]
+        lead[:] = -1
         for code in range(n_classes):
             for row in range(counted, k):
                 for q in range(block):
-                    votes[code, q] += one if nearest[row, q] & class_mask == code else 0
-        counted = k
-        winners = out[option, first : first + block]
-        winners[:] = 0
-        for code in range(n_classes):
+                    votes[code, q] += np.int32((keys[row, q] ^ code) & class_mask) == 0
             for q in range(block):
-                winners[q] = max(winners[q], votes[code, q])
-        for q in range(block):
-            winners[q] = class_mask - (winners[q] & class_mask)
+                winners[q] = code if votes[code, q] > lead[q] else winners[q]
+                lead[q] = max(lead[q], votes[code, q])
+        counted = k

@@ -15,40 +15,50 @@ import numpy as np
 from .._jit import kernel, summing_kernel
 from .._typing import Floats, Ints, Mask
 from ._base import Codes
-from ._linalg import extend_cholesky, write_best_class
+from ._linalg import (
+    column_moments,
+    extend_cholesky,
+    predict_linear,
+    project,
+    standardized_columns,
+)
 
 _MOST_NEWTON_STEPS = 1000
 _MOST_LINE_STEPS = 60
 _ON_THE_MARGIN = 1e-11
+_EPSILON = float(np.finfo(float).eps)
 
 
 def svm_path(
     train: Floats, codes: Ints, test: Floats, widths: Ints, C: Floats
 ) -> Codes:
     """Train each class against the rest, for every width and cost."""
-    train, test = _standardize(train, test)
-    if len(widths) == 1 and widths[0] > len(train):
+    mean, spread = _scaler(train)
+    train, test = (standardized_columns(a, mean, spread) for a in (train, test))
+    if len(widths) == 1 and widths[0] >= len(codes):
         # w lies in the span of the training curves, which is the smaller space.
-        basis, factor = np.linalg.qr(train[:, : widths[0]].T)
-        train, test = factor.T, test[:, : widths[0]] @ basis
-        widths = np.array([len(train)])
-    train, test = (np.vstack([np.ones(len(a)), a.T]).copy("C") for a in (train, test))
+        basis, train = np.linalg.qr(train[: 1 + widths[0]])
+        test = basis.T @ test[: 1 + widths[0]]
+        train, widths = train.copy("C"), np.array([len(codes) - 1])
     n_classes = codes.max() + 1
     weights = np.zeros((n_classes, len(widths), len(C), len(train)))
     for code in range(1 if n_classes == 2 else 0, n_classes):
-        signed = np.where(codes == code, train, -train)
+        signed = train * np.where(codes == code, 1.0, -1.0)
         if not _solve_all(signed, signed.T.copy(), widths + 1, C, weights[code]):
             raise ArithmeticError(
                 f"The SVM did not converge with C up to {C.max():g}. Use a smaller C."
             )
-    return _predict(weights, test, widths + 1)
+    return predict_linear(weights, test, widths)
 
 
-def _standardize(train: Floats, test: Floats) -> tuple[Floats, Floats]:
-    mean, spread = train.mean(axis=0), train.std(axis=0)
-    is_constant = spread <= len(train) * np.finfo(float).eps * np.abs(mean)
-    spread[is_constant] = 1.0
-    return (train - mean) / spread, (test - mean) / spread
+@kernel
+def _scaler(train: Floats) -> tuple[Floats, Floats]:
+    mean, spread = column_moments(train)
+    for j in range(len(mean)):
+        spread[j] = np.sqrt(spread[j])
+        if spread[j] <= len(train) * _EPSILON * abs(mean[j]):  # a constant column
+            spread[j] = 1.0
+    return mean, spread
 
 
 @kernel
@@ -67,14 +77,14 @@ def _solve_all(
             w[:] = 0.0
             for j in range(sizes[0]):
                 w[j] = out[0, option - 1, j]
-        _project(columns, w, sizes[0], margins)
+        project(columns, w, sizes[0], margins)
         _update_active(rows, margins, active, gram, sums)
         for step, width in enumerate(sizes):
             for _ in range(_MOST_NEWTON_STEPS):
                 extend_cholesky(gram, ridge, factor, factored, width)
                 factored = width
                 _solve_factored(factor, sums, width, goal)
-                _project(columns, goal, width, goal_margins)
+                project(columns, goal, width, goal_margins)
                 if _agrees(goal_margins, active):
                     break
                 length = _line_search(w, goal, width, margins, goal_margins, ridge)
@@ -91,15 +101,6 @@ def _solve_all(
             for j in range(width):
                 w[j] = out[step, option, j] = goal[j]
     return True
-
-
-@summing_kernel
-def _project(columns: Floats, w: Floats, width: int, out: Floats) -> None:
-    out[:] = 0.0
-    for j in range(width):
-        weight = w[j]
-        for i in range(len(out)):
-            out[i] += weight * columns[j, i]
 
 
 @kernel
@@ -164,16 +165,3 @@ def _line_search(
         low, high = (length, high) if slope < 0 else (low, length)
         length = better if low < better < high else (low + high) / 2
     return length
-
-
-@kernel
-def _predict(weights: Floats, test: Floats, sizes: Ints) -> Codes:
-    n_classes, _, n_options, _ = weights.shape
-    out = np.empty((len(sizes), n_options, test.shape[1]), dtype=np.int32)
-    scores = np.zeros((n_classes, test.shape[1]))
-    for step, width in enumerate(sizes):
-        for option in range(n_options):
-            for code in range(1 if n_classes == 2 else 0, n_classes):
-                _project(test, weights[code, step, option], width, scores[code])
-            write_best_class(scores, out[step, option])
-    return out

@@ -1,5 +1,6 @@
 """Folds, and the choice among validated candidates."""
 
+import math
 from numbers import Number
 from typing import Any
 
@@ -69,8 +70,8 @@ def first_best(scores: Floats) -> tuple[int, int]:
     With a row a count and a column a candidate, ties thus go to the fewest
     points, and then to the simplest candidate.
     """
-    best = np.fmax.reduce(scores, axis=None)
-    if not np.isfinite(best):
+    best = float(np.fmax.reduce(scores, axis=None))
+    if not math.isfinite(best):
         raise ValueError(
             "No candidate has a finite score in every fold. The scorer may be "
             "undefined on these folds, as R² and ROC AUC are on a single curve. "

@@ -6,9 +6,11 @@ from functools import cache
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 from threadpoolctl import ThreadpoolController
 
 from .._checks import check_count
+from .._jit import kernel
 from .._typing import Floats, Ints
 from ..classifiers import Learner, check_learner, has_base, whole_curve_learner
 from ..selection._curves import Curves
@@ -77,8 +79,19 @@ class Contest:
 def accuracies(learner: Learner, data: Reduction, codes: Ints, truth: Ints) -> Floats:
     """Return the held-out accuracy, in per cent, of each count and candidate."""
     predictions = learner.predict(data.train, codes, data.held_out, data.widths)
-    hits = (predictions == truth.astype(np.int32)).sum(axis=2, dtype=np.int32)
-    return 100.0 * hits / len(truth)
+    return _per_cent_right(np.ascontiguousarray(predictions), truth)
+
+
+@kernel
+def _per_cent_right(predictions: NDArray[np.int32], truth: Ints) -> Floats:
+    out = np.empty(predictions.shape[:2])
+    for row in range(out.shape[0]):
+        for candidate in range(out.shape[1]):
+            hits = 0
+            for i in range(len(truth)):
+                hits += predictions[row, candidate, i] == truth[i]
+            out[row, candidate] = 100 * hits / len(truth)
+    return out
 
 
 def outcome(

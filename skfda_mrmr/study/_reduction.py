@@ -1,6 +1,6 @@
 """Applying a method: from curves to columns, the most important first."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -35,13 +35,16 @@ class Reduction:
 
     def rows(self, held_out: slice) -> "Reduction":
         """Keep some of the held-out curves."""
-        return replace(self, held_out=self.held_out[held_out])
+        return Reduction(
+            self.train, self.held_out[held_out], self.counts, self.dim_codomain
+        )
 
     def only(self, row: int) -> "Reduction":
         """Keep one of the counts."""
-        width = self.widths[row]
+        counts = self.counts[row : row + 1]
+        width = counts.item() * self.dim_codomain
         train, held_out = self.train[:, :width], self.held_out[:, :width]
-        return Reduction(train, held_out, self.counts[[row]], self.dim_codomain)
+        return Reduction(train, held_out, counts, self.dim_codomain)
 
 
 class Reducer:
