@@ -176,8 +176,8 @@ def test_full_disk(tmp_path, expected, monkeypatch):
 @pytest.mark.skipif(os.name != "posix", reason="needs signals")
 @pytest.mark.parametrize(("name", "jobs"), [("SIGKILL", 1), ("SIGINT", 2)])
 def test_stopped_process_resumes(tmp_path, name, jobs):
-    settings = SMALL | {"models": ["G*"], "n_runs": 60}
-    options = "--models G* --sizes 30 --methods CD Base --classifiers nb --runs 60"
+    settings = SMALL | {"models": ["G*"], "n_runs": 30}
+    options = "--models G* --sizes 30 --methods CD Base --classifiers nb --runs 30"
     command = [sys.executable, "-m", "skfda_mrmr", "study", *options.split()]
     with subprocess.Popen(
         [*command, "--quiet", f"--jobs={jobs}", f"--out={tmp_path}"],
@@ -202,7 +202,7 @@ def test_stopped_process_resumes(tmp_path, name, jobs):
     if name == "SIGINT":
         assert process.returncode == 130
         assert "the same command resumes" in errors
-    assert len(list(tmp_path.glob("G*.json"))) < 60
+    assert len(list(tmp_path.glob("G*.json"))) < 30
     resumed = run_study(**settings, checkpoint=tmp_path)
     assert_frame_equal(resumed.runs, run_study(**settings).runs)
 

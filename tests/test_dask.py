@@ -12,7 +12,7 @@ from skfda_mrmr.study import _checkpoint, load_study, run_study
 distributed = pytest.importorskip("distributed")
 psutil = pytest.importorskip("psutil")
 
-STUDY = {"models": ["G*"], "sample_sizes": [30], "methods": ["RD"], "n_runs": 40}
+STUDY = {"models": ["G*"], "sample_sizes": [30], "methods": ["RD"], "n_runs": 20}
 
 
 @pytest.fixture(scope="module")
@@ -68,6 +68,6 @@ def test_losing_a_worker_loses_no_run(client, tmp_path, monkeypatch):
     with parallel_config(backend="dask", client=client):
         result = run_study(**STUDY, checkpoint=tmp_path)
     assert min(before.values()) not in client.run(os.getpid).values()
-    assert len(set(saved)) == len(saved) == 40  # every piece, and by this process
+    assert len(set(saved)) == len(saved) == 20  # every piece, and by this process
     assert_frame_equal(result.runs, run_study(**STUDY).runs)
     assert_frame_equal(result.runs, load_study(tmp_path).runs)

@@ -42,23 +42,8 @@ def test_votes_and_regions_by_hand(monkeypatch, walks):
     X, y = FDataGrid(walks[0], np.arange(15) * 0.1), walks[1]
     picks = [[3, 4, 12], [3, 12], [4, 0], [3, 13]]
     fitted = scripted(monkeypatch, X, y, picks, tolerance=0.1, threshold=0.75)
-    assert (4 * fitted.frequency_).tolist() == [
-        1,
-        1,
-        3,
-        4,
-        4,
-        2,
-        0,
-        0,
-        0,
-        0,
-        0,
-        2,
-        3,
-        3,
-        1,
-    ]
+    votes = [1, 1, 3, 4, 4, 2, 0, 0, 0, 0, 0, 2, 3, 3, 1]
+    assert (4 * fitted.frequency_).tolist() == votes
     assert fitted.selected_indices_.tolist() == [3, 12]
     alone = scripted(monkeypatch, X, y, picks, threshold=0.5)
     assert alone.selected_indices_.tolist() == [3, 4, 12]

@@ -64,8 +64,8 @@ class Learner:
         if present[-1] == len(present) - 1:
             return self.fast_path(train, codes, test, widths, self._values)
         codes = present.searchsorted(codes)
-        predictions = self.fast_path(train, codes, test, widths, self._values)
-        return present.astype(np.int32)[predictions]
+        positions = self.fast_path(train, codes, test, widths, self._values)
+        return present.astype(np.int32)[positions]
 
     @cached_property
     def _values(self) -> Floats:

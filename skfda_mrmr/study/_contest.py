@@ -84,9 +84,10 @@ def accuracies(learner: Learner, data: Reduction, codes: Ints, truth: Ints) -> F
 
 @kernel
 def _per_cent_right(predictions: NDArray[np.int32], truth: Ints) -> Floats:
-    out = np.empty(predictions.shape[:2])
-    for row in range(out.shape[0]):
-        for candidate in range(out.shape[1]):
+    n_rows, n_candidates, _ = predictions.shape
+    out = np.empty((n_rows, n_candidates))
+    for row in range(n_rows):
+        for candidate in range(n_candidates):
             hits = 0
             for i in range(len(truth)):
                 hits += predictions[row, candidate, i] == truth[i]
