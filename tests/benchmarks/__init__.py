@@ -1,0 +1,1 @@
+"""Measurements beside peers, outside the test run: `python -m tests.benchmarks`."""
