@@ -88,8 +88,10 @@ def test_phoneme_file_forms(tmp_path, content):
         (phoneme_text(sep=";", decimal=","), "'0,0' is not a number"),
         (phoneme_text().replace("ao", "iy"), "both 'aa' and 'ao'"),
         (phoneme_text().replace("sh", ""), "curve 1: name its sound"),
+        (phoneme_text().replace("sh", "aa."), "curve 1: name its sound.*'aa.'"),
+        (phoneme_text().replace(",17,", ",17b,", 1), "check column 17"),
     ],
-    ids=["empty", "other", "decimal comma", "one sound", "no sound"],
+    ids=["empty", "other", "decimal comma", "one sound", "no sound", "typo", "header"],
 )
 def test_bad_phoneme_file(tmp_path, text, message):
     (tmp_path / "phoneme.csv").write_text(text, encoding="utf-8")

@@ -15,6 +15,7 @@ from skfda import FDataGrid
 from .._typing import Floats, Ints
 
 _SOUNDS = ("aa", "ao")
+_ALL_SOUNDS = (*_SOUNDS, "dcl", "iy", "sh")
 _N_POINTS = 256
 _LABEL_HEADERS = ("phoneme", "g")
 _FREQUENCY_HEADER = re.compile(r"(?:x\.?)?(\d+)(?:\.0+)?")
@@ -35,7 +36,7 @@ def fetch_phoneme(*, path: str | PathLike[str] | None = None) -> tuple[FDataGrid
     path : str or path, default=None
         A local CSV file, gzipped or not, to read instead of downloading through
         scikit-fda. It needs a column "phoneme" (or "g") and columns "1" to "256"
-        (or "x.1" to "x.256"). Other columns and other sounds are passed over.
+        (or "x.1" to "x.256"). Other columns and the other three sounds are passed over.
 
     Returns
     -------
@@ -77,8 +78,12 @@ def _read(path: Path) -> tuple[Floats, pd.Series]:
         for header in table
         if (match := _FREQUENCY_HEADER.fullmatch(header))
     }
-    if not labels or sorted(frequencies) != list(range(1, _N_POINTS + 1)):
-        raise ValueError(f"{path} lacks the Phoneme columns. {_LAYOUT}")
+    wrong = set(frequencies) ^ set(range(1, _N_POINTS + 1))
+    if not labels or wrong:
+        column = min(wrong) if labels else "'phoneme'"
+        raise ValueError(
+            f"{path} lacks the Phoneme columns: check column {column}. {_LAYOUT}"
+        )
     cells = table[[frequencies[number] for number in sorted(frequencies)]]
     values = cells.apply(pd.to_numeric, errors="coerce").to_numpy(dtype=np.float64)
     if not np.isfinite(values).all():
@@ -88,8 +93,12 @@ def _read(path: Path) -> tuple[Floats, pd.Series]:
             "not a number. Write every value, with a point as the decimal mark."
         )
     sounds = table[labels[0]].astype("string").str.strip().str.lower()
-    if sounds.isna().any():
-        raise ValueError(f"{path}, curve {sounds.isna().argmax()}: name its sound.")
+    if (unknown := ~sounds.isin(_ALL_SOUNDS)).any():
+        row = unknown.argmax()
+        raise ValueError(
+            f"{path}, curve {row}: name its sound as one of {', '.join(_ALL_SOUNDS)}; "
+            f"got {sounds.iloc[row]!r}."
+        )
     if not set(_SOUNDS) <= set(sounds):
         raise ValueError(f"{path} must hold both 'aa' and 'ao' in {labels[0]!r}.")
     return values, sounds
