@@ -108,11 +108,8 @@ class PointSelector(TransformerMixin, BaseEstimator):
         validate_data(self, frame, skip_check_array=True, reset=False)
 
     def _check_same_grid(self, curves: Curves) -> None:
-        if (
-            self._grid
-            and curves.grid
-            and (how := curves.grid.difference_from(self._grid))
-        ):
+        how = self._grid and curves.grid and curves.grid.difference_from(self._grid)
+        if how:
             raise ValueError(
                 f"X is on another grid than the one seen in fit: {how}. Evaluate the "
                 "curves on that grid first, with X.to_grid(grid_points)."

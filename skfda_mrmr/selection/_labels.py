@@ -39,9 +39,9 @@ class Labels:
 
     def to_learnable(self, labels: NDArray[Any]) -> NDArray[Any]:
         """Put other curves' labels in the form of `learnable`."""
-        return (
-            pd.Index(self.classes).get_indexer(labels) if self._needs_codes else labels
-        )
+        if self._needs_codes:
+            return pd.Index(self.classes).get_indexer(labels)
+        return labels
 
     def from_learnable(self, labels: NDArray[Any]) -> NDArray[Any]:
         """Give an estimator's output the user's names."""

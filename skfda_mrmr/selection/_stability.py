@@ -148,9 +148,8 @@ class StabilitySelection(PointSelector):
             return selector.set_params(target=labels.kind), labels
         ranker = selector._check_selector()
         labels = selector._check_labels(y, n_curves, ranker)
-        return selector.set_params(
-            selector=ranker.set_params(target=labels.kind)
-        ), labels
+        ranker.set_params(target=labels.kind)
+        return selector.set_params(selector=ranker), labels
 
 
 def _strata(labels: Labels) -> list[Ints]:
@@ -180,9 +179,8 @@ def _pick(selector: Any, curves: Curves, labels: Labels, rows: Ints) -> Ints:
 
 def _within(places: KDTree, indices: Ints, reach: float) -> Ints:
     """Return the points within reach of any of these."""
-    return np.unique(
-        np.concatenate(places.query_ball_point(places.data[indices], reach))
-    )
+    neighbourhoods = places.query_ball_point(places.data[indices], reach)
+    return np.unique(np.concatenate(neighbourhoods))
 
 
 def _regions(places: KDTree, stable: Ints, reach: float) -> list[Ints]:

@@ -94,9 +94,8 @@ class Checkpoint:
             return False
         if not self.folder.is_dir():
             raise NotADirectoryError(f"{self.folder} is a file. Name a folder.")
-        names = (
-            {path.name for path in self.folder.iterdir()} - _DESKTOP_LITTER - {_LOCK}
-        )
+        names = {path.name for path in self.folder.iterdir()}
+        names -= {_LOCK, *_DESKTOP_LITTER}
         try:
             self._check_same_settings(_read_settings(self.folder))
             has_manifest = True
@@ -105,9 +104,8 @@ class Checkpoint:
         keys = {_file_name(key): key for key in self.settings.pieces()}
         ours = {_MANIFEST, *keys}
         foreign = {name for name in names if name.removesuffix(_UNFINISHED) not in ours}
-        if not (
-            has_manifest or any(self._is_whole(keys[n]) for n in names & set(keys))
-        ):
+        pieces = (keys[name] for name in names & set(keys))
+        if not (has_manifest or any(map(self._is_whole, pieces))):
             foreign = names - {_MANIFEST + _UNFINISHED}  # nothing shows they are ours
         if foreign:
             raise ValueError(

@@ -178,10 +178,9 @@ def _inner_splitter(inner_cv: Any, labels: Labels, groups: Any, seed: int) -> An
         if not hasattr(inner_cv, "get_n_splits"):
             raise TypeError(f"inner_cv must be an int or a splitter; got {inner_cv!r}.")
         return inner_cv
-    smallest_class = np.unique(labels.values, return_counts=True)[1].min()
-    allowed = (
-        smallest_class if groups is None else min(smallest_class, len(set(groups)))
-    )
+    allowed = np.unique(labels.values, return_counts=True)[1].min()
+    if groups is not None:
+        allowed = min(allowed, len(set(groups)))
     if allowed < 2:
         raise ValueError(
             "An outer training set has a single group, or a class with a single curve, "

@@ -104,9 +104,8 @@ class Reducer:
                 f"Method {name!r} failed on an FDataGrid ({failures[0]!r}) and on an "
                 f"array ({failures[1]!r})."
             ) from ExceptionGroup("both attempts", failures)
-        if not (
-            train.size and np.isfinite(train).all() and np.isfinite(held_out).all()
-        ):
+        is_finite = np.isfinite(train).all() and np.isfinite(held_out).all()
+        if not (train.size and is_finite):
             raise ValueError(
                 f"Method {name!r} returned no columns, or values that are not finite. "
                 "It must keep at least one column of every training set."

@@ -51,10 +51,9 @@ def render(table: pd.DataFrame, style: str) -> str:
 def _overview(result: StudyResult) -> Iterator[tuple[str, pd.DataFrame]]:
     for quantity, title in _TITLES.items():
         table = result.table(quantity)
-        yield (
-            title,
-            (table.astype("Int64") if quantity == "victories" else table).reset_index(),
-        )
+        if quantity == "victories":
+            table = table.astype("Int64")
+        yield title, table.reset_index()
 
     rivals = list(result.rankings()["method"].unique())
     is_the_papers = set(rivals) == {code for family in FAMILIES for code in family}

@@ -145,12 +145,10 @@ class StudyResult:
             exactly its 100.
         """
         settings = self._settings
-        ours = [
-            self._by_model[self._by_model["model"].isin(_unchanged(settings.models))]
-        ]
-        figures = published("by_model").assign(n=50)[
-            [*EXPERIMENT, "method", "quantity", "published"]
-        ]
+        is_the_papers = self._by_model["model"].isin(_unchanged(settings.models))
+        ours = [self._by_model[is_the_papers]]
+        columns = [*EXPERIMENT, "method", "quantity", "published"]
+        figures = published("by_model").assign(n=50)[columns]
         if settings.models == {name: name for name in MODELS}:
             ours += [means.assign(model="all") for means in self._means_of_the_paper()]
             figures = pd.concat([figures, published("summary").assign(model="all")])
@@ -215,13 +213,12 @@ def _tabulate(
     runs = runs.reset_index(drop=True)
     positions = np.tile(np.arange(len(cells)), len(bayes))
     methods, classifiers = zip(*cells, strict=True)
-    runs["method"] = pd.Categorical(methods, list(settings.methods))[positions]
-    runs["classifier"] = pd.Categorical(classifiers, list(settings.classifiers))[
-        positions
-    ]
+    for column, names, order in [
+        ("method", methods, settings.methods),
+        ("classifier", classifiers, settings.classifiers),
+    ]:
+        runs[column] = pd.Categorical(names, list(order))[positions]
     for quantity in ("accuracy", "n_features"):
         blocks = [[getattr(p, quantity)[m][c] for m, c in cells] for p in pieces]
-        runs[quantity] = np.concatenate(
-            [np.transpose(block).ravel() for block in blocks]
-        )
+        runs[quantity] = np.concatenate([np.transpose(b).ravel() for b in blocks])
     return bayes, runs

@@ -29,12 +29,9 @@ def simulate_piece(
             bayes_accuracy, outcomes = _simulate_run(model, key.n, contest, rng)
             piece.bayes_accuracy.append(bayes_accuracy)
             for (method, name), (accuracy, count) in outcomes.items():
-                piece.accuracy.setdefault(method, {}).setdefault(name, []).append(
-                    accuracy
-                )
-                piece.n_features.setdefault(method, {}).setdefault(name, []).append(
-                    count
-                )
+                entries = (piece.accuracy, accuracy), (piece.n_features, count)
+                for lists, value in entries:
+                    lists.setdefault(method, {}).setdefault(name, []).append(value)
     return piece
 
 
