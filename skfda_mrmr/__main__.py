@@ -14,7 +14,7 @@ from typing import Any, NoReturn
 from . import __version__
 
 _PROGRAM = "skfda-mrmr"
-_PRESET_RUNS, _FULL_RUNS = 10, 200
+_PRESET_RUNS, _FULL_RUNS = 3, 200
 _TABLES = ["overview", "summary", "rankings", "models", "comparison", "bayes"]
 
 
@@ -106,9 +106,9 @@ def _contest_options(args: argparse.Namespace) -> dict[str, Any]:
 
 def _split(words: list[str] | None) -> list[str] | None:
     """Take commas as well as spaces between names."""
-    return (
-        [name for word in words for name in word.split(",") if name] if words else None
-    )
+    if not words:
+        return None
+    return [name for word in words for name in word.split(",") if name]
 
 
 def _sizes(word: str) -> list[int]:
