@@ -4,6 +4,7 @@ import pickle
 
 import numpy as np
 import pytest
+import sklearn
 from numpy.testing import assert_array_equal
 from skfda.ml.classification import KNeighborsClassifier as FunctionalNeighbors
 from sklearn.base import clone
@@ -28,8 +29,17 @@ ESTIMATORS = [
 ]
 
 
+def known_failures(estimator):
+    is_default = repr(estimator) == "MRMRCV()"
+    if is_default and sklearn.__version__.startswith("1.7."):
+        return {"check_n_features_in_after_fitting": "has a class of 4 for 5 folds"}
+    return {}
+
+
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@estimator_checks.parametrize_with_checks(ESTIMATORS)
+@estimator_checks.parametrize_with_checks(
+    ESTIMATORS, expected_failed_checks=known_failures
+)
 def test_estimator_checks(estimator, check):
     check(estimator)
 
