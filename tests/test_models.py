@@ -1,6 +1,7 @@
 import pickle
 import re
 from math import log
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -174,3 +175,17 @@ def test_same_seed_same_sample():
 def test_bad_parameters(action, message):
     with pytest.raises((ValueError, TypeError), match=message):
         action()
+
+
+def test_docs_list_every_model_as_it_is():
+    page = (Path(__file__).parents[1] / "docs" / "models.md").read_text("utf-8")
+    rows = (line.strip("| ").split(" | ") for line in page.splitlines())
+    listed = {name: [c.replace("\\|", "|") for c in cells] for name, *cells in rows}
+    for name, model in MODELS.items():
+        if isinstance(model, LogisticModel):
+            family, process = name.split("_")
+            assert listed[family][0] == str(model.psi)
+            assert process in listed[family][1].split(", ")
+        else:
+            indices = ", ".join(map(str, model.relevant_indices))
+            assert listed[name] == [*map(str, model.processes), indices]
