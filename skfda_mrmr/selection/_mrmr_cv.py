@@ -81,9 +81,9 @@ class MRMRCV(PointSelector):
     ----------
     n_features_ : int
         The chosen number of points.
-    selected_indices_ : ndarray of shape (n_features_,)
+    selected_indices_ : ndarray of shape (n_selected,)
         Zero-based, in order of selection.
-    selected_points_ : ndarray of shape (n_features_,) or (n_features_, dim_domain)
+    selected_points_ : ndarray of shape (n_selected,) or (n_selected, dim_domain)
         The same in the grid's units.
     best_params_ : dict
         The chosen parameters of the estimator.

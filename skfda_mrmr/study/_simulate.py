@@ -29,9 +29,8 @@ def simulate_piece(
             bayes_accuracy, outcomes = _simulate_run(model, key.n, contest, rng)
             piece.bayes_accuracy.append(bayes_accuracy)
             for (method, name), (accuracy, count) in outcomes.items():
-                entries = (piece.accuracy, accuracy), (piece.n_features, count)
-                for lists, value in entries:
-                    lists.setdefault(method, {}).setdefault(name, []).append(value)
+                _entries(piece.accuracy, method, name).append(accuracy)
+                _entries(piece.n_features, method, name).append(count)
     return piece
 
 
@@ -53,6 +52,10 @@ def draw_sets(model: Any, n: int, rng: Generator) -> list[tuple[Any, Ints]]:
         f"In {_MOST_DRAWS} samples of {n} curves from {model}, some class always had "
         f"under {_FEWEST_IN_A_CLASS}. Use a larger sample size or more even classes."
     )
+
+
+def _entries(lists: dict[str, Any], method: str, classifier: str) -> list[Any]:
+    return lists.setdefault(method, {}).setdefault(classifier, [])
 
 
 def _simulate_run(
