@@ -1,5 +1,7 @@
 """Sphinx settings. The build needs no network."""
 
+from sphinx_gallery.sorting import ExplicitOrder
+
 import skfda_mrmr
 
 project = "skfda-mrmr"
@@ -20,10 +22,13 @@ autodoc_typehints = "none"  # the docstrings give types and shapes
 napoleon_use_ivar = True
 napoleon_use_rtype = False
 
+_EXAMPLES = ["quickstart", "redundancy", "csv", "growth", "pipeline", "stability"]
 sphinx_gallery_conf = {
     "examples_dirs": "../examples",
     "gallery_dirs": "gallery",
-    "within_subsection_order": "NumberOfCodeLinesSortKey",
+    "within_subsection_order": ExplicitOrder(
+        [f"plot_{name}.py" for name in _EXAMPLES] + ["*"]
+    ),
     "download_all_examples": False,
     "abort_on_example_error": True,
 }
