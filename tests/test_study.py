@@ -18,8 +18,9 @@ from skfda_mrmr.simulation import (
 )
 from skfda_mrmr.study import StudyResult, run_study
 from skfda_mrmr.study._entrants import CODES, selector_for
-from skfda_mrmr.study._pieces import Piece, Settings
+from skfda_mrmr.study._pieces import Block, Piece, Settings
 from skfda_mrmr.study._published import published
+from skfda_mrmr.study._report import render_report
 from skfda_mrmr.study._simulate import draw_sets, run_generator
 
 from .helpers import reference_file
@@ -179,6 +180,14 @@ def test_means_are_compared_over_the_papers_models_and_families():
     assert len(table) == len(
         published("summary").query("n == 50 and classifier == 'nb'")
     )
+
+
+def test_overview_lists_differences_in_the_order_of_the_methods():
+    means = dict.fromkeys(CODES, 70.0)
+    text = render_report(made_up(dict.fromkeys(MODELS, means)), "overview", "markdown")
+    header, _, row = text.split("ours minus published\n\n")[1].splitlines()
+    assert header.replace("|", " ").split() == ["model", "classifier", "n", *CODES]
+    assert row.replace("|", " ").split()[:4] == ["all", "nb", "50", "-9.64"]
 
 
 def test_published_f1_scores_add_up_to_80():

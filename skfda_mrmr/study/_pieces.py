@@ -1,7 +1,11 @@
 """A study's settings, and the pieces that it is computed and stored in."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from .._typing import Floats
 
 RUNS_PER_PIECE = 10
 
@@ -54,3 +58,26 @@ class Settings:
     def runs(self, key: Key) -> range:
         """Return the runs in a piece."""
         return range(key.first_run, min(key.first_run + RUNS_PER_PIECE, self.n_runs))
+
+
+class Block(NamedTuple):
+    """A piece as arrays: as lists, the paper's study would fill 300 MB."""
+
+    bayes_accuracy: Floats
+    # By run, method and classifier; NaN for a pair that does not exist.
+    accuracy: Floats
+    n_features: Floats
+
+    @classmethod
+    def of(cls, piece: Piece, settings: Settings) -> Self:
+        absent = [np.nan] * len(piece.bayes_accuracy)
+        accuracy, n_features = (
+            np.array(
+                [
+                    [lists.get(m, {}).get(c, absent) for c in settings.classifiers]
+                    for m in settings.methods
+                ]
+            ).transpose(2, 0, 1)
+            for lists in (piece.accuracy, piece.n_features)
+        )
+        return cls(np.array(piece.bayes_accuracy), accuracy, n_features)

@@ -9,7 +9,7 @@ import pandas as pd
 from .._checks import check_name
 from ..simulation import MODELS
 from ._entrants import BASE, FAMILIES
-from ._pieces import Key, Piece, Settings
+from ._pieces import Block, Key, Settings
 from ._published import beside, published
 from ._rankings import EXPERIMENT, RANKINGS, score_methods
 
@@ -32,13 +32,13 @@ class StudyResult:
         run's test set.
     """
 
-    def __init__(self, settings: Settings, pieces: Mapping[Key, Piece]) -> None:
+    def __init__(self, settings: Settings, blocks: Mapping[Key, Block]) -> None:
         self._settings = settings
         models, sizes = list(settings.models), settings.sample_sizes
         order = sorted(
-            pieces, key=lambda k: (models.index(k.model), sizes.index(k.n), k)
+            blocks, key=lambda k: (models.index(k.model), sizes.index(k.n), k)
         )
-        self.bayes, self.runs = _tabulate(settings, [pieces[key] for key in order])
+        self.bayes, self.runs = _tabulate(settings, {key: blocks[key] for key in order})
 
     def __repr__(self) -> str:
         settings = self._settings
@@ -193,32 +193,25 @@ def _unchanged(descriptions: Mapping[str, str]) -> list[str]:
 
 
 def _tabulate(
-    settings: Settings, pieces: list[Piece]
+    settings: Settings, blocks: Mapping[Key, Block]
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return a row for each run, and a row for each run and cell."""
     rows = [
-        (piece.model, piece.n, piece.first_run + offset, accuracy)
-        for piece in pieces
-        for offset, accuracy in enumerate(piece.bayes_accuracy)
+        (key.model, key.n, run, accuracy)
+        for key, block in blocks.items()
+        for run, accuracy in enumerate(block.bayes_accuracy, start=key.first_run)
     ]
     bayes = pd.DataFrame(rows, columns=["model", "n", "run", "accuracy"])
     bayes["model"] = pd.Categorical(bayes["model"], list(settings.models))
-    cells = [
-        (method, classifier)
-        for method in settings.methods
-        for classifier in settings.classifiers
-        if classifier in pieces[0].accuracy.get(method, ())
-    ]
-    runs = bayes[["model", "n", "run"]].take(np.arange(len(bayes)).repeat(len(cells)))
-    runs = runs.reset_index(drop=True)
-    positions = np.tile(np.arange(len(cells)), len(bayes))
-    methods, classifiers = zip(*cells, strict=True)
-    for column, names, order in [
-        ("method", methods, settings.methods),
-        ("classifier", classifiers, settings.classifiers),
-    ]:
-        runs[column] = pd.Categorical(names, list(order))[positions]
-    for quantity in ("accuracy", "n_features"):
-        blocks = [[getattr(p, quantity)[m][c] for m, c in cells] for p in pieces]
-        runs[quantity] = np.concatenate([np.transpose(b).ravel() for b in blocks])
-    return bayes, runs
+
+    exists = ~np.isnan(next(iter(blocks.values())).accuracy[0])
+    columns = {
+        name: bayes[name].array.repeat(exists.sum()) for name in ("model", "n", "run")
+    }
+    names = {"method": settings.methods, "classifier": settings.classifiers}
+    for (name, order), codes in zip(names.items(), exists.nonzero(), strict=True):
+        columns[name] = pd.Categorical.from_codes(np.tile(codes, len(bayes)), [*order])
+    for name, kind in {"accuracy": float, "n_features": int}.items():
+        parts = [getattr(block, name)[:, exists].ravel() for block in blocks.values()]
+        columns[name] = np.concatenate(parts, dtype=kind, casting="unsafe")
+    return bayes, pd.DataFrame(columns, copy=False)

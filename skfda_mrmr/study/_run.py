@@ -17,7 +17,7 @@ from ._checkpoint import Checkpoint
 from ._contest import Contest
 from ._describe import describe
 from ._entrants import check_models
-from ._pieces import Key, Piece, Settings
+from ._pieces import Block, Key, Piece, Settings
 from ._result import StudyResult
 from ._simulate import simulate_piece
 
@@ -93,7 +93,7 @@ def run_study(
     store = None if checkpoint is None else Checkpoint(_as_path(checkpoint), settings)
 
     with store.claim() if store else nullcontext():
-        done = {piece.key: piece for piece in store.read()} if store else {}
+        done = _read_blocks(store) if store else {}
         missing = [key for key in settings.pieces() if key not in done]
         progress = tqdm(
             desc="Simulating",
@@ -108,7 +108,7 @@ def run_study(
             for piece in pieces:
                 if store:
                     store.save(piece)
-                done[piece.key] = piece
+                done[piece.key] = Block.of(piece, settings)
                 progress.update(len(piece.bayes_accuracy))
     return StudyResult(settings, done)
 
@@ -127,7 +127,7 @@ def load_study(checkpoint: str | PathLike[str]) -> StudyResult:
     StudyResult
     """
     store = Checkpoint.existing(_as_path(checkpoint))
-    done = {piece.key: piece for piece in store.read()}
+    done = _read_blocks(store)
     finished = _count_runs(store.settings, done)
     planned = _count_runs(store.settings, store.settings.pieces())
     if not finished:
@@ -138,6 +138,10 @@ def load_study(checkpoint: str | PathLike[str]) -> StudyResult:
             stacklevel=2,
         )
     return StudyResult(store.settings, done)
+
+
+def _read_blocks(store: Checkpoint) -> dict[Key, Block]:
+    return {piece.key: Block.of(piece, store.settings) for piece in store.read()}
 
 
 def _compute(
