@@ -137,7 +137,7 @@ def made_up(accuracies, models=None):
         )
         for model, means in accuracies.items()
     ]
-    return StudyResult(settings, {piece.key: piece for piece in pieces})
+    return StudyResult(settings, {p.key: Block.of(p, settings) for p in pieces})
 
 
 MEANS = {

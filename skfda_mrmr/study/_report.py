@@ -64,11 +64,12 @@ def _overview(result: StudyResult) -> Iterator[tuple[str, pd.DataFrame]]:
                 yield title, result.table(ranking, group).reset_index()
 
     comparison = result.compare().query("quantity == 'accuracy'")
-    differences = comparison.pivot_table(
-        "difference", ["model", "n", "classifier"], "method", observed=True, sort=False
-    )
     if "all" in set(comparison["model"]):
-        differences = differences.loc[["all"]].dropna(axis=1, how="all")
+        comparison = comparison.query("model == 'all'")
+    differences = comparison.pivot_table(
+        "difference", ["model", "classifier", "n"], "method", observed=True, sort=False
+    )
+    differences = differences[[m for m in result.table() if m in differences]]
     yield "Mean accuracy, ours minus published", differences.reset_index()
 
 
