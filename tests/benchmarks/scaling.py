@@ -15,7 +15,8 @@ def walks(*shape):
     rng = np.random.default_rng(0)
     values, y = rng.normal(size=shape).cumsum(axis=1), np.arange(shape[0]) % 2
     values[y == 1, shape[1] // 2] += 1
-    return FDataGrid(values), y
+    # Without a grid, a third axis would make surfaces and not vectors.
+    return FDataGrid(values, range(shape[1])), y
 
 
 def row(name, estimator, *shape):

@@ -55,7 +55,8 @@ def distance_correlation(phoneme):
 def vectors():
     """scikit-fda's mRMR takes no vectors, so the peer is our search over dcor."""
     X, y = MODELS["G6"].sample(200, random_state=0)
-    X = FDataGrid(X.data_matrix.reshape(200, 50, 2))
+    X = FDataGrid(X.data_matrix.reshape(200, 50, 2), range(50))
+    assert X.dim_codomain == 2
     selector = MRMR(COUNT, measure=plain.MEASURES["R"])
     yield from compare(
         "RD, 200 × 50 vectors",
