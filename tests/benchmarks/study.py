@@ -30,13 +30,17 @@ def one_run(model, n):
 
 
 def two_workers():
-    study = partial(run_study, ["G*"], sample_sizes=[50], n_runs=20, verbose=False)
-    one, two = race(partial(study, n_jobs=1), partial(study, n_jobs=2))
+    """Add up rounds: on a shared host, a best time is one core's lucky spell."""
+    study = partial(run_study, ["G*"], sample_sizes=[50], n_runs=40, verbose=False)
+    turns = partial(race, partial(study, n_jobs=1), partial(study, n_jobs=2), rounds=1)
+    one, two = turns()  # starts the workers
     assert one.result.runs.equals(two.result.runs)
+    one, two = np.transpose([[lap.seconds for lap in turns()] for _ in range(8)])
+    ratios = one / two
     return {
-        "work": "200 runs on two workers",
-        "peer": "ours on one",
-        **side_by_side(two.seconds, one.seconds),
+        "work": "8 rounds of 400 runs, two workers",
+        "peer": f"one worker ({ratios.min():.1f}× to {ratios.max():.1f}× a round)",
+        **side_by_side(two.sum(), one.sum()),
     }
 
 
