@@ -21,6 +21,7 @@ autodoc_member_order = "bysource"
 autodoc_typehints = "none"  # the docstrings give types and shapes
 napoleon_use_ivar = True
 napoleon_use_rtype = False
+strip_signature_backslash = True  # or learned names lose their final underscore
 
 _EXAMPLES = ["quickstart", "redundancy", "csv", "growth", "pipeline", "stability"]
 sphinx_gallery_conf = {
