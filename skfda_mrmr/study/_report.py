@@ -49,11 +49,10 @@ def render(table: pd.DataFrame, style: str) -> str:
 
 
 def _overview(result: StudyResult) -> Iterator[tuple[str, pd.DataFrame]]:
+    means = {quantity: result.table(quantity) for quantity in _TITLES}
+    means["victories"] = means["victories"].astype("Int64")
     for quantity, title in _TITLES.items():
-        table = result.table(quantity)
-        if quantity == "victories":
-            table = table.astype("Int64")
-        yield title, table.reset_index()
+        yield title, means[quantity].reset_index()
 
     rivals = list(result.rankings()["method"].unique())
     is_the_papers = set(rivals) == {code for family in FAMILIES for code in family}
@@ -69,7 +68,7 @@ def _overview(result: StudyResult) -> Iterator[tuple[str, pd.DataFrame]]:
     differences = comparison.pivot_table(
         "difference", ["model", "classifier", "n"], "method", observed=True, sort=False
     )
-    differences = differences[[m for m in result.table() if m in differences]]
+    differences = differences[[m for m in means["accuracy"] if m in differences]]
     yield "Mean accuracy, ours minus published", differences.reset_index()
 
 
