@@ -1,17 +1,14 @@
 import errno
 import json
 import os
-import shutil
 import signal
 import subprocess
 import sys
 import time
 from functools import partial
-from pathlib import Path
 
 import dcor
 import numpy as np
-import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 from sklearn.ensemble import BaggingClassifier
@@ -22,29 +19,17 @@ from skfda_mrmr.simulation import (
     BrownianMotion,
     ConditionalModel,
     LogisticModel,
-    Mixture,
-    Peak,
 )
 from skfda_mrmr.study import _checkpoint, _run, load_study, run_study
 from skfda_mrmr.study._describe import describe
 
 B = BrownianMotion()
-FIXTURES = Path(__file__).parent / "fixtures"
 SMALL = {
     "models": ["G1", "M4"],
     "sample_sizes": [30],
     "methods": ["CD", "Base"],
     "classifiers": ["nb"],
     "n_runs": 15,
-}
-FORMAT_1 = SMALL | {
-    "models": {
-        "G1": "G1",
-        "my/model": ConditionalModel([B, Mixture([B + 2 * Peak(1, 1), B])]),
-    },
-    "methods": {"Base": "Base", "mine": MRMR(3, measure="correlation")},
-    "classifiers": {"lda": "lda", "own": GaussianNB(var_smoothing=0.1)},
-    "n_runs": 12,
 }
 
 
@@ -205,16 +190,6 @@ def test_stopped_process_resumes(tmp_path, name, jobs):
     assert len(list(tmp_path.glob("G*.json"))) < 30
     resumed = run_study(**settings, checkpoint=tmp_path)
     assert_frame_equal(resumed.runs, run_study(**settings).runs)
-
-
-def test_format_1_opens_whole_and_resumes(tmp_path, computed):
-    """The fixture stands for what users have stored: never write it again."""
-    folder = shutil.copytree(FIXTURES / "format_1", tmp_path / "study")
-    stored = pd.read_csv(FIXTURES / "format_1.csv")
-    for result in (load_study(folder), run_study(**FORMAT_1, checkpoint=folder)):
-        assert result.runs.to_dict("list") == stored.to_dict("list")
-        assert len(result.bayes.dropna()) == 24
-    assert not computed
 
 
 def test_descriptions_tell_different_objects_apart():

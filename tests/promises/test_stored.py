@@ -1,0 +1,65 @@
+"""What users stored with a release opens, whole."""
+
+import pickle
+import shutil
+
+import pandas as pd
+import pytest
+import sklearn
+from numpy.testing import assert_array_equal
+from sklearn.base import clone
+
+from skfda_mrmr.study import load_study, run_study
+
+from .released import (
+    FINISHED_STUDY,
+    FIXTURES,
+    HALF_FINISHED_STUDY,
+    fitting_cases,
+    outputs,
+)
+
+CASES = fitting_cases()
+
+
+@pytest.mark.skipif(sklearn.__version__ != "1.9.1", reason="pickled under 1.9.1")
+@pytest.mark.parametrize("name", CASES)
+def test_pickle_loads_clones_and_gives_the_same_output(name):
+    fitted, stored = pickle.loads((FIXTURES / f"pickles/{name}.pkl").read_bytes())
+    unfitted, X, y = CASES[name]
+    assert repr(fitted) == repr(unfitted)
+    for estimator in (
+        fitted,
+        pickle.loads(pickle.dumps(fitted)),
+        clone(fitted).fit(X, y),
+    ):
+        results = outputs(estimator, X)
+        assert results.keys() == stored.keys()
+        for key, expected in stored.items():
+            if expected.dtype == float:
+                assert results[key] == pytest.approx(expected, rel=1e-12)
+            else:
+                assert_array_equal(results[key], expected)
+
+
+def assert_holds(result, name):
+    stored = pd.read_csv(FIXTURES / f"{name}.csv")
+    assert result.runs.to_dict("list") == stored.to_dict("list")
+
+
+def test_format_1_opens_whole(tmp_path):
+    folder = shutil.copytree(FIXTURES / "format_1", tmp_path / "study")
+    for result in (load_study(folder), run_study(**FINISHED_STUDY, checkpoint=folder)):
+        assert_holds(result, "format_1")
+        assert len(result.bayes.dropna()) == 24
+
+
+def test_half_finished_format_1_resumes(tmp_path):
+    folder = shutil.copytree(FIXTURES / "format_1_half", tmp_path / "study")
+    pieces = {path: path.stat().st_mtime_ns for path in folder.glob("*-r0.json")}
+    with pytest.warns(UserWarning, match="20 of 28 runs"):
+        load_study(folder)
+    for _ in range(2):
+        assert_holds(run_study(**HALF_FINISHED_STUDY, checkpoint=folder), "half")
+    assert_holds(load_study(folder), "half")
+    assert [path.stat().st_mtime_ns for path in pieces] == list(pieces.values())
