@@ -54,8 +54,7 @@ def _tell(message: str) -> None:
 
 
 def _study(args: argparse.Namespace) -> str:
-    from .study import run_study
-    from .study._report import render_report
+    from .study import render_report, run_study
 
     default_runs = _FULL_RUNS if args.full else _PRESET_RUNS
     with _cluster(args.scheduler):
@@ -70,8 +69,7 @@ def _study(args: argparse.Namespace) -> str:
 
 
 def _report(args: argparse.Namespace) -> str:
-    from .study import load_study
-    from .study._report import render_report
+    from .study import load_study, render_report
 
     return render_report(load_study(args.folder), args.table, args.format)
 
@@ -80,15 +78,14 @@ def _evaluate(args: argparse.Namespace) -> str:
     if args.path is not None and args.dataset != "phoneme":
         raise ValueError(f"--path is for phoneme; {args.dataset} is in the package.")
 
-    from .study._real_data import reproduce
-    from .study._report import render
+    from .study import render, reproduce
 
     table = reproduce(args.dataset, path=args.path, **_contest_options(args))
     return render(table, args.format)
 
 
 def _models(args: argparse.Namespace) -> str:
-    from .study._entrants import check_models
+    from .study import check_models
 
     models = check_models(_split(args.patterns))
     return "\n".join(f"{name:8} {model}" for name, model in models.items())

@@ -7,6 +7,7 @@ from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
+from joblib import effective_n_jobs
 
 from ._typing import Seed
 
@@ -66,3 +67,12 @@ def check_generator(random_state: Seed) -> np.random.Generator:
     if random_state is not None and not isinstance(random_state, np.random.Generator):
         check_count(random_state, "random_state, if not a generator or None,", 0)
     return np.random.default_rng(random_state)
+
+
+def check_jobs(n_jobs: Any) -> int:
+    """Return the number of workers that `n_jobs` stands for."""
+    if n_jobs is not None and not (isinstance(n_jobs, int | np.integer) and n_jobs):
+        raise ValueError(
+            f"n_jobs must be None, a number of workers, or -1 for all; got {n_jobs!r}."
+        )
+    return effective_n_jobs(n_jobs)

@@ -1,6 +1,6 @@
 """Association between columns. Internal: users name a measure in `MRMR`."""
 
-from ._base import Measure, Target
+from ._base import Measure
 from ._columns import Columns
 from ._registry import MeasureSet, MeasureSpec, check_measure
 from ._threads import Threads
@@ -10,7 +10,6 @@ __all__ = [
     "Measure",
     "MeasureSet",
     "MeasureSpec",
-    "Target",
     "Threads",
     "check_measure",
 ]

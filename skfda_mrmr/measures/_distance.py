@@ -6,7 +6,8 @@ import numpy as np
 
 from .._jit import kernel
 from .._typing import Floats, Ints
-from ._base import ROUNDING, Target
+from ..inputs import Target
+from ._base import ROUNDING
 from ._columns import Columns
 from ._threads import Threads
 

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from .._instructions import LANE_BITS, LANES, add_after
 from .._jit import aligned_empty, kernel, summing_kernel
 from .._typing import Floats, Ints
-from ._base import Target
+from ..inputs import Target
 from ._columns import Columns
 from ._distance import Distances, covariance_from_sums
 from ._threads import Threads

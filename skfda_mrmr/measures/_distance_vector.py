@@ -4,7 +4,7 @@ import numpy as np
 
 from .._jit import summing_kernel
 from .._typing import Floats, Ints
-from ._base import Target
+from ..inputs import Target
 from ._columns import Columns
 from ._distance import Distances, covariance_from_sums
 from ._threads import Threads

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from .._instructions import count_bits
 from .._jit import kernel
 from .._typing import Floats, Ints
-from ._base import Target
+from ..inputs import Target
 from ._columns import Columns
 from ._threads import Threads
 

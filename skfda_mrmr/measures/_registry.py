@@ -8,7 +8,8 @@ import numpy as np
 
 from .._checks import check_name
 from .._typing import Floats, Ints
-from ._base import Measure, Target
+from ..inputs import Target
+from ._base import Measure
 from ._callable import CallableMeasure
 from ._columns import Columns
 from ._correlation import Correlation, FisherCorrelation

@@ -10,8 +10,7 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .._typing import Floats, Ints
-from ._curves import Curves, check_curves, unwrap
-from ._grid import Grid
+from ..inputs import Curves, Grid, check_curves, unwrap
 
 
 class PointSelector(TransformerMixin, BaseEstimator):

@@ -4,17 +4,14 @@ import warnings
 from collections.abc import Callable
 from typing import Any, Self
 
-import numpy as np
-from joblib import effective_n_jobs
 from numpy.typing import ArrayLike
 
-from .._checks import check_count, check_real
-from .._typing import Floats, Ints
+from .._checks import check_count, check_jobs, check_real
+from .._typing import Floats
+from ..inputs import Curves, check_curves, check_include_exclude, check_labels
 from ..measures import Columns, MeasureSet, MeasureSpec, Threads, check_measure
 from ._base import PointSelector
 from ._criteria import check_criterion
-from ._curves import Curves, check_curves
-from ._labels import check_labels
 from ._search import Search
 
 _DEFAULT_COUNT = 10
@@ -171,16 +168,9 @@ class MRMR(PointSelector):
 
 def check_search(selector: MRMR, curves: Curves) -> Search:
     """Check a selector's settings against the curves that it will see."""
-    include = _check_points(selector.include, "include", curves)
-    excluded = np.zeros(curves.n_points, dtype=bool)
-    excluded[_check_points(selector.exclude, "exclude", curves)] = True
-    if len(set(include)) < len(include):
-        raise ValueError(f"include names a point twice: {include.tolist()}.")
-    if excluded[include].any():
-        raise ValueError(
-            f"Point {include[excluded[include]][0]} is in both include and exclude. "
-            "Remove it from one."
-        )
+    include, excluded = check_include_exclude(
+        selector.include, selector.exclude, curves
+    )
     return Search(
         *check_measure(selector.measure, curves.dim_codomain),
         cut_width=check_real(selector.cut_width, "cut_width", above=0),
@@ -198,36 +188,3 @@ def check_room(search: Search, count: Any, name: str) -> int:
             f"Raise {name} or include fewer."
         )
     return int(count)
-
-
-def check_jobs(n_jobs: Any) -> int:
-    """Return the number of workers that `n_jobs` stands for."""
-    if n_jobs is not None and not (isinstance(n_jobs, int | np.integer) and n_jobs):
-        raise ValueError(
-            f"n_jobs must be None, a number of workers, or -1 for all; got {n_jobs!r}."
-        )
-    return effective_n_jobs(n_jobs)
-
-
-def _check_points(points: Any, name: str, curves: Curves) -> Ints:
-    array = np.atleast_1d([] if points is None else points)
-    if array.dtype == bool:
-        if array.shape not in {(curves.n_points,), curves.grid_or_indices.shape}:
-            raise ValueError(
-                f"The mask {name} has shape {array.shape}, but X has "
-                f"{curves.n_points} points. Give one entry a point."
-            )
-        return np.flatnonzero(array)
-    if array.ndim > 1 or (array.size and array.dtype.kind not in "iu"):
-        raise TypeError(
-            f"{name} takes a list of zero-based integer indices or a boolean mask; got "
-            f"{points!r}. To go by the grid's units, pass a mask such as "
-            "X.grid_points[0] > 900."
-        )
-    outside = (array < 0) | (array >= curves.n_points)
-    if outside.any():
-        raise ValueError(
-            f"{name} has index {array[outside][0]}, but the points of X run from 0 to "
-            f"{curves.n_points - 1}."
-        )
-    return array.astype(np.intp)

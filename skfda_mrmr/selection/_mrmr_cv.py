@@ -12,16 +12,16 @@ from sklearn.utils.metaestimators import available_if
 from sklearn.utils.parallel import Parallel, delayed
 from tqdm.auto import tqdm
 
+from .._checks import check_jobs
 from .._typing import Floats, Ints
-from ..classifiers import Learner, check_learner
+from ..inputs import Curves, Fold, Labels, check_curves, check_folds, check_labels
+from ..learners import Learner, check_learner
 from ..measures import Columns, MeasureSet, Threads
 from ._base import PointSelector
 from ._criteria import TIE
-from ._curves import Curves, check_curves
-from ._labels import Labels, check_labels
-from ._mrmr import MRMR, check_jobs, check_room, check_search
+from ._mrmr import MRMR, check_room, check_search
 from ._search import Search
-from ._validation import Fold, check_folds, first_best
+from ._validation import first_best
 
 _FAST_SCORINGS = (None, "accuracy", "balanced_accuracy")
 

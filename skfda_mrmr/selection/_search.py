@@ -6,7 +6,8 @@ import numpy as np
 from tqdm.auto import tqdm
 
 from .._typing import Floats, Ints, Mask
-from ..measures import MeasureSet, MeasureSpec, Target
+from ..inputs import Target
+from ..measures import MeasureSet, MeasureSpec
 from ._criteria import TIE, Criterion, most_relevant
 
 

@@ -10,12 +10,11 @@ from scipy.spatial import KDTree
 from sklearn.base import clone
 from sklearn.utils.parallel import Parallel, delayed
 
-from .._checks import check_count, check_generator, check_real
+from .._checks import check_count, check_generator, check_jobs, check_real
 from .._typing import Floats, Ints, Seed
+from ..inputs import FEWEST_CURVES, Curves, Labels, check_curves, check_labels
 from ._base import PointSelector
-from ._curves import Curves, check_curves
-from ._labels import FEWEST_CURVES, Labels, check_labels
-from ._mrmr import MRMR, check_jobs
+from ._mrmr import MRMR
 from ._mrmr_cv import MRMRCV
 
 # A point exactly `tolerance` away is within it, however the grid was rounded.

@@ -1,67 +1,11 @@
-"""Folds, and the choice among validated candidates."""
+"""The choice among validated candidates."""
 
 import math
-from numbers import Number
-from typing import Any
 
 import numpy as np
-from sklearn.model_selection import (
-    GroupKFold,
-    StratifiedGroupKFold,
-    StratifiedKFold,
-    check_cv,
-)
 
-from .._checks import check_count
-from .._typing import Floats, Ints
+from .._typing import Floats
 from ._criteria import TIE
-from ._curves import Curves
-from ._labels import Labels
-
-Fold = tuple[Ints, Ints]
-
-
-def check_folds(cv: Any, curves: Curves, labels: Labels, groups: Any) -> list[Fold]:
-    """Return the training and the held-out rows of each fold."""
-    labels.to_target()  # a fault of the whole sample is not reported as a fold's
-    if groups is not None and len(groups) != len(curves):
-        raise ValueError(
-            f"groups has {len(groups)} entries for {len(curves)} curves. Give one "
-            "group a curve, in the same order."
-        )
-    if cv is None or isinstance(cv, Number):
-        cv = check_count(5 if cv is None else cv, "cv", minimum=2)
-        if groups is not None:  # scikit-learn would pass over them
-            cv = GroupKFold(cv) if labels.classes is None else StratifiedGroupKFold(cv)
-    splitter = check_cv(cv, labels.values, classifier=labels.classes is not None)
-    if isinstance(splitter, StratifiedKFold | StratifiedGroupKFold):
-        _check_class_sizes(splitter.n_splits, curves, labels)
-    rows = np.arange(len(curves))
-    splits = splitter.split(curves.matrix, labels.values, groups)
-    folds = [(rows[train], rows[test]) for train, test in splits]
-    if not folds or not all(len(train) and len(test) for train, test in folds):
-        raise ValueError(
-            "cv gave no folds, or an empty one. If it is a generator that was already "
-            "used, pass a list."
-        )
-    for number, (train, _) in enumerate(folds):
-        try:
-            labels.rows(train).to_target()
-        except ValueError as error:
-            where = f"In the training part of fold {number}"
-            raise ValueError(f"{where}: {error} Choose another cv.") from None
-    return folds
-
-
-def _check_class_sizes(n_folds: int, curves: Curves, labels: Labels) -> None:
-    classes, sizes = np.unique(labels.values, return_counts=True)
-    if labels.classes is not None and sizes.min() < n_folds:
-        name = labels.classes.tolist()[classes[sizes.argmin()]]
-        raise ValueError(
-            f"cv asks for {n_folds} folds, but class {name!r} has only {sizes.min()} "
-            f"of the curves (n_samples={len(curves)}, n_features={curves.n_points}). "
-            "Use fewer folds, or LeaveOneOut()."
-        )
 
 
 def first_best(scores: Floats) -> tuple[int, int]:

@@ -1,7 +1,12 @@
 """Comparing selectors: on simulated models, as in the paper, or on any curves."""
 
+from ._entrants import check_models as check_models
 from ._evaluate import Evaluation, evaluate
-from ._result import StudyResult
+from ._real_data import reproduce as reproduce
 from ._run import load_study, run_study
+from .tables import StudyResult
+from .tables import render as render
+from .tables import render_report as render_report
 
+# The other names are for the command line, and private.
 __all__ = ["Evaluation", "StudyResult", "evaluate", "load_study", "run_study"]

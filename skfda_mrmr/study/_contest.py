@@ -12,10 +12,9 @@ from threadpoolctl import ThreadpoolController
 from .._checks import check_count
 from .._jit import kernel
 from .._typing import Floats, Ints
-from ..classifiers import Learner, check_learner, has_base, whole_curve_learner
-from ..selection._curves import Curves
-from ..selection._labels import Labels
-from ..selection._validation import first_best
+from ..inputs import Curves, Labels
+from ..learners import Learner, check_learner, has_base, whole_curve_learner
+from ..selection import first_best
 from ._entrants import BASE, check_classifiers, check_methods
 from ._reduction import Reducer, Reduction, seeded
 

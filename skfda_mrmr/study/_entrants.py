@@ -7,7 +7,7 @@ from typing import Any
 from sklearn.base import is_regressor
 
 from .._checks import check_name, unknown_name
-from ..classifiers import NAMES, check_learner
+from ..learners import NAMES, check_learner
 from ..selection import MRMR
 from ..simulation import MODELS
 

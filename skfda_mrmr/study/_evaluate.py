@@ -10,12 +10,9 @@ from sklearn.model_selection import StratifiedGroupKFold, StratifiedKFold
 from sklearn.utils.parallel import Parallel, delayed
 from tqdm.auto import tqdm
 
-from .._checks import check_count, check_generator
+from .._checks import check_count, check_generator, check_jobs
 from .._typing import Floats, Seed
-from ..selection._curves import Curves, check_curves
-from ..selection._labels import Labels, check_labels
-from ..selection._mrmr import check_jobs
-from ..selection._validation import Fold, check_folds
+from ..inputs import Curves, Fold, Labels, check_curves, check_folds, check_labels
 from ._contest import Cell, Contest, accuracies, one_thread, outcome
 
 

@@ -8,7 +8,7 @@ from sklearn.model_selection import LeaveOneOut
 
 from ..datasets import fetch_phoneme, load_growth, load_tecator
 from ._evaluate import evaluate
-from ._published import published
+from .tables import published
 
 
 def reproduce(

@@ -8,12 +8,9 @@ from sklearn.base import clone
 from sklearn.feature_selection import SelectorMixin
 
 from .._typing import Floats, Ints
+from ..inputs import Curves, Labels
 from ..measures import Columns, MeasureSet, Threads
-from ..selection import MRMR
-from ..selection._base import PointSelector
-from ..selection._curves import Curves
-from ..selection._labels import Labels
-from ..selection._mrmr import check_room, check_search
+from ..selection import MRMR, PointSelector, check_room, check_search
 from ._entrants import BASE, selector_for
 
 

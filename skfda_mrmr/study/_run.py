@@ -10,16 +10,14 @@ from typing import Any
 from joblib import Parallel, delayed
 from tqdm.auto import tqdm
 
-from .._checks import check_count
-from ..selection._mrmr import check_jobs
+from .._checks import check_count, check_jobs
 from ..simulation import MODELS
-from ._checkpoint import Checkpoint
 from ._contest import Contest
-from ._describe import describe
 from ._entrants import check_models
 from ._pieces import Block, Key, Piece, Settings
-from ._result import StudyResult
 from ._simulate import simulate_piece
+from .checkpoint import Checkpoint, describe
+from .tables import StudyResult
 
 
 def run_study(

@@ -8,8 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from .._typing import Ints
-from ..selection._curves import Curves, check_curves
-from ..selection._labels import Labels
+from ..inputs import Curves, Labels, check_curves
 from ._contest import Cell, Contest, accuracies, one_thread, outcome
 from ._pieces import Key, Piece
 

@@ -8,8 +8,8 @@ from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import Pipeline
 
 from skfda_mrmr import MRMR, MRMRCV
-from skfda_mrmr.classifiers import check_learner
 from skfda_mrmr.datasets import load_tecator
+from skfda_mrmr.learners import check_learner
 from skfda_mrmr.simulation import MODELS
 
 from . import plain

@@ -8,8 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.utils import Bunch
 
 from skfda_mrmr.datasets import fetch_phoneme, load_growth, load_tecator
-
-from .helpers import reference_file
+from tests.helpers import reference_file
 
 SOUNDS = ["aa", "sh", "ao", "aa"]
 VALUES = np.arange(4 * 256).reshape(4, 256) / 8

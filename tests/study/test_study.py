@@ -8,7 +8,7 @@ from pandas.testing import assert_frame_equal
 from sklearn.naive_bayes import GaussianNB
 
 from skfda_mrmr import MRMR
-from skfda_mrmr.classifiers import check_learner
+from skfda_mrmr.learners import check_learner
 from skfda_mrmr.simulation import (
     MODELS,
     BrownianMotion,
@@ -19,11 +19,9 @@ from skfda_mrmr.simulation import (
 from skfda_mrmr.study import StudyResult, run_study
 from skfda_mrmr.study._entrants import CODES, selector_for
 from skfda_mrmr.study._pieces import Block, Piece, Settings
-from skfda_mrmr.study._published import published
-from skfda_mrmr.study._report import render_report
 from skfda_mrmr.study._simulate import draw_sets, run_generator
-
-from .helpers import reference_file
+from skfda_mrmr.study.tables import published, render_report
+from tests.helpers import reference_file
 
 B = BrownianMotion()
 

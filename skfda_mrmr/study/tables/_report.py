@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ._entrants import FAMILIES
+from .._entrants import FAMILIES
 from ._rankings import RANKINGS
 from ._result import StudyResult
 

@@ -18,8 +18,7 @@ from skfda_mrmr.simulation import (
     LogisticModel,
     Smoothed,
 )
-
-from .helpers import reference_file
+from tests.helpers import reference_file
 
 B = BrownianMotion()
 UNIT = np.linspace(0, 1, 30)
@@ -178,7 +177,7 @@ def test_bad_parameters(action, message):
 
 
 def test_docs_list_every_model_as_it_is():
-    page = (Path(__file__).parents[1] / "docs" / "models.md").read_text("utf-8")
+    page = (Path(__file__).parents[2] / "docs" / "models.md").read_text("utf-8")
     rows = (line.strip("| ").split(" | ") for line in page.splitlines())
     listed = {name: [c.replace("\\|", "|") for c in cells] for name, *cells in rows}
     for name, model in MODELS.items():

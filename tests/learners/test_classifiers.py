@@ -16,8 +16,8 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import LinearSVC
 
-from skfda_mrmr.classifiers import check_learner, whole_curve_learner
 from skfda_mrmr.datasets import load_growth, load_tecator
+from skfda_mrmr.learners import check_learner, whole_curve_learner
 
 REFERENCES = {
     "knn": lambda **params: KNeighborsClassifier(algorithm="kd_tree", **params),

@@ -20,8 +20,8 @@ from skfda_mrmr.simulation import (
     ConditionalModel,
     LogisticModel,
 )
-from skfda_mrmr.study import _checkpoint, _run, load_study, run_study
-from skfda_mrmr.study._describe import describe
+from skfda_mrmr.study import _run, load_study, run_study
+from skfda_mrmr.study.checkpoint import _folder, describe
 
 B = BrownianMotion()
 SMALL = {
@@ -138,7 +138,7 @@ def test_foreign_files_are_refused(tmp_path, name):
 def test_later_format_is_refused(folder):
     manifest = json.loads((folder / "study.json").read_text()) | {"version": 2}
     del manifest["sha256"]
-    manifest["sha256"] = _checkpoint._checksum(manifest)
+    manifest["sha256"] = _folder._checksum(manifest)
     (folder / "study.json").write_text(json.dumps(manifest))
     for action in (load_study, lambda path: run_study(**SMALL, checkpoint=path)):
         with pytest.raises(ValueError, match="Upgrade"):

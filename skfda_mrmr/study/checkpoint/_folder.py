@@ -13,7 +13,7 @@ from urllib.parse import quote
 
 from filelock import FileLock, Timeout
 
-from ._pieces import Key, Piece, Settings
+from .._pieces import Key, Piece, Settings
 
 _FORMAT = "skfda-mrmr study"
 _VERSION = 1

@@ -14,8 +14,7 @@ from skfda.preprocessing.dim_reduction.variable_selection import (
 
 from skfda_mrmr import MRMR
 from skfda_mrmr.datasets import load_growth, load_tecator
-
-from .helpers import CRITERIA, MEASURES
+from tests.helpers import CRITERIA, MEASURES
 
 
 def selected(X, y, count=6, **options):

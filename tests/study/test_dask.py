@@ -7,7 +7,8 @@ from joblib import parallel_config
 from pandas.testing import assert_frame_equal
 
 from skfda_mrmr.__main__ import main
-from skfda_mrmr.study import _checkpoint, load_study, run_study
+from skfda_mrmr.study import load_study, run_study
+from skfda_mrmr.study.checkpoint import _folder
 
 distributed = pytest.importorskip("distributed")
 psutil = pytest.importorskip("psutil")
@@ -55,7 +56,7 @@ def test_command_line(client, capsys):
 
 
 def test_losing_a_worker_loses_no_run(client, tmp_path, monkeypatch):
-    saved, save = [], _checkpoint.Checkpoint.save
+    saved, save = [], _folder.Checkpoint.save
     before = client.run(os.getpid)
 
     def save_and_kill_a_worker(self, piece):
@@ -64,7 +65,7 @@ def test_losing_a_worker_loses_no_run(client, tmp_path, monkeypatch):
         if len(saved) == 5:
             psutil.Process(min(before.values())).kill()
 
-    monkeypatch.setattr(_checkpoint.Checkpoint, "save", save_and_kill_a_worker)
+    monkeypatch.setattr(_folder.Checkpoint, "save", save_and_kill_a_worker)
     with parallel_config(backend="dask", client=client):
         result = run_study(**STUDY, checkpoint=tmp_path)
     assert min(before.values()) not in client.run(os.getpid).values()

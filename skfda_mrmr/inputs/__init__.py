@@ -1,0 +1,22 @@
+"""Whatever a user hands over becomes checked arrays here, once. Internal."""
+
+from ._curves import Curves, check_curves, unwrap
+from ._folds import Fold, check_folds
+from ._grid import Grid
+from ._labels import FEWEST_CURVES, Labels, check_labels
+from ._points import check_include_exclude
+from ._target import Target
+
+__all__ = [
+    "FEWEST_CURVES",
+    "Curves",
+    "Fold",
+    "Grid",
+    "Labels",
+    "Target",
+    "check_curves",
+    "check_folds",
+    "check_include_exclude",
+    "check_labels",
+    "unwrap",
+]

@@ -1,0 +1,84 @@
+"""The grid that curves are observed on."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from .._typing import Floats
+
+# Points this close, as a share of the smallest step, differ only by rounding.
+_SAME_POINT = 1e-5
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """The points along each axis of the domain, and what the axes are called."""
+
+    axes: tuple[Floats, ...]
+    labels: tuple[str | None, ...] = (None,)
+
+    @classmethod
+    def from_fdatagrid(cls, X: Any) -> Self:
+        """Copy the grid of an FDataGrid."""
+        axes = tuple(np.array(axis, dtype=np.float64) for axis in X.grid_points)
+        return cls(axes, tuple(X.argument_names))
+
+    @classmethod
+    def of_indices(cls, n_points: int) -> Self:
+        """Stand in for the grid of curves that came without one."""
+        return cls((np.arange(n_points, dtype=np.float64),), ("index",))
+
+    @classmethod
+    def from_headers(cls, headers: Iterable[Any]) -> Self | None:
+        """Read a table's headers as a grid, if all are numbers or numeric strings."""
+        try:
+            axis = np.array([float(header) for header in headers])
+        except (TypeError, ValueError):
+            return None
+        return cls((axis,)) if np.isfinite(axis).all() else None
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(len(axis) for axis in self.axes)
+
+    @property
+    def points(self) -> Floats:
+        """All points: shape (n_points,), or (n_points, dim_domain) on a surface."""
+        if len(self.axes) == 1:
+            return self.axes[0]
+        mesh = np.meshgrid(*self.axes, indexing="ij")
+        return np.stack([coordinate.ravel() for coordinate in mesh], axis=1)
+
+    def names(self, indices: Any) -> list[str]:
+        """Write points with six digits, or as many more as tell them apart."""
+        digits = [_distinguishing_digits(axis) for axis in self.axes]
+        points = self.points[indices].reshape(-1, len(self.axes))
+        return [
+            ",".join(f"{value:.{n}g}" for value, n in zip(point, digits, strict=True))
+            for point in points
+        ]
+
+    def difference_from(self, other: "Grid") -> str | None:
+        """Say how this grid differs from `other`, if it does."""
+        if self.shape != other.shape:
+            return f"its shape is {self.shape}, not {other.shape}"
+        for own, expected in zip(self.axes, other.axes, strict=True):
+            moved = np.abs(own - expected) > _SAME_POINT * _smallest_step(expected)
+            if moved.any():
+                index = moved.argmax()
+                return f"point {index} is at {own[index]}, not {expected[index]}"
+        return None
+
+
+def _smallest_step(axis: Floats) -> float:
+    steps = np.diff(np.unique(axis))
+    return float(steps.min()) if len(steps) else 0.0
+
+
+def _distinguishing_digits(axis: Floats) -> int:
+    step = _smallest_step(axis)
+    if not step:
+        return 6
+    return int(np.clip(np.log10(np.abs(axis).max() / step) + 3, 6, 17))

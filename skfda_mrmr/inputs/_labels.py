@@ -1,0 +1,157 @@
+"""Labels or a response in, checked arrays out: the one place where y is read."""
+
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from sklearn.utils import column_or_1d
+
+from .._checks import check_name
+from ._target import Target
+
+FEWEST_CURVES = 3  # with two, every column is perfectly associated with every other
+_MOST_PLAIN_CLASSES = 20
+
+
+@dataclass(frozen=True)
+class Labels:
+    """Positions in the sorted `classes`, or a response if `classes` is None."""
+
+    values: NDArray[Any]
+    classes: NDArray[Any] | None
+
+    @property
+    def kind(self) -> str:
+        return "continuous" if self.classes is None else "classes"
+
+    @property
+    def original(self) -> NDArray[Any]:
+        """The labels under the names that the user gave them."""
+        return self.values if self.classes is None else self.classes[self.values]
+
+    @property
+    def learnable(self) -> NDArray[Any]:
+        """The labels in a form that scikit-learn's estimators take."""
+        return self.values if self._needs_codes else self.original
+
+    def to_learnable(self, labels: NDArray[Any]) -> NDArray[Any]:
+        """Put other curves' labels in the form of `learnable`."""
+        if self._needs_codes:
+            return pd.Index(self.classes).get_indexer(labels)
+        return labels
+
+    def from_learnable(self, labels: NDArray[Any]) -> NDArray[Any]:
+        """Give an estimator's output the user's names."""
+        return Labels(labels, self.classes).original if self._needs_codes else labels
+
+    @property
+    def _needs_codes(self) -> bool:
+        """Whether scikit-learn would refuse these classes, as it does 0.5 and 1.5."""
+        if self.classes is None:
+            return False
+        if self.classes.dtype == object:
+            return not all(isinstance(name, str) for name in self.classes)
+        return self.classes.dtype.kind == "f" and bool((self.classes % 1).any())
+
+    def rows(self, indices: Any) -> "Labels":
+        """Return the labels of some of the curves."""
+        return Labels(self.values[indices], self.classes)
+
+    def to_target(self) -> Target:
+        """Return what relevance is measured against, if it can be."""
+        if len(self.values) < FEWEST_CURVES:
+            raise ValueError(
+                f"Too few curves: got n_samples={len(self.values)}, and selection "
+                f"needs at least {FEWEST_CURVES}."
+            )
+        if self.classes is None:
+            if np.ptp(self.values) == 0:
+                raise ValueError("y is constant, so no point can be relevant to it.")
+            return Target(self.values, 0)
+        target = Target.from_labels(self.values)
+        if target.n_classes == 1:
+            raise ValueError(
+                f"y has only one class, {self.original.tolist()[0]!r}. Selection needs "
+                "curves from two classes or more."
+            )
+        if target.n_classes == len(self.values):
+            raise ValueError(
+                "Too few curves: each is in a class of its own. If y is a "
+                "measurement, pass it as numbers, with target='continuous'."
+            )
+        return target
+
+
+def check_labels(y: Any, n_curves: int, target: str = "auto") -> Labels:
+    """Read y by position, as classes or as a response."""
+    check_name(target, "target", ("auto", "classes", "continuous"))
+    if y is None:
+        raise ValueError("Selection requires y to be passed, but the target y is None.")
+    if isinstance(y, pd.DataFrame) and y.shape[1] == 1:
+        y = y.iloc[:, 0]
+    is_categorical = isinstance(getattr(y, "dtype", None), pd.CategoricalDtype)
+    values = _as_vector(y, n_curves)
+    if target == "auto":
+        is_classes = is_categorical or _looks_like_classes(values)
+        target = "classes" if is_classes else "continuous"
+    if target == "classes":
+        codes, classes = pd.factorize(values, sort=True)
+        return Labels(codes.astype(np.intp), np.asarray(classes, dtype=values.dtype))
+    if values.dtype.kind not in "biuf":
+        raise ValueError(
+            f"A continuous target must be numeric, but y holds {values.tolist()[0]!r}. "
+            "For labels, use target='classes'."
+        )
+    return Labels(values.astype(np.float64), None)
+
+
+def _as_vector(y: Any, n_curves: int) -> NDArray[Any]:
+    # As objects, or NumPy would turn a NaN among strings into the label "nan".
+    values = np.asarray(y, dtype=object if isinstance(y, list | tuple) else None)
+    if values.ndim != 1:
+        values = column_or_1d(values, warn=True)
+    if len(values) != n_curves:
+        raise ValueError(
+            f"X and y have inconsistent lengths: {n_curves} curves and {len(values)} "
+            "labels. Give one label a curve, in the same order."
+        )
+    missing = pd.isna(values) | np.ravel(y.mask if np.ma.is_masked(y) else False)
+    if missing.any():
+        raise ValueError(
+            f"y has a missing label (NaN or None) for curve {missing.argmax()}; "
+            f"missing in all: {missing.sum()}. Label those curves or drop them."
+        )
+    if values.dtype == object:
+        values = pd.Series(values).infer_objects().to_numpy()
+    if values.dtype.kind == "c":
+        raise ValueError("Complex data not supported: y must be real, or labels.")
+    if values.dtype.kind == "f" and np.isinf(values).any():
+        raise ValueError(
+            f"y contains infinity for curve {np.isinf(values).argmax()}. Correct the "
+            "value or drop the curve."
+        )
+    return values
+
+
+def _looks_like_classes(values: NDArray[Any]) -> bool:
+    if values.dtype.kind not in "iuf":
+        return True
+    distinct, sizes = np.unique(values, return_counts=True)
+    is_few = len(distinct) <= _MOST_PLAIN_CLASSES
+    if len(distinct) <= 2 or (is_few and 2 * len(distinct) <= len(values)):
+        return True
+    if sizes.max() == 1 or (distinct % 1).any():
+        return False
+    if is_few:
+        return True
+    is_classes = bool(sizes.min() > 1)
+    warnings.warn(
+        f"y holds {len(distinct)} different whole numbers, which could be labels or "
+        f"measurements. They are read as {'labels' if is_classes else 'measurements'}; "
+        "set target='classes' or target='continuous' to say which.",
+        stacklevel=4,
+    )
+    return is_classes

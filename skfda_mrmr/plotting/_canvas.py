@@ -1,0 +1,70 @@
+"""What the plots share: colours, checks, and the numbers of selected points."""
+
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from sklearn.utils.validation import check_is_fitted
+
+from .._typing import Floats
+from ..inputs import Grid
+from ..selection import MRMR, MRMRCV, PointSelector
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+COLORS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000"]
+_MARK = "0.3"
+_DIGIT_WIDTH, _ROW_HEIGHT = 6, 13  # of a point's number, in typographic points
+
+
+def axes_or_new(ax: Axes | None) -> Axes:
+    return plt.subplots(layout="constrained")[1] if ax is None else ax
+
+
+def check_selector(selector: Any, *kinds: type) -> None:
+    if not isinstance(selector, kinds):
+        names = " or ".join(kind.__name__ for kind in kinds)
+        raise TypeError(f"This plot takes a fitted {names}; got {selector!r}.")
+    check_is_fitted(selector)
+
+
+def relevance_of(selector: Any) -> Floats:
+    check_selector(selector, MRMR, MRMRCV)
+    return getattr(selector, "selector_", selector).relevance_
+
+
+def mark_points(ax: Axes, selector: PointSelector, grid: Grid, *twins: Axes) -> Axes:
+    """Rule a line at each selected point, and number it above the curves."""
+    points = grid.points[selector.selected_indices_]
+    width, height = np.array(ax.bbox.size) * 72 / ax.figure.dpi
+    digits = len(str(len(points)))
+    room = (digits + 1) * _DIGIT_WIDTH / width * np.ptp(ax.get_xlim())
+    rows = _stack(points, room)
+    for number, (point, row) in enumerate(zip(points, rows, strict=True), start=1):
+        ax.axvline(point, color=_MARK, linewidth=0.8, zorder=1)
+        ax.annotate(
+            str(number),
+            (point, 1),
+            xycoords=("data", "axes fraction"),
+            xytext=(0, -3 - _ROW_HEIGHT * row),
+            textcoords="offset points",
+            ha="center",
+            va="top",
+            size="small",
+            bbox={"boxstyle": "round", "facecolor": "white", "lw": 0.5, "pad": 0.15},
+        )
+    headroom = min(_ROW_HEIGHT * len(set(rows)) / height, 0.4)
+    for axes in (ax, *twins):
+        low, high = axes.get_ylim()
+        axes.set_ylim(low, low + (high - low) / (1 - headroom))
+    ax.set_xlabel(grid.labels[0] or "t")
+    return ax
+
+
+def _stack(points: Floats, room: float) -> list[int]:
+    """Give each point the first row in which no earlier one is within `room`."""
+    rows: list[int] = []
+    for point in points:
+        near = np.flatnonzero(np.abs(points[: len(rows)] - point) < room)
+        rows.append(min(set(range(len(near) + 1)) - {rows[i] for i in near}))
+    return rows

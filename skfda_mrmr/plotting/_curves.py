@@ -1,0 +1,116 @@
+"""Curves, with the selected points on them."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+
+from .._typing import Floats
+from ..inputs import Grid, check_curves, check_labels
+from ..selection import MRMR, MRMRCV, StabilitySelection
+from ._canvas import COLORS, axes_or_new, check_selector, mark_points, relevance_of
+
+_DASHES = ["solid", "dashed", "dashdot", "dotted"]
+
+
+def plot_selection(
+    selector: MRMR | MRMRCV | StabilitySelection,
+    X: Any,
+    y: Any = None,
+    *,
+    means: bool = False,
+    relevance: bool = False,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw curves, with the selected points numbered in their order.
+
+    Parameters
+    ----------
+    selector : MRMR, MRMRCV or StabilitySelection
+        Fitted.
+    X : FDataGrid, DataFrame or array-like of shape (n_samples, n_points)
+        Scalar curves on the selector's grid; or one coordinate of its vectors.
+    y : array-like of shape (n_samples,), default=None
+        Classes or a response, to colour the curves by.
+    means : bool, default=False
+        Whether to draw each class's mean instead of its curves.
+    relevance : bool, default=False
+        Whether to add the relevance curve, on a second y axis.
+    ax : Axes, default=None
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> from skfda_mrmr import MRMR
+    >>> from skfda_mrmr.datasets import load_growth
+    >>> from skfda_mrmr.plotting import plot_selection
+    >>> X, y = load_growth()
+    >>> plot_selection(MRMR(3).fit(X, y), X, y, means=True).get_xlabel()
+    'age (years)'
+    """
+    check_selector(selector, MRMR, MRMRCV, StabilitySelection)
+    curves = check_curves(X)
+    if curves.dim_codomain > 1:
+        raise ValueError(
+            "Vector-valued curves are drawn one X.coordinates[i] at a time."
+        )
+    selector._check_same_grid(curves)
+    grid = selector._grid or curves.grid_or_indices
+    order = _axis(grid).argsort()
+    t, values = _axis(grid)[order], curves.matrix[:, order]
+    labels = None if y is None else check_labels(y, len(curves))
+    if means and labels is not None and labels.classes is None:
+        raise ValueError(
+            "Class means need classes, but y is continuous. Use means=False."
+        )
+    heights = relevance_of(selector)[order] if relevance else None
+
+    ax = axes_or_new(ax)
+    if labels is None:
+        _draw_class(ax, t, values, means, 0, "mean" if means else "curves")
+    elif labels.classes is None:
+        lines = _draw_curves(ax, t, values, array=labels.values, cmap="viridis")
+        ax.figure.colorbar(lines, ax=ax, label=getattr(y, "name", None) or "response")
+    else:
+        for code, name in enumerate(labels.classes):
+            _draw_class(ax, t, values[labels.values == code], means, code, str(name))
+    handles, twins = ax.get_legend_handles_labels()[0], []
+    if heights is not None:
+        twins.append(twin := ax.twinx())
+        handles += twin.plot(t, heights, color="k", linestyle=":", label="relevance")
+        twin.set(ylabel="relevance", ylim=(0, None), zorder=ax.zorder - 1)
+        ax.patch.set_visible(False)  # the twin is behind, so as not to cross numbers
+    if len(handles) > 1:
+        ax.legend(handles=handles)
+    ax.set_ylabel((getattr(X, "coordinate_names", None) or [None])[0] or "value")
+    return mark_points(ax, selector, curves.grid or grid, *twins)
+
+
+def _axis(grid: Grid) -> Floats:
+    if len(grid.axes) > 1:
+        raise ValueError("Surfaces cannot be drawn as curves. Use plot_relevance.")
+    return grid.axes[0]
+
+
+def _draw_curves(ax: Axes, t: Floats, values: Floats, **style: Any) -> LineCollection:
+    segments = [np.column_stack([t, curve]) for curve in values]
+    lines = LineCollection(segments, linewidth=0.6, alpha=0.6, **style)
+    ax.add_collection(lines)
+    ax.autoscale_view()
+    return lines
+
+
+def _draw_class(
+    ax: Axes, t: Floats, values: Floats, means: bool, code: int, name: str
+) -> None:
+    color = COLORS[code % len(COLORS)]
+    if means:
+        dash = _DASHES[code % len(_DASHES)]
+        ax.plot(t, values.mean(axis=0), color=color, linestyle=dash, label=name)
+    else:
+        _draw_curves(ax, t, values, color=color)
+        ax.plot([], [], color=color, label=name)  # for the legend, at full strength

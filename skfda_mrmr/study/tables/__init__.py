@@ -1,0 +1,7 @@
+"""A study's tables, the paper's figures, and how both are written. Internal."""
+
+from ._published import published
+from ._report import render, render_report
+from ._result import StudyResult
+
+__all__ = ["StudyResult", "published", "render", "render_report"]
