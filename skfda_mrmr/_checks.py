@@ -1,6 +1,8 @@
-"""Checks of scalar arguments, shared by all subpackages."""
+"""Checks of scalar arguments, and warnings, shared by all subpackages."""
 
+import inspect
 import math
+import warnings
 from collections.abc import Collection
 from difflib import get_close_matches
 from numbers import Integral, Real
@@ -76,3 +78,11 @@ def check_jobs(n_jobs: Any) -> int:
             f"n_jobs must be None, a number of workers, or -1 for all; got {n_jobs!r}."
         )
     return effective_n_jobs(n_jobs)
+
+
+def warn(message: str, category: type[Warning] = UserWarning) -> None:
+    """Warn in the name of the nearest caller outside the package."""
+    level, frame = 1, inspect.currentframe()
+    while frame and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, category, stacklevel=level)

@@ -1,6 +1,5 @@
 """Labels or a response in, checked arrays out: the one place where y is read."""
 
-import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from sklearn.utils import column_or_1d
 
-from .._checks import check_name
+from .._checks import check_name, warn
 from ._target import Target
 
 FEWEST_CURVES = 3  # with two, every column is perfectly associated with every other
@@ -46,6 +45,13 @@ class Labels:
     def from_learnable(self, labels: NDArray[Any]) -> NDArray[Any]:
         """Give an estimator's output the user's names."""
         return Labels(labels, self.classes).original if self._needs_codes else labels
+
+    def to_values(self, predictions: Any) -> NDArray[Any]:
+        """Put an estimator's output in the form of `values`."""
+        if self.classes is None:
+            return np.reshape(predictions, (-1, *self.values.shape[1:]))
+        labels = self.from_learnable(np.ravel(predictions))
+        return pd.Index(self.classes).get_indexer(labels).astype(np.int32)
 
     @property
     def _needs_codes(self) -> bool:
@@ -148,10 +154,9 @@ def _looks_like_classes(values: NDArray[Any]) -> bool:
     if is_few:
         return True
     is_classes = bool(sizes.min() > 1)
-    warnings.warn(
+    warn(
         f"y holds {len(distinct)} different whole numbers, which could be labels or "
         f"measurements. They are read as {'labels' if is_classes else 'measurements'}; "
         "set target='classes' or target='continuous' to say which.",
-        stacklevel=4,
     )
     return is_classes

@@ -1,6 +1,6 @@
 """An estimator with the parameter values that are to be tried."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -43,22 +43,9 @@ class Learner:
         """Keep one candidate."""
         return Learner(self.build, (self.candidates[candidate],), self.fast_path)
 
-    def fits(self, train: Floats, y: NDArray[Any], width: int) -> Iterator[Any]:
-        """Fit each candidate on the first `width` columns."""
-        for params in self.candidates:
-            yield self.build(**params).fit(train[:, :width].copy(), y)
-
     def predict(self, train: Floats, codes: Ints, test: Floats, widths: Ints) -> Codes:
-        """Predict class codes, with shape (n_widths, n_candidates, n_test)."""
-        if self.fast_path is None:
-            predictions = [
-                [
-                    np.ravel(fitted.predict(test[:, :width].copy()))
-                    for fitted in self.fits(train, codes, width)
-                ]
-                for width in widths
-            ]
-            return np.array(predictions, dtype=np.int32)
+        """Predict by the fast path, with shape (n_widths, n_candidates, n_test)."""
+        assert self.fast_path
         train, test = _for_kernels(train), _for_kernels(test)
         present = np.bincount(codes).nonzero()[0]
         if present[-1] == len(present) - 1:

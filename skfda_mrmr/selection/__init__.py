@@ -1,17 +1,28 @@
 """The selectors. Internal: import them from `skfda_mrmr`."""
 
 from ._base import PointSelector
-from ._mrmr import MRMR, check_room, check_search
+from ._mrmr import MRMR
 from ._mrmr_cv import MRMRCV
+from ._ranker import only_ranks
+from ._reduction import Method, Reduction, along_ranking
+from ._scoring import Scoring
+from ._search import Sample
 from ._stability import StabilitySelection
-from ._validation import first_best
+from ._validation import predict_choice, score_counts, score_fold, with_rows
 
 __all__ = [
     "MRMR",
     "MRMRCV",
+    "Method",
     "PointSelector",
+    "Reduction",
+    "Sample",
+    "Scoring",
     "StabilitySelection",
-    "check_room",
-    "check_search",
-    "first_best",
+    "along_ranking",
+    "only_ranks",
+    "predict_choice",
+    "score_counts",
+    "score_fold",
+    "with_rows",
 ]

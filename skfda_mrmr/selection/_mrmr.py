@@ -1,23 +1,20 @@
 """The mRMR selector."""
 
-import warnings
 from collections.abc import Callable
 from typing import Any, Self
 
 from numpy.typing import ArrayLike
 
-from .._checks import check_count, check_jobs, check_real
+from .._checks import check_real, warn
 from .._typing import Floats
-from ..inputs import Curves, check_curves, check_include_exclude, check_labels
-from ..measures import Columns, MeasureSet, MeasureSpec, Threads, check_measure
-from ._base import PointSelector
+from ..inputs import Curves, check_include_exclude
+from ..measures import MeasureSpec, check_measure
 from ._criteria import check_criterion
-from ._search import Search
+from ._mrmr_search import MRMRRanking, MRMRSearch
+from ._ranker import Ranker
 
-_DEFAULT_COUNT = 10
 
-
-class MRMR(PointSelector):
+class MRMR(Ranker):
     """Select grid points by minimum Redundancy Maximum Relevance.
 
     The first point is the most relevant. With S the points already taken and I
@@ -140,51 +137,21 @@ class MRMR(PointSelector):
         -------
         self
         """
-        curves = check_curves(X)
-        target = check_labels(y, len(curves), self.target).to_target()
-        search = check_search(self, curves)
-        asked = self.n_features_to_select
-        if asked is None:
-            count = max(_DEFAULT_COUNT, len(search.include))
-        else:
-            count = check_room(search, asked, "n_features_to_select")
+        return self._fit(X, y)
 
-        with Threads(check_jobs(self.n_jobs)) as threads:
-            measures = MeasureSet(Columns(curves.values), threads)
-            ranking = search.run(measures, target, count, verbose=self.verbose)
-        if asked is not None and len(ranking.indices) < asked:
-            warnings.warn(
-                f"n_features_to_select={asked}, but only {len(ranking.indices)} points "
-                "are usable (neither constant nor excluded). All are selected.",
-                stacklevel=2,
-            )
-
-        self._keep(X, curves, ranking.indices)
-        self.relevance_ = ranking.relevance
-        self.redundancy_ = ranking.redundancy
-        self.scores_ = ranking.scores
-        return self
-
-
-def check_search(selector: MRMR, curves: Curves) -> Search:
-    """Check a selector's settings against the curves that it will see."""
-    include, excluded = check_include_exclude(
-        selector.include, selector.exclude, curves
-    )
-    return Search(
-        *check_measure(selector.measure, curves.dim_codomain),
-        cut_width=check_real(selector.cut_width, "cut_width", above=0),
-        criterion=check_criterion(selector.criterion),
-        include=include,
-        excluded=excluded,
-    )
-
-
-def check_room(search: Search, count: Any, name: str) -> int:
-    """Return `count`, if it is a number of points with room for the included ones."""
-    if check_count(count, name) < len(search.include):
-        raise ValueError(
-            f"include has {len(search.include)} points, more than {name}={count}. "
-            f"Raise {name} or include fewer."
+    def _check_search(self, curves: Curves) -> MRMRSearch:
+        return MRMRSearch(
+            *check_include_exclude(self.include, self.exclude, curves),
+            *check_measure(self.measure, curves.dim_codomain),
+            cut_width=check_real(self.cut_width, "cut_width", above=0),
+            criterion=check_criterion(self.criterion),
         )
-    return int(count)
+
+    def _record(self, ranking: MRMRRanking) -> None:
+        asked = self.n_features_to_select
+        if asked is not None and len(ranking.indices) < asked:
+            warn(
+                f"n_features_to_select={asked}, but only {len(ranking.indices)} points "
+                "are usable (neither constant nor excluded). All are selected."
+            )
+        self.redundancy_ = ranking.redundancy

@@ -1,29 +1,28 @@
 """mRMR with the number of points chosen by cross-validation."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, Self
 
-import numpy as np
 from numpy.typing import NDArray
 from sklearn.base import clone, is_classifier, is_regressor
-from sklearn.metrics import get_scorer
 from sklearn.utils import ClassifierTags, RegressorTags, Tags
 from sklearn.utils.metaestimators import available_if
 from sklearn.utils.parallel import Parallel, delayed
 from tqdm.auto import tqdm
 
 from .._checks import check_jobs
-from .._typing import Floats, Ints
+from .._typing import Floats
 from ..inputs import Curves, Fold, Labels, check_curves, check_folds, check_labels
 from ..learners import Learner, check_learner
-from ..measures import Columns, MeasureSet, Threads
 from ._base import PointSelector
-from ._criteria import TIE
-from ._mrmr import MRMR, check_room, check_search
+from ._cv_results import Trials
+from ._mrmr import MRMR
+from ._ranker import Ranker, can_rank
+from ._reduction import along_ranking
+from ._scoring import check_scorer, check_scoring
 from ._search import Search
-from ._validation import first_best
-
-_FAST_SCORINGS = (None, "accuracy", "balanced_accuracy")
+from ._validation import score_fold
 
 
 def _estimator_has(method: str) -> Callable[["MRMRCV"], bool]:
@@ -154,21 +153,19 @@ class MRMRCV(PointSelector):
         self
         """
         learner = check_learner(self.estimator, self.param_grid)
-        selector = self._check_selector()
+        rankers = self._check_rankers()
         curves = check_curves(X)
-        labels = self._check_labels(y, len(curves), selector)
-        search = check_search(selector, curves)
-        max_features = check_room(search, self.max_features, "max_features")
+        labels = self._check_labels(y, len(curves))
+        searches = [ranker._check_search(curves) for ranker in rankers]
         folds = check_folds(self.cv, curves, labels, groups)
         learner = learner.for_training_size(min(len(train) for train, _ in folds))
 
-        counts = np.arange(max(1, len(search.include)), max_features + 1)
-        scores = self._validate(learner, search, curves, labels, folds, counts)
-        mean_scores = scores.mean(axis=0)
-        row, candidate = first_best(mean_scores)
-        params = learner.candidates[candidate]
+        trials = self._validate(learner, searches, curves, labels, folds)
+        best = trials.best
+        params = dict(trials.params[best])
 
-        selector.set_params(n_features_to_select=int(counts[row]), target=labels.kind)
+        selector = rankers[trials.searches[best]]._with_target(labels.kind)
+        selector.set_params(n_features_to_select=int(trials.counts[best]))
         indices = selector.fit(X, labels.values).selected_indices_
         estimator = learner.build(**params)
         self.best_estimator_ = estimator.fit(curves.at(indices), labels.learnable)
@@ -176,9 +173,9 @@ class MRMRCV(PointSelector):
         self._labels = Labels(labels.values[:0], labels.classes)
         self.selector_ = selector
         self.n_features_ = len(indices)
-        self.best_params_ = dict(params)
-        self.best_score_ = float(mean_scores[row, candidate])
-        self.cv_results_ = _tabulate(scores, counts, learner)
+        self.best_params_ = params
+        self.cv_results_ = trials.to_cv_results()
+        self.best_score_ = float(self.cv_results_["mean_test_score"][best])
         return self
 
     def predict(self, X: Any) -> NDArray[Any]:
@@ -203,7 +200,7 @@ class MRMRCV(PointSelector):
         values = self._selected_values(X)
         given = check_labels(y, len(values), self._labels.kind).original
         y = self._labels.to_learnable(given)
-        return float(_scorer(self.scoring)(self.best_estimator_, values, y))
+        return float(check_scorer(self.scoring)(self.best_estimator_, values, y))
 
     @property
     def classes_(self) -> NDArray[Any]:
@@ -223,23 +220,23 @@ class MRMRCV(PointSelector):
             return "classes"
         return "continuous" if is_regressor(self.estimator) else None
 
-    def _check_selector(self) -> MRMR:
-        if self.selector is not None and not isinstance(self.selector, MRMR):
+    def _check_rankers(self) -> list[Ranker]:
+        rankers = [MRMR() if self.selector is None else self.selector]
+        if not all(map(can_rank, rankers)):
             raise TypeError(
                 f"selector must be an MRMR or None; got {self.selector!r}. To compare "
                 "other selectors, use skfda_mrmr.study.evaluate."
             )
-        return MRMR() if self.selector is None else clone(self.selector)
+        return list(rankers)
 
-    def _check_labels(self, y: Any, n_curves: int, selector: MRMR) -> Labels:
-        kind = self._kind()
-        if kind == "continuous" and selector.target == "classes":
+    def _check_labels(self, y: Any, n_curves: int) -> Labels:
+        kind, target = self._kind(), self._check_rankers()[0].target
+        if kind == "continuous" and target == "classes":
             raise ValueError(
                 f"{self.estimator!r} is a regressor, but the selector has "
                 "target='classes'. Use a classifier, or target='auto'."
             )
-        target = kind if kind == "continuous" else selector.target
-        labels = check_labels(y, n_curves, target)
+        labels = check_labels(y, n_curves, kind if kind == "continuous" else target)
         if kind == "classes" and labels.classes is None:
             raise ValueError(
                 f"Unknown label type: y is continuous, and {self.estimator!r} is a "
@@ -248,93 +245,38 @@ class MRMRCV(PointSelector):
             )
         return labels
 
+    def _with_target(self, kind: str) -> Self:
+        """Return a copy that reads any part of y as this kind."""
+        rankers = [ranker._with_target(kind) for ranker in self._check_rankers()]
+        return clone(self).set_params(selector=rankers[0])
+
     def _validate(
         self,
         learner: Learner,
-        search: Search,
+        searches: list[Search],
         curves: Curves,
         labels: Labels,
         folds: list[Fold],
-        counts: Ints,
-    ) -> Floats:
-        """Return scores of shape (n_folds, n_counts, n_candidates)."""
-        _scorer(self.scoring)
+    ) -> Trials:
+        scoring = check_scoring(self.scoring, labels.kind)
         check_jobs(self.n_jobs)
-        is_fast = learner.fast_path is not None and self.scoring in _FAST_SCORINGS
+        methods = {
+            position: partial(
+                along_ranking,
+                search,
+                search.check_room(self.max_features, "max_features"),
+            )
+            for position, search in enumerate(searches)
+        }
+        learners = {(position, "estimator"): learner for position in methods}
+        is_fast = learner.fast_path and scoring.metric
         parallel = Parallel(
             self.n_jobs, prefer="threads" if is_fast else None, return_as="generator"
         )
-        task = delayed(_score_fold)
-        arguments = learner, search, curves, labels, counts, self.scoring, is_fast
-        results = parallel(task(fold, *arguments) for fold in folds)
+        arguments = curves, labels, methods, learners, scoring
+        results = parallel(delayed(score_fold)(fold, *arguments) for fold in folds)
         if self.verbose:
             results = tqdm(results, total=len(folds), desc="Validating", unit="fold")
-        scores = list(results)
-        n_counts = min(map(len, scores))
-        return np.stack([fold_scores[:n_counts] for fold_scores in scores])
-
-
-def _score_fold(
-    fold: Fold,
-    learner: Learner,
-    search: Search,
-    curves: Curves,
-    labels: Labels,
-    counts: Ints,
-    scoring: Any,
-    is_fast: bool,
-) -> Floats:
-    train, test = (curves.rows(rows) for rows in fold)
-    known, held_out = (labels.rows(rows) for rows in fold)
-    measures = MeasureSet(Columns(train.values), Threads())
-    indices = search.run(measures, known.to_target(), counts[-1]).indices
-    widths = counts[counts <= len(indices)] * curves.dim_codomain
-    train_values, test_values = train.at(indices), test.at(indices)
-    if is_fast:
-        truth = held_out.values
-        hits = learner.predict(train_values, known.values, test_values, widths) == truth
-        is_balanced = scoring == "balanced_accuracy"
-        weights = 1 / np.bincount(truth)[truth] if is_balanced else None
-        return np.average(hits, axis=2, weights=weights)
-    scorer = _scorer(scoring)
-    return np.array(
-        [
-            [
-                scorer(fitted, test_values[:, :width], held_out.learnable)
-                for fitted in learner.fits(train_values, known.learnable, width)
-            ]
-            for width in widths
-        ]
-    )
-
-
-def _scorer(scoring: Any) -> Callable[..., float]:
-    if scoring is None:
-        return lambda estimator, X, y: estimator.score(X, y)
-    if not (isinstance(scoring, str) or callable(scoring)):
-        raise TypeError(f"scoring takes one scorer or its name; got {scoring!r}.")
-    return get_scorer(scoring)
-
-
-def _tabulate(scores: Floats, counts: Ints, learner: Learner) -> dict[str, Any]:
-    n_folds, n_counts, n_candidates = scores.shape
-    scores = scores.reshape(n_folds, -1)
-    params = [dict(c) for _ in range(n_counts) for c in learner.candidates]
-    names = sorted({name for candidate in learner.candidates for name in candidate})
-    mean = scores.mean(axis=0)
-    return {
-        "n_features": counts[:n_counts].repeat(n_candidates),
-        "params": params,
-        **{f"param_{name}": [p.get(name) for p in params] for name in names},
-        **{f"split{i}_test_score": row for i, row in enumerate(scores)},
-        "mean_test_score": mean,
-        "std_test_score": scores.std(axis=0),
-        "rank_test_score": _ranks(mean),
-    }
-
-
-def _ranks(scores: Floats) -> Ints:
-    """Rank from 1, with the ties that `first_best` sees, and NaN last."""
-    scores = np.nan_to_num(scores, nan=-np.inf, neginf=-np.inf)
-    raised = scores * (1 + TIE * np.sign(scores))
-    return 1 + len(scores) - np.sort(scores).searchsorted(raised, side="right")
+        by_fold = list(results)
+        by_search = [[scores[cell] for scores in by_fold] for cell in learners]
+        return Trials.gather(searches, learner.candidates, by_search)

@@ -1,14 +1,44 @@
-"""The greedy search."""
+"""What a search is: checked settings that rank the points of any sample."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar
 
 import numpy as np
-from tqdm.auto import tqdm
 
+from .._checks import check_count
 from .._typing import Floats, Ints, Mask
-from ..inputs import Target
-from ..measures import MeasureSet, MeasureSpec
-from ._criteria import TIE, Criterion, most_relevant
+from ..inputs import Curves, Labels
+from ..measures import Columns, MeasureSet, Threads
+
+
+class Sample:
+    """Curves to rank, with what several searches on them can share.
+
+    With `remember`, a search reuses what earlier ones have measured.
+    """
+
+    def __init__(
+        self,
+        curves: Curves,
+        labels: Labels,
+        *,
+        threads: Threads | None = None,
+        remember: bool = False,
+    ) -> None:
+        self.curves, self.labels = curves, labels
+        self.target = labels.to_target()
+        self.threads = threads or Threads()
+        self._remember = remember
+
+    @cached_property
+    def columns(self) -> Columns:
+        return Columns(self.curves.values)
+
+    @cached_property
+    def measures(self) -> MeasureSet:
+        return MeasureSet(self.columns, self.threads, remember=self._remember)
 
 
 @dataclass(frozen=True)
@@ -17,55 +47,35 @@ class Ranking:
 
     indices: Ints
     relevance: Floats
-    redundancy: Floats
     scores: Floats
 
 
 @dataclass(frozen=True)
-class Search:
+class Search(ABC):
     """The checked settings of a search, which can be run on many samples."""
 
-    relevance: MeasureSpec
-    redundancy: MeasureSpec
-    cut_width: float
-    criterion: Criterion
     include: Ints
     excluded: Mask
 
-    def run(
-        self, measures: MeasureSet, target: Target, count: int, *, verbose: bool = False
-    ) -> Ranking:
-        """Rank `count` points, or all the usable ones if there are fewer."""
-        varying = measures.columns.varying
-        candidates = self._usable(varying)
-        relevance = np.zeros(measures.columns.n_points)
-        relevance[varying] = measures.get(self.relevance, self.cut_width).relevance(
-            target, varying
-        )
-        count = min(count, len(candidates))
-        if self.criterion is most_relevant:
-            candidates = self._within_reach(candidates, relevance[candidates], count)
-        redundancy = measures.get(self.redundancy, self.cut_width)
+    # Whether it may find a sample complete while usable points remain.
+    ends_by_itself: ClassVar[bool] = False
 
-        indices = np.empty(count, dtype=np.intp)
-        redundancies, scores = np.empty(count), np.empty(count)
-        totals = np.zeros(len(candidates))
-        steps = range(count)
-        for step in tqdm(steps, desc="Selecting", unit="point") if verbose else steps:
-            if step:
-                totals += redundancy.redundancy(int(indices[step - 1]), candidates)
-            means = totals / max(step, 1)
-            criterion = self.criterion if step else most_relevant
-            if step < len(self.include):
-                best = int(candidates.searchsorted(self.include[step]))
-                _, score = criterion(relevance[candidates[[best]]], means[[best]])
-            else:
-                best, score = criterion(relevance[candidates], means)
-            indices[step], scores[step] = candidates[best], score
-            redundancies[step] = means[best]
-            others = candidates != indices[step]
-            candidates, totals = candidates[others], totals[others]
-        return Ranking(indices, relevance, redundancies, scores)
+    @abstractmethod
+    def rank(self, sample: Sample, count: int, *, verbose: bool = False) -> Ranking:
+        """Rank up to `count` points. A shorter ranking is the start of a longer."""
+
+    def check_room(self, count: Any, name: str) -> int:
+        """Return `count`, if it is a number of points with room for `include`."""
+        if check_count(count, name) < len(self.include):
+            raise ValueError(
+                f"include has {len(self.include)} points, more than {name}={count}. "
+                f"Raise {name} or include fewer."
+            )
+        return int(count)
+
+    def counts(self, most: int) -> Ints:
+        """Return the numbers of points that a ranking of `most` can be cut to."""
+        return np.arange(min(max(1, len(self.include)), most), most + 1)
 
     def _usable(self, varying: Ints) -> Ints:
         if not len(varying):
@@ -84,9 +94,3 @@ class Search:
                 "No point is left to select: exclude covers all that are not constant."
             )
         return usable
-
-    def _within_reach(self, candidates: Ints, relevance: Floats, count: int) -> Ints:
-        """Drop those that plain ranking cannot take, to spare their redundancy."""
-        last = np.sort(relevance)[-count]
-        near = np.isclose(relevance, last, rtol=2 * TIE, atol=0)
-        return candidates[(relevance > last) | near | np.isin(candidates, self.include)]

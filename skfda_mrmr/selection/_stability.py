@@ -1,6 +1,5 @@
 """How often a selector picks each point, over subsamples."""
 
-import warnings
 from typing import Any, Self
 
 import numpy as np
@@ -10,9 +9,9 @@ from scipy.spatial import KDTree
 from sklearn.base import clone
 from sklearn.utils.parallel import Parallel, delayed
 
-from .._checks import check_count, check_generator, check_jobs, check_real
+from .._checks import check_count, check_generator, check_jobs, check_real, warn
 from .._typing import Floats, Ints, Seed
-from ..inputs import FEWEST_CURVES, Curves, Labels, check_curves, check_labels
+from ..inputs import FEWEST_CURVES, Curves, Labels, check_curves
 from ._base import PointSelector
 from ._mrmr import MRMR
 from ._mrmr_cv import MRMRCV
@@ -125,11 +124,10 @@ class StabilitySelection(PointSelector):
         times_picked = np.bincount(np.concatenate(picks), minlength=curves.n_points)
         regions = _regions(places, np.flatnonzero(frequency >= self.threshold), reach)
         if not regions:
-            warnings.warn(
+            warn(
                 f"No point is stable: the highest frequency is {frequency.max():.2f}, "
                 f"and threshold={self.threshold}. If the curves are smooth, set a "
                 "tolerance of a few grid steps.",
-                stacklevel=2,
             )
         indices = _representatives(regions, places, reach, frequency, times_picked)
         self._keep(X, curves, indices)
@@ -139,16 +137,10 @@ class StabilitySelection(PointSelector):
     def _check_selector(self, y: Any, n_curves: int) -> tuple[Any, Labels]:
         """Return a copy that reads every half of y as it reads the whole, and y."""
         selector = MRMR() if self.selector is None else self.selector
-        if not isinstance(selector, MRMR | MRMRCV):
+        if not hasattr(type(selector), "_with_target"):
             raise TypeError(f"selector must be an MRMR or an MRMRCV; got {selector!r}.")
-        selector = clone(selector)
-        if isinstance(selector, MRMR):
-            labels = check_labels(y, n_curves, selector.target)
-            return selector.set_params(target=labels.kind), labels
-        ranker = selector._check_selector()
-        labels = selector._check_labels(y, n_curves, ranker)
-        ranker.set_params(target=labels.kind)
-        return selector.set_params(selector=ranker), labels
+        labels = selector._check_labels(y, n_curves)
+        return selector._with_target(labels.kind), labels
 
 
 def _strata(labels: Labels) -> list[Ints]:

@@ -12,11 +12,11 @@ from threadpoolctl import ThreadpoolController
 from .._checks import check_count
 from .._jit import kernel
 from .._typing import Floats, Ints
-from ..inputs import Curves, Labels
+from ..inputs import Curves
 from ..learners import Learner, check_learner, has_base, whole_curve_learner
-from ..selection import first_best
+from ..selection import Method, Scoring
 from ._entrants import BASE, check_classifiers, check_methods
-from ._reduction import Reducer, Reduction, seeded
+from ._methods import prepare_method, seeded
 
 Cell = tuple[str, str]
 """A method's name and a classifier's."""
@@ -64,21 +64,17 @@ class Contest:
             for method, name in self.cells
         }
 
-    def reductions(
-        self, train: Curves, labels: Labels, held_out: Curves, seed: int
-    ) -> dict[str, Reduction]:
-        """Fit every method to the training curves."""
-        reducer = Reducer(train, labels, held_out, self.max_features, seed)
-        return {name: reducer.apply(name, m) for name, m in self.methods.items()}
+    def prepare_methods(
+        self, curves: Curves, kind: str, seed: int
+    ) -> dict[str, Method]:
+        """Return each method, ready for curves like these and this kind of target."""
+        return {
+            name: prepare_method(name, method, curves, kind, self.max_features, seed)
+            for name, method in self.methods.items()
+        }
 
     def _is_base(self, name: str) -> bool:
         return isinstance(self.methods[name], str) and self.methods[name] == BASE
-
-
-def accuracies(learner: Learner, data: Reduction, codes: Ints, truth: Ints) -> Floats:
-    """Return the held-out accuracy, in per cent, of each count and candidate."""
-    predictions = learner.predict(data.train, codes, data.held_out, data.widths)
-    return _per_cent_right(np.ascontiguousarray(predictions), truth)
 
 
 @kernel
@@ -94,13 +90,14 @@ def _per_cent_right(predictions: NDArray[np.int32], truth: Ints) -> Floats:
     return out
 
 
-def outcome(
-    learner: Learner, data: Reduction, codes: Ints, truth: Ints, validation: Floats
-) -> tuple[float, int]:
-    """Return the accuracy and the count of the choice that validated best."""
-    row, candidate = first_best(validation)
-    accuracy = accuracies(learner.only(candidate), data.only(row), codes, truth)
-    return accuracy.item(), int(data.counts[row])
+ACCURACY = Scoring(
+    lambda path, truth: _per_cent_right(np.ascontiguousarray(path), truth)
+)
+
+
+def accuracy(predictions: NDArray[Any], truth: Ints) -> float:
+    """Return the share of right predictions, in per cent."""
+    return 100 * int(np.count_nonzero(predictions == truth)) / len(truth)
 
 
 def one_thread() -> AbstractContextManager[Any]:

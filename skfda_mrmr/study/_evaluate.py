@@ -11,9 +11,10 @@ from sklearn.utils.parallel import Parallel, delayed
 from tqdm.auto import tqdm
 
 from .._checks import check_count, check_generator, check_jobs
-from .._typing import Floats, Seed
+from .._typing import Seed
 from ..inputs import Curves, Fold, Labels, check_curves, check_folds, check_labels
-from ._contest import Cell, Contest, accuracies, one_thread, outcome
+from ..selection import Sample, predict_choice, score_fold, with_rows
+from ._contest import ACCURACY, Cell, Contest, accuracy, one_thread
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,22 +153,24 @@ def _outer_fold(
     inner_folds = check_folds(splitter, known, codes, known_groups)
     learners = contest.learners(curves, min(len(fit) for fit, _ in inner_folds), seed)
 
+    methods = contest.prepare_methods(curves, labels.kind, seed)
+
     with one_thread():
-        final = contest.reductions(known, codes, curves.rows(test), seed)
-        totals: dict[Cell, Any] = dict.fromkeys(learners, 0.0)
-        for fit, held in inner_folds:
-            fit_codes, truth = codes.rows(fit), codes.values[held]
-            data = contest.reductions(
-                known.rows(fit), fit_codes, known.rows(held), seed
-            )
-            for (method, name), learner in learners.items():
-                scores = accuracies(learner, data[method], fit_codes.values, truth)
-                totals[method, name] += _with_rows(scores, len(final[method].counts))
-        truth = labels.values[test]
-        return {
-            cell: outcome(learner, final[cell[0]], codes.values, truth, totals[cell])
-            for cell, learner in learners.items()
+        sample = Sample(known, codes, remember=len(methods) > 1)
+        final = {
+            name: method(sample, curves.rows(test)) for name, method in methods.items()
         }
+        arguments = known, codes, methods, learners, ACCURACY
+        by_fold = [score_fold(inner, *arguments) for inner in inner_folds]
+        outcomes = {}
+        for cell, learner in learners.items():
+            data = final[cell[0]]
+            total = np.sum(
+                [with_rows(s[cell], len(data.counts)) for s in by_fold], axis=0
+            )
+            predictions, count = predict_choice(learner, data, codes, total)
+            outcomes[cell] = accuracy(predictions, labels.values[test]), count
+        return outcomes
 
 
 def _inner_splitter(inner_cv: Any, labels: Labels, groups: Any, seed: int) -> Any:
@@ -186,8 +189,3 @@ def _inner_splitter(inner_cv: Any, labels: Labels, groups: Any, seed: int) -> An
     n_folds = min(check_count(inner_cv, "inner_cv", minimum=2), int(allowed))
     splitter = StratifiedKFold if groups is None else StratifiedGroupKFold
     return splitter(n_folds, shuffle=True, random_state=seed)
-
-
-def _with_rows(scores: Floats, n_rows: int) -> Floats:
-    """Where a fold gave a method fewer columns, larger counts use all that it has."""
-    return scores[np.minimum(np.arange(n_rows), len(scores) - 1)]

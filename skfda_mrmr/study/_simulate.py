@@ -9,7 +9,8 @@ from numpy.random import Generator
 
 from .._typing import Ints
 from ..inputs import Curves, Labels, check_curves
-from ._contest import Cell, Contest, accuracies, one_thread, outcome
+from ..selection import Sample, predict_choice, score_counts
+from ._contest import ACCURACY, Cell, Contest, accuracy, one_thread
 from ._pieces import Key, Piece
 
 _HELD_OUT = 200  # curves in the validation set, and in the test set
@@ -27,8 +28,8 @@ def simulate_piece(
             rng = run_generator(seed, key.model, key.n, run)
             bayes_accuracy, outcomes = _simulate_run(model, key.n, contest, rng)
             piece.bayes_accuracy.append(bayes_accuracy)
-            for (method, name), (accuracy, count) in outcomes.items():
-                _entries(piece.accuracy, method, name).append(accuracy)
+            for (method, name), (per_cent, count) in outcomes.items():
+                _entries(piece.accuracy, method, name).append(per_cent)
                 _entries(piece.n_features, method, name).append(count)
     return piece
 
@@ -64,16 +65,23 @@ def _simulate_run(
     seed = int(rng.integers(2**31))
     train = check_curves(X)
     values = np.concatenate([check_curves(part).values for part in (X_valid, X_test)])
+    held_out = Curves(values, train.grid)
     labels = Labels(y, np.arange(y.max() + 1))
-    reductions = contest.reductions(train, labels, Curves(values, train.grid), seed)
+    methods = contest.prepare_methods(train, labels.kind, seed)
+    sample = Sample(train, labels, remember=len(methods) > 1)
+    reductions = {name: method(sample, held_out) for name, method in methods.items()}
 
-    outcomes = {}
+    outcomes, truth = {}, Labels(y_valid, labels.classes)
     for cell, learner in contest.learners(train, n, seed).items():
         data = reductions[cell[0]]
-        validation = accuracies(learner, data.rows(slice(_HELD_OUT)), y, y_valid)
-        test = data.rows(slice(_HELD_OUT, None))
-        outcomes[cell] = outcome(learner, test, y, y_test, validation)
+        validation, test = (
+            data.rows(slice(_HELD_OUT)),
+            data.rows(slice(_HELD_OUT, None)),
+        )
+        scores = score_counts(learner, validation, labels, truth, ACCURACY)
+        predictions, count = predict_choice(learner, test, labels, scores)
+        outcomes[cell] = accuracy(predictions, y_test), count
 
     posterior = model.posterior(X_test)
     best = posterior > 0.5 if posterior.ndim == 1 else posterior.argmax(axis=1)
-    return 100 * int((best == y_test).sum()) / _HELD_OUT, outcomes
+    return accuracy(best, y_test), outcomes

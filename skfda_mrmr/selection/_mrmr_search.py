@@ -1,0 +1,68 @@
+"""The search by relevance less, or over, mean redundancy."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from tqdm.auto import tqdm
+
+from .._typing import Floats, Ints
+from ..measures import MeasureSpec
+from ._criteria import TIE, Criterion, most_relevant
+from ._search import Ranking, Sample, Search
+
+
+@dataclass(frozen=True)
+class MRMRRanking(Ranking):
+    """A ranking with each point's mean redundancy with those before it."""
+
+    redundancy: Floats
+
+
+@dataclass(frozen=True)
+class MRMRSearch(Search):
+    """The paper's greedy search."""
+
+    relevance: MeasureSpec
+    redundancy: MeasureSpec
+    cut_width: float
+    criterion: Criterion
+
+    def rank(self, sample: Sample, count: int, *, verbose: bool = False) -> MRMRRanking:
+        """Rank `count` points, or all the usable ones if there are fewer."""
+        measures, target = sample.measures, sample.target
+        varying = measures.columns.varying
+        candidates = self._usable(varying)
+        relevance = np.zeros(measures.columns.n_points)
+        relevance[varying] = measures.get(self.relevance, self.cut_width).relevance(
+            target, varying
+        )
+        count = min(count, len(candidates))
+        if self.criterion is most_relevant:
+            candidates = self._within_reach(candidates, relevance[candidates], count)
+        redundancy = measures.get(self.redundancy, self.cut_width)
+
+        indices = np.empty(count, dtype=np.intp)
+        redundancies, scores = np.empty(count), np.empty(count)
+        totals = np.zeros(len(candidates))
+        steps = range(count)
+        for step in tqdm(steps, desc="Selecting", unit="point") if verbose else steps:
+            if step:
+                totals += redundancy.redundancy(int(indices[step - 1]), candidates)
+            means = totals / max(step, 1)
+            criterion = self.criterion if step else most_relevant
+            if step < len(self.include):
+                best = int(candidates.searchsorted(self.include[step]))
+                _, score = criterion(relevance[candidates[[best]]], means[[best]])
+            else:
+                best, score = criterion(relevance[candidates], means)
+            indices[step], scores[step] = candidates[best], score
+            redundancies[step] = means[best]
+            others = candidates != indices[step]
+            candidates, totals = candidates[others], totals[others]
+        return MRMRRanking(indices, relevance, scores, redundancies)
+
+    def _within_reach(self, candidates: Ints, relevance: Floats, count: int) -> Ints:
+        """Drop those that plain ranking cannot take, to spare their redundancy."""
+        last = np.sort(relevance)[-count]
+        near = np.isclose(relevance, last, rtol=2 * TIE, atol=0)
+        return candidates[(relevance > last) | near | np.isin(candidates, self.include)]

@@ -1,0 +1,67 @@
+"""What the selectors that run one search have in common."""
+
+from abc import abstractmethod
+from typing import Any, Self
+
+from sklearn.base import clone
+
+from .._checks import check_jobs
+from ..inputs import Curves, Labels, check_curves, check_labels
+from ..measures import Threads
+from ._base import PointSelector
+from ._search import Sample, Search
+
+_DEFAULT_COUNT = 10
+
+
+class Ranker(PointSelector):
+    """A selector whose search others can run, without fitting the selector."""
+
+    n_features_to_select: int | None
+    target: str
+    n_jobs: int | None
+    verbose: bool
+
+    @abstractmethod
+    def _check_search(self, curves: Curves) -> Search:
+        """Check the settings against the curves that the search will see."""
+
+    @abstractmethod
+    def _record(self, ranking: Any) -> None:
+        """Keep what only this search measures, and warn if it fell short."""
+
+    def _fit(self, X: Any, y: Any) -> Self:
+        curves = check_curves(X)
+        labels = self._check_labels(y, len(curves))
+        search = self._check_search(curves)
+        if self.n_features_to_select is None:
+            count = max(_DEFAULT_COUNT, len(search.include))
+        else:
+            count = search.check_room(self.n_features_to_select, "n_features_to_select")
+
+        with Threads(check_jobs(self.n_jobs)) as threads:
+            sample = Sample(curves, labels, threads=threads)
+            ranking = search.rank(sample, count, verbose=self.verbose)
+
+        self._record(ranking)
+        self._keep(X, curves, ranking.indices)
+        self.relevance_ = ranking.relevance
+        self.scores_ = ranking.scores
+        return self
+
+    def _check_labels(self, y: Any, n_curves: int) -> Labels:
+        return check_labels(y, n_curves, self.target)
+
+    def _with_target(self, kind: str) -> Self:
+        """Return a copy that reads any part of y as this kind."""
+        return clone(self).set_params(target=kind)
+
+
+def can_rank(selector: Any) -> bool:
+    """Whether this is an instance that has a search."""
+    return hasattr(type(selector), "_check_search")
+
+
+def only_ranks(selector: Any) -> bool:
+    """Whether its search is all that it does: a subclass may fit otherwise."""
+    return "_check_search" in vars(type(selector))

@@ -1,0 +1,53 @@
+"""Curves reduced to columns, the most important first."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from .._typing import Floats, Ints
+from ..inputs import Curves
+from ._search import Sample, Search
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """Columns for the training and the held-out curves.
+
+    Validation chooses how many to keep: one of `counts`, times `dim_codomain`.
+    """
+
+    train: Floats
+    held_out: Floats
+    counts: Ints
+    dim_codomain: int = 1
+
+    @property
+    def widths(self) -> Ints:
+        return self.counts * self.dim_codomain
+
+    def rows(self, held_out: slice) -> "Reduction":
+        """Keep some of the held-out curves."""
+        return Reduction(
+            self.train, self.held_out[held_out], self.counts, self.dim_codomain
+        )
+
+    def only(self, row: int) -> "Reduction":
+        """Keep one of the counts."""
+        counts = self.counts[row : row + 1]
+        width = counts.item() * self.dim_codomain
+        train, held_out = self.train[:, :width], self.held_out[:, :width]
+        return Reduction(train, held_out, counts, self.dim_codomain)
+
+
+Method = Callable[[Sample, Curves], Reduction]
+"""Learns from a sample how to reduce curves, and reduces it and held-out ones."""
+
+
+def along_ranking(
+    search: Search, most: int, sample: Sample, held_out: Curves
+) -> Reduction:
+    """Reduce curves to the points that a search ranks first."""
+    indices = search.rank(sample, most).indices
+    train, counts = sample.curves, search.counts(len(indices))
+    return Reduction(
+        train.at(indices), held_out.at(indices), counts, train.dim_codomain
+    )

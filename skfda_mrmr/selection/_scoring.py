@@ -1,0 +1,60 @@
+"""How held-out predictions are scored. Higher is better."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from sklearn.metrics import get_scorer
+
+from .._typing import Floats, Ints
+
+Metric = Callable[[NDArray[Any], NDArray[Any]], Floats]
+"""From a fast path's predictions, and the truth, to a score a count and candidate."""
+
+
+@dataclass(frozen=True)
+class Scoring:
+    """One score in either form or both: a fast path has no estimator to hand over."""
+
+    metric: Metric | None
+    scorer: Callable[..., float] | None = None
+
+
+def check_scorer(scoring: Any) -> Callable[..., float]:
+    """Return the scikit-learn scorer that the `scoring` argument stands for."""
+    if scoring is None:
+        return _own_score
+    if not (isinstance(scoring, str) or callable(scoring)):
+        raise TypeError(f"scoring takes one scorer or its name; got {scoring!r}.")
+    return get_scorer(scoring)
+
+
+def check_scoring(scoring: Any, kind: str) -> Scoring:
+    """Return the scorer, and the metric that equals it on this kind of target."""
+    scorer = check_scorer(scoring)
+    return Scoring(None if callable(scoring) else _METRICS[kind].get(scoring), scorer)
+
+
+def _own_score(estimator: Any, X: Floats, y: Any, **params: Any) -> float:
+    return estimator.score(X, y, **params)
+
+
+def _accuracy(predictions: NDArray[Any], truth: Ints) -> Floats:
+    return np.mean(predictions == truth, axis=2)
+
+
+def _balanced_accuracy(predictions: NDArray[Any], truth: Ints) -> Floats:
+    weights = 1 / np.bincount(truth)[truth]
+    return np.average(predictions == truth, axis=2, weights=weights)
+
+
+_METRICS: dict[str, dict[str | None, Metric]] = {
+    "classes": {
+        None: _accuracy,
+        "accuracy": _accuracy,
+        "balanced_accuracy": _balanced_accuracy,
+    },
+    "continuous": {},
+}
