@@ -9,37 +9,31 @@ one, delete the `__pycache__` folders.
 
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+from ._jit import unless_interpreted
 
 LANE_BITS = 3
 LANES = 1 << LANE_BITS
 SIFTED = 11  # vectors that `sift` holds in registers
 LARGEST_INT = 2**31 - 1
 
-_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
-_FLOATS = types.float64[::1]
 _INTS = types.int32[::1]
 
 
-@intrinsic
-def add_after(_: Any, array: Any, start: Any, lane: Any, value: Any) -> Any:
-    """``array[start + lane + 1 : start + LANES] += value``, without a branch."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        array, start, lane, value = args
-        address = _address(context, builder, _FLOATS, array, start)
-        lanes = ir.Constant(ir.VectorType(lane.type, LANES), list(range(LANES)))
-        after = builder.icmp_signed(">", lanes, _broadcast(builder, lane))
-        addend = builder.select(after, _broadcast(builder, value), _VECTOR(None))
-        total = builder.fadd(builder.load(address, align=8), addend)
-        builder.store(total, address, align=8)
-
-    return types.void(_FLOATS, types.int64, types.int64, types.float64), generate
+def _sift_slowly(
+    array: NDArray[np.int32], start: int, stride: int, n_rows: int
+) -> None:
+    cells = start + stride * np.arange(n_rows)[:, None] + np.arange(LANES)
+    array[cells] = np.sort(array[cells], axis=0)
 
 
+@unless_interpreted(_sift_slowly)
 @intrinsic
 def sift(_: Any, array: Any, start: Any, stride: Any, n_rows: Any) -> Any:
     """In each lane, bring the `SIFTED` smallest values to the first rows, in order.
@@ -53,7 +47,7 @@ def sift(_: Any, array: Any, start: Any, stride: Any, n_rows: Any) -> Any:
 
         def row(index: Any) -> Any:
             offset = builder.add(start, builder.mul(index, stride))
-            return _address(context, builder, _INTS, array, offset)
+            return address(context, builder, _INTS, array, offset)
 
         def pick(comparison: str, a: Any, b: Any) -> Any:
             return builder.select(builder.icmp_signed(comparison, a, b), a, b)
@@ -73,6 +67,7 @@ def sift(_: Any, array: Any, start: Any, stride: Any, n_rows: Any) -> Any:
     return types.void(_INTS, types.int64, types.int64, types.int64), generate
 
 
+@unless_interpreted(lambda word: (int(word) % 2**64).bit_count())
 @intrinsic
 def count_bits(_: Any, word: Any) -> Any:
     """Count the bits that are set in a 64-bit word."""
@@ -83,15 +78,8 @@ def count_bits(_: Any, word: Any) -> Any:
     return types.int64(types.int64), generate
 
 
-def _address(context: Any, builder: Any, kind: Any, array: Any, offset: Any) -> Any:
+def address(context: Any, builder: Any, kind: Any, array: Any, offset: Any) -> Any:
+    """Return a pointer to the vector that starts at ``array[offset]``."""
     data = context.make_array(kind)(context, builder, array).data
     vector = ir.VectorType(context.get_value_type(kind.dtype), LANES)
     return builder.bitcast(builder.gep(data, [offset]), vector.as_pointer())
-
-
-def _broadcast(builder: Any, scalar: Any) -> Any:
-    index = ir.IntType(32)
-    empty = ir.Constant(ir.VectorType(scalar.type, LANES), None)
-    first = builder.insert_element(empty, scalar, index(0))
-    all_from_first = ir.Constant(ir.VectorType(index, LANES), None)
-    return builder.shuffle_vector(first, empty, all_from_first)

@@ -21,7 +21,14 @@ def summing_kernel(function: _Function) -> _Function:
     return _compile(function, fastmath={"reassoc", "contract", "nsz"})
 
 
+def unless_interpreted(plain: Callable[..., Any]) -> Callable[[Any], Any]:
+    """Replace an intrinsic with `plain` under ``NUMBA_DISABLE_JIT=1``."""
+    return lambda compiled: plain if numba.config.DISABLE_JIT else compiled
+
+
 def _compile(function: _Function, fastmath: bool | set[str]) -> _Function:
+    if numba.config.DISABLE_JIT:  # compiled code divides by zero in silence too
+        return np.errstate(all="ignore")(function)
     # Threads over nogil kernels, not parallel=True: a process that has used
     # GNU OpenMP dies when it is forked.
     options = {"nogil": True, "error_model": "numpy", "fastmath": fastmath}

@@ -1,15 +1,18 @@
 """What relevance is measured against."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._typing import Floats
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, eq=False)
 class Target:
-    """Class codes 0 to `n_classes` - 1, or a response if `n_classes` is 0."""
+    """Class codes 0 to `n_classes` - 1; or, if that is 0, one response or several."""
 
     values: NDArray[Any]
     n_classes: int
@@ -19,3 +22,18 @@ class Target:
         """Code classes by first appearance, so that their names cannot matter."""
         _, first, codes = np.unique(labels, return_index=True, return_inverse=True)
         return cls(first.argsort().argsort()[codes], len(first))
+
+    @cached_property
+    def parts(self) -> list["Target"]:
+        """Each of several responses, standardised; or else the target itself."""
+        if self.values.ndim == 1:
+            return [self]
+        shrunk = (self.values - self.values[0]) / np.ptp(self.values, axis=0)
+        return [Target((y - y.mean()) / y.std(), 0) for y in shrunk.T]
+
+    def as_columns(self) -> Floats:
+        """Return a column for each response or class, or one for two classes."""
+        if not self.n_classes:
+            return self.values.reshape(len(self.values), -1)
+        codes = np.arange(self.n_classes == 2, self.n_classes)
+        return (self.values[:, None] == codes).astype(np.float64)

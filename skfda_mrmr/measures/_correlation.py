@@ -9,7 +9,7 @@ from ._base import ROUNDING
 from ._columns import Columns
 from ._threads import Threads
 
-_TILE = 8  # columns transposed together: one cache line of each curve
+_TILE = 16  # curves transposed together: two cache lines of each column
 
 
 class Correlation:
@@ -17,7 +17,7 @@ class Correlation:
 
     def __init__(self, columns: Columns, threads: Threads) -> None:
         self._threads = threads
-        self._units = _unit_vectors(columns)
+        self._units = unit_vectors(columns)
 
     def relevance(self, target: Target, among: Ints) -> Floats:
         return np.sqrt(self.split_variance(target, among)[0])
@@ -36,7 +36,7 @@ class Correlation:
             sizes = np.bincount(target.values)
             shares = _split_by_class(among, self._units, target.values, sizes)
         else:
-            response = _unit_vectors(Columns.from_response(target.values))[0]
+            response = unit_vectors(Columns.from_response(target.values))[0]
             shares = _split_by_line(among, self._units, response)
         return np.where(shares > ROUNDING**2, shares, 0.0)
 
@@ -58,11 +58,12 @@ class FisherCorrelation:
         return self._correlation.redundancy(anchor, among)
 
 
-def _unit_vectors(columns: Columns) -> Floats:
+def unit_vectors(columns: Columns, out: Floats | None = None) -> Floats:
     """Return the centred columns at length 1, one a row; a constant one is 0."""
     mean, norm = columns.moments
     factor = 1 / np.where(norm > 0, norm, np.inf)
-    out = np.empty((columns.n_points, columns.n_samples))
+    if out is None:
+        out = np.empty((columns.n_points, columns.n_samples))
     _standardize(columns.matrix, columns.scale, mean, factor, out)
     return out
 
@@ -72,15 +73,15 @@ def _standardize(
     matrix: Floats, scale: Floats, mean: Floats, factor: Floats, out: Floats
 ) -> None:
     n_samples, n_points = matrix.shape
-    for start in range(0, n_points, _TILE):
-        for i in range(n_samples):
-            for j in range(np.uintp(start), np.uintp(min(start + _TILE, n_points))):
-                shifted = (matrix[i, j] - matrix[0, j]) * scale[j]
-                out[j, i] = (shifted - mean[j]) * factor[j]
+    for start in range(0, n_samples, _TILE):
+        for j in range(n_points):
+            origin, unit, centre, weight = matrix[0, j], scale[j], mean[j], factor[j]
+            for i in range(np.uintp(start), np.uintp(min(start + _TILE, n_samples))):
+                out[j, i] = ((matrix[i, j] - origin) * unit - centre) * weight
 
 
 @summing_kernel
-def _dot(x: Floats, y: Floats) -> float:
+def dot(x: Floats, y: Floats) -> float:
     total = 0.0
     for i in range(len(x)):
         total += x[i] * y[i]
@@ -91,7 +92,7 @@ def _dot(x: Floats, y: Floats) -> float:
 def _cosines(among: Ints, units: Floats, other: Floats) -> Floats:
     out = np.empty(len(among))
     for position in range(len(among)):
-        cosine = abs(_dot(units[among[position]], other))
+        cosine = abs(dot(units[among[position]], other))
         out[position] = min(cosine, 1.0) if cosine > ROUNDING else 0.0
     return out
 
@@ -101,7 +102,7 @@ def _split_by_line(among: Ints, units: Floats, response: Floats) -> Floats:
     out = np.empty((2, len(among)))
     for position in range(len(among)):
         x = units[among[position]]
-        slope, residual = _dot(x, response), 0.0
+        slope, residual = dot(x, response), 0.0
         for i in range(len(x)):
             residual += (x[i] - slope * response[i]) ** 2
         out[0, position], out[1, position] = min(slope * slope, 1.0), residual

@@ -1,6 +1,7 @@
 """Squared distance covariance (V) and correlation (R)."""
 
 from abc import ABC, abstractmethod
+from typing import Self
 
 import numpy as np
 
@@ -13,13 +14,21 @@ from ._threads import Threads
 
 
 class Distances(ABC):
-    """Squared distance covariances of the scaled columns, by some algorithm."""
+    """Squared distance covariances of columns times `scale`, by some algorithm.
+
+    `points` has shape (n_points, dim_codomain, n_samples), and is only read.
+    """
 
     variances: Floats
 
-    def __init__(self, columns: Columns, threads: Threads) -> None:
-        self.scale = columns.scale
+    def __init__(self, points: Floats, scale: Floats, threads: Threads) -> None:
+        self.scale = scale
         self.threads = threads
+
+    @classmethod
+    def of(cls, columns: Columns, threads: Threads) -> Self:
+        """Prepare the columns of a sample."""
+        return cls(columns.values.transpose(1, 2, 0), columns.scale, threads)
 
     @abstractmethod
     def with_column(self, source: "Distances", anchor: int, among: Ints) -> Floats:
@@ -42,7 +51,7 @@ class DistanceMeasure:
         distances = self._distances
         if not target.n_classes:
             columns = Columns.from_response(target.values)
-            response = type(distances)(columns, distances.threads)
+            response = distances.of(columns, distances.threads)
             covariances = distances.with_column(response, 0, among)
             return covariances / self._units[among] / self._units_of(response)[0]
         unit = np.sqrt(_label_variance(target)) if self._normalized else 1.0

@@ -4,51 +4,51 @@ With the curves in increasing order of x, and b the distance matrix of y,
 
     Σᵢⱼ |xᵢ - xⱼ| bᵢⱼ = 2 Σⱼ xⱼ (2 Lⱼ - bⱼ·),    Lⱼ = Σ_{i<j} |yᵢ - yⱼ|.
 
-Lⱼ follows from the count and the sum of the earlier values of y that are below
-yⱼ. A prefix-sum tree over the ranks of y keeps both. Its nodes have eight
-children, so that updating a level is one vector addition and reading it one load.
+A tree over the ranks of y holds the count c and the sum s of the earlier values
+below each node. Walking up from yⱼ, a sibling on the left adds c yⱼ - s to Lⱼ, and
+one on the right subtracts it. A node has eight children, so a level is a few vector
+operations, and the lanes are only added up at the end of the column.
 """
 
-import numpy as np
-from numpy.typing import NDArray
+from typing import Any
 
-from .._instructions import LANE_BITS, LANES, add_after
+import numpy as np
+
+from .._instructions import LANE_BITS, LANES
 from .._jit import aligned_empty, kernel, summing_kernel
 from .._typing import Floats, Ints
+from .._vectors import fill, load, store, sum_lanes
 from ..inputs import Target
-from ._columns import Columns
 from ._distance import Distances, covariance_from_sums
+from ._sorting import Order, sort_rows
 from ._threads import Threads
-
-_Order = NDArray[np.uint32]
 
 _VALUES_SORTED_AT_ONCE = 2**16
 _NODE = 2 * LANES  # a node holds its children's counts, then their sums
+# For each child, a 1 in its own lane; then +1 for its left siblings, -1 for its right.
+_LANES_OF_CHILD = np.hstack([np.eye(LANES), np.tri(LANES) - np.tri(LANES).T]).ravel()
 
 
 class ScalarDistances(Distances):
     """Columns sorted once, so that a pair of them costs one pass."""
 
-    def __init__(self, columns: Columns, threads: Threads) -> None:
-        super().__init__(columns, threads)
-        self._n_samples = columns.n_samples
-        shape = columns.n_points, columns.n_samples
-        self._sorted = np.empty(shape)
-        self._order = np.empty(shape, dtype=np.uint32)
+    def __init__(self, points: Floats, scale: Floats, threads: Threads) -> None:
+        super().__init__(points, scale, threads)
+        n_points, _, self._n_samples = points.shape
+        self._sorted = np.empty((n_points, self._n_samples))
+        self._order = np.empty((n_points, self._n_samples), dtype=np.uint32)
         self.variances = threads.map(
-            self._sort, np.arange(columns.n_points), columns, cost_ns=15 * shape[1]
+            self._sort, np.arange(n_points), points[:, 0], cost_ns=8 * self._n_samples
         )
 
-    def _sort(self, among: Ints, columns: Columns) -> Floats:
+    def _sort(self, among: Ints, rows: Floats) -> Floats:
         variances = []
         step = max(LANES, _VALUES_SORTED_AT_ONCE // self._n_samples)
         for start in range(among[0], among[-1] + 1, step):
             part = slice(start, min(start + step, among[-1] + 1))
-            block = columns.matrix[:, part].T.copy()
-            self._order[part] = block.argsort()
-            variances.append(
-                _arrange(block, self._order[part], self.scale[part], self._sorted[part])
-            )
+            block = np.require(rows[part], requirements=["C", "W"])
+            sort_rows(block, self._order[part], self._sorted[part])
+            variances.append(_arrange(self._sorted[part], self.scale[part]))
         return np.concatenate(variances)
 
     def with_column(self, source: Distances, anchor: int, among: Ints) -> Floats:
@@ -89,22 +89,27 @@ def _row_sums(x: Floats, out: Floats) -> float:
     return total
 
 
-@kernel
-def _arrange(block: Floats, order: _Order, scale: Floats, out: Floats) -> Floats:
-    """Write each column sorted, scaled and centred; return its distance variance."""
-    n_columns, n = block.shape
-    variances, rows = np.empty(n_columns), np.empty(n)
+@summing_kernel
+def _arrange(columns: Floats, scale: Floats) -> Floats:
+    """Centre and scale each sorted column in place; return its distance variance."""
+    n_columns, n = columns.shape
+    variances = np.empty(n_columns)
     for column in range(n_columns):
-        x = out[column]
-        median = block[column, order[column, n // 2]]
-        first = second = row_squares = 0.0
+        x = columns[column]
+        median, factor = x[n // 2], scale[column]
+        first = second = 0.0
         for j in range(n):
-            x[j] = (block[column, order[column, j]] - median) * scale[column]
+            x[j] = (x[j] - median) * factor
             first += x[j]
             second += x[j] * x[j]
-        total = _row_sums(x, rows)
+        total = row_squares = 0.0
+        weight, balance = -float(n), first
         for j in range(n):
-            row_squares += rows[j] * rows[j]
+            row = x[j] * weight + balance
+            total += row
+            row_squares += row * row
+            weight += 2
+            balance -= 2 * x[j]
         squares = 2 * (n * second - first * first)
         variances[column] = covariance_from_sums(
             squares, row_squares, total * total, float(n)
@@ -113,75 +118,95 @@ def _arrange(block: Floats, order: _Order, scale: Floats, out: Floats) -> Floats
 
 
 @kernel
-def _empty_tree(n: int) -> Floats:
-    """Return room for a tree over `n` ranks, level after level from the leaves."""
-    size, last = 0, n - 1
-    while last:
-        last >>= LANE_BITS
-        size += (last + 1) * _NODE
-    return aligned_empty(size)
+def _level_starts(n: int) -> Ints:
+    """Return where each level below the root starts, from the leaves, and the end."""
+    n_levels = 1
+    while (n - 1) >> LANE_BITS * (n_levels + 1):
+        n_levels += 1
+    starts = np.zeros(n_levels + 1, dtype=np.intp)
+    for level in range(n_levels):
+        n_nodes = ((n - 1) >> LANE_BITS * (level + 1)) + 1
+        starts[level + 1] = starts[level] + n_nodes * _NODE
+    return starts
 
 
 @summing_kernel
-def _distances_to_earlier(ranks: _Order, y: Floats, tree: Floats, out: Floats) -> None:
-    """Write L, for values `y` of the given `ranks`, which has two spare entries."""
+def _visit(tree: Floats, start: int, path: Any, value: Any, lanes: Floats) -> Any:
+    """Add a value to a node's child; return its distances to the other children."""
+    node, child = start + (path >> LANE_BITS) * _NODE, (path & LANES - 1) * _NODE
+    counts, sums, own = load(tree, node), load(tree, node + LANES), load(lanes, child)
+    store(tree, node, counts + own)
+    store(tree, node + LANES, sums + own * value)
+    return load(lanes, child + LANES) * (counts * value - sums)
+
+
+@summing_kernel
+def _sum_over_earlier(
+    x: Floats, y: Floats, ranks: Order, tree: Floats, starts: Ints, lanes: Floats
+) -> float:
+    """Return Σ xⱼ Lⱼ, for values `y` of the given `ranks`."""
     tree[:] = 0.0
-    earlier_sum = 0.0
-    # Ranks are read two steps ahead, so that no address waits for a load.
-    following, after_that = ranks[0], ranks[1]
-    for j in range(len(y)):
-        path, value = np.intp(following), y[j]
-        following, after_that = after_that, ranks[j + 2]
-        lower_count = lower_sum = 0.0
-        level, last = 0, len(y) - 1
-        while last:
-            child = path & (LANES - 1)
-            path >>= LANE_BITS
-            node = level + path * _NODE
-            # Unsigned indices spare numba its test for negative ones.
-            lower_count += tree[np.uintp(node + child)]
-            lower_sum += tree[np.uintp(node + LANES + child)]
-            add_after(tree, node, child, 1.0)
-            add_after(tree, node + LANES, child, value)
-            last >>= LANE_BITS
-            level += (last + 1) * _NODE
-        out[j] = value * (2 * lower_count - j) - 2 * lower_sum + earlier_sum
-        earlier_sum += value
+    n_levels = len(starts) - 1
+    second, third = starts[1], starts[min(2, n_levels)]
+    total = counts = sums = fill(0.0)  # the root, which every step visits
+    for j in range(len(x)):
+        rank, value = np.intp(ranks[j]), fill(y[j])
+        # Three levels are written out: a loop this short costs as much as its body.
+        earlier = _visit(tree, 0, rank, value, lanes)
+        if n_levels > 1:
+            earlier += _visit(tree, second, rank >> LANE_BITS, value, lanes)
+        if n_levels > 2:
+            earlier += _visit(tree, third, rank >> 2 * LANE_BITS, value, lanes)
+        for level in range(3, n_levels):
+            earlier += _visit(
+                tree, starts[level], rank >> level * LANE_BITS, value, lanes
+            )
+        child = (rank >> n_levels * LANE_BITS) * _NODE
+        earlier += load(lanes, child + LANES) * (counts * value - sums)
+        counts = counts + load(lanes, child)
+        sums = sums + load(lanes, child) * value
+        total = total + earlier * fill(x[j])
+    return sum_lanes(total)
 
 
 @summing_kernel
 def _with_column(
-    among: Ints, sorted_x: Floats, order_x: _Order, sorted_y: Floats, order_y: _Order
+    among: Ints, sorted_x: Floats, order_x: Order, sorted_y: Floats, order_y: Order
 ) -> Floats:
     n = len(sorted_y)
-    rank_y = np.empty(n, dtype=np.uint32)
+    rank_y, ranks = np.empty(n, dtype=np.uint32), np.empty(n, dtype=np.uint32)
     for rank in range(n):
         rank_y[order_y[rank]] = rank
-    rows_x, rows_y, y, earlier = np.empty(n), np.empty(n), np.empty(n), np.empty(n)
+    rows_y, y, starts = np.empty(n), np.empty(n), _level_starts(n)
     total_y = _row_sums(sorted_y, rows_y)
-    tree, ranks = _empty_tree(n), np.zeros(n + 2, dtype=np.uint32)
+    tree, lanes = aligned_empty(starts[-1]), aligned_empty(len(_LANES_OF_CHILD))
+    for i in range(len(lanes)):
+        lanes[i] = _LANES_OF_CHILD[i]
     out = np.empty(len(among))
     for position in range(len(among)):
         x, order = sorted_x[among[position]], order_x[among[position]]
+        # The row sums of x are those of `_row_sums`, used as they are formed.
+        below = weighted = x_by_rows = row_products = 0.0
+        weight = -float(n)
         for j in range(n):
-            ranks[j] = rank_y[order[j]]
-            y[j] = sorted_y[ranks[j]]
-        _distances_to_earlier(ranks, y, tree, earlier)
-        total_x = _row_sums(x, rows_x)
-        products = row_products = 0.0
-        for j in range(n):
-            row = rows_y[ranks[j]]
-            products += x[j] * (2 * earlier[j] - row)
-            row_products += rows_x[j] * row
+            ranks[j] = own_rank = rank_y[order[j]]
+            y[j], row, value = sorted_y[own_rank], rows_y[own_rank], x[j]
+            weighted += value * weight
+            row_products += row * (value * weight - 2 * below)
+            x_by_rows += value * row
+            below += value
+            weight += 2
+        products = 2 * _sum_over_earlier(x, y, ranks, tree, starts, lanes) - x_by_rows
+        row_products += below * total_y
         out[position] = covariance_from_sums(
-            2 * products, row_products, total_x * total_y, float(n)
+            2 * products, row_products, 2 * (weighted + below) * total_y, float(n)
         )
     return out
 
 
 @kernel
 def _with_classes(
-    among: Ints, sorted_x: Floats, order_x: _Order, codes: Ints, sizes: Ints
+    among: Ints, sorted_x: Floats, order_x: Order, codes: Ints, sizes: Ints
 ) -> Floats:
     n = len(codes)
     total_y = 0.0

@@ -5,7 +5,6 @@ import numpy as np
 from .._jit import summing_kernel
 from .._typing import Floats, Ints
 from ..inputs import Target
-from ._columns import Columns
 from ._distance import Distances, covariance_from_sums
 from ._threads import Threads
 
@@ -13,16 +12,17 @@ from ._threads import Threads
 class VectorDistances(Distances):
     """Columns whose distance matrices are formed one row at a time."""
 
-    def __init__(self, columns: Columns, threads: Threads) -> None:
-        super().__init__(columns, threads)
-        self._cost_ns = columns.n_samples**2
-        self._points = columns.values.transpose(1, 2, 0).copy()
+    def __init__(self, points: Floats, scale: Floats, threads: Threads) -> None:
+        super().__init__(points, scale, threads)
+        n_points, _, n_samples = points.shape
+        self._cost_ns = n_samples**2
+        self._points = points.copy()
         self._points -= self._points[:, :, :1].copy()
         self._points *= self.scale[:, None, None]
-        self._rows = np.zeros((columns.n_points, columns.n_samples))
+        self._rows = np.zeros((n_points, n_samples))
         self.variances = threads.map(
             _variances,
-            np.arange(columns.n_points),
+            np.arange(n_points),
             self._points,
             self._rows,
             cost_ns=self._cost_ns,

@@ -84,9 +84,8 @@ class MeasureSet:
 
     @cached_property
     def _distances(self) -> Distances:
-        if self.columns.dim_codomain == 1:
-            return ScalarDistances(self.columns, self._threads)
-        return VectorDistances(self.columns, self._threads)
+        kind = ScalarDistances if self.columns.dim_codomain == 1 else VectorDistances
+        return kind.of(self.columns, self._threads)
 
     @cached_property
     def _correlation(self) -> Correlation:
@@ -97,19 +96,17 @@ class _Remembering:
     def __init__(self, measure: Measure, columns: Columns) -> None:
         self._measure = measure
         self._columns = columns
-        self._rows: dict[int | None, Floats] = {}
+        self._rows: dict[Target | int, Floats] = {}
 
     def relevance(self, target: Target, among: Ints) -> Floats:
-        return self._row(None, self._measure.relevance, target)[among]
+        return self._row(self._measure.relevance, target)[among]
 
     def redundancy(self, anchor: int, among: Ints) -> Floats:
-        return self._row(anchor, self._measure.redundancy, anchor)[among]
+        return self._row(self._measure.redundancy, anchor)[among]
 
-    def _row(
-        self, key: int | None, compute: Callable[..., Floats], other: Target | int
-    ) -> Floats:
-        if key not in self._rows:
+    def _row(self, compute: Callable[..., Floats], other: Target | int) -> Floats:
+        if other not in self._rows:
             varying = self._columns.varying
-            self._rows[key] = np.zeros(self._columns.n_points)
-            self._rows[key][varying] = compute(other, varying)
-        return self._rows[key]
+            self._rows[other] = np.zeros(self._columns.n_points)
+            self._rows[other][varying] = compute(other, varying)
+        return self._rows[other]
