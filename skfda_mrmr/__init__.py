@@ -4,10 +4,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .selection import MRMR, MRMRCV, StabilitySelection
+    from .selection import MRMR, MRMRCV, PartialMRMR, StabilitySelection
 
 __version__ = "0.1.0"
-__all__ = ["MRMR", "MRMRCV", "StabilitySelection", "__version__"]
+__all__ = ["MRMR", "MRMRCV", "PartialMRMR", "StabilitySelection", "__version__"]
 
 _SUBMODULES = ("datasets", "plotting", "simulation", "study")
 

@@ -42,6 +42,13 @@ def check_real(
     return number
 
 
+def check_share(value: Any, name: str) -> float:
+    """Return `value` as a float, if it is from 0 to 1."""
+    if check_real(value, name, at_least=0) > 1:
+        raise ValueError(f"{name} is a share, at most 1; got {value}.")
+    return float(value)
+
+
 def check_name(value: Any, what: str, names: Collection[str]) -> str:
     """Return `value`, if it is one of `names`."""
     if not isinstance(value, str) or value not in names:

@@ -1,7 +1,7 @@
 """Whatever a user hands over becomes checked arrays here, once. Internal."""
 
 from ._curves import Curves, check_curves, unwrap
-from ._folds import Fold, check_folds
+from ._folds import Fold, check_folds, shuffled_folds
 from ._grid import Grid
 from ._labels import FEWEST_CURVES, Labels, check_labels
 from ._points import check_include_exclude
@@ -18,5 +18,6 @@ __all__ = [
     "check_folds",
     "check_include_exclude",
     "check_labels",
+    "shuffled_folds",
     "unwrap",
 ]

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from sklearn.model_selection import (
     GroupKFold,
+    KFold,
     StratifiedGroupKFold,
     StratifiedKFold,
     check_cv,
@@ -60,3 +61,20 @@ def _check_class_sizes(n_folds: int, curves: Curves, labels: Labels) -> None:
             f"of the curves (n_samples={len(curves)}, n_features={curves.n_points}). "
             "Use fewer folds, or LeaveOneOut()."
         )
+
+
+def shuffled_folds(n_folds: int, labels: Labels, groups: Any, seed: int) -> Any:
+    """Return a splitter into `n_folds`, or as many as the classes and groups allow."""
+    if labels.classes is None:
+        allowed, splitter = len(labels.values), KFold if groups is None else GroupKFold
+    else:
+        allowed = np.unique(labels.values, return_counts=True)[1].min()
+        splitter = StratifiedKFold if groups is None else StratifiedGroupKFold
+    if groups is not None:
+        allowed = min(allowed, len(set(groups)))
+    if allowed < 2:
+        raise ValueError(
+            "A training set has a single group, or a class with a single curve, so "
+            "nothing can be validated in it. Use more outer folds or more curves."
+        )
+    return splitter(min(n_folds, int(allowed)), shuffle=True, random_state=seed)

@@ -17,7 +17,7 @@ _MOST_PLAIN_CLASSES = 20
 
 @dataclass(frozen=True)
 class Labels:
-    """Positions in the sorted `classes`, or a response if `classes` is None."""
+    """Positions in the sorted `classes`, or one response or several if that is None."""
 
     values: NDArray[Any]
     classes: NDArray[Any] | None
@@ -74,8 +74,11 @@ class Labels:
                 f"needs at least {FEWEST_CURVES}."
             )
         if self.classes is None:
-            if np.ptp(self.values) == 0:
-                raise ValueError("y is constant, so no point can be relevant to it.")
+            if (flat := np.ptp(self.values, axis=0) == 0).any():
+                what = f"Column {flat.argmax()} of y" if flat.ndim else "y"
+                raise ValueError(
+                    f"{what} is constant, so no point can be relevant to it."
+                )
             return Target(self.values, 0)
         target = Target.from_labels(self.values)
         if target.n_classes == 1:
@@ -92,12 +95,14 @@ class Labels:
 
 
 def check_labels(y: Any, n_curves: int, target: str = "auto") -> Labels:
-    """Read y by position, as classes or as a response."""
+    """Read y by position, as classes, as a response or as several."""
     check_name(target, "target", ("auto", "classes", "continuous"))
     if y is None:
         raise ValueError("Selection requires y to be passed, but the target y is None.")
     if isinstance(y, pd.DataFrame) and y.shape[1] == 1:
         y = y.iloc[:, 0]
+    if len(shape := _shape(y)) == 2 and shape[1] > 1:
+        return _several_responses(y, n_curves, target)
     is_categorical = isinstance(getattr(y, "dtype", None), pd.CategoricalDtype)
     values = _as_vector(y, n_curves)
     if target == "auto":
@@ -112,6 +117,27 @@ def check_labels(y: Any, n_curves: int, target: str = "auto") -> Labels:
             "For labels, use target='classes'."
         )
     return Labels(values.astype(np.float64), None)
+
+
+def _shape(y: Any) -> tuple[int, ...]:
+    return y.shape if hasattr(y, "shape") else np.asarray(y, dtype=object).shape
+
+
+def _several_responses(y: Any, n_curves: int, target: str) -> Labels:
+    table = (
+        np.ma.asanyarray(y, dtype=object)
+        if np.ma.is_masked(y)
+        else np.asarray(y, dtype=object)
+    )
+    columns = [_as_vector(column, n_curves) for column in table.T]
+    if target == "classes" or any(
+        column.dtype.kind not in "biuf" for column in columns
+    ):
+        raise ValueError(
+            f"y has {len(columns)} columns, which only numeric responses can. Classes "
+            "take a 1d array, with one label a curve."
+        )
+    return Labels(np.column_stack(columns).astype(np.float64), None)
 
 
 def _as_vector(y: Any, n_curves: int) -> NDArray[Any]:

@@ -7,17 +7,19 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from sklearn.dummy import DummyClassifier, DummyRegressor
 
 from .._typing import Floats, Ints
 
 Codes = NDArray[np.int32]
 
-FastPath = Callable[[Floats, Ints, Floats, Ints, Floats], Codes]
-"""``path(train, codes, test, widths, values)`` predicts the class of each test row.
+FastPath = Callable[[Floats, Any, Floats, Ints, Floats], NDArray[Any]]
+"""``path(train, y, test, widths, values)`` predicts y for each test row.
 
 It does so from the first `width` columns, for each of the increasing `widths`
-and each of the parameter's increasing `values`: the result has shape
-(n_widths, n_values, n_test). Codes run from 0, and every class is in `train`.
+and each of the parameter's `values`: the result has shape (n_widths, n_values,
+n_test), and an axis more for several responses. Classes are codes from 0, and
+every one is in `train`.
 """
 
 
@@ -43,14 +45,26 @@ class Learner:
         """Keep one candidate."""
         return Learner(self.build, (self.candidates[candidate],), self.fast_path)
 
-    def predict(self, train: Floats, codes: Ints, test: Floats, widths: Ints) -> Codes:
-        """Predict by the fast path, with shape (n_widths, n_candidates, n_test)."""
+    def fit(self, params: dict[str, Any], train: Floats, y: Any, kind: str) -> Any:
+        """Fit a candidate; with no column, the majority class or the mean."""
+        if train.shape[1]:
+            return self.build(**params).fit(train.copy(), y)
+        return (DummyClassifier() if kind == "classes" else DummyRegressor()).fit(
+            train, y
+        )
+
+    def predict(
+        self, train: Floats, y: NDArray[Any], test: Floats, widths: Ints
+    ) -> NDArray[Any]:
+        """Predict a response, or class codes, by the fast path."""
         assert self.fast_path
         train, test = _for_kernels(train), _for_kernels(test)
-        present = np.bincount(codes).nonzero()[0]
+        if y.dtype.kind == "f":
+            return self.fast_path(train, y, test, widths, self._values)
+        present = np.bincount(y).nonzero()[0]
         if present[-1] == len(present) - 1:
-            return self.fast_path(train, codes, test, widths, self._values)
-        codes = present.searchsorted(codes)
+            return self.fast_path(train, y, test, widths, self._values)
+        codes = present.searchsorted(y)
         positions = self.fast_path(train, codes, test, widths, self._values)
         return present.astype(np.int32)[positions]
 

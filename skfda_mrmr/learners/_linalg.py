@@ -6,6 +6,8 @@ from .._jit import kernel, summing_kernel
 from .._typing import Floats, Ints
 from ._base import Codes
 
+_EPSILON = float(np.finfo(float).eps)
+
 
 @kernel
 def class_moments(train: Floats, codes: Ints) -> tuple[Floats, Floats, Floats]:
@@ -122,3 +124,27 @@ def write_best_class(scores: Floats, out: Codes) -> None:
             better = scores[code, i] > best[i]
             out[i] = code if better else out[i]
             best[i] = scores[code, i] if better else best[i]
+
+
+@kernel
+def scaler(train: Floats) -> tuple[Floats, Floats]:
+    """Return each column's mean and spread, as `StandardScaler` finds them."""
+    mean, spread = column_moments(train)
+    for j in range(len(mean)):
+        spread[j] = np.sqrt(spread[j])
+        if spread[j] <= len(train) * _EPSILON * abs(mean[j]):  # a constant column
+            spread[j] = 1.0
+    return mean, spread
+
+
+@summing_kernel
+def solve_lower(factor: Floats, columns: Floats, centre: Floats, out: Floats) -> None:
+    """Write ``inverse(factor) @ (columns - centre)``, for `extend_cholesky`'s factor.
+
+    A row depends on the earlier ones alone, so the result serves every width.
+    """
+    for j in range(len(out)):
+        row, column, shift, reciprocal = out[j], columns[j], centre[j], factor[j, j]
+        project(out, factor[j], j, row)
+        for i in range(len(row)):
+            row[i] = (column[i] - shift - row[i]) * reciprocal

@@ -16,24 +16,23 @@ from .._jit import kernel, summing_kernel
 from .._typing import Floats, Ints, Mask
 from ._base import Codes
 from ._linalg import (
-    column_moments,
     extend_cholesky,
     predict_linear,
     project,
+    scaler,
     standardized_columns,
 )
 
 _MOST_NEWTON_STEPS = 1000
 _MOST_LINE_STEPS = 60
 _ON_THE_MARGIN = 1e-11
-_EPSILON = float(np.finfo(float).eps)
 
 
 def svm_path(
     train: Floats, codes: Ints, test: Floats, widths: Ints, C: Floats
 ) -> Codes:
     """Train each class against the rest, for every width and cost."""
-    mean, spread = _scaler(train)
+    mean, spread = scaler(train)
     train, test = (standardized_columns(a, mean, spread) for a in (train, test))
     if len(widths) == 1 and widths[0] >= len(codes):
         # w lies in the span of the training curves, which is the smaller space.
@@ -49,16 +48,6 @@ def svm_path(
                 f"The SVM did not converge with C up to {C.max():g}. Use a smaller C."
             )
     return predict_linear(weights, test, widths)
-
-
-@kernel
-def _scaler(train: Floats) -> tuple[Floats, Floats]:
-    mean, spread = column_moments(train)
-    for j in range(len(mean)):
-        spread[j] = np.sqrt(spread[j])
-        if spread[j] <= len(train) * _EPSILON * abs(mean[j]):  # a constant column
-            spread[j] = 1.0
-    return mean, spread
 
 
 @kernel

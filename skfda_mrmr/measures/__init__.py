@@ -1,15 +1,21 @@
 """Association between columns. Internal: users name a measure in `MRMR`."""
 
-from ._base import Measure
+from ._base import Measure, mean_relevance
 from ._columns import Columns
+from ._partial import PARTIAL_MEASURES, PartialMeasure
 from ._registry import MeasureSet, MeasureSpec, check_measure
+from ._residuals import Residuals
 from ._threads import Threads
 
 __all__ = [
+    "PARTIAL_MEASURES",
     "Columns",
     "Measure",
     "MeasureSet",
     "MeasureSpec",
+    "PartialMeasure",
+    "Residuals",
     "Threads",
     "check_measure",
+    "mean_relevance",
 ]

@@ -2,6 +2,8 @@
 
 from typing import Protocol
 
+import numpy as np
+
 from .._typing import Floats, Ints
 from ..inputs import Target
 
@@ -21,3 +23,9 @@ class Measure(Protocol):
 
     def redundancy(self, anchor: int, among: Ints) -> Floats:
         """Measure each column against column `anchor`."""
+
+
+def mean_relevance(measure: Measure, target: Target, among: Ints) -> Floats:
+    """Measure each column against a target, which may be several responses."""
+    each = [measure.relevance(part, among) for part in target.parts]
+    return each[0] if len(each) == 1 else np.mean(each, axis=0)

@@ -3,9 +3,10 @@
 from ._base import PointSelector
 from ._mrmr import MRMR
 from ._mrmr_cv import MRMRCV
+from ._partial_mrmr import PartialMRMR
 from ._ranker import only_ranks
 from ._reduction import Method, Reduction, along_ranking
-from ._scoring import Scoring
+from ._scoring import Scoring, squared_errors
 from ._search import Sample
 from ._stability import StabilitySelection
 from ._validation import predict_choice, score_counts, score_fold, with_rows
@@ -14,6 +15,7 @@ __all__ = [
     "MRMR",
     "MRMRCV",
     "Method",
+    "PartialMRMR",
     "PointSelector",
     "Reduction",
     "Sample",
@@ -24,5 +26,6 @@ __all__ = [
     "predict_choice",
     "score_counts",
     "score_fold",
+    "squared_errors",
     "with_rows",
 ]

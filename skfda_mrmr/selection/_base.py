@@ -1,4 +1,4 @@
-"""What the three selectors have in common once points are chosen."""
+"""What the selectors have in common once points are chosen."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from sklearn.base import BaseEstimator, TransformerMixin
-from sklearn.utils import Tags
+from sklearn.utils import Tags, check_array
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .._typing import Floats, Ints
@@ -35,6 +35,36 @@ class PointSelector(TransformerMixin, BaseEstimator):
             Columns in order of selection, a point's coordinates side by side.
         """
         return self._selected_values(X)
+
+    def inverse_transform(self, X: Any) -> Any:
+        """Put values back at their points, with zeros at all the others.
+
+        Whatever was fitted on whole curves and starts with this selector can then
+        predict for curves of which only the selected points were measured.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_selected * dim_codomain)
+            Columns in order of selection, as `transform` returns them.
+
+        Returns
+        -------
+        ndarray of shape (n_samples, n_points)
+            Or an FDataGrid for vector-valued curves, which no matrix can hold.
+        """
+        check_is_fitted(self)
+        self._check_order(list(getattr(X, "columns", ())))
+        values = check_array(X, dtype=np.float64, ensure_min_features=0, input_name="X")
+        shape = len(values), len(self.selected_indices_), self._dim_codomain
+        if values.shape[1] != shape[1] * shape[2]:
+            raise ValueError(
+                f"X has {values.shape[1]} columns, but transform returns "
+                f"{shape[1] * shape[2]}. Give the selected points, in their order."
+            )
+        whole = np.zeros((len(values), self.n_features_in_, self._dim_codomain))
+        whole[:, self.selected_indices_] = values.reshape(shape)
+        curves = Curves(whole, self._grid)
+        return curves.to_fdatagrid() if self._dim_codomain > 1 else curves.matrix
 
     def get_support(self, indices: bool = False) -> NDArray[Any]:
         """Return a mask of the selected points, or their indices.
@@ -119,6 +149,17 @@ class PointSelector(TransformerMixin, BaseEstimator):
                 f"expecting {self.n_features_in_} features as input: one for each "
                 "point of the grid seen in fit."
             )
+
+    def _check_order(self, headers: list[Any]) -> None:
+        """Refuse a table that has the selected points in another order."""
+        names, grid = list(self.get_feature_names_out()), Grid.from_headers(headers)
+        given = [str(header) for header in headers]
+        if grid and self._grid and self.selected_points_.shape == (len(given),):
+            is_point = np.isclose(grid.points[:, None], self.selected_points_, 1e-5, 0)
+            if (is_point.sum(axis=1) == 1).all():
+                given = [names[position] for position in is_point.argmax(axis=1)]
+        if given != names and sorted(given) == sorted(names):
+            raise ValueError(f"X must have its columns in order of selection: {names}.")
 
     def _point_names(self, input_features: Any) -> list[str]:
         known = getattr(self, "feature_names_in_", None)

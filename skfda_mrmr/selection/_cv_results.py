@@ -47,12 +47,18 @@ class Trials:
     def best(self) -> int:
         return first_best(self.scores.mean(axis=0)[:, None])[0]
 
+    def unscored(self, candidates: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
+        """Return the candidates that have a mean score at no count."""
+        missing = np.isnan(self.scores.mean(axis=0)).reshape(-1, len(candidates))
+        return [candidates[i] for i in np.flatnonzero(missing.all(axis=0)).tolist()]
+
     def to_cv_results(self) -> dict[str, Any]:
         """Return columns named as `GridSearchCV` names them."""
         names = sorted({name for params in self.params for name in params})
         mean = self.scores.mean(axis=0)
         return {
             "n_features": self.counts,
+            **({"selector": self.searches} if self.searches.any() else {}),
             "params": self.params,
             **{f"param_{name}": [p.get(name) for p in self.params] for name in names},
             **{f"split{i}_test_score": row for i, row in enumerate(self.scores)},

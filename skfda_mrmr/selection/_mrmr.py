@@ -5,7 +5,7 @@ from typing import Any, Self
 
 from numpy.typing import ArrayLike
 
-from .._checks import check_real, warn
+from .._checks import check_real
 from .._typing import Floats
 from ..inputs import Curves, check_include_exclude
 from ..measures import MeasureSpec, check_measure
@@ -80,6 +80,7 @@ class MRMR(Ranker):
 
     See Also
     --------
+    PartialMRMR : Sees what a point adds to others, as raw spectra need.
     MRMRCV : Also chooses how many points to keep.
     StabilitySelection : Tells whether another sample would agree.
 
@@ -130,8 +131,9 @@ class MRMR(Ranker):
         ----------
         X : FDataGrid, DataFrame or array-like of shape (n_samples, n_points)
             The curves. Numeric headers of a DataFrame are its grid.
-        y : array-like of shape (n_samples,)
-            Labels or a response, matched to the curves by position.
+        y : array-like of shape (n_samples,) or (n_samples, n_responses)
+            Labels, a response or several, matched to the curves by position. With
+            several, relevance is the mean over the standardised responses.
 
         Returns
         -------
@@ -148,10 +150,5 @@ class MRMR(Ranker):
         )
 
     def _record(self, ranking: MRMRRanking) -> None:
-        asked = self.n_features_to_select
-        if asked is not None and len(ranking.indices) < asked:
-            warn(
-                f"n_features_to_select={asked}, but only {len(ranking.indices)} points "
-                "are usable (neither constant nor excluded). All are selected."
-            )
+        self._warn_if_short(ranking)
         self.redundancy_ = ranking.redundancy

@@ -1,20 +1,21 @@
 """mRMR with the number of points chosen by cross-validation."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, Self
 
 from numpy.typing import NDArray
-from sklearn.base import clone, is_classifier, is_regressor
-from sklearn.utils import ClassifierTags, RegressorTags, Tags
+from sklearn.base import clone
+from sklearn.exceptions import FitFailedWarning
+from sklearn.utils import ClassifierTags, RegressorTags, Tags, get_tags
 from sklearn.utils.metaestimators import available_if
 from sklearn.utils.parallel import Parallel, delayed
 from tqdm.auto import tqdm
 
-from .._checks import check_jobs
+from .._checks import check_jobs, warn
 from .._typing import Floats
 from ..inputs import Curves, Fold, Labels, check_curves, check_folds, check_labels
-from ..learners import Learner, check_learner
+from ..learners import Learner, check_learner, learner_kind
 from ._base import PointSelector
 from ._cv_results import Trials
 from ._mrmr import MRMR
@@ -43,8 +44,9 @@ class MRMRCV(PointSelector):
 
     Points are ranked anew in each training fold. Every count up to
     `max_features` is scored with every parameter value; the best mean score wins,
-    and ties go to the fewest points, then to the smallest k or C. The ranking
-    and the estimator are then refitted on all the curves.
+    and ties go to the fewest points, then to the first selector, then to the
+    smallest k or C or the strongest penalty. A count that the estimator cannot fit
+    is passed over. The ranking and the estimator are then refitted on all the curves.
 
     Parameters
     ----------
@@ -55,22 +57,27 @@ class MRMRCV(PointSelector):
         - "knn": ``KNeighborsClassifier``, with k = 1, 3, ..., 21.
         - "lda": ``LinearDiscriminantAnalysis``.
         - "nb": ``GaussianNB``.
+        - "qda": quadratic discriminant analysis, with each class's covariance
+          moved towards the pooled one by shrinkage = 1, 0.75, ..., 0.
+        - "ridge": ``StandardScaler`` and ``Ridge``, with alpha = 1000, 100, ...,
+          1e-8. For a response, or several.
         - "svm": ``StandardScaler`` and ``LinearSVC``, with C = 0.001, ..., 1000.
-    selector : MRMR, default=None
-        How to rank; None is ``MRMR()``. Its `n_features_to_select` is not used.
-        Counts start at the length of its `include`.
+    selector : MRMR, PartialMRMR or list of them, default=None
+        How to rank; None is ``MRMR()``. Among several, validation chooses. Their
+        `n_features_to_select` is not used. Counts start at the length of `include`.
     max_features : int, default=20
         The largest count to try, if that many points are usable in every fold.
     param_grid : dict or list of dicts, default=None
         Parameter values to try, as in ``GridSearchCV``. It replaces a named
-        classifier's values. Keys other than "n_neighbors" for "knn" and "C" for
-        "svm" work too, by the slower fitting of each candidate.
+        estimator's values of "n_neighbors", "shrinkage", "alpha" or "C". Other
+        keys work too, by the slower fitting of each candidate.
     cv : int, splitter or iterable of splits, default=5
         As in scikit-learn. An int gives unshuffled folds, stratified for classes,
         that keep `groups` together. ``PredefinedSplit`` fixes a validation set.
     scoring : str or callable, default=None
         A scikit-learn scorer; None is the estimator's own `score`. The one-pass
-        paths serve None, "accuracy" and "balanced_accuracy".
+        paths serve None, "accuracy", "balanced_accuracy", "r2",
+        "neg_mean_squared_error" and "neg_root_mean_squared_error".
     n_jobs : int, default=None
         How many folds to work on at once. Results do not depend on it.
     verbose : bool, default=False
@@ -91,9 +98,10 @@ class MRMRCV(PointSelector):
     cv_results_ : dict of arrays
         An entry for each count and candidate, under "n_features", "params",
         "param_<name>", "split<i>_test_score", "mean_test_score",
-        "std_test_score" and "rank_test_score".
-    selector_ : MRMR
-        The refitted selector, with the relevance of every point.
+        "std_test_score" and "rank_test_score"; with several selectors also
+        "selector", a position in their list.
+    selector_ : MRMR or PartialMRMR
+        The chosen and refitted selector, with the relevance of every point.
     best_estimator_ : estimator
         The refitted estimator, which takes the output of `transform`.
     classes_ : ndarray of shape (n_classes,)
@@ -119,7 +127,7 @@ class MRMRCV(PointSelector):
         self,
         estimator: Any = "knn",
         *,
-        selector: MRMR | None = None,
+        selector: Ranker | Sequence[Ranker] | None = None,
         max_features: int = 20,
         param_grid: Any = None,
         cv: Any = 5,
@@ -143,8 +151,8 @@ class MRMRCV(PointSelector):
         ----------
         X : FDataGrid, DataFrame or array-like of shape (n_samples, n_points)
             The curves.
-        y : array-like of shape (n_samples,)
-            Labels or a response, matched to the curves by position.
+        y : array-like of shape (n_samples,) or (n_samples, n_responses)
+            Labels, a response or several, matched to the curves by position.
         groups : array-like of shape (n_samples,), default=None
             Passed to the splitter.
 
@@ -162,13 +170,21 @@ class MRMRCV(PointSelector):
 
         trials = self._validate(learner, searches, curves, labels, folds)
         best = trials.best
+        if unscored := trials.unscored(learner.candidates):
+            warn(
+                f"{len(unscored)} of the candidates, such as {unscored[0]}, could "
+                "not be fitted or scored at any count. Check param_grid.",
+                FitFailedWarning,
+            )
         params = dict(trials.params[best])
 
         selector = rankers[trials.searches[best]]._with_target(labels.kind)
         selector.set_params(n_features_to_select=int(trials.counts[best]))
         indices = selector.fit(X, labels.values).selected_indices_
-        estimator = learner.build(**params)
-        self.best_estimator_ = estimator.fit(curves.at(indices), labels.learnable)
+        values = curves.at(indices)
+        self.best_estimator_ = learner.fit(
+            params, values, labels.learnable, labels.kind
+        )
         self._keep(X, curves, indices)
         self._labels = Labels(labels.values[:0], labels.classes)
         self.selector_ = selector
@@ -213,24 +229,33 @@ class MRMRCV(PointSelector):
             tags.estimator_type, tags.classifier_tags = "classifier", ClassifierTags()
         elif self._kind() == "continuous":
             tags.estimator_type, tags.regressor_tags = "regressor", RegressorTags()
+            tags.target_tags.multi_output = (
+                isinstance(self.estimator, str)
+                or get_tags(self.estimator).target_tags.multi_output
+            )
         return tags
 
     def _kind(self) -> str | None:
-        if not hasattr(self.estimator, "get_params") or is_classifier(self.estimator):
-            return "classes"
-        return "continuous" if is_regressor(self.estimator) else None
+        is_estimator = hasattr(self.estimator, "get_params")
+        return learner_kind(self.estimator) or (None if is_estimator else "classes")
 
     def _check_rankers(self) -> list[Ranker]:
-        rankers = [MRMR() if self.selector is None else self.selector]
-        if not all(map(can_rank, rankers)):
+        given = MRMR() if self.selector is None else self.selector
+        rankers: list[Any] = list(given) if isinstance(given, list | tuple) else [given]
+        if not (rankers and all(map(can_rank, rankers))):
             raise TypeError(
-                f"selector must be an MRMR or None; got {self.selector!r}. To compare "
-                "other selectors, use skfda_mrmr.study.evaluate."
+                f"selector must be an MRMR, a PartialMRMR, a list of them or None; got "
+                f"{given!r}. To compare other selectors, use skfda_mrmr.study.evaluate."
             )
-        return list(rankers)
+        return rankers
 
     def _check_labels(self, y: Any, n_curves: int) -> Labels:
-        kind, target = self._kind(), self._check_rankers()[0].target
+        targets = {ranker.target for ranker in self._check_rankers()} - {"auto"}
+        if len(targets) > 1:
+            raise ValueError(
+                f"The selectors disagree on target: {sorted(targets)}. Set one."
+            )
+        kind, target = self._kind(), targets.pop() if targets else "auto"
         if kind == "continuous" and target == "classes":
             raise ValueError(
                 f"{self.estimator!r} is a regressor, but the selector has "
@@ -240,7 +265,7 @@ class MRMRCV(PointSelector):
         if kind == "classes" and labels.classes is None:
             raise ValueError(
                 f"Unknown label type: y is continuous, and {self.estimator!r} is a "
-                "classifier. Pass a regressor such as Ridge(); or, if y does hold "
+                "classifier. Pass a regressor such as 'ridge'; or, if y does hold "
                 "labels, selector=MRMR(target='classes')."
             )
         return labels
@@ -248,7 +273,7 @@ class MRMRCV(PointSelector):
     def _with_target(self, kind: str) -> Self:
         """Return a copy that reads any part of y as this kind."""
         rankers = [ranker._with_target(kind) for ranker in self._check_rankers()]
-        return clone(self).set_params(selector=rankers[0])
+        return clone(self).set_params(selector=rankers)
 
     def _validate(
         self,

@@ -6,7 +6,7 @@ import numpy as np
 from tqdm.auto import tqdm
 
 from .._typing import Floats, Ints
-from ..measures import MeasureSpec
+from ..measures import MeasureSpec, mean_relevance
 from ._criteria import TIE, Criterion, most_relevant
 from ._search import Ranking, Sample, Search
 
@@ -33,8 +33,8 @@ class MRMRSearch(Search):
         varying = measures.columns.varying
         candidates = self._usable(varying)
         relevance = np.zeros(measures.columns.n_points)
-        relevance[varying] = measures.get(self.relevance, self.cut_width).relevance(
-            target, varying
+        relevance[varying] = mean_relevance(
+            measures.get(self.relevance, self.cut_width), target, varying
         )
         count = min(count, len(candidates))
         if self.criterion is most_relevant:

@@ -4,12 +4,13 @@ from abc import abstractmethod
 from typing import Any, Self
 
 from sklearn.base import clone
+from sklearn.utils import Tags
 
-from .._checks import check_jobs
+from .._checks import check_jobs, warn
 from ..inputs import Curves, Labels, check_curves, check_labels
 from ..measures import Threads
 from ._base import PointSelector
-from ._search import Sample, Search
+from ._search import Ranking, Sample, Search
 
 _DEFAULT_COUNT = 10
 
@@ -48,6 +49,19 @@ class Ranker(PointSelector):
         self.relevance_ = ranking.relevance
         self.scores_ = ranking.scores
         return self
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.target_tags.multi_output = True
+        return tags
+
+    def _warn_if_short(self, ranking: Ranking, reason: str | None = None) -> None:
+        asked, found = self.n_features_to_select, len(ranking.indices)
+        if asked is not None and found < asked:
+            warn(
+                f"n_features_to_select={asked}, but only {found} points are usable: "
+                f"{reason or 'the others are constant or excluded'}. All are selected."
+            )
 
     def _check_labels(self, y: Any, n_curves: int) -> Labels:
         return check_labels(y, n_curves, self.target)

@@ -50,11 +50,39 @@ def _balanced_accuracy(predictions: NDArray[Any], truth: Ints) -> Floats:
     return np.average(predictions == truth, axis=2, weights=weights)
 
 
+def squared_errors(predictions: Floats, truth: Floats) -> Floats:
+    """Return the mean squared errors, with a last axis for the responses."""
+    errors = np.mean((predictions - truth) ** 2, axis=2)
+    return errors.reshape(*predictions.shape[:2], -1)
+
+
+def _r2(predictions: Floats, truth: Floats) -> Floats:
+    errors, variances = squared_errors(predictions, truth), truth.var(axis=0)
+    if len(truth) < 2:
+        return np.full(errors.shape[:2], np.nan)
+    # As scikit-learn: a constant truth scores 1 if it is met exactly, and else 0.
+    missed = np.divide(errors, variances, out=np.sign(errors), where=variances > 0)
+    return 1 - missed.mean(axis=2)
+
+
+def _negative_mse(predictions: Floats, truth: Floats) -> Floats:
+    return -squared_errors(predictions, truth).mean(axis=2)
+
+
+def _negative_rmse(predictions: Floats, truth: Floats) -> Floats:
+    return -np.sqrt(squared_errors(predictions, truth)).mean(axis=2)
+
+
 _METRICS: dict[str, dict[str | None, Metric]] = {
     "classes": {
         None: _accuracy,
         "accuracy": _accuracy,
         "balanced_accuracy": _balanced_accuracy,
     },
-    "continuous": {},
+    "continuous": {
+        None: _r2,
+        "r2": _r2,
+        "neg_mean_squared_error": _negative_mse,
+        "neg_root_mean_squared_error": _negative_rmse,
+    },
 }

@@ -15,6 +15,7 @@ from ..inputs import FEWEST_CURVES, Curves, Labels, check_curves
 from ._base import PointSelector
 from ._mrmr import MRMR
 from ._mrmr_cv import MRMRCV
+from ._ranker import Ranker
 
 # A point exactly `tolerance` away is within it, however the grid was rounded.
 _AT_THE_EDGE = 1 + 1e-9
@@ -34,7 +35,7 @@ class StabilitySelection(PointSelector):
 
     Parameters
     ----------
-    selector : MRMR or MRMRCV, default=None
+    selector : MRMR, PartialMRMR or MRMRCV, default=None
         None is ``MRMR()``, which picks 10 points. The fewer it picks, the less is
         stable by chance.
     n_resamples : int, default=100
@@ -74,7 +75,7 @@ class StabilitySelection(PointSelector):
 
     def __init__(
         self,
-        selector: MRMR | MRMRCV | None = None,
+        selector: Ranker | MRMRCV | None = None,
         *,
         n_resamples: int = 100,
         threshold: float = 0.7,
@@ -138,7 +139,10 @@ class StabilitySelection(PointSelector):
         """Return a copy that reads every half of y as it reads the whole, and y."""
         selector = MRMR() if self.selector is None else self.selector
         if not hasattr(type(selector), "_with_target"):
-            raise TypeError(f"selector must be an MRMR or an MRMRCV; got {selector!r}.")
+            raise TypeError(
+                f"selector must be a PartialMRMR, an MRMR or an MRMRCV; "
+                f"got {selector!r}."
+            )
         labels = selector._check_labels(y, n_curves)
         return selector._with_target(labels.kind), labels
 

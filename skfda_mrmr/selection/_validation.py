@@ -31,26 +31,30 @@ def score_fold(
     sample = Sample(curves.rows(train), labels.rows(train), remember=len(methods) > 1)
     held_out, truth = curves.rows(test), labels.rows(test)
     data = {name: method(sample, held_out) for name, method in methods.items()}
-    return {
-        cell: score_counts(learner, data[cell[0]], sample.labels, truth, scoring)
-        for cell, learner in learners.items()
-    }
+    scores, failures = {}, {}
+    for cell, learner in learners.items():
+        reduced = data[cell[0]]
+        scores[cell], failures[cell] = _try_counts(
+            learner, reduced, sample.labels, truth, scoring
+        )
+    working = {name for (_, name), failure in failures.items() if failure is None}
+    for (_, name), failure in failures.items():
+        if failure and name not in working:
+            raise failure
+    return scores
 
 
 def score_counts(
     learner: Learner, data: Reduction, known: Labels, truth: Labels, scoring: Scoring
 ) -> Floats:
-    """Return the held-out scores, with a row a count and a column a candidate."""
-    if scoring.metric and learner.fast_path:
-        path = learner.predict(data.train, known.values, data.held_out, data.widths)
-        return scoring.metric(path, truth.values)
-    scores = np.empty((len(data.counts), len(learner.candidates)))
-    for row, width in enumerate(data.widths):
-        for column, params in enumerate(learner.candidates):
-            estimator = learner.build(**params)
-            estimator.fit(data.train[:, :width].copy(), known.learnable)
-            values = data.held_out[:, :width].copy()
-            scores[row, column] = _score(estimator, values, truth, scoring)
+    """Return the held-out scores, with a row a count and a column a candidate.
+
+    What cannot be fitted, as three components cannot to two points, scores NaN.
+    If nothing can, the estimator's error is raised.
+    """
+    scores, failure = _try_counts(learner, data, known, truth, scoring)
+    if failure:
+        raise failure
     return scores
 
 
@@ -60,12 +64,12 @@ def predict_choice(
     """Return the held-out predictions and the count of what validated best."""
     row, candidate = first_best(validation)
     learner, data = learner.only(candidate), data.only(row)
-    if learner.fast_path:
+    count = data.counts.item()
+    if learner.fast_path and count:
         path = learner.predict(data.train, known.values, data.held_out, data.widths)
-        return path[0, 0], data.counts.item()
-    estimator = learner.build(**learner.candidates[0])
-    estimator.fit(data.train.copy(), known.learnable)
-    return known.to_values(estimator.predict(data.held_out.copy())), data.counts.item()
+        return path[0, 0], count
+    fitted = learner.fit(learner.candidates[0], data.train, known.learnable, known.kind)
+    return known.to_values(fitted.predict(data.held_out.copy())), count
 
 
 def with_rows(scores: Floats, n_rows: int) -> Floats:
@@ -84,9 +88,30 @@ def first_best(scores: Floats) -> tuple[int, int]:
         raise ValueError(
             "No candidate has a finite score in every fold. The scorer may be "
             "undefined on these folds, as R² and ROC AUC are on a single curve. "
-            "Change cv or scoring."
+            "Or the estimator fits no count in all of them. Change cv or scoring."
         )
     return divmod(int((scores >= best - TIE * abs(best)).argmax()), scores.shape[1])
+
+
+def _try_counts(
+    learner: Learner, data: Reduction, known: Labels, truth: Labels, scoring: Scoring
+) -> tuple[Floats, Exception | None]:
+    """Return the scores and, if nothing could be fitted, the last reason."""
+    if scoring.metric and learner.fast_path and data.counts[0]:
+        path = learner.predict(data.train, known.values, data.held_out, data.widths)
+        return scoring.metric(path, truth.values), None
+    scores, failures = np.full((len(data.counts), len(learner.candidates)), np.nan), []
+    for row, width in enumerate(data.widths):
+        train = data.train[:, :width]
+        for column, params in enumerate(learner.candidates):
+            try:
+                fitted = learner.fit(params, train, known.learnable, known.kind)
+            except Exception as error:
+                failures.append(error)
+                continue
+            values = data.held_out[:, :width].copy()
+            scores[row, column] = _score(fitted, values, truth, scoring)
+    return scores, failures[-1] if len(failures) == scores.size else None
 
 
 def _score(estimator: Any, values: Floats, truth: Labels, scoring: Scoring) -> float:

@@ -4,14 +4,13 @@ from collections.abc import Iterable, Mapping
 from fnmatch import fnmatchcase
 from typing import Any
 
-from sklearn.base import is_regressor
-
 from .._checks import check_name, unknown_name
-from ..learners import NAMES, check_learner
-from ..selection import MRMR
+from ..learners import check_learner, learner_kind
+from ..selection import MRMR, PartialMRMR
 from ..simulation import MODELS
 
 BASE = "Base"
+CLASSIFIERS = ("nb", "knn", "lda", "svm")  # the paper's
 
 _MEASURES = {
     "MI": "mutual_information",
@@ -27,32 +26,43 @@ FAMILIES = [[measure + letter for measure in _MEASURES] for letter in _CRITERIA]
 CODES = [*FAMILIES[0], *FAMILIES[1], BASE]
 
 
-def selector_for(code: str) -> MRMR:
-    """Return the selector that one of the paper's codes stands for."""
+_PARTIAL = {"RP": _MEASURES["R"], "CP": _MEASURES["C"]}
+
+
+def selector_for(code: str) -> MRMR | PartialMRMR:
+    """Return the selector that a code stands for."""
+    if code in _PARTIAL:
+        return PartialMRMR(measure=_PARTIAL[code])
     return MRMR(measure=_MEASURES[code[:-1]], criterion=_CRITERIA[code[-1]])
 
 
-def check_methods(methods: Any) -> dict[str, Any]:
+def check_methods(methods: Any, kind: str) -> dict[str, Any]:
     """Return each method's code or selector, by name."""
-    named = _by_name(CODES if methods is None else methods, "methods")
+    default = CODES if kind == "classes" else ["RD", "RP", BASE]
+    named = _by_name(default if methods is None else methods, "methods")
     for name, method in named.items():
         if isinstance(method, str):
-            check_name(method, "method", CODES)
+            check_name(method, "method", [*CODES, *_PARTIAL])
         elif isinstance(method, type) or not hasattr(method, "transform"):
             raise TypeError(
-                f"Method {name!r} must be one of the paper's codes, or an instance "
+                f"Method {name!r} must be a code such as 'RD', or an instance "
                 f"with fit and transform; got {method!r}."
             )
     return named
 
 
-def check_classifiers(classifiers: Any) -> dict[str, Any]:
-    """Return each classifier's name or estimator, by name."""
-    named = _by_name(NAMES if classifiers is None else classifiers, "classifiers")
-    for name, classifier in named.items():
-        check_learner(classifier)
-        if hasattr(classifier, "__sklearn_tags__") and is_regressor(classifier):
-            raise TypeError(f"{name!r} is a regressor; accuracy needs a classifier.")
+def check_learners(learners: Any, kind: str) -> dict[str, Any]:
+    """Return each classifier's or regressor's name or estimator, by name."""
+    is_classes = kind == "classes"
+    role, other = (
+        ("classifier", "regressor") if is_classes else ("regressor", "classifier")
+    )
+    default = CLASSIFIERS if is_classes else ["ridge"]
+    named = _by_name(default if learners is None else learners, f"{role}s")
+    for name, learner in named.items():
+        check_learner(learner)
+        if learner_kind(learner) not in (kind, None):
+            raise TypeError(f"{name!r} is a {other}, but is among the {role}s.")
     return named
 
 

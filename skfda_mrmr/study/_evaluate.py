@@ -1,4 +1,4 @@
-"""Nested cross-validation of methods and classifiers on given curves."""
+"""Nested cross-validation of methods and learners on given curves."""
 
 from dataclasses import dataclass
 from numbers import Number
@@ -6,15 +6,23 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from sklearn.model_selection import StratifiedGroupKFold, StratifiedKFold
 from sklearn.utils.parallel import Parallel, delayed
 from tqdm.auto import tqdm
 
 from .._checks import check_count, check_generator, check_jobs
 from .._typing import Seed
-from ..inputs import Curves, Fold, Labels, check_curves, check_folds, check_labels
+from ..inputs import (
+    Curves,
+    Fold,
+    Labels,
+    check_curves,
+    check_folds,
+    check_labels,
+    shuffled_folds,
+)
 from ..selection import Sample, predict_choice, score_fold, with_rows
-from ._contest import ACCURACY, Cell, Contest, accuracy, one_thread
+from ._contest import Cell, Contest, one_thread
+from ._metrics import fold_metrics, validation_scoring
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,21 +32,30 @@ class Evaluation:
     Attributes
     ----------
     folds : DataFrame
-        Columns fold, method, classifier, accuracy (per cent) and n_features.
+        For classes, columns fold, method, classifier, accuracy (per cent) and
+        n_features. For a response, columns fold, method, regressor, n_test, rmse, r2
+        and n_features.
     """
 
     folds: pd.DataFrame
 
     def summary(self) -> pd.DataFrame:
-        """Return the means over the outer folds.
+        """Sum up the outer folds.
 
         Returns
         -------
         DataFrame
-            Columns method, classifier, accuracy (per cent), accuracy_se and
-            n_features. The standard error treats folds as independent; they share
-            training curves, so it is only a guide.
+            For classes, columns method, classifier, accuracy (per cent), accuracy_se
+            and n_features: means over the folds. For a response, columns method,
+            regressor, rmse, rmse_se, r2 and n_features, where rmse and r2 are those of
+            all the held-out predictions together. Standard errors treat folds as
+            independent; they share training curves, so that is only a guide.
         """
+        if "regressor" in self.folds:
+            cells = self.folds.groupby(["method", "regressor"], sort=False)
+            return (
+                cells[["n_test", "rmse", "r2", "n_features"]].apply(_pool).reset_index()
+            )
         cells = self.folds.groupby(["method", "classifier"], sort=False)
         return cells.agg(
             accuracy=("accuracy", "mean"),
@@ -47,12 +64,26 @@ class Evaluation:
         ).reset_index()
 
 
+def _pool(folds: pd.DataFrame) -> pd.Series:
+    # A mean of the folds' RMSE would be the mean absolute error under leave-one-out.
+    mse, r2 = np.average([folds["rmse"] ** 2, folds["r2"]], 1, folds["n_test"])
+    return pd.Series(
+        {
+            "rmse": np.sqrt(mse),
+            "rmse_se": folds["rmse"].sem(),
+            "r2": r2,
+            "n_features": folds["n_features"].mean(),
+        }
+    )
+
+
 def evaluate(
     X: Any,
     y: Any,
     *,
     methods: Any = None,
     classifiers: Any = None,
+    regressors: Any = None,
     cv: Any = 10,
     inner_cv: Any = 5,
     max_features: int = 20,
@@ -61,32 +92,39 @@ def evaluate(
     n_jobs: int | None = None,
     verbose: bool = True,
 ) -> Evaluation:
-    """Compare methods and classifiers on curves, by nested cross-validation.
+    """Compare methods, and classifiers or regressors, by nested cross-validation.
 
-    In each outer training set, inner folds choose the number of points and k or
-    C, as `MRMRCV` does. Only that choice meets the outer test curves. Every
-    method and classifier gets the same folds.
+    In each outer training set, inner folds choose the number of points and the
+    learner's parameter, as `MRMRCV` does, by accuracy or squared error. Only that
+    choice meets the outer test curves. Every method gets the same folds.
 
     Parameters
     ----------
     X : FDataGrid, DataFrame or array-like of shape (n_samples, n_points)
         The curves.
-    y : array-like of shape (n_samples,)
-        Their classes.
+    y : array-like of shape (n_samples,) or (n_samples, n_responses)
+        Their classes, or a response. Numbers are read as `MRMR` reads them, or as a
+        response if `regressors` is given.
     methods : list of str, or mapping, default=None
-        Codes among MID, FCD, RD, VD, CD, MIQ, FCQ, RQ, VQ, CQ and Base (the whole
-        curves); None is all. Or a mapping from names to codes or transformers of
-        an FDataGrid or an array. A transformer's columns are read as a ranking,
-        except that a scikit-learn feature selector's are kept whole.
+        Codes among the paper's MID, FCD, RD, VD, CD, MIQ, FCQ, RQ, VQ, CQ and Base
+        (the whole curves), and RP and CP for `PartialMRMR`. None is the paper's for
+        classes, and RD, RP and Base for a response. Or a mapping from names to codes
+        or transformers of an FDataGrid or an array. A transformer's columns are read
+        as a ranking, except that a scikit-learn feature selector's are kept whole.
     classifiers : list of str, or mapping, default=None
-        Names among "nb", "knn", "lda" and "svm"; None is all. Or a mapping from
-        names to these or to scikit-learn classifiers. "lda" has no Base.
+        Names among "nb", "knn", "lda", "svm" and "qda"; None is the first four. Or a
+        mapping from names to these or to scikit-learn classifiers. "lda" and "qda"
+        have no Base.
+    regressors : list of str, or mapping, default=None
+        For a response: "ridge", as None is, or a mapping from names to scikit-learn
+        regressors. Base is always "pls": partial least squares on the centred
+        curves, with 1 to 20 components.
     cv : int, splitter or iterable of splits, default=10
-        The outer folds, as in scikit-learn. An int gives stratified, unshuffled
-        folds that keep `groups` together.
+        The outer folds, as in scikit-learn. An int gives unshuffled folds,
+        stratified for classes, that keep `groups` together.
     inner_cv : int or splitter, default=5
-        The inner folds. An int gives stratified, shuffled folds that keep `groups`
-        together: that many, or as many as the classes and groups allow.
+        The inner folds. An int gives such folds, but shuffled: that many, or as many
+        as the classes and groups allow.
     max_features : int, default=20
         The largest number of points to try.
     groups : array-like of shape (n_samples,), default=None
@@ -111,15 +149,12 @@ def evaluate(
     >>> list(result.summary())
     ['method', 'classifier', 'accuracy', 'accuracy_se', 'n_features']
     """
-    contest = Contest.check(methods, classifiers, max_features)
     check_jobs(n_jobs)
     curves = check_curves(X)
-    labels = check_labels(y, len(curves))
-    if labels.classes is None:
-        raise ValueError(
-            "evaluate compares classifiers, but y looks continuous. For a response, "
-            "cross-validate MRMRCV with a regressor; for labels, pass them as strings."
-        )
+    labels = _check_target(y, len(curves), classifiers, regressors)
+    is_classes = labels.classes is not None
+    learners = classifiers if is_classes else regressors
+    contest = Contest.check(methods, learners, max_features, labels.kind)
     folds = check_folds(cv, curves, labels, groups)
     seed = int(check_generator(random_state).integers(2**31))
     groups = None if groups is None else np.asarray(groups)
@@ -128,13 +163,27 @@ def evaluate(
     tasks = (delayed(_outer_fold)(fold, *arguments) for fold in folds)
     results = Parallel(n_jobs, return_as="generator")(tasks)
     progress = tqdm(results, "Evaluating", len(folds), unit="fold", disable=not verbose)
+    role = "classifier" if is_classes else "regressor"
     rows = [
-        (number, *cell, *values)
+        {"fold": number, "method": method, role: learner, **values}
         for number, outcomes in enumerate(progress)
-        for cell, values in outcomes.items()
+        for (method, learner), values in outcomes.items()
     ]
-    columns = ["fold", "method", "classifier", "accuracy", "n_features"]
-    return Evaluation(pd.DataFrame(rows, columns=columns))
+    return Evaluation(pd.DataFrame(rows))
+
+
+def _check_target(y: Any, n_curves: int, classifiers: Any, regressors: Any) -> Labels:
+    if classifiers is not None and regressors is not None:
+        raise ValueError(
+            "Give classifiers for classes or regressors for a response, not both."
+        )
+    labels = check_labels(y, n_curves, "auto" if regressors is None else "continuous")
+    if classifiers is not None and labels.classes is None:
+        raise ValueError(
+            "classifiers were given, but y looks continuous. For a response, give "
+            "regressors instead; for labels, pass them as strings."
+        )
+    return labels
 
 
 def _outer_fold(
@@ -145,22 +194,22 @@ def _outer_fold(
     groups: Any,
     inner_cv: Any,
     seed: int,
-) -> dict[Cell, tuple[float, int]]:
+) -> dict[Cell, dict[str, float]]:
     train, test = fold
-    known, codes = curves.rows(train), labels.rows(train)
+    known, answers = curves.rows(train), labels.rows(train)
     known_groups = None if groups is None else groups[train]
-    splitter = _inner_splitter(inner_cv, codes, known_groups, seed)
-    inner_folds = check_folds(splitter, known, codes, known_groups)
-    learners = contest.learners(curves, min(len(fit) for fit, _ in inner_folds), seed)
-
-    methods = contest.prepare_methods(curves, labels.kind, seed)
+    splitter = _inner_splitter(inner_cv, answers, known_groups, seed)
+    inner_folds = check_folds(splitter, known, answers, known_groups)
+    fewest = min(len(fit) for fit, _ in inner_folds)
+    methods = contest.prepare_methods(curves, seed)
+    learners = contest.prepare_learners(curves, fewest, seed)
 
     with one_thread():
-        sample = Sample(known, codes, remember=len(methods) > 1)
+        sample = Sample(known, answers, remember=len(methods) > 1)
         final = {
             name: method(sample, curves.rows(test)) for name, method in methods.items()
         }
-        arguments = known, codes, methods, learners, ACCURACY
+        arguments = known, answers, methods, learners, validation_scoring(answers)
         by_fold = [score_fold(inner, *arguments) for inner in inner_folds]
         outcomes = {}
         for cell, learner in learners.items():
@@ -168,8 +217,10 @@ def _outer_fold(
             total = np.sum(
                 [with_rows(s[cell], len(data.counts)) for s in by_fold], axis=0
             )
-            predictions, count = predict_choice(learner, data, codes, total)
-            outcomes[cell] = accuracy(predictions, labels.values[test]), count
+            predictions, count = predict_choice(learner, data, answers, total)
+            outcomes[cell] = fold_metrics(predictions, labels, test) | {
+                "n_features": count
+            }
         return outcomes
 
 
@@ -178,14 +229,6 @@ def _inner_splitter(inner_cv: Any, labels: Labels, groups: Any, seed: int) -> An
         if not hasattr(inner_cv, "get_n_splits"):
             raise TypeError(f"inner_cv must be an int or a splitter; got {inner_cv!r}.")
         return inner_cv
-    allowed = np.unique(labels.values, return_counts=True)[1].min()
-    if groups is not None:
-        allowed = min(allowed, len(set(groups)))
-    if allowed < 2:
-        raise ValueError(
-            "An outer training set has a single group, or a class with a single curve, "
-            "so nothing can be validated in it. Use more outer folds or more curves."
-        )
-    n_folds = min(check_count(inner_cv, "inner_cv", minimum=2), int(allowed))
-    splitter = StratifiedKFold if groups is None else StratifiedGroupKFold
-    return splitter(n_folds, shuffle=True, random_state=seed)
+    return shuffled_folds(
+        check_count(inner_cv, "inner_cv", minimum=2), labels, groups, seed
+    )

@@ -30,6 +30,8 @@ def prepare_method(
         method = selector_for(method)
     if not (only_ranks(method) and method.target in ("auto", kind)):
         return partial(_transform, name, method, max_features, seed)
+    if getattr(method, "alpha", None) is not None:
+        method = seeded(method, seed)
     search = method._check_search(curves)
     most = search.check_room(max_features, "max_features")
     if (own := method.n_features_to_select) is not None:

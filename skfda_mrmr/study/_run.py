@@ -77,13 +77,13 @@ def run_study(
     (16, 7)
     """
     models = check_models(models)
-    contest = Contest.check(methods, classifiers, max_features)
+    contest = Contest.check(methods, classifiers, max_features, "classes")
     check_jobs(n_jobs)
     settings = Settings(
         models={name: _describe_model(model) for name, model in models.items()},
         sample_sizes=_check_sizes(sample_sizes),
         methods=_describe_all(contest.methods),
-        classifiers=_describe_all(contest.classifiers),
+        classifiers=_describe_all(contest.learners),
         n_runs=check_count(n_runs, "n_runs"),
         max_features=contest.max_features,
         random_state=check_count(random_state, "random_state", minimum=0),

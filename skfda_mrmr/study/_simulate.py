@@ -10,7 +10,8 @@ from numpy.random import Generator
 from .._typing import Ints
 from ..inputs import Curves, Labels, check_curves
 from ..selection import Sample, predict_choice, score_counts
-from ._contest import ACCURACY, Cell, Contest, accuracy, one_thread
+from ._contest import Cell, Contest, one_thread
+from ._metrics import accuracy, validation_scoring
 from ._pieces import Key, Piece
 
 _HELD_OUT = 200  # curves in the validation set, and in the test set
@@ -67,18 +68,20 @@ def _simulate_run(
     values = np.concatenate([check_curves(part).values for part in (X_valid, X_test)])
     held_out = Curves(values, train.grid)
     labels = Labels(y, np.arange(y.max() + 1))
-    methods = contest.prepare_methods(train, labels.kind, seed)
+    methods = contest.prepare_methods(train, seed)
     sample = Sample(train, labels, remember=len(methods) > 1)
     reductions = {name: method(sample, held_out) for name, method in methods.items()}
 
     outcomes, truth = {}, Labels(y_valid, labels.classes)
-    for cell, learner in contest.learners(train, n, seed).items():
+    for cell, learner in contest.prepare_learners(train, n, seed).items():
         data = reductions[cell[0]]
         validation, test = (
             data.rows(slice(_HELD_OUT)),
             data.rows(slice(_HELD_OUT, None)),
         )
-        scores = score_counts(learner, validation, labels, truth, ACCURACY)
+        scores = score_counts(
+            learner, validation, labels, truth, validation_scoring(labels)
+        )
         predictions, count = predict_choice(learner, test, labels, scores)
         outcomes[cell] = accuracy(predictions, y_test), count
 

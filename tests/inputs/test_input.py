@@ -1,4 +1,4 @@
-"""What MRMR takes as X and y, and what it refuses."""
+"""What the selectors take as X and y, and what they refuse."""
 
 import numpy as np
 import pandas as pd
@@ -8,9 +8,14 @@ from skfda import FDataGrid
 from skfda.representation import FDataIrregular
 from skfda.representation.basis import BSplineBasis
 
-from skfda_mrmr import MRMR
+from skfda_mrmr import MRMR, PartialMRMR
 
 GRID = np.geomspace(1, 50, 15)
+
+
+@pytest.fixture(params=[MRMR, PartialMRMR])
+def kind(request):
+    return request.param
 
 
 @pytest.mark.parametrize(
@@ -22,10 +27,10 @@ GRID = np.geomspace(1, 50, 15)
         lambda X: pd.DataFrame({"curves": FDataGrid(X, GRID)}),
     ],
 )
-def test_points_are_in_the_units_of_the_grid(walks, wrap):
+def test_points_are_in_the_units_of_the_grid(kind, walks, wrap):
     X, y = walks
-    indices = MRMR().fit(X, y).selected_indices_
-    fitted = MRMR().fit(wrap(X), y)
+    indices = kind().fit(X, y).selected_indices_
+    fitted = kind().fit(wrap(X), y)
     assert_array_equal(fitted.selected_points_, GRID[indices])
     for same in (wrap(X), X, FDataGrid(X, GRID), pd.DataFrame(X, columns=GRID)):
         assert_array_equal(fitted.transform(same), X[:, indices])
@@ -33,32 +38,32 @@ def test_points_are_in_the_units_of_the_grid(walks, wrap):
     assert names.astype(float) == pytest.approx(GRID[indices], rel=1e-5)
 
 
-def test_named_columns(walks):
+def test_named_columns(kind, walks):
     X, y = walks
     frame = pd.DataFrame(X, columns=list("abcdefghijklmno"))
-    fitted = MRMR(1).fit(frame, y)
+    fitted = kind(1).fit(frame, y)
     assert fitted.get_feature_names_out().tolist() == ["j"]
     assert fitted.selected_points_.tolist() == [9]
     with pytest.raises(ValueError, match="same order"):
         fitted.transform(frame.iloc[:, ::-1])
 
 
-def test_close_points_get_different_names(walks):
+def test_close_points_get_different_names(kind, walks):
     X, y = walks
-    fitted = MRMR(15).fit(FDataGrid(X, 1.7e9 + np.arange(15)), y)
+    fitted = kind(15).fit(FDataGrid(X, 1.7e9 + np.arange(15)), y)
     assert len(set(fitted.get_feature_names_out())) == 15
 
 
-def test_surface(walks):
+def test_surface(kind, walks):
     X, y = walks
     surface = FDataGrid(X.reshape(60, 3, 5), [[0, 1, 2], [10, 20, 30, 40, 50]])
-    fitted = MRMR(4).fit(surface, y)
+    fitted = kind(4).fit(surface, y)
     assert fitted.selected_points_.shape == (4, 2)
     assert fitted.selected_points_[0].tolist() == [1, 50]
     assert fitted.get_feature_names_out()[0] == "1,50"
-    assert_array_equal(fitted.transform(surface), MRMR(4).fit_transform(X, y))
+    assert_array_equal(fitted.transform(surface), kind(4).fit_transform(X, y))
     first_row = np.indices((3, 5))[0] == 0
-    assert MRMR(exclude=~first_row).fit(surface, y).selected_indices_.max() == 4
+    assert kind(exclude=~first_row).fit(surface, y).selected_indices_.max() == 4
 
 
 def test_vector_valued_curves(walks):
@@ -76,7 +81,7 @@ def test_vector_valued_curves(walks):
             MRMR(measure=measure).fit(curves, y)
 
 
-def test_other_representations_are_told_how_to_convert(walks):
+def test_other_representations_are_told_how_to_convert(kind, walks):
     X, y = walks
     curves = FDataGrid(X, GRID)
     for other in (
@@ -84,20 +89,20 @@ def test_other_representations_are_told_how_to_convert(walks):
         FDataIrregular.from_fdatagrid(curves),
     ):
         with pytest.raises(TypeError, match=rf"{type(other).__name__}.*to_grid"):
-            MRMR().fit(other, y)
+            kind().fit(other, y)
 
 
-def test_rows_are_matched_by_position(walks):
+def test_rows_are_matched_by_position(kind, walks):
     X, y = walks
-    fitted = MRMR().fit(pd.DataFrame(X), pd.Series(y, index=np.arange(60)[::-1]))
-    assert_array_equal(fitted.relevance_, MRMR().fit(X, y).relevance_)
+    fitted = kind().fit(pd.DataFrame(X), pd.Series(y, index=np.arange(60)[::-1]))
+    assert_array_equal(fitted.relevance_, kind().fit(X, y).relevance_)
 
 
 @pytest.mark.parametrize("other", [GRID + 1e-3, np.linspace(1, 50, 15), GRID[:14]])
 @pytest.mark.parametrize("wrap", [FDataGrid, lambda X, t: pd.DataFrame(X, columns=t)])
-def test_another_grid_is_refused(walks, wrap, other):
+def test_another_grid_is_refused(kind, walks, wrap, other):
     X, y = walks
-    fitted = MRMR().fit(wrap(X, GRID), y)
+    fitted = kind().fit(wrap(X, GRID), y)
     with pytest.raises(ValueError, match="another grid"):
         fitted.transform(wrap(X[:, : len(other)], other))
 
@@ -176,19 +181,22 @@ def with_value(array, where, value):
         (lambda X, y: (X[:3], list("abc")), "class of its own"),
         (lambda X, y: (X, y[1:]), "60 curves and 59 labels"),
         (lambda X, y: (X, None), "y is None"),
+        (lambda X, y: (X, np.c_[y, y * 0]), "Column 1 of y is constant"),
+        (lambda X, y: (X, np.c_[y, y].astype(str)), "2 columns"),
+        (lambda X, y: (X, with_value(X[:, :2], (5, 1), np.nan)), "missing.*curve 5"),
     ],
 )
-def test_bad_data(walks, spoil, message):
+def test_bad_data(kind, walks, spoil, message):
     with pytest.raises(ValueError, match=message):
-        MRMR().fit(*spoil(*walks))
+        kind().fit(*spoil(*walks))
 
 
-def test_bad_data_for_the_options(walks):
+def test_bad_data_for_the_options(kind, walks):
     X, y = walks
     X[:, 0] = 0
     with pytest.raises(ValueError, match="point 0, which is constant"):
-        MRMR(include=[0]).fit(X, y)
+        kind(include=[0]).fit(X, y)
     with pytest.raises(ValueError, match="must be numeric"):
-        MRMR(target="continuous").fit(X, y.astype(str))
+        kind(target="continuous").fit(X, y.astype(str))
     with pytest.raises(ValueError, match="y is constant"):
-        MRMR(target="continuous").fit(X, y * 0)
+        kind(target="continuous").fit(X, y * 0)

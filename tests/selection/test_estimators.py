@@ -14,13 +14,17 @@ from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import make_pipeline
 from sklearn.utils import estimator_checks
 
-from skfda_mrmr import MRMR, MRMRCV, StabilitySelection
+from skfda_mrmr import MRMR, MRMRCV, PartialMRMR, StabilitySelection
 from skfda_mrmr.datasets import load_tecator
 
 ESTIMATORS = [
     MRMR(),
     MRMR(measure="mutual_information", criterion="quotient"),
+    PartialMRMR(),
+    PartialMRMR(measure="correlation"),
     MRMRCV(),
+    MRMRCV("qda", selector=[MRMR(), PartialMRMR()], cv=2),
+    MRMRCV("ridge"),
     MRMRCV("lda", cv=2),
     MRMRCV("nb", cv=2),
     MRMRCV("svm", cv=2),

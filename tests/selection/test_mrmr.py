@@ -260,3 +260,13 @@ def test_too_many_points_asked_for(walks):
     X[:, 0] = 1
     with pytest.warns(UserWarning, match="only 13 points are usable"):
         assert sorted(selected(X, y, 20, exclude=[1])) == list(range(2, 15))
+
+
+@pytest.mark.parametrize("measure", MEASURES)
+def test_several_responses_are_standardised_and_averaged(walks, measure):
+    X, _ = walks
+    Y = np.column_stack([X[:, 5] ** 2, 1e6 * np.sin(X[:, 1])])
+    selector = MRMR(measure=measure)
+    each = [selector.fit(X, y / y.std()).relevance_ for y in Y.T]
+    for given in (Y, pd.DataFrame(Y), Y.tolist()):
+        assert_allclose(selector.fit(X, given).relevance_, np.mean(each, axis=0))

@@ -3,8 +3,10 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from skfda import FDataGrid
+from sklearn.cross_decomposition import PLSRegression
+from sklearn.exceptions import FitFailedWarning
 from sklearn.linear_model import LogisticRegression, Ridge
-from sklearn.metrics import f1_score, make_scorer
+from sklearn.metrics import f1_score, get_scorer, make_scorer
 from sklearn.model_selection import (
     GridSearchCV,
     GroupKFold,
@@ -188,3 +190,45 @@ def test_named_classifier_with_a_response(walks):
     X, _ = walks
     with pytest.raises(ValueError, match=r"continuous.*Pass a regressor"):
         MRMRCV("lda").fit(X, X[:, 0])
+
+
+@pytest.mark.parametrize("n_responses", [1, 2])
+@pytest.mark.parametrize(
+    "scoring", [None, "r2", "neg_mean_squared_error", "neg_root_mean_squared_error"]
+)
+def test_ridge_scores_as_its_estimator(walks, scoring, n_responses):
+    X, _ = walks
+    y = np.squeeze(X[:, 2 : 2 + n_responses] * X[:, [9]])
+    y[:12] = 1  # R² has a rule of its own for a constant fold
+    fast, slow = (
+        MRMRCV("ridge", max_features=3, scoring=scorer).fit(X, y)
+        for scorer in (scoring, get_scorer(scoring or "r2"))
+    )
+    assert_allclose(*(m.cv_results_["split0_test_score"] for m in (fast, slow)))
+    assert_allclose(*(m.cv_results_["mean_test_score"] for m in (fast, slow)))
+    assert fast.predict(X).shape == y.shape
+
+
+@pytest.mark.parametrize(
+    ("name", "grid", "best"),
+    [("ridge", {"alpha": [1, 9, 3]}, {"alpha": 9}), ("qda", None, {"shrinkage": 1})],
+)
+def test_ties_go_to_the_strongest_penalty(walks, name, grid, best):
+    model = MRMRCV(name, param_grid=grid, max_features=2, scoring=lambda *_: 1.0)
+    assert model.fit(*walks).best_params_ == best
+
+
+def test_counts_that_cannot_be_fitted_are_skipped(walks):
+    X, y = walks[0], walks[0][:, 9] ** 3
+    fitted = MRMRCV(PLSRegression(3), max_features=5).fit(X, y)
+    assert np.isnan(fitted.cv_results_["mean_test_score"]).tolist() == [1, 1, 0, 0, 0]
+    assert fitted.n_features_ >= 3
+    with pytest.warns(FitFailedWarning, match="'n_components': 9"):
+        MRMRCV(
+            PLSRegression(), param_grid={"n_components": [1, 9]}, max_features=3
+        ).fit(X, y)
+    with pytest.raises(ValueError, match="n_components"):
+        MRMRCV(PLSRegression(3), max_features=2).fit(X, y)
+    short = MRMR(exclude=range(2, 15))
+    model = MRMRCV(PLSRegression(3), selector=[short, MRMR()], max_features=3)
+    assert model.fit(X, y).n_features_ == 3

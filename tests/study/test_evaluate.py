@@ -11,12 +11,15 @@ from skfda.preprocessing.dim_reduction.variable_selection import (
 )
 from sklearn.cross_decomposition import PLSRegression
 from sklearn.feature_selection import SelectKBest
-from sklearn.linear_model import Ridge
+from sklearn.linear_model import LogisticRegression, Ridge
+from sklearn.metrics import r2_score, root_mean_squared_error
 from sklearn.model_selection import (
     GridSearchCV,
     GroupKFold,
+    KFold,
     LeaveOneOut,
     StratifiedKFold,
+    cross_val_predict,
     cross_val_score,
     cross_validate,
 )
@@ -24,14 +27,14 @@ from sklearn.naive_bayes import GaussianNB
 from sklearn.preprocessing import FunctionTransformer
 from sklearn.tree import ExtraTreeClassifier
 
-from skfda_mrmr import MRMR, MRMRCV
+from skfda_mrmr import MRMR, MRMRCV, PartialMRMR
 from skfda_mrmr.datasets import load_growth, load_tecator
 from skfda_mrmr.study import evaluate
 
 INNER = StratifiedKFold(3)
 
 
-@pytest.mark.parametrize("classifier", ["knn", "lda", "nb", "svm", GaussianNB()])
+@pytest.mark.parametrize("classifier", ["knn", "lda", "nb", "svm", "qda", GaussianNB()])
 def test_equals_cross_validating_mrmrcv(walks, classifier):
     selector = MRMR(measure="mutual_information", criterion="quotient")
     model = MRMRCV(classifier, selector=selector, max_features=6, cv=INNER)
@@ -150,6 +153,59 @@ def test_bad_options(walks, options, message):
         evaluate(*walks, **options)
 
 
-def test_continuous_target(walks):
+def test_learners_must_suit_the_target(walks):
+    X, y = walks[0], walks[0][:, 0]
     with pytest.raises(ValueError, match="looks continuous"):
-        evaluate(walks[0], walks[0][:, 0])
+        evaluate(X, y, classifiers="lda")
+    with pytest.raises(TypeError, match="'lda' is a classifier"):
+        evaluate(X, y, regressors="lda")
+    with pytest.raises(ValueError, match="not both"):
+        evaluate(X, y, classifiers="lda", regressors="ridge")
+
+
+@pytest.mark.parametrize("cv", [KFold(4), LeaveOneOut()])
+def test_response_equals_cross_validated_predictions(cv):
+    X, fat = load_tecator(target="fat")
+    X, fat = X.data_matrix[:30, ::20, 0], fat[:30]
+    options = {"cv": KFold(2), "scoring": "neg_mean_squared_error"}
+    pls = PLSRegression(scale=False)
+    models = {
+        "RP": MRMRCV("ridge", selector=PartialMRMR(), max_features=4, **options),
+        "Base": GridSearchCV(pls, {"n_components": range(1, 6)}, **options),
+    }
+    summary = evaluate(X, fat, cv=cv, inner_cv=KFold(2), max_features=4).summary()
+    assert list(summary) == [
+        "method",
+        "regressor",
+        "rmse",
+        "rmse_se",
+        "r2",
+        "n_features",
+    ]
+    assert summary["regressor"].tolist() == ["ridge", "ridge", "pls"]
+    for method, model in models.items():
+        predictions = cross_val_predict(model, X, fat, cv=cv)
+        row = summary.set_index("method").loc[method]
+        assert row["rmse"] == pytest.approx(root_mean_squared_error(fat, predictions))
+        assert row["r2"] == pytest.approx(r2_score(fat, predictions))
+
+
+def test_several_responses_and_a_regressor_that_needs_three_points():
+    X, fat = load_tecator(target="fat")
+    y = np.column_stack([fat, load_tecator(target="water")[1]])
+    regressors = {"ridge": "ridge", "three": PLSRegression(3)}
+    result = evaluate(
+        X, y, methods=["CP", "Base"], regressors=regressors, cv=3, max_features=6
+    )
+    assert result.summary()["r2"].between(0.75, 1).all()
+    assert result.folds.query("regressor == 'three'")["n_features"].min() >= 3
+
+
+def test_classifier_is_handed_the_labels(walks):
+    X, _ = walks
+    biased = LogisticRegression(C=1e-6, class_weight={1: 1000})
+    labels = 1 + (np.arange(60) % 4 > 0)
+    result = evaluate(
+        X, labels, methods="RD", classifiers={"a": biased}, cv=3, max_features=1
+    )
+    assert result.summary()["accuracy"].item() == 25

@@ -110,6 +110,14 @@ def test_own_model_selector_and_classifier():
     assert result.compare().empty
 
 
+def test_partial_selection_and_qda_only_on_request(study):
+    assert not {"RP", "CP"} & set(study.runs["method"])
+    options = {"methods": ["RD", "RP", "CP", "Base"], "classifiers": "qda", "n_runs": 3}
+    means = run_study("G6", sample_sizes=100, **options).table().iloc[0]
+    assert list(means.index) == ["RD", "RP", "CP"]
+    assert means["RD"] < 97 < means[["RP", "CP"]].min()
+
+
 def test_training_set_has_two_curves_of_each_class():
     rare = LogisticModel(B, lambda x: np.full(len(x), -3.0))
     rng = np.random.default_rng(0)

@@ -1,0 +1,133 @@
+"""Quadratic discriminant analysis, shrunk towards the pooled covariance.
+
+scikit-learn's QDA shrinks towards the identity, which undoes the differences
+between neighbouring points that a selection was made for. The leading blocks of
+one Cholesky factor, for each class and amount, serve every count.
+"""
+
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import softmax
+from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from .._checks import check_share
+from .._jit import summing_kernel
+from .._typing import Floats, Ints
+from ._base import Codes
+from ._linalg import (
+    class_moments,
+    extend_cholesky,
+    scaler,
+    solve_lower,
+    standardized_columns,
+    write_best_class,
+)
+
+# Added to the variances of standardised columns. It is just above their rounding,
+# so it matters only to a class with too few curves to span the columns.
+_RIDGE = 1e-13
+
+
+class ShrunkQDA(ClassifierMixin, BaseEstimator):
+    """QDA with ``shrinkage * pooled + (1 - shrinkage) * own`` for a class's covariance.
+
+    Covariances are maximum-likelihood estimates. A `shrinkage` of 1 is LDA, and 0
+    is plain QDA.
+    """
+
+    def __init__(self, shrinkage: float = 0.5) -> None:
+        self.shrinkage = shrinkage
+
+    def fit(self, X: Any, y: Any) -> Self:
+        """Estimate each class's share, mean and covariance."""
+        shrinkage = check_share(self.shrinkage, "shrinkage")
+        X, y = validate_data(self, X, y, dtype=np.float64, order="C", copy=True)
+        check_classification_targets(y)
+        self.classes_, codes = np.unique(y, return_inverse=True)
+        self._centre, self._spread = scaler(X)
+        self.priors_, self._means, own, pooled = _moments(
+            (X - self._centre) / self._spread, codes
+        )
+        self._covariances = shrinkage * pooled + (1 - shrinkage) * own
+        return self
+
+    def predict(self, X: Any) -> NDArray[Any]:
+        """Return the most probable class."""
+        best = self._log_joint(X).argmax(axis=1)
+        return self.classes_[best]
+
+    def predict_proba(self, X: Any) -> Floats:
+        """Return the probability of each of `classes_`."""
+        return softmax(self._log_joint(X), axis=1)
+
+    def decision_function(self, X: Any) -> Floats:
+        """Return the log odds of two classes, or a log score for each of more."""
+        scores = self._log_joint(X)
+        return scores[:, 1] - scores[:, 0] if len(self.classes_) == 2 else scores
+
+    def _log_joint(self, X: Any) -> Floats:
+        check_is_fitted(self)
+        X = validate_data(self, X, dtype=np.float64, order="C", copy=True, reset=False)
+        columns = standardized_columns(X, self._centre, self._spread)[1:]
+        widths = np.array([len(columns)])
+        return _log_joint(
+            self.priors_, self._means, self._covariances, columns, widths
+        )[0].T
+
+
+def qda_path(
+    train: Floats, codes: Ints, test: Floats, widths: Ints, shrinkages: Floats
+) -> Codes:
+    """Add one whitened column's log-likelihood at a time."""
+    centre, spread = scaler(train)
+    priors, means, own, pooled = _moments((train - centre) / spread, codes)
+    columns = standardized_columns(test, centre, spread)[1:]
+    out = np.empty((len(shrinkages), len(widths), len(test)), dtype=np.int32)
+    for shrinkage, predictions in zip(shrinkages.tolist(), out, strict=True):
+        covariances = shrinkage * pooled + (1 - shrinkage) * own
+        _predict(_log_joint(priors, means, covariances, columns, widths), predictions)
+    return out.swapaxes(0, 1)
+
+
+def _moments(train: Floats, codes: Ints) -> tuple[Floats, Floats, Floats, Floats]:
+    """Return the classes' shares, means and covariances, and the pooled covariance."""
+    sizes, means, _ = class_moments(train, codes)
+    members = (train[codes == code] - mean for code, mean in enumerate(means))
+    scatter = np.array([rows.T @ rows for rows in members])
+    own, pooled = scatter / sizes[:, None, None], scatter.sum(axis=0) / len(train)
+    return sizes / len(train), means, own, pooled
+
+
+@summing_kernel
+def _log_joint(
+    priors: Floats, means: Floats, covariances: Floats, columns: Floats, widths: Ints
+) -> Floats:
+    """Return scores of shape (n_widths, n_classes, n_test), up to a constant."""
+    size, n_test = widths[-1], columns.shape[1]
+    out = np.empty((len(widths), len(priors), n_test))
+    factor, whitened = np.empty((size, size)), np.empty((size, n_test))
+    squares = np.empty(n_test)
+    for code in range(len(priors)):
+        extend_cholesky(covariances[code], _RIDGE, factor, 0, size)
+        solve_lower(factor, columns, means[code], whitened)
+        squares[:] = 0.0
+        constant, summed = np.log(priors[code]), 0
+        for step, width in enumerate(widths):
+            for j in range(summed, width):
+                constant += np.log(factor[j, j])
+                for i in range(n_test):
+                    squares[i] += whitened[j, i] ** 2
+            summed = width
+            for i in range(n_test):
+                out[step, code, i] = constant - squares[i] / 2
+    return out
+
+
+@summing_kernel
+def _predict(scores: Floats, out: Codes) -> None:
+    for step in range(len(out)):
+        write_best_class(scores[step], out[step])

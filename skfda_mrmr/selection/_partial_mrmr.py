@@ -1,0 +1,140 @@
+"""The selector that removes redundancy by projection."""
+
+from typing import Any, Self
+
+from numpy.typing import ArrayLike
+
+from .._checks import check_name, check_real
+from ..inputs import Curves, check_include_exclude
+from ..measures import PARTIAL_MEASURES
+from ._partial_search import PartialRanking, PartialSearch
+from ._ranker import Ranker
+
+
+class PartialMRMR(Ranker):
+    """Select grid points by what each adds to those already taken.
+
+    On raw spectra nearly all of a point's variance is baseline, and the signal
+    lies in differences between points, which `MRMR` cannot see. Here the points
+    taken are regressed out of both y and every other point. With e and r(t) those
+    residuals, and I the measure, each step takes the point t that maximises::
+
+        I(r(t), e) * left(t) / (left(t) + noise)
+
+    where left(t) is the share of the point's variance that remains. Classes enter
+    as indicators. Several indicators or responses are averaged, each weighted by
+    the share of it that is still unexplained.
+
+    A point of which only rounding is left, such as a duplicate, is never taken. The
+    search ends early when no point, or nothing of y, is left.
+
+    Parameters
+    ----------
+    n_features_to_select : int, default=None
+        How many points to select. None is 10, or all the usable points if there
+        are fewer, or all of `include` if there are more.
+    measure : {"distance_correlation", "correlation"}, default="distance_correlation"
+        Both are squared. With "correlation" and ``noise=0`` this is forward
+        stepwise regression.
+    noise : float, default=0.01
+        The share of a point's variance that is taken to be noise. A point with less
+        than this left is held back. Lower it for very clean spectra.
+    target : {"auto", "classes", "continuous"}, default="auto"
+        How to read y, as in `MRMR`.
+    include : array-like, default=None
+        Points to take and project out first, given as in `MRMR`.
+    exclude : array-like, default=None
+        Points never to take.
+    n_jobs : int, default=None
+        Number of threads; None is 1 and -1 is all. Results do not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+
+    Attributes
+    ----------
+    selected_indices_ : ndarray of shape (n_selected,)
+        Zero-based, in order of selection. A surface is counted in C order.
+    selected_points_ : ndarray of shape (n_selected,) or (n_selected, dim_domain)
+        The same in the grid's units. Without a grid, the indices as floats.
+    relevance_ : ndarray of shape (n_points,)
+        Every point's score at the first step; 0 where the curves are constant.
+    scores_ : ndarray of shape (n_selected,)
+        Each selected point's score when it was taken.
+    step_scores_ : ndarray of shape (n_selected, n_points)
+        Every point's score at every step; NaN where it was no candidate.
+    n_features_in_ : int
+        The number of grid points.
+    feature_names_in_ : ndarray of shape (n_points,)
+        The headers of X, if it was a table with strings for headers.
+
+    See Also
+    --------
+    MRMR : The method of the paper, which this is not.
+    MRMRCV : Also chooses how many points to keep.
+
+    Notes
+    -----
+    Its relatives are the RKHS selector and recursive maxima hunting, both in
+    scikit-fda; CovSel; and the selection by distance correlation with residuals of
+    Febrero-Bande and others.
+
+    Examples
+    --------
+    >>> from sklearn.linear_model import LinearRegression
+    >>> from skfda_mrmr import PartialMRMR
+    >>> from skfda_mrmr.datasets import load_tecator
+    >>> X, fat = load_tecator(target="fat")
+    >>> values = PartialMRMR(5).fit_transform(X, fat)
+    >>> LinearRegression().fit(values, fat).score(values, fat) > 0.9
+    True
+    """
+
+    def __init__(
+        self,
+        n_features_to_select: int | None = None,
+        *,
+        measure: str = "distance_correlation",
+        noise: float = 0.01,
+        target: str = "auto",
+        include: ArrayLike | None = None,
+        exclude: ArrayLike | None = None,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.n_features_to_select = n_features_to_select
+        self.measure = measure
+        self.noise = noise
+        self.target = target
+        self.include = include
+        self.exclude = exclude
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def fit(self, X: Any, y: Any) -> Self:
+        """Select points.
+
+        Parameters
+        ----------
+        X : FDataGrid, DataFrame or array-like of shape (n_samples, n_points)
+            The curves.
+        y : array-like of shape (n_samples,) or (n_samples, n_responses)
+            Labels, a response or several, matched to the curves by position.
+
+        Returns
+        -------
+        self
+        """
+        return self._fit(X, y)
+
+    def _check_search(self, curves: Curves) -> PartialSearch:
+        return PartialSearch(
+            *check_include_exclude(self.include, self.exclude, curves),
+            measure=PARTIAL_MEASURES[
+                check_name(self.measure, "measure", PARTIAL_MEASURES)
+            ],
+            noise=check_real(self.noise, "noise", at_least=0),
+        )
+
+    def _record(self, ranking: PartialRanking) -> None:
+        self._warn_if_short(ranking, ranking.ending)
+        self.step_scores_ = ranking.step_scores
