@@ -2,25 +2,34 @@ import argparse
 import platform
 from importlib import import_module
 from importlib.metadata import version
+from pathlib import Path
 
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-NAMES = [
+TIMINGS = [
     "selection",
+    "partial",
     "scaling",
     "start_up",
     "simulation",
     "validation",
+    "permutations",
+    "files",
     "study",
-    "stability",
 ]
+FINDINGS = ["models", "real_sets", "error_rates", "cut_width"]
+NAMES = TIMINGS + FINDINGS
 
 
 def main():
     parser = argparse.ArgumentParser(prog="python -m tests.benchmarks")
-    parser.add_argument("names", nargs="*", help=f"among {' '.join(NAMES)} (all)")
+    parser.add_argument(
+        "names", nargs="*", help=f"among {' '.join(NAMES)} (the timings)"
+    )
     parser.add_argument("--phoneme", help="a local CSV file, instead of a download")
+    parser.add_argument("--suite", type=Path, help="the folder that real_sets reads")
+    parser.add_argument("--jobs", type=int, default=-1, help="workers for the findings")
     args = parser.parse_args()
     if unknown := set(args.names) - set(NAMES):
         parser.error(f"no benchmark is called {min(unknown)!r}")
@@ -28,11 +37,13 @@ def main():
     packages = ["numpy", "numba", "scikit-learn", "scikit-fda", "dcor"]
     versions = ", ".join(f"{name} {version(name)}" for name in packages)
     print(f"{platform.machine()}, Python {platform.python_version()}, {versions}")
-    for name in args.names or NAMES:
-        module = import_module(f".{name}", __package__)
+    for name in args.names or TIMINGS:
         with threadpool_limits(1):
-            table = pd.DataFrame(module.measure(args))
-        print(f"\n## {name}\n\n{table.to_markdown(index=False)}", flush=True)
+            measured = import_module(f".{name}", __package__).measure(args)
+            tables = measured if isinstance(measured, dict) else {name: list(measured)}
+        for title, rows in tables.items():
+            text = pd.DataFrame(rows).to_markdown(index=False, disable_numparse=True)
+            print(f"\n## {title}\n\n{text}", flush=True)
 
 
 if __name__ == "__main__":
