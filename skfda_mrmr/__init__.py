@@ -4,10 +4,23 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .selection import MRMR, MRMRCV, PartialMRMR, StabilitySelection
+    from .selection import (
+        MRMR,
+        MRMRCV,
+        PartialMRMR,
+        StabilitySelection,
+        relevance_pvalues,
+    )
 
 __version__ = "0.1.0"
-__all__ = ["MRMR", "MRMRCV", "PartialMRMR", "StabilitySelection", "__version__"]
+__all__ = [
+    "MRMR",
+    "MRMRCV",
+    "PartialMRMR",
+    "StabilitySelection",
+    "__version__",
+    "relevance_pvalues",
+]
 
 _SUBMODULES = ("datasets", "plotting", "simulation", "study")
 

@@ -16,13 +16,17 @@ from ._typing import Seed
 _MOST_NAMES_LISTED = 15
 
 
-def check_count(value: Any, name: str, minimum: int = 1) -> int:
-    """Return `value` as an int, if it is a whole number of at least `minimum`."""
+def check_count(
+    value: Any, name: str, minimum: int = 1, *, maximum: float = math.inf
+) -> int:
+    """Return `value` as an int, if it is a whole number within the bounds."""
     message = f"{name} must be an integer of at least {minimum}; got {value!r}."
     if isinstance(value, bool) or not isinstance(value, Integral):
         raise TypeError(message)
     if int(value) < minimum:
         raise ValueError(message)
+    if int(value) > maximum:
+        raise ValueError(f"{name} is limited to {maximum:,}; got {int(value):,}.")
     return int(value)
 
 

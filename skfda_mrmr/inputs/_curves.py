@@ -57,9 +57,20 @@ class Curves:
         width = len(indices) * self.dim_codomain
         return self.values.take(indices, axis=1).reshape(len(self), width)
 
+    def as_input(self) -> Any:
+        """Return the curves in a form that a selector reads as these."""
+        if self.grid is None:
+            return self.matrix
+        if self.grid.is_increasing:
+            return self.to_fdatagrid()
+        return pd.DataFrame(self.matrix, columns=self.points)
+
     def to_fdatagrid(self) -> FDataGrid:
-        """Return a copy, for code that takes scikit-fda's curves."""
+        """Return a copy, for code that takes scikit-fda's curves, on a rising grid."""
         grid = self.grid_or_indices
+        if not grid.is_increasing:  # only a table's single axis can fail to be
+            order = grid.points.argsort(kind="stable")
+            return FDataGrid(self.values[:, order], grid.points[order])
         shape = len(self), *grid.shape, self.dim_codomain
         return FDataGrid(self.values.reshape(shape).copy(), grid.axes)
 

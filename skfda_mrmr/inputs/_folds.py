@@ -7,6 +7,7 @@ import numpy as np
 from sklearn.model_selection import (
     GroupKFold,
     KFold,
+    PredefinedSplit,
     StratifiedGroupKFold,
     StratifiedKFold,
     check_cv,
@@ -15,6 +16,7 @@ from sklearn.model_selection import (
 from .._checks import check_count
 from .._typing import Ints
 from ._curves import Curves
+from ._groups import check_groups
 from ._labels import Labels
 
 Fold = tuple[Ints, Ints]
@@ -23,11 +25,7 @@ Fold = tuple[Ints, Ints]
 def check_folds(cv: Any, curves: Curves, labels: Labels, groups: Any) -> list[Fold]:
     """Return the training and the held-out rows of each fold."""
     labels.to_target()  # a fault of the whole sample is not reported as a fold's
-    if groups is not None and len(groups) != len(curves):
-        raise ValueError(
-            f"groups has {len(groups)} entries for {len(curves)} curves. Give one "
-            "group a curve, in the same order."
-        )
+    check_groups(groups, len(curves))
     if cv is None or isinstance(cv, Number):
         cv = check_count(5 if cv is None else cv, "cv", minimum=2)
         if groups is not None:  # scikit-learn would pass over them
@@ -37,7 +35,13 @@ def check_folds(cv: Any, curves: Curves, labels: Labels, groups: Any) -> list[Fo
         _check_class_sizes(splitter.n_splits, curves, labels)
     rows = np.arange(len(curves))
     splits = splitter.split(curves.matrix, labels.values, groups)
-    folds = [(rows[train], rows[test]) for train, test in splits]
+    try:
+        folds = [(rows[train], rows[test]) for train, test in splits]
+    except IndexError as error:
+        raise ValueError(
+            f"cv names rows that these {len(rows)} curves do not have ({error}). Where "
+            "only a part of the sample is fitted, use a number of folds or a splitter."
+        ) from None
     if not folds or not all(len(train) and len(test) for train, test in folds):
         raise ValueError(
             "cv gave no folds, or an empty one. If it is a generator that was already "
@@ -50,6 +54,12 @@ def check_folds(cv: Any, curves: Curves, labels: Labels, groups: Any) -> list[Fo
             where = f"In the training part of fold {number}"
             raise ValueError(f"{where}: {error} Choose another cv.") from None
     return folds
+
+
+def names_rows(cv: Any) -> bool:
+    """Whether `cv` fixes rows of one sample, and so cannot split a part of it."""
+    is_rule = cv is None or isinstance(cv, Number) or hasattr(cv, "split")
+    return not is_rule or isinstance(cv, PredefinedSplit)
 
 
 def _check_class_sizes(n_folds: int, curves: Curves, labels: Labels) -> None:

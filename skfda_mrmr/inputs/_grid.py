@@ -44,6 +44,10 @@ class Grid:
         return tuple(len(axis) for axis in self.axes)
 
     @property
+    def is_increasing(self) -> bool:
+        return all((np.diff(axis) >= 0).all() for axis in self.axes)
+
+    @property
     def points(self) -> Floats:
         """All points: shape (n_points,), or (n_points, dim_domain) on a surface."""
         if len(self.axes) == 1:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._typing import Floats
+from ._groups import by_appearance
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,14 +21,16 @@ class Target:
     @classmethod
     def from_labels(cls, labels: NDArray[Any]) -> Self:
         """Code classes by first appearance, so that their names cannot matter."""
-        _, first, codes = np.unique(labels, return_index=True, return_inverse=True)
-        return cls(first.argsort().argsort()[codes], len(first))
+        codes, first = by_appearance(labels)
+        return cls(codes, len(first))
 
-    @cached_property
+    @property
     def parts(self) -> list["Target"]:
         """Each of several responses, standardised; or else the target itself."""
-        if self.values.ndim == 1:
-            return [self]
+        return [self] if self.values.ndim == 1 else self._standardized
+
+    @cached_property
+    def _standardized(self) -> list["Target"]:
         shrunk = (self.values - self.values[0]) / np.ptp(self.values, axis=0)
         return [Target((y - y.mean()) / y.std(), 0) for y in shrunk.T]
 

@@ -5,7 +5,7 @@ them shows or saves it.
 """
 
 from ._curves import plot_selection
-from ._profiles import plot_relevance, plot_stability
+from ._profiles import plot_relevance, plot_stability, plot_step_scores
 from ._scores import plot_ranking, plot_validation
 
 __all__ = [
@@ -13,5 +13,6 @@ __all__ = [
     "plot_relevance",
     "plot_selection",
     "plot_stability",
+    "plot_step_scores",
     "plot_validation",
 ]

@@ -5,11 +5,12 @@ from typing import Any
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.mathtext import MathTextParser
 from sklearn.utils.validation import check_is_fitted
 
 from .._typing import Floats
 from ..inputs import Grid
-from ..selection import MRMR, MRMRCV, PointSelector
+from ..selection import PointSelector
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLORS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000"]
@@ -18,19 +19,46 @@ _DIGIT_WIDTH, _ROW_HEIGHT = 6, 13  # of a point's number, in typographic points
 
 
 def axes_or_new(ax: Axes | None) -> Axes:
+    """Return `ax`, or the Axes of a new figure."""
     return plt.subplots(layout="constrained")[1] if ax is None else ax
 
 
-def check_selector(selector: Any, *kinds: type) -> None:
-    if not isinstance(selector, kinds):
-        names = " or ".join(kind.__name__ for kind in kinds)
-        raise TypeError(f"This plot takes a fitted {names}; got {selector!r}.")
-    check_is_fitted(selector)
+def check_selector(selector: Any, attribute: str, kinds: str) -> Any:
+    """Return the fitted selector that has `attribute`: this, or the one it chose."""
+    if isinstance(selector, PointSelector):
+        check_is_fitted(selector)
+        for holder in (selector, getattr(selector, "selector_", None)):
+            if hasattr(holder, attribute):
+                return holder
+    raise TypeError(f"This plot takes a fitted {kinds}; got {selector!r}.")
 
 
 def relevance_of(selector: Any) -> Floats:
-    check_selector(selector, MRMR, MRMRCV)
-    return getattr(selector, "selector_", selector).relevance_
+    """Return the relevance of every point."""
+    return check_selector(
+        selector, "relevance_", "MRMR, PartialMRMR or MRMRCV"
+    ).relevance_
+
+
+def grid_of(selector: PointSelector) -> Grid:
+    """Return the grid that a selector was fitted on, or else its indices."""
+    return selector._grid or Grid.of_indices(selector.n_features_in_)
+
+
+def literal(name: Any) -> str:
+    """Keep matplotlib from reading a name as a formula."""
+    return str(name).replace("$", r"\$")
+
+
+def axis_label(label: Any, default: str) -> str:
+    """Return a label, which may hold a formula if it is a valid one."""
+    text = str(label or default)
+    if "$" in text:
+        try:
+            MathTextParser("path").parse(text)
+        except ValueError:
+            return literal(text)
+    return text
 
 
 def mark_points(ax: Axes, selector: PointSelector, grid: Grid, *twins: Axes) -> Axes:
@@ -57,7 +85,7 @@ def mark_points(ax: Axes, selector: PointSelector, grid: Grid, *twins: Axes) -> 
     for axes in (ax, *twins):
         low, high = axes.get_ylim()
         axes.set_ylim(low, low + (high - low) / (1 - headroom))
-    ax.set_xlabel(grid.labels[0] or "t")
+    ax.set_xlabel(axis_label(grid.labels[0], "t"))
     return ax
 
 

@@ -8,14 +8,22 @@ from matplotlib.collections import LineCollection
 
 from .._typing import Floats
 from ..inputs import Grid, check_curves, check_labels
-from ..selection import MRMR, MRMRCV, StabilitySelection
-from ._canvas import COLORS, axes_or_new, check_selector, mark_points, relevance_of
+from ..selection import PointSelector
+from ._canvas import (
+    COLORS,
+    axes_or_new,
+    axis_label,
+    check_selector,
+    literal,
+    mark_points,
+    relevance_of,
+)
 
 _DASHES = ["solid", "dashed", "dashdot", "dotted"]
 
 
 def plot_selection(
-    selector: MRMR | MRMRCV | StabilitySelection,
+    selector: PointSelector,
     X: Any,
     y: Any = None,
     *,
@@ -27,12 +35,12 @@ def plot_selection(
 
     Parameters
     ----------
-    selector : MRMR, MRMRCV or StabilitySelection
+    selector : MRMR, PartialMRMR, MRMRCV or StabilitySelection
         Fitted.
     X : FDataGrid, DataFrame or array-like of shape (n_samples, n_points)
         Scalar curves on the selector's grid; or one coordinate of its vectors.
     y : array-like of shape (n_samples,), default=None
-        Classes or a response, to colour the curves by.
+        Classes or a response, to colour the curves by. Of several, the first.
     means : bool, default=False
         Whether to draw each class's mean instead of its curves.
     relevance : bool, default=False
@@ -52,7 +60,7 @@ def plot_selection(
     >>> plot_selection(MRMR(3).fit(X, y), X, y, means=True).get_xlabel()
     'age (years)'
     """
-    check_selector(selector, MRMR, MRMRCV, StabilitySelection)
+    check_selector(selector, "selected_indices_", "selector of this package")
     curves = check_curves(X)
     if curves.dim_codomain > 1:
         raise ValueError(
@@ -70,23 +78,36 @@ def plot_selection(
     heights = relevance_of(selector)[order] if relevance else None
 
     ax = axes_or_new(ax)
+    n_earlier = len(ax.lines)
     if labels is None:
         _draw_class(ax, t, values, means, 0, "mean" if means else "curves")
     elif labels.classes is None:
-        lines = _draw_curves(ax, t, values, array=labels.values, cmap="viridis")
-        ax.figure.colorbar(lines, ax=ax, label=getattr(y, "name", None) or "response")
+        first = labels.values.reshape(len(values), -1)[:, 0]
+        lines = _draw_curves(ax, t, values, array=first, cmap="viridis")
+        default = "response" if labels.values.ndim == 1 else "first response"
+        ax.figure.colorbar(
+            lines, ax=ax, label=axis_label(getattr(y, "name", None), default)
+        )
     else:
         for code, name in enumerate(labels.classes):
-            _draw_class(ax, t, values[labels.values == code], means, code, str(name))
-    handles, twins = ax.get_legend_handles_labels()[0], []
+            _draw_class(
+                ax, t, values[labels.values == code], means, code, literal(name)
+            )
+    own, twins = list(ax.lines[n_earlier:]), []
+    handles = [h for h in ax.get_legend_handles_labels()[0] if h not in own] + own
     if heights is not None:
         twins.append(twin := ax.twinx())
         handles += twin.plot(t, heights, color="k", linestyle=":", label="relevance")
         twin.set(ylabel="relevance", ylim=(0, None), zorder=ax.zorder - 1)
         ax.patch.set_visible(False)  # the twin is behind, so as not to cross numbers
     if len(handles) > 1:
-        ax.legend(handles=handles)
-    ax.set_ylabel((getattr(X, "coordinate_names", None) or [None])[0] or "value")
+        # Named afterwards, as matplotlib leaves out what starts with an underscore.
+        legend = ax.legend(handles, ["."] * len(handles))
+        for text, handle in zip(legend.get_texts(), handles, strict=True):
+            text.set_text(handle.get_label())
+    ax.set_ylabel(
+        axis_label((getattr(X, "coordinate_names", None) or [None])[0], "value")
+    )
     return mark_points(ax, selector, curves.grid or grid, *twins)
 
 

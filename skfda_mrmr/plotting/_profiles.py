@@ -1,28 +1,104 @@
 """One number for each grid point."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.patches import Patch
+from numpy.typing import ArrayLike
 
-from .._typing import Floats
+from .._checks import check_share
+from .._typing import Floats, Mask
 from ..inputs import Grid
-from ..selection import MRMR, MRMRCV, PointSelector, StabilitySelection
-from ._canvas import COLORS, axes_or_new, check_selector, mark_points, relevance_of
+from ..selection import PointSelector, StabilitySelection
+from ._canvas import (
+    COLORS,
+    axes_or_new,
+    axis_label,
+    check_selector,
+    grid_of,
+    mark_points,
+    relevance_of,
+)
+
+_RIDGE = 0.85  # the height of a step's best score, where steps are 1 apart
 
 
-def plot_relevance(selector: MRMR | MRMRCV, *, ax: Axes | None = None) -> Axes:
+def plot_relevance(
+    selector: PointSelector,
+    *,
+    pvalues: ArrayLike | None = None,
+    alpha: float = 0.05,
+    ax: Axes | None = None,
+) -> Axes:
     """Draw the relevance of every point, with the selected ones numbered.
 
     Parameters
     ----------
-    selector : MRMR or MRMRCV
+    selector : MRMR, PartialMRMR or MRMRCV
         Fitted. For a surface, the relevance is drawn as an image.
+    pvalues : array-like of shape (n_points,), default=None
+        From `relevance_pvalues`. The stretches at or below `alpha` are shaded, or
+        on a surface dotted.
+    alpha : float, default=0.05
     ax : Axes, default=None
 
     Returns
     -------
     Axes
     """
-    return _draw_profile(selector, relevance_of(selector), "relevance", ax)
+    relevance = relevance_of(selector)
+    if pvalues is None:
+        return _draw_profile(selector, relevance, "relevance", ax)
+    given = np.asarray(pvalues, dtype=np.float64)
+    if given.shape != relevance.shape or not ((given >= 0) & (given <= 1)).all():
+        raise ValueError(
+            f"pvalues must be {len(relevance)} numbers from 0 to 1, one for each grid "
+            "point, as relevance_pvalues returns them."
+        )
+    significant = given <= check_share(alpha, "alpha")
+    ax = _draw_profile(selector, relevance, "relevance", ax)
+    _shade(ax, grid_of(selector), significant, f"p ≤ {alpha:g}")
+    return ax
+
+
+def plot_step_scores(selector: PointSelector, *, ax: Axes | None = None) -> Axes:
+    """Draw every point's score at every step of a `PartialMRMR`, from the top down.
+
+    Each step is scaled to its own best score. A point that matters only beside
+    another shows as a peak that appears once that other is taken.
+
+    Parameters
+    ----------
+    selector : PartialMRMR, or an MRMRCV that chose one
+        Fitted on curves. If it selected nothing, the first step is drawn.
+    ax : Axes, default=None
+
+    Returns
+    -------
+    Axes
+    """
+    fitted = check_selector(selector, "step_scores_", "PartialMRMR")
+    grid, taken = grid_of(fitted), fitted.selected_indices_
+    if len(grid.axes) > 1:
+        raise ValueError("The steps of a surface cannot be drawn. Use plot_relevance.")
+    steps = fitted.step_scores_ if len(taken) else fitted.relevance_[None]
+    best = np.nanmax(steps, axis=1)
+    bases = np.arange(len(steps))[::-1]
+    heights = bases[:, None] + _RIDGE * steps / np.where(best > 0, best, 1)[:, None]
+    order = grid.points.argsort()
+
+    ax = axes_or_new(ax)
+    for base, row in zip(bases, heights[:, order], strict=True):
+        ax.fill_between(grid.points[order], base, row, color=COLORS[0], alpha=0.2, lw=0)
+        ax.plot(grid.points[order], row, color=COLORS[0], linewidth=1)
+    peaks = heights[np.arange(len(taken)), taken]
+    ax.plot(grid.points[taken], peaks, "o", color=COLORS[5], markersize=5)
+    names = [f"{step} ({score:.2g})" for step, score in enumerate(best, start=1)]
+    ax.set_yticks(bases + _RIDGE / 2, names)
+    ax.tick_params(axis="y", length=0)
+    ax.set(xlabel=axis_label(grid.labels[0], "t"), ylabel="step (best score)")
+    return ax
 
 
 def plot_stability(selector: StabilitySelection, *, ax: Axes | None = None) -> Axes:
@@ -38,7 +114,7 @@ def plot_stability(selector: StabilitySelection, *, ax: Axes | None = None) -> A
     -------
     Axes
     """
-    check_selector(selector, StabilitySelection)
+    check_selector(selector, "frequency_", "StabilitySelection")
     ax = _draw_profile(selector, selector.frequency_, "selection frequency", ax)
     if selector.selected_points_.ndim == 1:
         ax.axhline(
@@ -53,7 +129,7 @@ def _draw_profile(
     selector: PointSelector, heights: Floats, name: str, ax: Axes | None
 ) -> Axes:
     """Draw one number for each grid point."""
-    grid = selector._grid or Grid.of_indices(len(heights))
+    grid = grid_of(selector)
     if len(grid.axes) > 2:
         raise ValueError(f"A domain of {len(grid.axes)} dimensions cannot be drawn.")
     ax = axes_or_new(ax)
@@ -67,5 +143,24 @@ def _draw_profile(
     disc = {"boxstyle": "circle", "facecolor": "white", "pad": 0.2}
     for number, (s, t) in enumerate(selector.selected_points_, start=1):
         ax.text(s, t, str(number), ha="center", va="center", size="small", bbox=disc)
-    ax.set(xlabel=grid.labels[0] or "s", ylabel=grid.labels[1] or "t")
+    ax.set(
+        xlabel=axis_label(grid.labels[0], "s"), ylabel=axis_label(grid.labels[1], "t")
+    )
     return ax
+
+
+def _shade(ax: Axes, grid: Grid, significant: Mask, name: str) -> None:
+    label = name if significant.any() else f"{name}: nowhere"
+    if len(grid.axes) > 1:
+        ax.plot(*grid.points[significant].T, ".", color=COLORS[5], label=label)
+        ax.legend()
+        return
+    order = grid.points.argsort()
+    t = grid.points[order]
+    # A point reaches halfway to its neighbours, so that a lone one shows too.
+    edges = np.r_[t[0], (t[1:] + t[:-1]) / 2, t[-1]]
+    changes = np.flatnonzero(np.diff(np.r_[False, significant[order], False]))
+    style: dict[str, Any] = {"color": COLORS[1], "alpha": 0.25, "linewidth": 0}
+    for start, stop in edges[changes].reshape(-1, 2):
+        ax.axvspan(start, stop, zorder=0, **style)
+    ax.legend(handles=[Patch(label=label, **style)])

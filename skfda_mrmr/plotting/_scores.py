@@ -10,14 +10,14 @@ from matplotlib.ticker import MaxNLocator
 from .._checks import check_name
 from ..selection import MRMRCV
 from ..study import StudyResult
-from ._canvas import COLORS, axes_or_new, check_selector
+from ._canvas import COLORS, axes_or_new, check_selector, literal
 
 
 def plot_validation(model: MRMRCV, *, ax: Axes | None = None) -> Axes:
     """Draw the validation score against the number of points.
 
     Each count is shown with its best parameters, in a band of one standard error
-    over the folds.
+    over the folds. Several selectors get a curve each.
 
     Parameters
     ----------
@@ -29,17 +29,16 @@ def plot_validation(model: MRMRCV, *, ax: Axes | None = None) -> Axes:
     -------
     Axes
     """
-    check_selector(model, MRMRCV)
-    results = pd.DataFrame(model.cv_results_)
-    best = results.loc[results.groupby("n_features")["rank_test_score"].idxmin()]
-    counts, mean = best["n_features"], best["mean_test_score"]
-    error = best.filter(regex=r"^split\d+_test_score$").sem(axis=1).fillna(0)
+    check_selector(model, "cv_results_", "MRMRCV")
+    results = pd.DataFrame(model.cv_results_).dropna(subset="mean_test_score")
 
     ax = axes_or_new(ax)
-    ax.fill_between(
-        counts, mean - error, mean + error, color=COLORS[0], alpha=0.2, lw=0
-    )
-    ax.plot(counts, mean, color=COLORS[0], marker="o", markersize=4)
+    if "selector" not in results:
+        _draw_validation(ax, results, COLORS[0], None)
+    else:
+        for position, rows in results.groupby("selector"):
+            name = literal(" ".join(repr(model._check_rankers()[position]).split()))
+            _draw_validation(ax, rows, COLORS[position % len(COLORS)], name)
     chosen = f"chosen: {model.n_features_}"
     ax.axvline(model.n_features_, color=COLORS[5], linestyle="--", label=chosen)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
@@ -93,17 +92,29 @@ def plot_ranking(
         aspect="auto",
         interpolation="nearest",
     )
-    ax.figure.colorbar(image, ax=ax, label=f"relative ranking with {classifier}")
-    ax.set_yticks(range(len(table)), list(table.index))
+    ax.figure.colorbar(
+        image, ax=ax, label=f"relative ranking with {literal(classifier)}"
+    )
+    ax.set_yticks(range(len(table)), [literal(name) for name in table.index])
     sizes, starts, widths = np.unique(
         table.columns.get_level_values("n"), return_index=True, return_counts=True
     )
     for start in starts[1:]:
         ax.axvline(start - 0.5, color="k", linewidth=1)
     if table.shape[1] <= 24:
-        ticks = [f"{model}, n={n}" for n, model in table.columns]
+        ticks = [f"{literal(model)}, n={n}" for n, model in table.columns]
         ax.set_xticks(range(len(ticks)), ticks, rotation=45, ha="right")
     else:
         ax.set_xticks(starts + (widths - 1) / 2, [f"n = {n}" for n in sizes])
         ax.set_xlabel("models, in their order, at each sample size")
     return ax
+
+
+def _draw_validation(
+    ax: Axes, results: pd.DataFrame, color: str, name: str | None
+) -> None:
+    best = results.loc[results.groupby("n_features")["rank_test_score"].idxmin()]
+    counts, mean = best["n_features"], best["mean_test_score"]
+    error = best.filter(regex=r"^split\d+_test_score$").sem(axis=1).fillna(0)
+    ax.fill_between(counts, mean - error, mean + error, color=color, alpha=0.2, lw=0)
+    ax.plot(counts, mean, color=color, marker="o", markersize=4, label=name)

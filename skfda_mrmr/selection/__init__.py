@@ -1,9 +1,10 @@
 """The selectors. Internal: import them from `skfda_mrmr`."""
 
-from ._base import PointSelector
+from ._base import PointSelector, fit_with_groups, seeded
 from ._mrmr import MRMR
 from ._mrmr_cv import MRMRCV
 from ._partial_mrmr import PartialMRMR
+from ._pvalues import relevance_pvalues
 from ._ranker import only_ranks
 from ._reduction import Method, Reduction, along_ranking
 from ._scoring import Scoring, squared_errors
@@ -22,10 +23,13 @@ __all__ = [
     "Scoring",
     "StabilitySelection",
     "along_ranking",
+    "fit_with_groups",
     "only_ranks",
     "predict_choice",
+    "relevance_pvalues",
     "score_counts",
     "score_fold",
+    "seeded",
     "squared_errors",
     "with_rows",
 ]

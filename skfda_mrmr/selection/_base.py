@@ -5,12 +5,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from sklearn.base import BaseEstimator, TransformerMixin
+from sklearn.base import BaseEstimator, TransformerMixin, clone
 from sklearn.utils import Tags, check_array
-from sklearn.utils.validation import check_is_fitted, validate_data
+from sklearn.utils.validation import check_is_fitted, has_fit_parameter, validate_data
 
 from .._typing import Floats, Ints
 from ..inputs import Curves, Grid, check_curves, unwrap
+
+NOTHING_SELECTED = "No point is selected"
+# Under metadata routing, groups are taken unasked, as the group splitters take them:
+# without them, replicates would leak between folds in silence.
+USES_GROUPS = {"groups": True}
 
 
 class PointSelector(TransformerMixin, BaseEstimator):
@@ -20,6 +25,7 @@ class PointSelector(TransformerMixin, BaseEstimator):
     """
 
     selected_indices_: Ints
+    n_features_in_: int
 
     def transform(self, X: Any) -> Floats:
         """Return the values of the curves at the selected points.
@@ -178,3 +184,20 @@ class PointSelector(TransformerMixin, BaseEstimator):
         if self._grid:
             return self._grid.names(self.selected_indices_)
         return [f"x{index}" for index in self.selected_indices_]
+
+
+def fit_with_groups(estimator: Any, X: Any, y: Any, groups: Any) -> Any:
+    """Fit an estimator, handing it the groups if there are any and it takes them."""
+    takes_groups = groups is not None and has_fit_parameter(estimator, "groups")
+    estimator.fit(X, y, **({"groups": groups} if takes_groups else {}))
+    return estimator
+
+
+def seeded(estimator: Any, seed: int) -> Any:
+    """Return a fresh copy, with `seed` wherever a `random_state` is left at None."""
+    copy = clone(estimator, safe=False)
+    params = copy.get_params() if hasattr(copy, "get_params") else {}
+    for key, value in params.items():
+        if key.split("__")[-1] == "random_state" and value is None:
+            copy.set_params(**{key: seed})
+    return copy

@@ -9,14 +9,22 @@ from sklearn.base import clone
 from sklearn.exceptions import FitFailedWarning
 from sklearn.utils import ClassifierTags, RegressorTags, Tags, get_tags
 from sklearn.utils.metaestimators import available_if
-from sklearn.utils.parallel import Parallel, delayed
-from tqdm.auto import tqdm
 
 from .._checks import check_jobs, warn
+from .._parallel import run_tasks
+from .._progress import progress_bar
 from .._typing import Floats
-from ..inputs import Curves, Fold, Labels, check_curves, check_folds, check_labels
+from ..inputs import (
+    Curves,
+    Fold,
+    Labels,
+    check_curves,
+    check_folds,
+    check_groups,
+    check_labels,
+)
 from ..learners import Learner, check_learner, learner_kind
-from ._base import PointSelector
+from ._base import USES_GROUPS, PointSelector, fit_with_groups
 from ._cv_results import Trials
 from ._mrmr import MRMR
 from ._ranker import Ranker, can_rank
@@ -103,7 +111,8 @@ class MRMRCV(PointSelector):
     selector_ : MRMR or PartialMRMR
         The chosen and refitted selector, with the relevance of every point.
     best_estimator_ : estimator
-        The refitted estimator, which takes the output of `transform`.
+        The refitted estimator, which takes the output of `transform`. If a selector
+        with `alpha` keeps no point, it predicts the majority class or the mean.
     classes_ : ndarray of shape (n_classes,)
         The labels, if the estimator is a classifier.
     n_features_in_ : int
@@ -122,6 +131,8 @@ class MRMRCV(PointSelector):
     >>> model.predict(X[[0, -1]])
     array([0, 1])
     """
+
+    __metadata_request__fit = USES_GROUPS
 
     def __init__(
         self,
@@ -154,7 +165,7 @@ class MRMRCV(PointSelector):
         y : array-like of shape (n_samples,) or (n_samples, n_responses)
             Labels, a response or several, matched to the curves by position.
         groups : array-like of shape (n_samples,), default=None
-            Passed to the splitter.
+            Passed to the splitter, and to the test of a selector with `alpha`.
 
         Returns
         -------
@@ -168,7 +179,8 @@ class MRMRCV(PointSelector):
         folds = check_folds(self.cv, curves, labels, groups)
         learner = learner.for_training_size(min(len(train) for train, _ in folds))
 
-        trials = self._validate(learner, searches, curves, labels, folds)
+        groups = check_groups(groups, len(curves))
+        trials = self._validate(learner, searches, curves, labels, groups, folds)
         best = trials.best
         if unscored := trials.unscored(learner.candidates):
             warn(
@@ -180,7 +192,7 @@ class MRMRCV(PointSelector):
 
         selector = rankers[trials.searches[best]]._with_target(labels.kind)
         selector.set_params(n_features_to_select=int(trials.counts[best]))
-        indices = selector.fit(X, labels.values).selected_indices_
+        indices = fit_with_groups(selector, X, labels.values, groups).selected_indices_
         values = curves.at(indices)
         self.best_estimator_ = learner.fit(
             params, values, labels.learnable, labels.kind
@@ -211,12 +223,15 @@ class MRMRCV(PointSelector):
         values = self._selected_values(X)
         return self.best_estimator_.decision_function(values)
 
-    def score(self, X: Any, y: Any) -> float:
+    def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
         """Score the predictions for X against y, with `scoring` if it is set."""
         values = self._selected_values(X)
         given = check_labels(y, len(values), self._labels.kind).original
         y = self._labels.to_learnable(given)
-        return float(check_scorer(self.scoring)(self.best_estimator_, values, y))
+        weights = {} if sample_weight is None else {"sample_weight": sample_weight}
+        return float(
+            check_scorer(self.scoring)(self.best_estimator_, values, y, **weights)
+        )
 
     @property
     def classes_(self) -> NDArray[Any]:
@@ -281,6 +296,7 @@ class MRMRCV(PointSelector):
         searches: list[Search],
         curves: Curves,
         labels: Labels,
+        groups: Any,
         folds: list[Fold],
     ) -> Trials:
         scoring = check_scoring(self.scoring, labels.kind)
@@ -295,13 +311,12 @@ class MRMRCV(PointSelector):
         }
         learners = {(position, "estimator"): learner for position in methods}
         is_fast = learner.fast_path and scoring.metric
-        parallel = Parallel(
-            self.n_jobs, prefer="threads" if is_fast else None, return_as="generator"
+        arguments = curves, labels, groups, methods, learners, scoring
+        tasks = ((fold, *arguments) for fold in folds)
+        prefer = "threads" if is_fast else None
+        results = run_tasks(score_fold, tasks, self.n_jobs, prefer=prefer)
+        by_fold = list(
+            progress_bar(results, "Validating", "fold", self.verbose, total=len(folds))
         )
-        arguments = curves, labels, methods, learners, scoring
-        results = parallel(delayed(score_fold)(fold, *arguments) for fold in folds)
-        if self.verbose:
-            results = tqdm(results, total=len(folds), desc="Validating", unit="fold")
-        by_fold = list(results)
         by_search = [[scores[cell] for scores in by_fold] for cell in learners]
         return Trials.gather(searches, learner.candidates, by_search)

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from tqdm.auto import tqdm
 
+from .._progress import progress_bar
 from .._typing import Floats, Ints
 from ..measures import MeasureSpec, mean_relevance
 from ._criteria import TIE, Criterion, most_relevant
@@ -31,7 +31,7 @@ class MRMRSearch(Search):
         """Rank `count` points, or all the usable ones if there are fewer."""
         measures, target = sample.measures, sample.target
         varying = measures.columns.varying
-        candidates = self._usable(varying)
+        candidates = self.usable(varying)
         relevance = np.zeros(measures.columns.n_points)
         relevance[varying] = mean_relevance(
             measures.get(self.relevance, self.cut_width), target, varying
@@ -44,8 +44,7 @@ class MRMRSearch(Search):
         indices = np.empty(count, dtype=np.intp)
         redundancies, scores = np.empty(count), np.empty(count)
         totals = np.zeros(len(candidates))
-        steps = range(count)
-        for step in tqdm(steps, desc="Selecting", unit="point") if verbose else steps:
+        for step in progress_bar(range(count), "Selecting", "point", verbose):
             if step:
                 totals += redundancy.redundancy(int(indices[step - 1]), candidates)
             means = totals / max(step, 1)

@@ -2,13 +2,17 @@
 
 from typing import Any, Self
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import check_name, check_real
+from .._checks import check_generator, check_name, check_real, warn
+from .._typing import Seed
 from ..inputs import Curves, check_include_exclude
 from ..measures import PARTIAL_MEASURES
-from ._partial_search import PartialRanking, PartialSearch
+from ._base import NOTHING_SELECTED, USES_GROUPS
+from ._partial_search import BY_CHANCE, PartialRanking, PartialSearch, Stop
 from ._ranker import Ranker
+from ._shuffling import check_permutations
 
 
 class PartialMRMR(Ranker):
@@ -32,19 +36,28 @@ class PartialMRMR(Ranker):
     ----------
     n_features_to_select : int, default=None
         How many points to select. None is 10, or all the usable points if there
-        are fewer, or all of `include` if there are more.
+        are fewer, or all of `include` if there are more. With `alpha`, the most.
     measure : {"distance_correlation", "correlation"}, default="distance_correlation"
         Both are squared. With "correlation" and ``noise=0`` this is forward
         stepwise regression.
     noise : float, default=0.01
         The share of a point's variance that is taken to be noise. A point with less
         than this left is held back. Lower it for very clean spectra.
+    alpha : float, default=None
+        Stop when the best remaining point is no better than chance, at this level:
+        its score is set against the best scores after permuting e. That is an exact
+        test at the first step, and an approximate one after any point is projected
+        out. Included points are not tested. Nothing may be selected, with a warning.
+    n_permutations : int, default=999
+        For each step that passes the test. One that fails needs fewer.
     target : {"auto", "classes", "continuous"}, default="auto"
         How to read y, as in `MRMR`.
     include : array-like, default=None
         Points to take and project out first, given as in `MRMR`.
     exclude : array-like, default=None
         Points never to take.
+    random_state : int, Generator, RandomState or None, default=None
+        Draws the permutations.
     n_jobs : int, default=None
         Number of threads; None is 1 and -1 is all. Results do not depend on it.
     verbose : bool, default=False
@@ -62,6 +75,8 @@ class PartialMRMR(Ranker):
         Each selected point's score when it was taken.
     step_scores_ : ndarray of shape (n_selected, n_points)
         Every point's score at every step; NaN where it was no candidate.
+    pvalues_ : ndarray of shape (n_selected,)
+        With `alpha`, each step's p-value; NaN for an included point.
     n_features_in_ : int
         The number of grid points.
     feature_names_in_ : ndarray of shape (n_points,)
@@ -70,6 +85,7 @@ class PartialMRMR(Ranker):
     See Also
     --------
     MRMR : The method of the paper, which this is not.
+    relevance_pvalues : Tests each point alone.
     MRMRCV : Also chooses how many points to keep.
 
     Notes
@@ -89,28 +105,36 @@ class PartialMRMR(Ranker):
     True
     """
 
+    __metadata_request__fit = USES_GROUPS
+
     def __init__(
         self,
         n_features_to_select: int | None = None,
         *,
         measure: str = "distance_correlation",
         noise: float = 0.01,
+        alpha: float | None = None,
+        n_permutations: int = 999,
         target: str = "auto",
         include: ArrayLike | None = None,
         exclude: ArrayLike | None = None,
+        random_state: Seed = None,
         n_jobs: int | None = None,
         verbose: bool = False,
     ) -> None:
         self.n_features_to_select = n_features_to_select
         self.measure = measure
         self.noise = noise
+        self.alpha = alpha
+        self.n_permutations = n_permutations
         self.target = target
         self.include = include
         self.exclude = exclude
+        self.random_state = random_state
         self.n_jobs = n_jobs
         self.verbose = verbose
 
-    def fit(self, X: Any, y: Any) -> Self:
+    def fit(self, X: Any, y: Any, groups: Any = None) -> Self:
         """Select points.
 
         Parameters
@@ -119,12 +143,15 @@ class PartialMRMR(Ranker):
             The curves.
         y : array-like of shape (n_samples,) or (n_samples, n_responses)
             Labels, a response or several, matched to the curves by position.
+        groups : array-like of shape (n_samples,), default=None
+            Such as the subject of each curve. Only the test of `alpha` uses them, as
+            `relevance_pvalues` does.
 
         Returns
         -------
         self
         """
-        return self._fit(X, y)
+        return self._fit(X, y, groups)
 
     def _check_search(self, curves: Curves) -> PartialSearch:
         return PartialSearch(
@@ -133,8 +160,35 @@ class PartialMRMR(Ranker):
                 check_name(self.measure, "measure", PARTIAL_MEASURES)
             ],
             noise=check_real(self.noise, "noise", at_least=0),
+            stop=self._check_stop(),
         )
 
+    def _check_stop(self) -> Stop | None:
+        n_permutations = check_permutations(self.n_permutations)
+        if self.alpha is None:
+            return None
+        alpha = check_real(self.alpha, "alpha", above=0)
+        if alpha >= 1:
+            raise ValueError(
+                f"alpha is a chance, below 1, such as 0.05; got {alpha:g}."
+            )
+        if 1 / (1 + n_permutations) > alpha:
+            raise ValueError(
+                f"alpha={alpha:g} cannot be reached with {n_permutations} "
+                f"permutations. Use n_permutations={np.ceil(1 / alpha) - 1:.0f} or more."
+            )
+        seed = int(check_generator(self.random_state).integers(2**63))
+        return Stop(alpha, n_permutations, seed)
+
     def _record(self, ranking: PartialRanking) -> None:
-        self._warn_if_short(ranking, ranking.ending)
+        if ranking.ending != BY_CHANCE:
+            self._warn_if_short(ranking, ranking.ending)
+        elif not len(ranking.indices):
+            warn(
+                f"{NOTHING_SELECTED}: none is better than chance at alpha={self.alpha}."
+            )
         self.step_scores_ = ranking.step_scores
+        if self.alpha is None:
+            self.__dict__.pop("pvalues_", None)  # of an earlier fit
+        else:
+            self.pvalues_ = ranking.pvalues

@@ -4,20 +4,35 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
-from tqdm.auto import tqdm
 
+from .._progress import progress_bar
 from .._typing import Floats, Ints, Mask
 from ..measures import PartialMeasure, Residuals, Threads
 from ._criteria import most_relevant
 from ._search import Ranking, Sample, Search
+from ._shuffling import Shuffler, permutation_pvalues
+
+BY_CHANCE = "the best of the others is no better than chance"
+_Y_EXPLAINED = "those taken explain y exactly"
+_NO_CANDIDATE = "the others are linear combinations of those taken, or excluded"
 
 
 @dataclass(frozen=True)
 class PartialRanking(Ranking):
-    """A ranking with every candidate's score at every step, and why it ended."""
+    """A ranking with all that each step saw, and why it ended early if it did."""
 
     step_scores: Floats
+    pvalues: Floats
     ending: str | None
+
+
+@dataclass(frozen=True)
+class Stop:
+    """The checked settings of the test that each step must pass."""
+
+    alpha: float
+    n_permutations: int
+    seed: int
 
 
 @dataclass(frozen=True)
@@ -26,6 +41,7 @@ class PartialSearch(Search):
 
     measure: type[PartialMeasure]
     noise: float
+    stop: Stop | None
 
     ends_by_itself: ClassVar[bool] = True
 
@@ -34,58 +50,64 @@ class PartialSearch(Search):
     ) -> PartialRanking:
         """Rank `count` points, or as many as there is something left for."""
         columns = sample.columns
-        count = min(count, len(self._usable(columns.varying)))
+        count = min(count, len(self.usable(columns.varying)))
         residuals = Residuals(columns, sample.target.as_columns(), count)
+        test = self.stop and _Test(self.stop, sample)
         relevance = np.zeros(columns.n_points)
         taken: list[int] = []
-        step_scores, ending = [], None
-        for step in (
-            tqdm(range(count), "Selecting", unit="point") if verbose else range(count)
-        ):
-            if step:
+        step_scores, pvalues, ending = [], [], None
+        for number in progress_bar(range(count), "Selecting", "point", verbose):
+            if number:
                 residuals.project_out(taken[-1])
             is_candidate = (residuals.left > 0) & ~self.excluded
-            if step < len(self.include):
-                self._check_adds_something(self.include[step], is_candidate)
-            elif not residuals.unexplained.any():
-                ending = "those taken explain y exactly"
-                break
-            elif not is_candidate.any():
-                ending = (
-                    "the others are linear combinations of those taken, or excluded"
-                )
+            if ending := self._ending(number, residuals, is_candidate):
                 break
             # The first scores are the relevance, which excluded points have too.
-            among = np.flatnonzero(is_candidate) if step else columns.varying
+            among = np.flatnonzero(is_candidate) if number else columns.varying
+            step = _Step(self, residuals, among, sample.threads)
             scores = np.zeros(columns.n_points)
-            scores[among] = _Step(self, residuals, among, sample.threads).scores()
-            if not step:
+            scores[among] = step.scores(residuals.responses)
+            if not number:
                 relevance = scores.copy()
+            pvalue = np.nan
+            if test and number >= len(self.include):
+                pvalue = test.pvalue(step, residuals.responses, is_candidate[among])
+                if pvalue > test.stop.alpha:
+                    ending = BY_CHANCE
+                    break
+            del step  # its sorted columns, before the next step makes its own
             scores[~is_candidate] = np.nan
-            taken.append(self._choose(step, scores))
+            taken.append(self._choose(number, scores, is_candidate))
             step_scores.append(scores)
+            pvalues.append(pvalue)
         indices = np.array(taken, dtype=np.intp)
         table = np.reshape(step_scores, (len(taken), columns.n_points))
-        own_scores = table[np.arange(len(taken)), indices]
-        return PartialRanking(indices, relevance, own_scores, table, ending)
+        own = table[np.arange(len(taken)), indices]
+        return PartialRanking(indices, relevance, own, table, np.array(pvalues), ending)
 
-    def _choose(self, step: int, scores: Floats) -> int:
-        if step < len(self.include):
-            return int(self.include[step])
-        candidates = np.flatnonzero(~np.isnan(scores))
-        return int(candidates[most_relevant(scores[candidates], scores[candidates])[0]])
-
-    @staticmethod
-    def _check_adds_something(point: int, is_candidate: Mask) -> None:
-        if not is_candidate[point]:
+    def _ending(
+        self, number: int, residuals: Residuals, is_candidate: Mask
+    ) -> str | None:
+        if number >= len(self.include):
+            if not residuals.unexplained.any():
+                return _Y_EXPLAINED
+            return None if is_candidate.any() else _NO_CANDIDATE
+        if not is_candidate[self.include[number]]:
             raise ValueError(
-                f"include names point {point}, which is a linear combination of the "
-                "points included before it. Remove it from include."
+                f"include names point {self.include[number]}, which is a linear "
+                "combination of the points included before it. Remove it from include."
             )
+        return None
+
+    def _choose(self, number: int, scores: Floats, is_candidate: Mask) -> int:
+        if number < len(self.include):
+            return int(self.include[number])
+        candidates = np.flatnonzero(is_candidate)
+        return int(candidates[most_relevant(scores[candidates], scores[candidates])[0]])
 
 
 class _Step:
-    """The scores of some points, with the residuals as they stand."""
+    """Scores some points, with their residuals as they stand."""
 
     def __init__(
         self, search: PartialSearch, residuals: Residuals, among: Ints, threads: Threads
@@ -94,8 +116,32 @@ class _Step:
         left, unexplained = residuals.left[among], residuals.unexplained
         self._damping = left / (left + search.noise)
         self._weights = unexplained / (unexplained.sum() or 1.0)
-        self._responses = residuals.responses
 
-    def scores(self) -> Floats:
-        associations = self._measure.against(self._responses)
+    def scores(self, responses: Floats) -> Floats:
+        associations = self._measure.against(responses)
         return np.vecdot(associations.T, self._weights) * self._damping
+
+
+class _Test:
+    """Sets a step's best score against the best after shuffling y's residuals."""
+
+    def __init__(self, stop: Stop, sample: Sample) -> None:
+        self.stop, self._threads = stop, sample.threads
+        self._shuffler = Shuffler(sample.target, sample.groups)
+        self._shuffler.warn_if_too_few(stop.alpha, stop.n_permutations)
+        self._rng = np.random.default_rng(stop.seed)
+
+    def pvalue(self, step: _Step, responses: Floats, is_candidate: Mask) -> float:
+        responses = self._shuffler.exchangeable(responses)
+
+        def best(rows: Ints) -> float:
+            # Groups of unequal size move the mean when they exchange values.
+            shuffled = responses.take(rows, axis=1)
+            shuffled -= shuffled.mean(axis=1, keepdims=True)
+            return step.scores(shuffled)[is_candidate].max()
+
+        observed = np.array([best(np.arange(responses.shape[1]))])
+        arguments = self._shuffler, self.stop.n_permutations, self._rng, self._threads
+        return permutation_pvalues(
+            best, observed, *arguments, give_up_above=self.stop.alpha
+        ).item()

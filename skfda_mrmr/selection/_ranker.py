@@ -7,7 +7,7 @@ from sklearn.base import clone
 from sklearn.utils import Tags
 
 from .._checks import check_jobs, warn
-from ..inputs import Curves, Labels, check_curves, check_labels
+from ..inputs import Curves, Labels, check_curves, check_groups, check_labels
 from ..measures import Threads
 from ._base import PointSelector
 from ._search import Ranking, Sample, Search
@@ -31,9 +31,10 @@ class Ranker(PointSelector):
     def _record(self, ranking: Any) -> None:
         """Keep what only this search measures, and warn if it fell short."""
 
-    def _fit(self, X: Any, y: Any) -> Self:
+    def _fit(self, X: Any, y: Any, groups: Any = None) -> Self:
         curves = check_curves(X)
         labels = self._check_labels(y, len(curves))
+        groups = check_groups(groups, len(curves))
         search = self._check_search(curves)
         if self.n_features_to_select is None:
             count = max(_DEFAULT_COUNT, len(search.include))
@@ -41,7 +42,7 @@ class Ranker(PointSelector):
             count = search.check_room(self.n_features_to_select, "n_features_to_select")
 
         with Threads(check_jobs(self.n_jobs)) as threads:
-            sample = Sample(curves, labels, threads=threads)
+            sample = Sample(curves, labels, groups, threads=threads)
             ranking = search.rank(sample, count, verbose=self.verbose)
 
         self._record(ranking)

@@ -23,11 +23,12 @@ class Sample:
         self,
         curves: Curves,
         labels: Labels,
+        groups: Any = None,
         *,
         threads: Threads | None = None,
         remember: bool = False,
     ) -> None:
-        self.curves, self.labels = curves, labels
+        self.curves, self.labels, self.groups = curves, labels, groups
         self.target = labels.to_target()
         self.threads = threads or Threads()
         self._remember = remember
@@ -77,7 +78,8 @@ class Search(ABC):
         """Return the numbers of points that a ranking of `most` can be cut to."""
         return np.arange(min(max(1, len(self.include)), most), most + 1)
 
-    def _usable(self, varying: Ints) -> Ints:
+    def usable(self, varying: Ints) -> Ints:
+        """Return the points that vary and are not excluded, if there are any."""
         if not len(varying):
             raise ValueError(
                 "All columns of X are constant: the curves are identical, so no point "

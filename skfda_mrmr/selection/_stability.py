@@ -1,24 +1,41 @@
 """How often a selector picks each point, over subsamples."""
 
+import warnings
+import zlib
 from typing import Any, Self
 
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
-from sklearn.base import clone
-from sklearn.utils.parallel import Parallel, delayed
 
-from .._checks import check_count, check_generator, check_jobs, check_real, warn
+from .._checks import (
+    check_count,
+    check_generator,
+    check_jobs,
+    check_real,
+    check_share,
+    warn,
+)
+from .._parallel import run_tasks
+from .._progress import progress_bar
 from .._typing import Floats, Ints, Seed
-from ..inputs import FEWEST_CURVES, Curves, Labels, check_curves
-from ._base import PointSelector
+from ..inputs import (
+    Curves,
+    Labels,
+    check_curves,
+    check_groups,
+    names_rows,
+)
+from ._base import NOTHING_SELECTED, USES_GROUPS, PointSelector, fit_with_groups, seeded
+from ._halves import Halves
 from ._mrmr import MRMR
 from ._mrmr_cv import MRMRCV
 from ._ranker import Ranker
 
 # A point exactly `tolerance` away is within it, however the grid was rounded.
 _AT_THE_EDGE = 1 + 1e-9
+_MOST_RESAMPLES = 10**6
 
 
 class StabilitySelection(PointSelector):
@@ -31,7 +48,8 @@ class StabilitySelection(PointSelector):
     each other form a region, and the point picked most often stands for it.
 
     No error rate is controlled. A point that fits y by chance does so in most
-    halves of the same sample too, so noise can be stable.
+    halves of the same sample too, so noise can be stable. Test for that with
+    `relevance_pvalues`.
 
     Parameters
     ----------
@@ -46,9 +64,11 @@ class StabilitySelection(PointSelector):
         A distance in the grid's units, or in columns if X has no grid. Below the
         grid's step, every point stands alone.
     random_state : int, Generator, RandomState or None, default=None
-        Draws the halves.
+        Draws the halves, and seeds a selector that has no seed.
     n_jobs : int, default=None
         How many halves to fit at once. Results do not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
 
     Attributes
     ----------
@@ -73,6 +93,9 @@ class StabilitySelection(PointSelector):
     array([933.])
     """
 
+    __metadata_request__fit = USES_GROUPS
+    verbose = False  # for those pickled before it was a parameter
+
     def __init__(
         self,
         selector: Ranker | MRMRCV | None = None,
@@ -82,6 +105,7 @@ class StabilitySelection(PointSelector):
         tolerance: float = 0.0,
         random_state: Seed = None,
         n_jobs: int | None = None,
+        verbose: bool = False,
     ) -> None:
         self.selector = selector
         self.n_resamples = n_resamples
@@ -89,8 +113,9 @@ class StabilitySelection(PointSelector):
         self.tolerance = tolerance
         self.random_state = random_state
         self.n_jobs = n_jobs
+        self.verbose = verbose
 
-    def fit(self, X: Any, y: Any) -> Self:
+    def fit(self, X: Any, y: Any, groups: Any = None) -> Self:
         """Count the picks, and keep a point for each stable region.
 
         Parameters
@@ -99,25 +124,40 @@ class StabilitySelection(PointSelector):
             The curves.
         y : array-like of shape (n_samples,)
             Labels or a response, matched to the curves by position.
+        groups : array-like of shape (n_samples,), default=None
+            Such as the subject of each curve. Halves are then of whole groups, and
+            the selector is given their groups too.
 
         Returns
         -------
         self
         """
-        n_resamples = check_count(self.n_resamples, "n_resamples")
-        if check_real(self.threshold, "threshold", above=0) > 1:
-            raise ValueError(f"threshold is a share, at most 1; got {self.threshold}.")
+        n_resamples = check_count(
+            self.n_resamples, "n_resamples", maximum=_MOST_RESAMPLES
+        )
+        check_share(check_real(self.threshold, "threshold", above=0), "threshold")
         reach = check_real(self.tolerance, "tolerance", at_least=0) * _AT_THE_EDGE
         check_jobs(self.n_jobs)
         curves = check_curves(X)
         selector, labels = self._check_selector(y, len(curves))
+        groups = check_groups(groups, len(curves))
 
-        rng = check_generator(self.random_state)
-        strata = _strata(labels)
-        halves = (_half(strata, rng) for _ in range(n_resamples))
-        picks = Parallel(self.n_jobs, prefer="threads")(
-            delayed(_pick)(selector, curves, labels, rows) for rows in halves
+        rng, halves = (
+            check_generator(self.random_state),
+            Halves(labels.to_target(), groups),
         )
+        tasks = (
+            (selector, curves, labels, groups, halves.draw(rng))
+            for _ in range(n_resamples)
+        )
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", NOTHING_SELECTED)  # a vote like any other
+            results = run_tasks(_pick, tasks, self.n_jobs, prefer="threads")
+            picks = list(
+                progress_bar(
+                    results, "Resampling", "half", self.verbose, total=n_resamples
+                )
+            )
 
         places = KDTree(curves.points.reshape(curves.n_points, -1))
         votes = np.concatenate([_within(places, pick, reach) for pick in picks])
@@ -127,8 +167,8 @@ class StabilitySelection(PointSelector):
         if not regions:
             warn(
                 f"No point is stable: the highest frequency is {frequency.max():.2f}, "
-                f"and threshold={self.threshold}. If the curves are smooth, set a "
-                "tolerance of a few grid steps.",
+                f"and threshold={self.threshold}. If the curves are smooth and "
+                "points were picked, set a tolerance of a few grid steps.",
             )
         indices = _representatives(regions, places, reach, frequency, times_picked)
         self._keep(X, curves, indices)
@@ -143,37 +183,30 @@ class StabilitySelection(PointSelector):
                 f"selector must be a PartialMRMR, an MRMR or an MRMRCV; "
                 f"got {selector!r}."
             )
+        if names_rows(getattr(selector, "cv", None)):
+            raise ValueError(
+                "The selector's cv gives explicit splits of the whole sample, but it "
+                "is fitted on halves. Use a number of folds, or a splitter like KFold."
+            )
         labels = selector._check_labels(y, n_curves)
         return selector._with_target(labels.kind), labels
 
 
-def _strata(labels: Labels) -> list[Ints]:
-    """Return the rows of each class, in an order that their names do not decide."""
-    target = labels.to_target()
-    if not target.n_classes:
-        return [np.arange(len(target.values))]
-    return [np.flatnonzero(target.values == code) for code in range(target.n_classes)]
-
-
-def _half(strata: list[Ints], rng: np.random.Generator) -> Ints:
-    halves = [rng.permutation(rows)[: (len(rows) + 1) // 2] for rows in strata]
-    rows = np.sort(np.concatenate(halves))
-    if len(rows) < max(FEWEST_CURVES, len(strata) + 1):
-        raise ValueError(
-            f"Too few curves: half of them is {len(rows)}, not enough to select "
-            "from. Stability needs at least 5, and 3 or more in some class."
-        )
-    return rows
-
-
-def _pick(selector: Any, curves: Curves, labels: Labels, rows: Ints) -> Ints:
-    half = curves.rows(rows)
-    X = half.matrix if half.grid is None else half.to_fdatagrid()
-    return clone(selector).fit(X, labels.original[rows]).selected_indices_
+def _pick(
+    selector: Any, curves: Curves, labels: Labels, groups: Any, rows: Ints
+) -> Ints:
+    # The half seeds whatever has no seed, so `random_state` alone decides the result.
+    selector = seeded(selector, zlib.crc32(rows.astype("<i8").tobytes()))
+    X, y = curves.rows(rows).as_input(), labels.original[rows]
+    return fit_with_groups(
+        selector, X, y, None if groups is None else groups[rows]
+    ).selected_indices_
 
 
 def _within(places: KDTree, indices: Ints, reach: float) -> Ints:
     """Return the points within reach of any of these."""
+    if not len(indices):
+        return np.empty(0, dtype=np.intp)
     neighbourhoods = places.query_ball_point(places.data[indices], reach)
     return np.unique(np.concatenate(neighbourhoods))
 

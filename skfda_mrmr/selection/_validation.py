@@ -22,13 +22,17 @@ def score_fold(
     fold: Fold,
     curves: Curves,
     labels: Labels,
+    groups: NDArray[Any] | None,
     methods: Mapping[_Name, Method],
     learners: Mapping[tuple[_Name, str], Learner],
     scoring: Scoring,
 ) -> dict[tuple[_Name, str], Floats]:
     """Return `score_counts` for each pair of a method's name and a learner's."""
     train, test = fold
-    sample = Sample(curves.rows(train), labels.rows(train), remember=len(methods) > 1)
+    known_groups = None if groups is None else groups[train]
+    sample = Sample(
+        curves.rows(train), labels.rows(train), known_groups, remember=len(methods) > 1
+    )
     held_out, truth = curves.rows(test), labels.rows(test)
     data = {name: method(sample, held_out) for name, method in methods.items()}
     scores, failures = {}, {}

@@ -10,9 +10,9 @@ from threadpoolctl import ThreadpoolController
 from .._checks import check_count
 from ..inputs import Curves
 from ..learners import PLS, Learner, check_learner, has_base, whole_curve_learner
-from ..selection import Method
+from ..selection import Method, seeded
 from ._entrants import BASE, check_learners, check_methods
-from ._methods import prepare_method, seeded
+from ._methods import prepare_method
 
 Cell = tuple[str, str]
 """A method's name and a learner's."""

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from sklearn.utils.parallel import Parallel, delayed
-from tqdm.auto import tqdm
 
 from .._checks import check_count, check_generator, check_jobs
+from .._parallel import run_tasks
+from .._progress import progress_bar
 from .._typing import Seed
 from ..inputs import (
     Curves,
@@ -18,6 +18,7 @@ from ..inputs import (
     check_curves,
     check_folds,
     check_labels,
+    names_rows,
     shuffled_folds,
 )
 from ..selection import Sample, predict_choice, score_fold, with_rows
@@ -157,12 +158,11 @@ def evaluate(
     contest = Contest.check(methods, learners, max_features, labels.kind)
     folds = check_folds(cv, curves, labels, groups)
     seed = int(check_generator(random_state).integers(2**31))
-    groups = None if groups is None else np.asarray(groups)
+    groups = None if groups is None else np.ravel(groups)
 
     arguments = contest, curves, labels, groups, inner_cv, seed
-    tasks = (delayed(_outer_fold)(fold, *arguments) for fold in folds)
-    results = Parallel(n_jobs, return_as="generator")(tasks)
-    progress = tqdm(results, "Evaluating", len(folds), unit="fold", disable=not verbose)
+    results = run_tasks(_outer_fold, ((fold, *arguments) for fold in folds), n_jobs)
+    progress = progress_bar(results, "Evaluating", "fold", verbose, total=len(folds))
     role = "classifier" if is_classes else "regressor"
     rows = [
         {"fold": number, "method": method, role: learner, **values}
@@ -205,11 +205,18 @@ def _outer_fold(
     learners = contest.prepare_learners(curves, fewest, seed)
 
     with one_thread():
-        sample = Sample(known, answers, remember=len(methods) > 1)
+        sample = Sample(known, answers, known_groups, remember=len(methods) > 1)
         final = {
             name: method(sample, curves.rows(test)) for name, method in methods.items()
         }
-        arguments = known, answers, methods, learners, validation_scoring(answers)
+        arguments = (
+            known,
+            answers,
+            known_groups,
+            methods,
+            learners,
+            validation_scoring(answers),
+        )
         by_fold = [score_fold(inner, *arguments) for inner in inner_folds]
         outcomes = {}
         for cell, learner in learners.items():
@@ -226,8 +233,10 @@ def _outer_fold(
 
 def _inner_splitter(inner_cv: Any, labels: Labels, groups: Any, seed: int) -> Any:
     if not isinstance(inner_cv, Number):
-        if not hasattr(inner_cv, "get_n_splits"):
-            raise TypeError(f"inner_cv must be an int or a splitter; got {inner_cv!r}.")
+        if not hasattr(inner_cv, "get_n_splits") or names_rows(inner_cv):
+            raise TypeError(
+                f"inner_cv must be an int or a splitter like KFold; got {inner_cv!r}."
+            )
         return inner_cv
     return shuffled_folds(
         check_count(inner_cv, "inner_cv", minimum=2), labels, groups, seed

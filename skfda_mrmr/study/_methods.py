@@ -1,11 +1,15 @@
 """Applying a method: from curves to columns, the most important first."""
 
 from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
-from sklearn.base import clone
+from sklearn.base import OneToOneFeatureMixin
+from sklearn.compose import ColumnTransformer
 from sklearn.feature_selection import SelectorMixin
+from sklearn.pipeline import FeatureUnion, Pipeline
+from sklearn.preprocessing import FunctionTransformer
 
 from .._typing import Floats
 from ..inputs import Curves
@@ -15,9 +19,14 @@ from ..selection import (
     Reduction,
     Sample,
     along_ranking,
+    fit_with_groups,
     only_ranks,
+    seeded,
 )
 from ._entrants import BASE, selector_for
+
+# These give a set in the grid's order, or blocks side by side.
+_WITHOUT_RANKING = SelectorMixin, FeatureUnion, ColumnTransformer
 
 
 def prepare_method(
@@ -53,43 +62,65 @@ def _transform(
     sample: Sample,
     held_out: Curves,
 ) -> Reduction:
-    # scikit-fda's selectors take only an FDataGrid, scikit-learn's only an array.
-    failures = []
-    for convert in (Curves.to_fdatagrid, lambda curves: curves.matrix.copy()):
-        try:
-            fitted = seeded(method, seed)
-            fitted.fit(convert(sample.curves), sample.labels.values.copy())
-            train = _as_columns(fitted.transform(convert(sample.curves)))
-            test = _as_columns(fitted.transform(convert(held_out)))
-            break
-        except Exception as error:
-            failures.append(error)
-    else:
+    fitted, train, test = _fit_transform(name, method, seed, sample, held_out)
+    if not (np.isfinite(train).all() and np.isfinite(test).all()):
+        raise ValueError(f"Method {name!r} returned values that are not finite.")
+    chooser = _chooser(fitted)
+    if not (train.size or isinstance(chooser, PointSelector)):
         raise ValueError(
-            f"Method {name!r} failed on an FDataGrid ({failures[0]!r}) and on an "
-            f"array ({failures[1]!r})."
-        ) from ExceptionGroup("both attempts", failures)
-    if not (train.size and np.isfinite(train).all() and np.isfinite(test).all()):
-        raise ValueError(
-            f"Method {name!r} returned no columns, or values that are not finite. "
-            "It must keep at least one column of every training set."
+            f"Method {name!r} returned no columns. It must keep at least one column of "
+            "every training set."
         )
-    if isinstance(fitted, SelectorMixin):  # a set in the grid's order: no ranking
+    if isinstance(chooser, _WITHOUT_RANKING) or not train.size:
         return Reduction(train, test, np.array([train.shape[1]]))
-    dim = held_out.dim_codomain if isinstance(fitted, PointSelector) else 1
+    dim = chooser._dim_codomain if isinstance(chooser, PointSelector) else 1
     most = min(train.shape[1] // dim, max_features)
     width = most * dim
     return Reduction(train[:, :width], test[:, :width], np.arange(1, most + 1), dim)
 
 
-def seeded(estimator: Any, seed: int) -> Any:
-    """Return a fresh copy, with `seed` wherever a `random_state` is left at None."""
-    copy = clone(estimator, safe=False)
-    params = copy.get_params() if hasattr(copy, "get_params") else {}
-    for key, value in params.items():
-        if key.split("__")[-1] == "random_state" and value is None:
-            copy.set_params(**{key: seed})
-    return copy
+def _fit_transform(
+    name: str, method: Any, seed: int, sample: Sample, held_out: Curves
+) -> tuple[Any, Floats, Floats]:
+    """Offer the curves and labels in each form, until the method takes one."""
+    # scikit-fda's selectors take only an FDataGrid, scikit-learn's only an array.
+    forms = Curves.to_fdatagrid, lambda curves: curves.matrix.copy()
+    first_step = method.steps[0][1] if isinstance(method, Pipeline) else method
+    if isinstance(first_step, PointSelector):  # its indices count in the user's order
+        forms = Curves.as_input, forms[1]
+    labels = sample.labels
+    targets = [labels.learnable]
+    if not np.array_equal(labels.learnable, labels.values):
+        targets.append(labels.values)  # for one that computes with y, as PLS does
+    failures = []
+    for y, convert in product(targets, forms):
+        try:
+            fitted = seeded(method, seed)
+            fit_with_groups(fitted, convert(sample.curves), y.copy(), sample.groups)
+            train = _as_columns(fitted.transform(convert(sample.curves)))
+            return fitted, train, _as_columns(fitted.transform(convert(held_out)))
+        except Exception as error:
+            failures.append(error)
+    raise ValueError(
+        f"Method {name!r} failed on an FDataGrid ({failures[-2]!r}) and on an array "
+        f"({failures[-1]!r})."
+    ) from ExceptionGroup("every attempt", failures)
+
+
+def _chooser(fitted: Any) -> Any:
+    """Return the part of a transformer that decides its columns and their order."""
+    if isinstance(fitted, Pipeline):
+        parts = (_chooser(step) for _, step in reversed(fitted.steps))
+        return next((part for part in parts if not _keeps_columns(part)), None)
+    if hasattr(fitted, "best_estimator_") and not isinstance(fitted, PointSelector):
+        return _chooser(fitted.best_estimator_)
+    return fitted
+
+
+def _keeps_columns(step: Any) -> bool:
+    return step is None or isinstance(
+        step, str | OneToOneFeatureMixin | FunctionTransformer
+    )
 
 
 def _as_columns(output: Any) -> Floats:

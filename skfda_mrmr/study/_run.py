@@ -7,10 +7,9 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from joblib import Parallel, delayed
-from tqdm.auto import tqdm
-
 from .._checks import check_count, check_jobs
+from .._parallel import run_tasks
+from .._progress import progress_bar
 from ..simulation import MODELS
 from ._contest import Contest
 from ._entrants import check_models
@@ -93,13 +92,14 @@ def run_study(
     with store.claim() if store else nullcontext():
         done = _read_blocks(store) if store else {}
         missing = [key for key in settings.pieces() if key not in done]
-        progress = tqdm(
-            desc="Simulating",
+        progress = progress_bar(
+            None,
+            "Simulating",
+            "run",
+            verbose,
             total=_count_runs(settings, settings.pieces()),
             initial=_count_runs(settings, done),
-            unit="run",
             smoothing=0.02,  # pieces differ in cost, and the time left should not jump
-            disable=not verbose,
         )
         pieces = _compute(missing, settings, models, contest, n_jobs)
         with progress, closing(pieces):
@@ -152,9 +152,9 @@ def _compute(
     """Yield pieces as they finish. Workers only compute; the caller stores."""
     if not keys:
         return
-    task, seed = delayed(simulate_piece), settings.random_state
-    tasks = (task(k, settings.runs(k), models[k.model], contest, seed) for k in keys)
-    yield from Parallel(n_jobs, return_as="generator_unordered", batch_size=1)(tasks)
+    seed = settings.random_state
+    tasks = ((k, settings.runs(k), models[k.model], contest, seed) for k in keys)
+    yield from run_tasks(simulate_piece, tasks, n_jobs, in_order=False)
 
 
 def _check_sizes(sample_sizes: Any) -> list[int]:

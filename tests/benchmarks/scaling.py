@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from skfda import FDataGrid
 
-from skfda_mrmr import MRMR, MRMRCV
+from skfda_mrmr import MRMR, MRMRCV, PartialMRMR
 
 from .timing import duration, race
 
@@ -42,6 +42,9 @@ def measure(_):
         yield row("RD", MRMR(20), n_samples, 200)
     for n_points in (1_000, 10_000, 100_000):
         yield row("RD", MRMR(20), 200, n_points)
+    for code, name in {"RP": "distance_correlation", "CP": "correlation"}.items():
+        for shape in ((20_000, 200), (200, 20_000)):
+            yield row(code, PartialMRMR(20, measure=name), *shape)
     for code, name in {
         "MID": "mutual_information",
         "FCD": "fisher_correlation",

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+import dist_corr
 import fast_select
 import mrmr
 import mrmrs
@@ -36,6 +37,24 @@ def compare(work, peer, theirs, *variants, same=np.array_equal, rounds=3):
         yield {"work": work, "peer": peer, "our threads": threads, **times}
 
 
+def on_dist_corr(X, y):
+    """RD, with each pair measured by dist-corr."""
+    columns = X.data_matrix[..., 0].T.copy()
+
+    def row(other, among, **options):
+        measure = partial(dist_corr.distance_correlation, parallel=False, **options)
+        return np.array([measure(columns[i], other) for i in among]) ** 2
+
+    among = np.arange(len(columns))
+    relevance = row(y.astype(float), among, v2_binary=True)
+    taken, totals = [relevance.argmax()], np.zeros(len(columns))
+    for step in range(1, COUNT):
+        among = among[among != taken[-1]]
+        totals[among] += row(columns[taken[-1]], among)
+        taken.append(among[(relevance - totals / step)[among].argmax()])
+    return taken
+
+
 def distance_correlation(phoneme):
     samples = {
         "200 × 100": MODELS["G6"].sample(200, random_state=0),
@@ -49,6 +68,10 @@ def distance_correlation(phoneme):
             lambda X=X, y=y: plain.selector("RD").fit(X, y).get_support(indices=True),
             *(partial(ours, "RD", X, y, n_jobs) for n_jobs in (1, 2)),
             rounds=2,
+        )
+        theirs = partial(on_dist_corr, X, y)
+        yield from compare(
+            f"RD, {name}", "dist-corr", theirs, partial(ours, "RD", X, y)
         )
 
 

@@ -3,9 +3,14 @@
 from functools import partial
 
 import numpy as np
+from sklearn.base import BaseEstimator
+from sklearn.covariance import empirical_covariance
+from sklearn.discriminant_analysis import QuadraticDiscriminantAnalysis
+from sklearn.linear_model import Ridge
 from sklearn.model_selection import GridSearchCV
 from sklearn.neighbors import KNeighborsClassifier
-from sklearn.pipeline import Pipeline
+from sklearn.pipeline import Pipeline, make_pipeline
+from sklearn.preprocessing import StandardScaler
 
 from skfda_mrmr import MRMR, MRMRCV
 from skfda_mrmr.datasets import load_tecator
@@ -42,11 +47,16 @@ def grid_search():
     }
 
 
+def models(name, train, y):
+    makers = {"qda": qda_models, "ridge": ridge_models}
+    return makers[name](train, y) if name in makers else plain.CLASSIFIERS[name]
+
+
 def loop(name, train, y, test):
     return [
         [
             estimator.fit(train[:, :count], y).predict(test[:, :count])
-            for estimator in plain.CLASSIFIERS[name]
+            for estimator in models(name, train[:, :count], y)
         ]
         for count in COUNTS
     ]
@@ -55,18 +65,45 @@ def loop(name, train, y, test):
 def fast_paths():
     X, y = MODELS["M4"].sample(400, random_state=0)
     values = MRMR(20).fit(X[:200], y[:200]).transform(X)
-    sets = values[:200], y[:200], values[200:]
-    for name in plain.CLASSIFIERS:
+    for name in [*plain.CLASSIFIERS, "qda", "ridge"]:
+        sets = values[:200], y[:200] * (1.0 if name == "ridge" else 1), values[200:]
         ours, theirs = race(
             partial(check_learner(name).predict, *sets, COUNTS),
             partial(loop, name, *sets),
         )
-        assert np.array_equal(ours.result, theirs.result)
+        assert np.allclose(ours.result, theirs.result)
         yield {
             "work": f"{name} along 20 points, 200 + 200 curves",
             "peer": "a loop of scikit-learn's",
             **side_by_side(ours.seconds, theirs.seconds),
         }
+
+
+class TowardsPooled(BaseEstimator):
+    """The covariance that makes scikit-learn's QDA ours."""
+
+    def __init__(self, pooled, shrinkage):
+        self.pooled, self.shrinkage = pooled, shrinkage
+
+    def fit(self, X):
+        own = empirical_covariance(X)
+        self.covariance_ = self.shrinkage * self.pooled + (1 - self.shrinkage) * own
+        return self
+
+
+def qda_models(train, y):
+    means = np.array([train[y == code].mean(axis=0) for code in (0, 1)])
+    pooled = empirical_covariance(train - means[y])
+    for params in check_learner("qda").candidates:
+        covariance = TowardsPooled(pooled, **params)
+        yield QuadraticDiscriminantAnalysis(
+            solver="eigen", covariance_estimator=covariance
+        )
+
+
+def ridge_models(train, y):
+    for params in check_learner("ridge").candidates:
+        yield make_pipeline(StandardScaler(), Ridge(**params))
 
 
 def measure(_):

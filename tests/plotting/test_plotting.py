@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from skfda import FDataGrid
 from sklearn.exceptions import NotFittedError
 
-from skfda_mrmr import MRMR, MRMRCV, StabilitySelection, plotting
+from skfda_mrmr import MRMR, MRMRCV, PartialMRMR, StabilitySelection, plotting
 from skfda_mrmr.datasets import load_growth
 from skfda_mrmr.study import run_study
 
@@ -101,3 +101,58 @@ def test_mistakes():
         plotting.plot_selection(selector, X.copy(grid_points=X.grid_points[0] / 2 + 1))
     with pytest.raises(ValueError, match="need classes"):
         plotting.plot_selection(selector, X, X.data_matrix[:, 0, 0], means=True)
+
+
+def test_step_scores():
+    selector = PartialMRMR(3).fit(X, Y)
+    *steps, marks = plotting.plot_step_scores(selector).lines
+    assert_array_equal(marks.get_xdata(), selector.selected_points_)
+    for line, scores, base in zip(steps, selector.step_scores_, [2, 1, 0], strict=True):
+        assert_allclose(line.get_ydata() - base, 0.85 * scores / np.nanmax(scores))
+    with pytest.raises(TypeError, match="fitted PartialMRMR"):
+        plotting.plot_step_scores(MRMR().fit(X, Y))
+
+
+def test_validation_has_a_curve_for_each_selector():
+    model = MRMRCV("lda", selector=[MRMR(), PartialMRMR()], max_features=3).fit(X, Y)
+    names = [
+        text.get_text() for text in plotting.plot_validation(model).get_legend().texts
+    ]
+    assert names[:2] == ["MRMR()", "PartialMRMR()"]
+
+
+def test_significant_stretches_are_shaded(walks):
+    selector, pvalues = MRMR(1).fit(*walks), np.ones(15)
+    pvalues[[0, 8, 9, 10]] = 0.05
+    ax = plotting.plot_relevance(selector, pvalues=pvalues)
+    assert [(p.get_x(), p.get_width()) for p in ax.patches] == [(0, 0.5), (7.5, 3)]
+    assert not plotting.plot_relevance(selector, pvalues=pvalues, alpha=0.01).patches
+    with pytest.raises(ValueError, match="15 numbers"):
+        plotting.plot_relevance(selector, pvalues=[0.5])
+
+
+@pytest.mark.filterwarnings("ignore:No point is selected")
+def test_nothing_selected():
+    y = np.arange(93) % 2
+    stop = PartialMRMR(alpha=0.001, random_state=0)
+    model = MRMRCV("lda", selector=stop).fit(X, y)
+    assert not plotting.plot_selection(model, X, y, relevance=True).texts
+    assert not plotting.plot_relevance(model).texts
+    assert len(plotting.plot_step_scores(model).lines[-1].get_xdata()) == 0
+    assert plotting.plot_validation(model).lines[-1].get_label() == "chosen: 0"
+
+
+def test_names_stay_text():
+    names = np.array(["_ctrl", "$10%-$20"])
+    curves = X.copy(argument_names=["$5%-$9"], coordinate_names=["$x_t$"])
+    ax = plotting.plot_selection(MRMR(1).fit(curves, Y), curves, names[Y])
+    assert [text.get_text() for text in ax.get_legend().texts] == [
+        r"\$10%-\$20",
+        "_ctrl",
+    ]
+    assert (ax.get_xlabel(), ax.get_ylabel()) == (r"\$5%-\$9", "$x_t$")
+    methods = dict(zip(names.tolist(), ["RD", "CD"], strict=True))
+    result = run_study({"$1%$": "G1"}, sample_sizes=30, methods=methods, n_runs=1)
+    assert (
+        plotting.plot_ranking(result).get_yticklabels()[1].get_text() == r"\$10%-\$20"
+    )

@@ -22,6 +22,7 @@ ESTIMATORS = [
     MRMR(measure="mutual_information", criterion="quotient"),
     PartialMRMR(),
     PartialMRMR(measure="correlation"),
+    PartialMRMR(alpha=0.9, n_permutations=9, include=[0], random_state=0),
     MRMRCV(),
     MRMRCV("qda", selector=[MRMR(), PartialMRMR()], cv=2),
     MRMRCV("ridge"),

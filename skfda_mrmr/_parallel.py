@@ -1,0 +1,45 @@
+"""Running tasks on whichever joblib backend is active."""
+
+from collections.abc import Callable, Generator, Iterable
+from itertools import islice
+from typing import Any
+
+from joblib import effective_n_jobs
+from joblib.parallel import get_active_backend
+from sklearn.utils.parallel import Parallel, delayed
+
+_TASKS_PER_WORKER = 4  # in a round, where results cannot be had one by one
+
+
+def run_tasks(
+    function: Callable[..., Any],
+    arguments: Iterable[tuple[Any, ...]],
+    n_jobs: int | None,
+    *,
+    prefer: str | None = None,
+    in_order: bool = True,
+) -> Generator[Any, None, None]:
+    """Yield ``function(*args)`` for each of the `arguments`, as it becomes known."""
+    backend, _ = get_active_backend(prefer=prefer)
+    if client := _client_with_one_thread(backend):
+        for args in arguments:
+            yield client.submit(function, *args, pure=False).result()
+        return
+    tasks = (delayed(function)(*args) for args in arguments)
+    if backend.supports_return_generator:
+        form = "generator" if in_order else "generator_unordered"
+        yield from Parallel(n_jobs, prefer=prefer, return_as=form, batch_size=1)(tasks)
+        return
+    with Parallel(n_jobs, prefer=prefer) as parallel:
+        while batch := list(
+            islice(tasks, _TASKS_PER_WORKER * effective_n_jobs(n_jobs))
+        ):
+            yield from parallel(batch)
+
+
+def _client_with_one_thread(backend: Any) -> Any:
+    """Return the client of a Dask cluster that joblib would pass over as too small."""
+    client = getattr(backend, "client", None)
+    if client is None or backend.nesting_level or sum(client.nthreads().values()) != 1:
+        return None
+    return client

@@ -1,0 +1,35 @@
+"""The `groups` argument in, a code for each curve out."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._typing import Ints
+
+
+def check_groups(groups: Any, n_curves: int) -> Ints | None:
+    """Return each curve's position among the sorted groups, or None."""
+    if groups is None:
+        return None
+    names = np.asarray(
+        groups, dtype=object if isinstance(groups, list | tuple) else None
+    )
+    if names.shape not in ((n_curves,), (n_curves, 1)):
+        raise ValueError(
+            f"groups has {names.size} entries for {n_curves} curves. Give one group a "
+            "curve, in the same order."
+        )
+    codes, _ = pd.factorize(names.ravel(), sort=True)
+    if (missing := codes < 0).any():
+        raise ValueError(
+            f"groups has a missing value for curve {missing.argmax()}. If that curve "
+            "stands alone, give it a group of its own."
+        )
+    return codes.astype(np.intp)
+
+
+def by_appearance(codes: Ints) -> tuple[Ints, Ints]:
+    """Return codes that their names cannot affect, and each one's first row."""
+    _, first, inverse = np.unique(codes, return_index=True, return_inverse=True)
+    return first.argsort().argsort()[inverse], np.sort(first)

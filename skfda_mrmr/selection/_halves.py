@@ -1,0 +1,41 @@
+"""Random halves of a sample, for stability."""
+
+import numpy as np
+from numpy.random import Generator
+
+from .._typing import Ints
+from ..inputs import FEWEST_CURVES, Target, by_appearance
+
+
+class Halves:
+    """Draws half of the groups of each class. A curve without a group is its own."""
+
+    def __init__(self, target: Target, groups: Ints | None) -> None:
+        codes = target.values if target.n_classes else np.zeros(len(target.values), int)
+        self._groups, first = by_appearance(
+            np.arange(len(codes)) if groups is None else groups
+        )
+        self._fewest = max(FEWEST_CURVES, target.n_classes + 1)
+        # A group of several classes counts for its rarest, which a half might lose.
+        rarest_first = np.bincount(codes)[codes].argsort(kind="stable")
+        _, row = np.unique(self._groups[rarest_first], return_index=True)
+        stratum = codes[rarest_first[row]]
+        self._strata = [np.flatnonzero(stratum == code) for code in np.unique(stratum)]
+        if len(self._strata) == len(first):
+            raise ValueError(
+                "Too few groups: with one for each class, or one in all, every half "
+                "would be the whole sample. Stability needs more of them."
+            )
+
+    def draw(self, rng: Generator) -> Ints:
+        """Return the rows of one half, in their order."""
+        halves = [
+            rng.permutation(each)[: (len(each) + 1) // 2] for each in self._strata
+        ]
+        rows = np.flatnonzero(np.isin(self._groups, np.concatenate(halves)))
+        if len(rows) < self._fewest:
+            raise ValueError(
+                f"Too few curves: half of them is {len(rows)}, not enough to select "
+                "from. Stability needs at least 5, and 3 or more in some class."
+            )
+        return rows

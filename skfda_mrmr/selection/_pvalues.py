@@ -1,0 +1,106 @@
+"""Whether a point's relevance could be chance."""
+
+from typing import Any
+
+import numpy as np
+
+from .._checks import check_generator, check_jobs
+from .._typing import Floats, Ints, Seed
+from ..inputs import Target, check_curves, check_labels
+from ..measures import MeasureSpec, Threads, mean_relevance
+from ._mrmr import MRMR
+from ._search import Sample
+from ._shuffling import Shuffler, check_permutations, permutation_pvalues
+
+_USUAL_LEVEL = 0.05
+
+
+def relevance_pvalues(
+    X: Any,
+    y: Any,
+    *,
+    measure: MeasureSpec | tuple[MeasureSpec, MeasureSpec] = "distance_correlation",
+    target: str = "auto",
+    n_permutations: int = 999,
+    groups: Any = None,
+    random_state: Seed = None,
+    n_jobs: int | None = None,
+    verbose: bool = False,
+) -> Floats:
+    """Test every grid point's association with y, adjusting for the whole grid.
+
+    y is permuted, and each time the highest relevance on the grid is noted. With
+    the number of those that reach a point's own relevance, its p-value is::
+
+        (1 + exceedances) / (1 + n_permutations)
+
+    This is Westfall and Young's single-step maximum statistic. If the curves tell
+    nothing of y, the chance of any p-value at or below alpha is at most alpha.
+    That needs independent curves, or independent `groups`.
+
+    Each point is tested alone. One that matters only beside another is not found.
+
+    Parameters
+    ----------
+    X : FDataGrid, DataFrame or array-like of shape (n_samples, n_points)
+        The curves.
+    y : array-like of shape (n_samples,) or (n_samples, n_responses)
+        Labels, a response or several.
+    measure : str or callable, default="distance_correlation"
+        As in `MRMR`. Of a pair, the relevance is used.
+    target : {"auto", "classes", "continuous"}, default="auto"
+        How to read y, as in `MRMR`.
+    n_permutations : int, default=999
+        The smallest possible p-value is one over one more than this.
+    groups : array-like of shape (n_samples,), default=None
+        Such as the subject of each curve. If y is constant within each group, it is
+        permuted among whole groups, and otherwise within groups.
+    random_state : int, Generator, RandomState or None, default=None
+        Draws the permutations.
+    n_jobs : int, default=None
+        Number of threads; None is 1 and -1 is all. Results do not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+
+    Returns
+    -------
+    ndarray of shape (n_points,)
+        1 where the curves are constant.
+
+    References
+    ----------
+    P. H. Westfall and S. S. Young (1993), *Resampling-Based Multiple Testing*.
+
+    Examples
+    --------
+    >>> from skfda_mrmr import relevance_pvalues
+    >>> from skfda_mrmr.datasets import load_growth
+    >>> X, y = load_growth()
+    >>> relevance_pvalues(X, y, random_state=0)[-1].item()  # at 18 years
+    0.001
+    """
+    curves = check_curves(X)
+    labels = check_labels(y, len(curves), target)
+    search = MRMR(measure=measure)._check_search(curves)
+    n_permutations, rng = (
+        check_permutations(n_permutations),
+        check_generator(random_state),
+    )
+
+    with Threads(check_jobs(n_jobs)) as threads:
+        sample = Sample(curves, labels, threads=threads)
+        known, among = sample.target, search.usable(sample.columns.varying)
+        shuffler = Shuffler(known, groups)
+        shuffler.warn_if_too_few(_USUAL_LEVEL, n_permutations)
+        relevance = sample.measures.get(search.relevance, search.cut_width)
+
+        def highest(rows: Ints) -> float:
+            shuffled = Target(known.values[rows], known.n_classes)
+            return mean_relevance(relevance, shuffled, among).max()
+
+        observed = mean_relevance(relevance, known, among)
+        pvalues = np.ones(curves.n_points)
+        pvalues[among] = permutation_pvalues(
+            highest, observed, shuffler, n_permutations, rng, threads, verbose=verbose
+        )
+    return pvalues
