@@ -7,21 +7,25 @@ import numpy as np
 import pandas as pd
 from skfda import FDataGrid
 from skfda.representation import FData, FDataIrregular
-from sklearn.utils import check_array
 
+from .._checks import warn
 from .._typing import Floats
 from ._grid import Grid
+from ._headers import Headers, read_headers
+from ._tables import as_floats, column_labels
 
 
 @dataclass(frozen=True)
 class Curves:
     """Finite float64 values of shape (n_samples, n_points, dim_codomain).
 
-    A surface is flattened in C order. `grid` is None if X came without one.
+    A surface is flattened in C order. `grid` is None if X came without one, and
+    `headers` if it was no table.
     """
 
     values: Floats
     grid: Grid | None
+    headers: pd.Index | None = None
 
     def __len__(self) -> int:
         return len(self.values)
@@ -75,14 +79,19 @@ class Curves:
         return FDataGrid(self.values.reshape(shape).copy(), grid.axes)
 
 
-def check_curves(X: Any) -> Curves:
-    """Read an FDataGrid, a DataFrame or a 2-D array, without modifying it."""
-    X = unwrap(X)
+def check_curves(X: Any, *, quiet: bool = False) -> Curves:
+    """Read an FDataGrid, a table or a 2-D array, without modifying it.
+
+    With `quiet`, doubts about a table's headers are not voiced again.
+    """
+    if isinstance(X, Curves):
+        return X
+    X = _unwrap(X)
     if isinstance(X, FDataGrid):
-        grid: Grid | None = Grid.from_fdatagrid(X)
         n_points = int(np.prod(X.data_matrix.shape[1:-1]))
         flat = X.data_matrix.reshape(len(X), n_points * X.dim_codomain)
-        values = _as_floats(flat).reshape(len(X), n_points, X.dim_codomain)
+        values = as_floats(flat).reshape(len(X), n_points, X.dim_codomain)
+        curves = Curves(values, Grid.from_fdatagrid(X))
     elif isinstance(X, FData):
         advice = (
             "X.to_basis(basis).to_grid(grid_points); X.to_grid() alone would leave "
@@ -94,42 +103,22 @@ def check_curves(X: Any) -> Curves:
             f"Points are selected from a common grid, which an {type(X).__name__} "
             f"does not have. Convert it with {advice}."
         )
-    elif isinstance(X, pd.DataFrame):
-        grid = Grid.from_headers(X.columns)
-        values = _as_floats(_numeric_frame(X))[:, :, None]
     else:
-        grid, values = None, _as_floats(X)[:, :, None]
-    curves = Curves(values, grid)
+        labels, values = column_labels(X), as_floats(X)[:, :, None]
+        headers = Headers() if labels is None else read_headers(labels)
+        for doubt in () if quiet else headers.doubts:
+            warn(doubt)
+        curves = Curves(values, headers.grid, labels)
     _check_finite(curves)
     return curves
 
 
-def unwrap(X: Any) -> Any:
+def _unwrap(X: Any) -> Any:
     """Return the curves that a Series or a one-column DataFrame holds, or X."""
     column = X.iloc[:, 0] if isinstance(X, pd.DataFrame) and X.shape[1] == 1 else X
     if isinstance(column, pd.Series) and isinstance(column.array, FData):
         return column.array
     return X
-
-
-def _as_floats(X: Any) -> Floats:
-    if np.ma.is_masked(X):
-        X = X.astype(np.float64).filled(np.nan)
-    return check_array(X, dtype=np.float64, ensure_all_finite=False, input_name="X")
-
-
-def _numeric_frame(frame: pd.DataFrame) -> Any:
-    if all(dtype.kind in "biuf" for dtype in set(frame.dtypes)):
-        return frame.to_numpy(dtype=np.float64, na_value=np.nan)
-    for header, column in frame.items():
-        unreadable = pd.to_numeric(column, errors="coerce").isna() & column.notna()
-        if unreadable.any():
-            raise ValueError(
-                f"Column {header!r} of X holds {column[unreadable].iloc[0]!r}, which "
-                "is not a number. Keep labels and identifiers out of X, and check "
-                "the separator and the decimal mark that the file was read with."
-            )
-    return frame
 
 
 def _check_finite(curves: Curves) -> None:
@@ -141,6 +130,6 @@ def _check_finite(curves: Curves) -> None:
     where = f" (at {curves.grid.names([point])[0]})" if curves.grid else ""
     raise ValueError(
         f"X contains {what} in curve {curve}, point {point}{where}; values that are "
-        f"not finite: {finite.size - finite.sum()}. Interpolate them, or drop those "
-        "curves or points."
+        f"not finite: {finite.size - finite.sum()}. Drop those curves or points, or "
+        "fill the gaps of an FDataGrid with scikit-fda's MissingValuesInterpolation."
     )

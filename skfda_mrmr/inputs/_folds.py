@@ -4,6 +4,7 @@ from numbers import Number
 from typing import Any
 
 import numpy as np
+from scipy.stats import rankdata
 from sklearn.model_selection import (
     GroupKFold,
     KFold,
@@ -13,13 +14,17 @@ from sklearn.model_selection import (
     check_cv,
 )
 
-from .._checks import check_count
+from .._checks import check_count, warn
 from .._typing import Ints
 from ._curves import Curves
+from ._family import is_monotonic
 from ._groups import check_groups
 from ._labels import Labels
 
 Fold = tuple[Ints, Ints]
+
+# A rank correlation of y with the row's number that chance all but never gives.
+_NEARLY_SORTED, _FEWEST_TO_TELL = 0.9, 12
 
 
 def check_folds(cv: Any, curves: Curves, labels: Labels, groups: Any) -> list[Fold]:
@@ -33,6 +38,12 @@ def check_folds(cv: Any, curves: Curves, labels: Labels, groups: Any) -> list[Fo
     splitter = check_cv(cv, labels.values, classifier=labels.classes is not None)
     if isinstance(splitter, StratifiedKFold | StratifiedGroupKFold):
         _check_class_sizes(splitter.n_splits, curves, labels)
+    elif isinstance(splitter, KFold) and not splitter.shuffle and _is_sorted(labels):
+        warn(
+            "The curves are sorted by y, or nearly, and the folds are not shuffled, so "
+            "each is predicted from outside its own range. Use "
+            "cv=KFold(5, shuffle=True, random_state=0)."
+        )
     rows = np.arange(len(curves))
     splits = splitter.split(curves.matrix, labels.values, groups)
     try:
@@ -60,6 +71,17 @@ def names_rows(cv: Any) -> bool:
     """Whether `cv` fixes rows of one sample, and so cannot split a part of it."""
     is_rule = cv is None or isinstance(cv, Number) or hasattr(cv, "split")
     return not is_rule or isinstance(cv, PredefinedSplit)
+
+
+def _is_sorted(labels: Labels) -> bool:
+    n_curves = len(labels.values)
+    if labels.classes is not None or n_curves < _FEWEST_TO_TELL:
+        return False
+    return any(
+        is_monotonic(y)
+        or abs(np.corrcoef(rankdata(y), range(n_curves))[0, 1]) > _NEARLY_SORTED
+        for y in labels.values.reshape(n_curves, -1).T
+    )
 
 
 def _check_class_sizes(n_folds: int, curves: Curves, labels: Labels) -> None:

@@ -1,6 +1,5 @@
 """The grid that curves are observed on."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -10,6 +9,8 @@ from .._typing import Floats
 
 # Points this close, as a share of the smallest step, differ only by rounding.
 _SAME_POINT = 1e-5
+# So do a point and its float32 copy, unless that is this far towards the next.
+_FARTHEST_COPY = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,15 +31,6 @@ class Grid:
         """Stand in for the grid of curves that came without one."""
         return cls((np.arange(n_points, dtype=np.float64),), ("index",))
 
-    @classmethod
-    def from_headers(cls, headers: Iterable[Any]) -> Self | None:
-        """Read a table's headers as a grid, if all are numbers or numeric strings."""
-        try:
-            axis = np.array([float(header) for header in headers])
-        except (TypeError, ValueError):
-            return None
-        return cls((axis,)) if np.isfinite(axis).all() else None
-
     @property
     def shape(self) -> tuple[int, ...]:
         return tuple(len(axis) for axis in self.axes)
@@ -55,6 +47,11 @@ class Grid:
         mesh = np.meshgrid(*self.axes, indexing="ij")
         return np.stack([coordinate.ravel() for coordinate in mesh], axis=1)
 
+    @property
+    def slack(self) -> float:
+        """How far rounding alone may have moved a point."""
+        return max(float(_slack(axis).max()) for axis in self.axes)
+
     def names(self, indices: Any) -> list[str]:
         """Write points with six digits, or as many more as tell them apart."""
         digits = [_distinguishing_digits(axis) for axis in self.axes]
@@ -69,7 +66,7 @@ class Grid:
         if self.shape != other.shape:
             return f"its shape is {self.shape}, not {other.shape}"
         for own, expected in zip(self.axes, other.axes, strict=True):
-            moved = np.abs(own - expected) > _SAME_POINT * _smallest_step(expected)
+            moved = np.abs(own - expected) > _slack(expected)
             if moved.any():
                 index = moved.argmax()
                 return f"point {index} is at {own[index]}, not {expected[index]}"
@@ -79,6 +76,11 @@ class Grid:
 def _smallest_step(axis: Floats) -> float:
     steps = np.diff(np.unique(axis))
     return float(steps.min()) if len(steps) else 0.0
+
+
+def _slack(axis: Floats) -> Floats:
+    step, single = _smallest_step(axis), np.finfo(np.float32).eps * np.abs(axis)
+    return np.clip(single, _SAME_POINT * step, _FARTHEST_COPY * step or np.inf)
 
 
 def _distinguishing_digits(axis: Floats) -> int:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from sklearn.utils import column_or_1d
 
 from .._checks import check_name, warn
+from ._numbers import is_number, read_number
 from ._target import Target
 
 FEWEST_CURVES = 3  # with two, every column is perfectly associated with every other
@@ -108,14 +109,17 @@ def check_labels(y: Any, n_curves: int, target: str = "auto") -> Labels:
     if target == "auto":
         is_classes = is_categorical or _looks_like_classes(values)
         target = "classes" if is_classes else "continuous"
+        if is_mostly_numbers(values):
+            warn(
+                f"y is read as {len(set(values))} classes, because "
+                f"{_not_numeric(values)}. If it is a measurement, make every value a "
+                "number; if it holds labels, set target='classes'."
+            )
     if target == "classes":
         codes, classes = pd.factorize(values, sort=True)
+        _warn_of_near_twins(classes)
         return Labels(codes.astype(np.intp), np.asarray(classes, dtype=values.dtype))
-    if values.dtype.kind not in "biuf":
-        raise ValueError(
-            f"A continuous target must be numeric, but y holds {values.tolist()[0]!r}. "
-            "For labels, use target='classes'."
-        )
+    _check_numeric(values)
     return Labels(values.astype(np.float64), None)
 
 
@@ -130,6 +134,8 @@ def _several_responses(y: Any, n_curves: int, target: str) -> Labels:
         else np.asarray(y, dtype=object)
     )
     columns = [_as_vector(column, n_curves) for column in table.T]
+    for column in filter(is_mostly_numbers, columns):
+        _check_numeric(column)
     if target == "classes" or any(
         column.dtype.kind not in "biuf" for column in columns
     ):
@@ -186,3 +192,53 @@ def _looks_like_classes(values: NDArray[Any]) -> bool:
         "set target='classes' or target='continuous' to say which.",
     )
     return is_classes
+
+
+def is_mostly_numbers(values: NDArray[Any]) -> bool:
+    """Whether this is text that, but for a few cells, would be read as a response."""
+    if values.dtype.kind not in "OUS":
+        return False
+    codes, texts = pd.factorize(values)
+    numbers = np.array([_as_number(str(text)) for text in texts], dtype=float)[codes]
+    numbers = numbers[~np.isnan(numbers)]
+    n_distinct = len(np.unique(numbers))
+    is_varied = n_distinct > _MOST_PLAIN_CLASSES or 2 * n_distinct > max(
+        len(numbers), 4
+    )
+    return is_varied and 2 * len(numbers) > len(values)
+
+
+def _as_number(text: str) -> float | None:
+    number = read_number(text, ".")
+    return read_number(text, ",") if number is None else number
+
+
+def _check_numeric(values: NDArray[Any]) -> None:
+    if values.dtype.kind not in "biuf":
+        raise ValueError(
+            f"A continuous target must be numeric, but {_not_numeric(values)}. Make "
+            "every value a number or, for labels, use target='classes'."
+        )
+
+
+def _not_numeric(values: NDArray[Any]) -> str:
+    """Name the cell that keeps text from being numbers."""
+    cells = values.tolist()
+    for curve, cell in enumerate(cells):
+        if not is_number(str(cell)):
+            return f"y holds {cell!r} for curve {curve}"
+    text = next((cell for cell in cells if isinstance(cell, str)), cells[0])
+    return f"y holds its numbers as text, such as {text!r}"
+
+
+def _warn_of_near_twins(classes: Any) -> None:
+    seen: dict[str, Any] = {}
+    for name in np.asarray(classes).tolist():
+        twin = seen.setdefault("".join(str(name).split()).casefold(), name)
+        if twin != name:
+            warn(
+                f"y has the labels {twin!r} and {name!r}, which differ only in case or "
+                "spaces, and are read as two classes. If they are one, spell them "
+                "alike."
+            )
+            return

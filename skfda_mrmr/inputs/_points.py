@@ -3,9 +3,14 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from .._typing import Ints, Mask
+from .._checks import warn
+from .._typing import Floats, Ints, Mask
 from ._curves import Curves
+
+# Small numbers are on so many grids that a warning of them would only be noise.
+_PLAINLY_AN_INDEX = 20
 
 
 def check_include_exclude(
@@ -26,24 +31,79 @@ def check_include_exclude(
 
 
 def _check_points(points: Any, name: str, curves: Curves) -> Ints:
-    array = np.atleast_1d([] if points is None else points)
-    if array.dtype == bool:
-        if array.shape not in {(curves.n_points,), curves.grid_or_indices.shape}:
+    if isinstance(points, range) and points:  # before it is spelt out, however long
+        _check_inside(np.array([points[0], points[-1]]), name, curves)
+    try:
+        array = np.atleast_1d([] if points is None else points)
+    except ValueError:  # a mixture of ranges and indices
+        array = np.array([None])
+    shapes = (curves.n_points,), curves.grid_or_indices.shape
+    is_numeric = array.dtype.kind in "iuf"
+    # Of three or more indices, some would repeat; so these cannot be indices.
+    is_binary = is_numeric and array.size > 2 and np.isin(array, (0, 1)).all()
+    if array.dtype == bool or (is_binary and array.shape in shapes):
+        if array.shape not in shapes:
             raise ValueError(
                 f"The mask {name} has shape {array.shape}, but X has "
                 f"{curves.n_points} points. Give one entry a point."
             )
         return np.flatnonzero(array)
+    if is_numeric and array.shape[1:] == (2,):
+        return _in_ranges(array, name, curves)
+    if is_binary and array.ndim == 1:
+        warn(
+            f"{name} holds only 0 and 1, but has {array.size} entries for "
+            f"{curves.n_points} points, so it is read as indices. A mask needs one "
+            "entry a point."
+        )
     if array.ndim > 1 or (array.size and array.dtype.kind not in "iu"):
         raise TypeError(
-            f"{name} takes a list of zero-based integer indices or a boolean mask; got "
-            f"{points!r}. To go by the grid's units, pass a mask such as "
-            "X.grid_points[0] > 900."
+            f"{name} takes a list of zero-based integer indices, a mask, or a list of "
+            f"ranges in the grid's units such as [(1350, 1450)]; got {points!r}."
         )
-    outside = (array < 0) | (array >= curves.n_points)
-    if outside.any():
-        raise ValueError(
-            f"{name} has index {array[outside][0]}, but the points of X run from 0 to "
-            f"{curves.n_points - 1}."
-        )
+    _check_inside(array, name, curves)
+    _warn_if_meant_in_units(array, name, curves)
     return array.astype(np.intp)
+
+
+def _check_inside(indices: Ints, name: str, curves: Curves) -> None:
+    if (outside := (indices < 0) | (indices >= curves.n_points)).any():
+        raise ValueError(
+            f"{name} has index {indices[outside][0]}, but the points of X run from 0 "
+            f"to {curves.n_points - 1}. For the grid's units, give a list of ranges, "
+            f"as {name}=[({indices.min()}, {indices.max()})]."
+        )
+
+
+def _in_ranges(ranges: Floats, name: str, curves: Curves) -> Ints:
+    grid = curves.grid_or_indices
+    if len(grid.axes) > 1 or np.isnan(ranges).any():
+        raise ValueError(
+            f"A range in {name} takes two numbers, and curves of one variable. For a "
+            "surface, give a mask."
+        )
+    t, inside = grid.points, []
+    for low, high in np.sort(ranges):
+        inside.append(
+            np.flatnonzero((t >= low - grid.slack) & (t <= high + grid.slack))
+        )
+        if not len(inside[-1]):
+            axis = "the grid" if curves.grid else "X has no grid, and its index"
+            warn(
+                f"The range ({low:g}, {high:g}) in {name} holds no point: {axis} runs "
+                f"from {t.min():g} to {t.max():g}."
+            )
+    return pd.unique(np.concatenate([np.empty(0, np.intp), *inside]))
+
+
+def _warn_if_meant_in_units(indices: Ints, name: str, curves: Curves) -> None:
+    t = curves.points
+    if t.ndim > 1 or not len(indices) or indices.max() <= _PLAINLY_AN_INDEX:
+        return
+    low, high, meant = indices.min(), indices.max(), t[indices]
+    if t.min() <= low and high <= t.max() and np.abs(meant - indices).max() > 1:
+        warn(
+            f"{name} is read as indices {low} to {high}, which lie at {meant.min():g} "
+            f"to {meant.max():g} on the grid. For the grid's units, write "
+            f"{name}=[({low}, {high})]; to confirm the indices, give a mask."
+        )

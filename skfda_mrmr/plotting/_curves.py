@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from .._typing import Floats
-from ..inputs import Grid, check_curves, check_labels
+from ..inputs import Grid, check_labels
 from ..selection import PointSelector
 from ._canvas import (
     COLORS,
@@ -61,12 +61,11 @@ def plot_selection(
     'age (years)'
     """
     check_selector(selector, "selected_indices_", "selector of this package")
-    curves = check_curves(X)
+    curves = selector._check_like_fit(X)
     if curves.dim_codomain > 1:
         raise ValueError(
             "Vector-valued curves are drawn one X.coordinates[i] at a time."
         )
-    selector._check_same_grid(curves)
     grid = selector._grid or curves.grid_or_indices
     order = _axis(grid).argsort()
     t, values = _axis(grid)[order], curves.matrix[:, order]

@@ -1,6 +1,7 @@
 """The selectors. Internal: import them from `skfda_mrmr`."""
 
-from ._base import PointSelector, fit_with_groups, seeded
+from ._base import PointSelector
+from ._delegation import fit_with_groups, seeded
 from ._mrmr import MRMR
 from ._mrmr_cv import MRMRCV
 from ._partial_mrmr import PartialMRMR

@@ -1,21 +1,20 @@
 """What the selectors have in common once points are chosen."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from sklearn.base import BaseEstimator, TransformerMixin, clone
+from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils import Tags, check_array
-from sklearn.utils.validation import check_is_fitted, has_fit_parameter, validate_data
+from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .._typing import Floats, Ints
-from ..inputs import Curves, Grid, check_curves, unwrap
+from ..inputs import Curves, check_curves, column_labels, read_headers
+from ._matching import check_same_labels, compare_as_grids, empty_table, to_builtin
 
 NOTHING_SELECTED = "No point is selected"
-# Under metadata routing, groups are taken unasked, as the group splitters take them:
-# without them, replicates would leak between folds in silence.
-USES_GROUPS = {"groups": True}
 
 
 class PointSelector(TransformerMixin, BaseEstimator):
@@ -26,6 +25,7 @@ class PointSelector(TransformerMixin, BaseEstimator):
 
     selected_indices_: Ints
     n_features_in_: int
+    _headers: Sequence[Any] | None = None  # for those pickled before it was kept
 
     def transform(self, X: Any) -> Floats:
         """Return the values of the curves at the selected points.
@@ -59,7 +59,8 @@ class PointSelector(TransformerMixin, BaseEstimator):
             Or an FDataGrid for vector-valued curves, which no matrix can hold.
         """
         check_is_fitted(self)
-        self._check_order(list(getattr(X, "columns", ())))
+        if (headers := column_labels(X)) is not None:
+            self._check_order(headers)
         values = check_array(X, dtype=np.float64, ensure_min_features=0, input_name="X")
         shape = len(values), len(self.selected_indices_), self._dim_codomain
         if values.shape[1] != shape[1] * shape[2]:
@@ -95,7 +96,7 @@ class PointSelector(TransformerMixin, BaseEstimator):
         Parameters
         ----------
         input_features : array-like of str, default=None
-            A name for each point. By default the headers of a DataFrame, else
+            A name for each point. By default the headers of a table, else
             the grid points, else "x0", "x1" and so on.
 
         Returns
@@ -116,20 +117,18 @@ class PointSelector(TransformerMixin, BaseEstimator):
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "selected_indices_")
 
-    def _keep(self, X: Any, curves: Curves, indices: Ints) -> None:
+    def _keep(self, curves: Curves, indices: Ints) -> None:
         """Record a selection. Called last in `fit`, so a failure changes nothing."""
-        table = X if isinstance(unwrap(X), pd.DataFrame) else curves.values[:, :, 0]
+        headers = curves.headers
+        table = curves.values[:, :, 0] if headers is None else empty_table(headers)
         validate_data(self, table, skip_check_array=True)
         self._grid, self._dim_codomain = curves.grid, curves.dim_codomain
+        self._headers = to_builtin(headers)
         self.selected_indices_ = indices
         self.selected_points_ = curves.points[indices]
 
     def _selected_values(self, X: Any) -> Floats:
-        check_is_fitted(self)
-        if isinstance(unwrap(X), pd.DataFrame):
-            self._check_same_headers(X)
-        curves = check_curves(X)
-        self._check_same_grid(curves)
+        curves = self._check_like_fit(X)
         if curves.dim_codomain != self._dim_codomain:
             raise ValueError(
                 f"X has dim_codomain={curves.dim_codomain}, but the curves seen in fit "
@@ -137,17 +136,28 @@ class PointSelector(TransformerMixin, BaseEstimator):
             )
         return curves.at(self.selected_indices_)
 
-    def _check_same_headers(self, frame: pd.DataFrame) -> None:
-        if self._grid and Grid.from_headers(frame.columns):
-            return  # compared as grids, in which "850" and 850.0 are the same
-        validate_data(self, frame, skip_check_array=True, reset=False)
-
-    def _check_same_grid(self, curves: Curves) -> None:
-        how = self._grid and curves.grid and curves.grid.difference_from(self._grid)
+    def _check_like_fit(self, X: Any) -> Curves:
+        """Read curves, which must be at the points seen in `fit`."""
+        check_is_fitted(self)
+        # Labels go first: a column under a wrong one may be all NaN.
+        seen, headers = self._headers, column_labels(X)
+        by_grid = self._grid is not None and compare_as_grids(seen, headers)
+        if headers is not None and not by_grid:
+            validate_data(
+                self, empty_table(headers), skip_check_array=True, reset=False
+            )
+            check_same_labels(seen, headers)
+        curves = check_curves(X, quiet=True)
+        how = (
+            by_grid
+            and self._grid
+            and curves.grid
+            and curves.grid.difference_from(self._grid)
+        )
         if how:
             raise ValueError(
-                f"X is on another grid than the one seen in fit: {how}. Evaluate the "
-                "curves on that grid first, with X.to_grid(grid_points)."
+                f"X is on another grid than the one seen in fit: {how}. Reorder its "
+                "columns, or evaluate the curves there with X.to_grid(grid_points)."
             )
         if curves.n_points != self.n_features_in_:
             raise ValueError(
@@ -155,10 +165,11 @@ class PointSelector(TransformerMixin, BaseEstimator):
                 f"expecting {self.n_features_in_} features as input: one for each "
                 "point of the grid seen in fit."
             )
+        return curves
 
-    def _check_order(self, headers: list[Any]) -> None:
+    def _check_order(self, headers: pd.Index) -> None:
         """Refuse a table that has the selected points in another order."""
-        names, grid = list(self.get_feature_names_out()), Grid.from_headers(headers)
+        names, grid = list(self.get_feature_names_out()), read_headers(headers).grid
         given = [str(header) for header in headers]
         if grid and self._grid and self.selected_points_.shape == (len(given),):
             is_point = np.isclose(grid.points[:, None], self.selected_points_, 1e-5, 0)
@@ -184,20 +195,3 @@ class PointSelector(TransformerMixin, BaseEstimator):
         if self._grid:
             return self._grid.names(self.selected_indices_)
         return [f"x{index}" for index in self.selected_indices_]
-
-
-def fit_with_groups(estimator: Any, X: Any, y: Any, groups: Any) -> Any:
-    """Fit an estimator, handing it the groups if there are any and it takes them."""
-    takes_groups = groups is not None and has_fit_parameter(estimator, "groups")
-    estimator.fit(X, y, **({"groups": groups} if takes_groups else {}))
-    return estimator
-
-
-def seeded(estimator: Any, seed: int) -> Any:
-    """Return a fresh copy, with `seed` wherever a `random_state` is left at None."""
-    copy = clone(estimator, safe=False)
-    params = copy.get_params() if hasattr(copy, "get_params") else {}
-    for key, value in params.items():
-        if key.split("__")[-1] == "random_state" and value is None:
-            copy.set_params(**{key: seed})
-    return copy

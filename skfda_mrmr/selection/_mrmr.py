@@ -48,11 +48,12 @@ class MRMR(Ranker):
     target : {"auto", "classes", "continuous"}, default="auto"
         How to read y. "auto" reads strings, booleans, categoricals and a few
         repeated numbers as classes, and other numbers as continuous.
-    include : array-like of int or bool, default=None
-        Points to take first, in this order: zero-based indices, or a mask. They
-        count towards `n_features_to_select`.
-    exclude : array-like of int or bool, default=None
-        Points never to take.
+    include : array-like, default=None
+        Points to take first, in this order. They count towards
+        `n_features_to_select`. Given as `exclude` is.
+    exclude : array-like, default=None
+        Points never to take: zero-based indices; a mask of booleans, or of 0 and 1;
+        or a list of closed ranges in the grid's units, as ``[(1350, 1450)]``.
     cut_width : float, default=0.5
         For mutual information, columns are cut at their mean plus and minus
         this many standard deviations.
@@ -76,7 +77,7 @@ class MRMR(Ranker):
     n_features_in_ : int
         The number of grid points.
     feature_names_in_ : ndarray of shape (n_points,)
-        The headers of X, if it was a DataFrame with strings for headers.
+        The headers of X, if it was a table with strings for headers.
 
     See Also
     --------
@@ -130,7 +131,8 @@ class MRMR(Ranker):
         Parameters
         ----------
         X : FDataGrid, DataFrame or array-like of shape (n_samples, n_points)
-            The curves. Numeric headers of a DataFrame are its grid.
+            The curves. A table may be of pandas, polars, Arrow or xarray, and headers
+            such as 850 or "850 nm" are its grid.
         y : array-like of shape (n_samples,) or (n_samples, n_responses)
             Labels, a response or several, matched to the curves by position. With
             several, relevance is the mean over the standardised responses.

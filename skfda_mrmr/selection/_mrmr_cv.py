@@ -24,10 +24,11 @@ from ..inputs import (
     check_labels,
 )
 from ..learners import Learner, check_learner, learner_kind
-from ._base import USES_GROUPS, PointSelector, fit_with_groups
+from ._base import PointSelector
 from ._cv_results import Trials
+from ._delegation import USES_GROUPS, fit_with_groups
 from ._mrmr import MRMR
-from ._ranker import Ranker, can_rank
+from ._ranker import Ranker, can_rank, only_ranks
 from ._reduction import along_ranking
 from ._scoring import check_scorer, check_scoring
 from ._search import Search
@@ -118,7 +119,7 @@ class MRMRCV(PointSelector):
     n_features_in_ : int
         The number of grid points.
     feature_names_in_ : ndarray of shape (n_points,)
-        The headers of X, if it was a DataFrame with strings for headers.
+        The headers of X, if it was a table with strings for headers.
 
     Examples
     --------
@@ -192,12 +193,15 @@ class MRMRCV(PointSelector):
 
         selector = rankers[trials.searches[best]]._with_target(labels.kind)
         selector.set_params(n_features_to_select=int(trials.counts[best]))
-        indices = fit_with_groups(selector, X, labels.values, groups).selected_indices_
+        source = curves if only_ranks(selector) else X  # X is read, and warned of, once
+        indices = fit_with_groups(
+            selector, source, labels.values, groups
+        ).selected_indices_
         values = curves.at(indices)
         self.best_estimator_ = learner.fit(
             params, values, labels.learnable, labels.kind
         )
-        self._keep(X, curves, indices)
+        self._keep(curves, indices)
         self._labels = Labels(labels.values[:0], labels.classes)
         self.selector_ = selector
         self.n_features_ = len(indices)

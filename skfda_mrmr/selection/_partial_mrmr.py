@@ -9,7 +9,8 @@ from .._checks import check_generator, check_name, check_real, warn
 from .._typing import Seed
 from ..inputs import Curves, check_include_exclude
 from ..measures import PARTIAL_MEASURES
-from ._base import NOTHING_SELECTED, USES_GROUPS
+from ._base import NOTHING_SELECTED
+from ._delegation import USES_GROUPS
 from ._partial_search import BY_CHANCE, PartialRanking, PartialSearch, Stop
 from ._ranker import Ranker
 from ._shuffling import check_permutations
@@ -175,7 +176,7 @@ class PartialMRMR(Ranker):
         if 1 / (1 + n_permutations) > alpha:
             raise ValueError(
                 f"alpha={alpha:g} cannot be reached with {n_permutations} "
-                f"permutations. Use n_permutations={np.ceil(1 / alpha) - 1:.0f} or more."
+                f"permutations. Use n_permutations={np.ceil(1 / alpha) - 1:.0f}."
             )
         seed = int(check_generator(self.random_state).integers(2**63))
         return Stop(alpha, n_permutations, seed)

@@ -46,7 +46,7 @@ class Ranker(PointSelector):
             ranking = search.rank(sample, count, verbose=self.verbose)
 
         self._record(ranking)
-        self._keep(X, curves, ranking.indices)
+        self._keep(curves, ranking.indices)
         self.relevance_ = ranking.relevance
         self.scores_ = ranking.scores
         return self

@@ -27,14 +27,13 @@ from ..inputs import (
     check_groups,
     names_rows,
 )
-from ._base import NOTHING_SELECTED, USES_GROUPS, PointSelector, fit_with_groups, seeded
+from ._base import NOTHING_SELECTED, PointSelector
+from ._delegation import USES_GROUPS, fit_with_groups, seeded
 from ._halves import Halves
 from ._mrmr import MRMR
 from ._mrmr_cv import MRMRCV
 from ._ranker import Ranker
 
-# A point exactly `tolerance` away is within it, however the grid was rounded.
-_AT_THE_EDGE = 1 + 1e-9
 _MOST_RESAMPLES = 10**6
 
 
@@ -81,7 +80,7 @@ class StabilitySelection(PointSelector):
     n_features_in_ : int
         The number of grid points.
     feature_names_in_ : ndarray of shape (n_points,)
-        The headers of X, if it was a DataFrame with strings for headers.
+        The headers of X, if it was a table with strings for headers.
 
     Examples
     --------
@@ -136,7 +135,7 @@ class StabilitySelection(PointSelector):
             self.n_resamples, "n_resamples", maximum=_MOST_RESAMPLES
         )
         check_share(check_real(self.threshold, "threshold", above=0), "threshold")
-        reach = check_real(self.tolerance, "tolerance", at_least=0) * _AT_THE_EDGE
+        tolerance = check_real(self.tolerance, "tolerance", at_least=0)
         check_jobs(self.n_jobs)
         curves = check_curves(X)
         selector, labels = self._check_selector(y, len(curves))
@@ -159,6 +158,8 @@ class StabilitySelection(PointSelector):
                 )
             )
 
+        # A point exactly `tolerance` away is within it, however the grid was rounded.
+        reach = tolerance and tolerance + curves.grid_or_indices.slack
         places = KDTree(curves.points.reshape(curves.n_points, -1))
         votes = np.concatenate([_within(places, pick, reach) for pick in picks])
         frequency = np.bincount(votes, minlength=curves.n_points) / n_resamples
@@ -171,7 +172,7 @@ class StabilitySelection(PointSelector):
                 "points were picked, set a tolerance of a few grid steps.",
             )
         indices = _representatives(regions, places, reach, frequency, times_picked)
-        self._keep(X, curves, indices)
+        self._keep(curves, indices)
         self.frequency_ = frequency
         return self
 

@@ -13,6 +13,7 @@ from skfda import FDataGrid
 
 from .._checks import check_count, check_generator
 from .._typing import Floats, Ints, Seed
+from ..inputs import Grid
 from ._arguments import check_grid, check_weights
 from ._formula import Formula
 from ._likelihood import BayesRule
@@ -112,9 +113,7 @@ class Model(ABC):
 
     def _check_values(self, X: Any) -> Floats:
         if isinstance(X, FDataGrid):
-            grid = X.grid_points[0]
-            slack = 1e-5 * np.diff(self._grid).min(initial=1.0)
-            if grid.shape != self._grid.shape or (abs(grid - self._grid) > slack).any():
+            if Grid.from_fdatagrid(X).difference_from(Grid((self._grid,))):
                 raise ValueError(
                     "X is on another grid than the model's. Evaluate it there first, "
                     "with X.to_grid(model.grid_points)."

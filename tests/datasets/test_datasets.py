@@ -71,8 +71,9 @@ def assert_is_aa_and_ao(X, y):
         phoneme_text(index=False).encode("utf-8-sig"),
         phoneme_text(sep="\t").encode("utf-16"),
         phoneme_text(sep=";").upper().encode("cp1252"),
+        ("Phoneme\n\n" + phoneme_text(sep=";", decimal=",")).encode(),
     ],
-    ids=["R", "gzip", "BOM", "UTF-16", "semicolons"],
+    ids=["R", "gzip", "BOM", "UTF-16", "semicolons", "title and commas"],
 )
 def test_phoneme_file_forms(tmp_path, content):
     (tmp_path / "phoneme.csv").write_bytes(content)
@@ -83,14 +84,14 @@ def test_phoneme_file_forms(tmp_path, content):
     ("text", "message"),
     [
         ("", "Cannot read"),
-        ("a,b\n1,2\n", "lacks the Phoneme columns"),
-        (phoneme_text(sep=";", decimal=","), "'0,0' is not a number"),
+        ("a,1,2\nx,1,7\n", "lacks the Phoneme columns"),
+        (phoneme_text().replace(",0.125,", ",,"), "curve 0: column 2 is empty"),
         (phoneme_text().replace("ao", "iy"), "both 'aa' and 'ao'"),
         (phoneme_text().replace("sh", ""), "curve 1: name its sound"),
         (phoneme_text().replace("sh", "aa."), "curve 1: name its sound.*'aa.'"),
-        (phoneme_text().replace(",17,", ",17b,", 1), "check column 17"),
+        (phoneme_text().replace(",17,", ",17b,", 1), "column 18 \\('17b'\\)"),
     ],
-    ids=["empty", "other", "decimal comma", "one sound", "no sound", "typo", "header"],
+    ids=["empty", "other", "gap", "one sound", "no sound", "typo", "header"],
 )
 def test_bad_phoneme_file(tmp_path, text, message):
     (tmp_path / "phoneme.csv").write_text(text, encoding="utf-8")

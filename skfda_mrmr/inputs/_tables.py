@@ -1,0 +1,100 @@
+"""Tables and arrays of any library in, a matrix of floats and its labels out."""
+
+from typing import Any
+
+import narwhals.stable.v2 as nw
+import numpy as np
+import pandas as pd
+from skfda.representation import FData
+from sklearn.utils import check_array
+
+from .._typing import Floats
+
+
+def column_labels(X: Any) -> pd.Index | None:
+    """Return the labels of X's columns, if it carries any."""
+    if isinstance(X, pd.DataFrame):  # narwhals refuses repeated labels
+        holds_curves = X.shape[1] == 1 and isinstance(X.iloc[:, 0].array, FData)
+        return None if holds_curves else X.columns
+    if isinstance(X, np.ndarray):
+        return pd.Index(X.dtype.names) if X.dtype.names else None
+    if hasattr(X, "coords") and len(getattr(X, "dims", ())) == 2:  # xarray
+        return _coordinate(X, X.dims[1]) if X.dims[1] in X.coords else None
+    frame = _as_frame(X)
+    return None if frame is None else pd.Index(frame.columns)
+
+
+def as_floats(X: Any) -> Floats:
+    """Return a 2-D array, with NaN for whatever is missing."""
+    if isinstance(X, np.ndarray) and X.dtype.names:
+        X = pd.DataFrame(X)
+    elif not isinstance(X, pd.DataFrame) and (frame := _as_frame(X)) is not None:
+        X = pd.DataFrame(
+            {column.name: column.to_numpy() for column in frame.iter_columns()}
+        )
+    if isinstance(X, pd.DataFrame):
+        X = _numeric_frame(X)
+    elif np.ma.is_masked(X):
+        X = X.astype(np.float64).filled(np.nan)
+    try:
+        return check_array(X, dtype=np.float64, ensure_all_finite=False, input_name="X")
+    except ValueError:
+        _explain(X)
+        raise
+
+
+def _as_frame(X: Any) -> Any:
+    frame = nw.from_native(X, pass_through=True)
+    if isinstance(frame, nw.LazyFrame):
+        raise TypeError(
+            "X is a lazy frame, which holds no values yet. Collect it first."
+        )
+    return frame if isinstance(frame, nw.DataFrame) else None
+
+
+def _coordinate(X: Any, dimension: Any) -> pd.Index:
+    labels, unit = X[dimension].to_index(), X[dimension].attrs.get("units")
+    is_plain = labels.nlevels == 1
+    return labels.rename(f"{dimension} ({unit})") if unit and is_plain else labels
+
+
+def _numeric_frame(frame: pd.DataFrame) -> Any:
+    if all(dtype.kind in "biuf" for dtype in set(frame.dtypes)):
+        return frame.to_numpy(dtype=np.float64, na_value=np.nan)
+    for header, column in frame.items():
+        unreadable = column.notna()
+        if column.dtype.kind not in "mM":  # which pandas would count in nanoseconds
+            unreadable &= pd.to_numeric(column.astype(object), errors="coerce").isna()
+        if unreadable.any():
+            raise ValueError(
+                f"Column {header!r} of X holds {column[unreadable].iloc[0]!r:.60}, "
+                "which is not a number. X takes one number a cell: drop labels, dates "
+                "and identifiers from it, and check the separator and the decimal mark "
+                "that the file was read with."
+            )
+    return frame.astype(object).where(frame.notna(), np.nan)
+
+
+def _explain(X: Any) -> None:
+    """Raise a clearer error than NumPy's, if the cause is a usual one."""
+    cells = np.asarray(X, dtype=object)
+    if cells.ndim > 2:
+        raise ValueError(
+            f"X has {cells.ndim} dimensions, with shape {cells.shape}, and an array "
+            "must have a row a curve and a column a point. For surfaces or "
+            "vector-valued curves, say which with FDataGrid(X, grid_points)."
+        ) from None
+    if cells.ndim == 1 and len(cells) and all(np.ndim(row) == 1 for row in cells):
+        lengths = np.array([len(row) for row in cells])
+        if (other := lengths != lengths[0]).any():
+            raise ValueError(
+                f"The curves differ in length: curve 0 has {lengths[0]} values, and "
+                f"curve {other.argmax()} has {lengths[other.argmax()]}. Interpolate "
+                "them to a common grid."
+            ) from None
+        raise ValueError("X holds each curve in one cell. Pass np.vstack(X).") from None
+    if cells.ndim == 2 and cells.size and not np.iscomplexobj(X):
+        try:
+            _numeric_frame(pd.DataFrame(cells))
+        except ValueError as error:
+            raise error from None

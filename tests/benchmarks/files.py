@@ -1,0 +1,65 @@
+"""Reading a large file, beside `pandas.read_csv` told its format."""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from .timing import duration
+
+# In a process of its own, as `tracemalloc` misses the parser's memory. Linux only.
+SCRIPT = """
+import re, sys, time
+import pandas as pd, psutil
+from skfda_mrmr.datasets import read_curves
+path, before = sys.argv[1], psutil.Process().memory_info().rss
+start = time.perf_counter()
+{call}
+seconds = time.perf_counter() - start
+peak = re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]
+print(seconds, 1024 * int(peak) - before)
+"""
+FORMS = {
+    "10 MB, 1,100 × 1,000": (1_100, 1_000, "a.csv", {}),
+    "100 MB, 11,000 × 1,000": (11_000, 1_000, "a.csv", {}),
+    "100 MB, 550 × 20,000": (550, 20_000, "a.csv", {}),
+    "100 MB, 500,000 × 20": (500_000, 20, "a.csv", {}),
+    "100 MB, gzip, decimal commas": (
+        11_000,
+        1_000,
+        "a.gz",
+        {"sep": ";", "decimal": ","},
+    ),
+}
+
+
+def run(call, path):
+    command = [sys.executable, "-c", SCRIPT.format(call=call), path]
+    return [float(word) for word in subprocess.check_output(command).split()]
+
+
+def write(path, n_curves, n_points, options):
+    values = np.random.default_rng(0).random((n_curves // 50, n_points)).round(6)
+    table = pd.DataFrame(np.tile(values, (50, 1)), columns=850 + np.arange(n_points))
+    table.assign(kind="lean", fat=values[0, 0]).to_csv(path, index=False, **options)
+
+
+def measure(_):
+    for name, (n_curves, n_points, file, options) in FORMS.items():
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder) / file
+            write(path, n_curves, n_points, options)
+            calls = "read_curves(path)", f"pd.read_csv(path, **{options})"
+            ours, theirs = np.min(
+                [[run(c, path) for c in calls] for _ in range(3)], axis=0
+            )
+        yield {
+            "file": name,
+            "pandas": duration(theirs[0]),
+            "ours": duration(ours[0]),
+            "time": f"{ours[0] / theirs[0]:.1f}×",
+            "memory": f"{ours[1] / theirs[1]:.1f}× of {theirs[1] / 1e6:.0f} MB",
+        }
