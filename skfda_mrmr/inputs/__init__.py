@@ -8,7 +8,7 @@ from ._groups import by_appearance, check_groups
 from ._headers import read_headers
 from ._labels import FEWEST_CURVES, Labels, check_labels, is_mostly_numbers
 from ._numbers import decimal_mark, is_number, read_number
-from ._points import check_include_exclude
+from ._points import check_exclude, check_include_exclude
 from ._tables import column_labels
 from ._target import Target
 
@@ -22,6 +22,7 @@ __all__ = [
     "Target",
     "by_appearance",
     "check_curves",
+    "check_exclude",
     "check_folds",
     "check_groups",
     "check_include_exclude",

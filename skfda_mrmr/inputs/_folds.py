@@ -100,13 +100,18 @@ def shuffled_folds(n_folds: int, labels: Labels, groups: Any, seed: int) -> Any:
     if labels.classes is None:
         allowed, splitter = len(labels.values), KFold if groups is None else GroupKFold
     else:
-        allowed = np.unique(labels.values, return_counts=True)[1].min()
+        codes, sizes = np.unique(labels.values, return_counts=True)
+        allowed = int(sizes.min())
         splitter = StratifiedKFold if groups is None else StratifiedGroupKFold
-    if groups is not None:
-        allowed = min(allowed, len(set(groups)))
-    if allowed < 2:
+        if allowed < 2:
+            raise ValueError(
+                f"Class {labels.classes.tolist()[codes[sizes.argmin()]]!r} has a "
+                "single curve in a training set, so it cannot be validated. Give it "
+                "more curves, or leave it out."
+            )
+    if groups is not None and (allowed := min(allowed, len(set(groups)))) < 2:
         raise ValueError(
-            "A training set has a single group, or a class with a single curve, so "
-            "nothing can be validated in it. Use more outer folds or more curves."
+            "A training set has a single group, so nothing can be validated in it. "
+            "Use more groups, or more outer folds."
         )
-    return splitter(min(n_folds, int(allowed)), shuffle=True, random_state=seed)
+    return splitter(min(n_folds, allowed), shuffle=True, random_state=seed)

@@ -98,6 +98,8 @@ class Labels:
 def check_labels(y: Any, n_curves: int, target: str = "auto") -> Labels:
     """Read y by position, as classes, as a response or as several."""
     check_name(target, "target", ("auto", "classes", "continuous"))
+    if isinstance(y, Labels):
+        return y
     if y is None:
         raise ValueError("Selection requires y to be passed, but the target y is None.")
     if isinstance(y, pd.DataFrame) and y.shape[1] == 1:

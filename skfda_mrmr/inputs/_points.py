@@ -18,8 +18,7 @@ def check_include_exclude(
 ) -> tuple[Ints, Mask]:
     """Return the points to take first, and a mask of those never to take."""
     first = _check_points(include, "include", curves)
-    excluded = np.zeros(curves.n_points, dtype=bool)
-    excluded[_check_points(exclude, "exclude", curves)] = True
+    excluded = check_exclude(exclude, curves)
     if len(set(first)) < len(first):
         raise ValueError(f"include names a point twice: {first.tolist()}.")
     if excluded[first].any():
@@ -28,6 +27,13 @@ def check_include_exclude(
             "Remove it from one."
         )
     return first, excluded
+
+
+def check_exclude(exclude: Any, curves: Curves) -> Mask:
+    """Return a mask of the points never to take."""
+    excluded = np.zeros(curves.n_points, dtype=bool)
+    excluded[_check_points(exclude, "exclude", curves)] = True
+    return excluded
 
 
 def _check_points(points: Any, name: str, curves: Curves) -> Ints:

@@ -1,7 +1,8 @@
 """The selectors. Internal: import them from `skfda_mrmr`."""
 
-from ._base import PointSelector
+from ._base import NOTHING_SELECTED, PointSelector
 from ._delegation import fit_with_groups, seeded
+from ._fixed_count import FixedCountCV
 from ._mrmr import MRMR
 from ._mrmr_cv import MRMRCV
 from ._partial_mrmr import PartialMRMR
@@ -16,6 +17,8 @@ from ._validation import predict_choice, score_counts, score_fold, with_rows
 __all__ = [
     "MRMR",
     "MRMRCV",
+    "NOTHING_SELECTED",
+    "FixedCountCV",
     "Method",
     "PartialMRMR",
     "PointSelector",

@@ -47,6 +47,14 @@ class Trials:
     def best(self) -> int:
         return first_best(self.scores.mean(axis=0)[:, None])[0]
 
+    def at_largest_count(self) -> Self:
+        """Keep only the entries with most points."""
+        kept = np.flatnonzero(self.counts == self.counts.max())
+        params = [self.params[entry] for entry in kept]
+        return type(self)(
+            self.counts[kept], self.searches[kept], params, self.scores[:, kept]
+        )
+
     def unscored(self, candidates: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
         """Return the candidates that have a mean score at no count."""
         missing = np.isnan(self.scores.mean(axis=0)).reshape(-1, len(candidates))

@@ -24,15 +24,14 @@ _CRITERIA = {"D": "difference", "Q": "quotient"}
 # The paper tabulates and ranks the five methods of each criterion together.
 FAMILIES = [[measure + letter for measure in _MEASURES] for letter in _CRITERIA]
 CODES = [*FAMILIES[0], *FAMILIES[1], BASE]
-
-
-_PARTIAL = {"RP": _MEASURES["R"], "CP": _MEASURES["C"]}
+PARTIAL = {"RP": _MEASURES["R"], "CP": _MEASURES["C"]}
+SELECTORS = [*FAMILIES[0], *FAMILIES[1], *PARTIAL]
 
 
 def selector_for(code: str) -> MRMR | PartialMRMR:
     """Return the selector that a code stands for."""
-    if code in _PARTIAL:
-        return PartialMRMR(measure=_PARTIAL[code])
+    if code in PARTIAL:
+        return PartialMRMR(measure=PARTIAL[code])
     return MRMR(measure=_MEASURES[code[:-1]], criterion=_CRITERIA[code[-1]])
 
 
@@ -42,7 +41,7 @@ def check_methods(methods: Any, kind: str) -> dict[str, Any]:
     named = _by_name(default if methods is None else methods, "methods")
     for name, method in named.items():
         if isinstance(method, str):
-            check_name(method, "method", [*CODES, *_PARTIAL])
+            check_name(method, "method", [*SELECTORS, BASE])
         elif isinstance(method, type) or not hasattr(method, "transform"):
             raise TypeError(
                 f"Method {name!r} must be a code such as 'RD', or an instance "

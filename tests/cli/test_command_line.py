@@ -5,17 +5,7 @@ import sys
 import pandas as pd
 import pytest
 
-from skfda_mrmr.__main__ import main
-
 STUDY = "study --models G2*,M1 --sizes 30,50 --methods RD MID Base --runs 2 --jobs 1"
-
-
-def run(capsys, command):
-    try:
-        status = main(command.split())
-    except SystemExit as exit:
-        status = exit.code
-    return status, *capsys.readouterr()
 
 
 def test_help_imports_nothing_heavy():
@@ -34,9 +24,9 @@ def test_help_imports_nothing_heavy():
     assert "numpy" not in done.stderr
 
 
-def test_study_then_report(capsys, tmp_path, monkeypatch):
+def test_study_then_report(run, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    status, tables, progress = run(capsys, f"{STUDY} --out runs")
+    status, tables, progress = run(f"{STUDY} --out runs")
     assert status == 0
     assert "12/12" in progress
     for title in (
@@ -46,8 +36,8 @@ def test_study_then_report(capsys, tmp_path, monkeypatch):
         "published",
     ):
         assert title in tables
-    assert run(capsys, "report runs") == (0, tables, "")
-    assert r"\begin{tabular}" in run(capsys, "report runs --format latex")[1]
+    assert run("report runs") == (0, tables, "")
+    assert r"\begin{tabular}" in run("report runs --format latex")[1]
     for table, n_rows in {
         "summary": 22,
         "rankings": 16,
@@ -55,28 +45,28 @@ def test_study_then_report(capsys, tmp_path, monkeypatch):
         "comparison": 16,
         "bayes": 3,
     }.items():
-        text = run(capsys, f"report runs --format csv --table {table}")[1]
+        text = run(f"report runs --format csv --table {table}")[1]
         assert len(pd.read_csv(io.StringIO(text))) == n_rows
 
 
 @pytest.mark.parametrize("method", ["Base", "RD"])
-def test_study_of_one_cell(capsys, method):
+def test_study_of_one_cell(run, method):
     options = f"--models G1 --sizes 30 --classifiers nb --runs 1 --methods {method}"
-    status, tables, _ = run(capsys, f"study {options} --jobs 1")
+    status, tables, _ = run(f"study {options} --jobs 1")
     assert (status, tables.count("##")) == (0, 2)
 
 
-def test_evaluate(capsys):
+def test_evaluate(run):
     options = "--methods RD --classifiers knn --jobs 1 --format csv"
-    row = pd.read_csv(io.StringIO(run(capsys, f"evaluate growth {options}")[1])).iloc[0]
+    row = pd.read_csv(io.StringIO(run(f"evaluate growth {options}")[1])).iloc[0]
     assert row["published_accuracy"] == 94.62
     assert row["accuracy"] == pytest.approx(94.62 + row["difference"], abs=1e-3)
     assert abs(row["difference"]) < 2 * row["accuracy_se"]
 
 
-def test_models(capsys):
-    assert len(run(capsys, "models")[1].splitlines()) == 100
-    assert run(capsys, "models G2")[1] == "G2       X | Y=0 ~ B + t; X | Y=1 ~ B\n"
+def test_models(run):
+    assert len(run("models")[1].splitlines()) == 100
+    assert run("models G2")[1] == "G2       X | Y=0 ~ B + t; X | Y=1 ~ B\n"
 
 
 @pytest.mark.parametrize(
@@ -96,8 +86,8 @@ def test_models(capsys):
         ("evaluate phoneme --path nowhere.csv", "nowhere.csv"),
     ],
 )
-def test_mistake_is_one_line(capsys, command, message):
-    status, out, errors = run(capsys, command)
+def test_mistake_is_one_line(run, command, message):
+    status, out, errors = run(command)
     assert status != 0
     assert (out, errors.count("\n")) == ("", 1)
     assert message in errors

@@ -1,4 +1,4 @@
-"""Which tables make up a report, and how they are written out."""
+"""Which tables make up a report."""
 
 from collections.abc import Iterator
 
@@ -6,6 +6,7 @@ import pandas as pd
 
 from .._entrants import FAMILIES
 from ._rankings import RANKINGS
+from ._render import as_text, render
 from ._result import StudyResult
 
 _TITLES = {
@@ -20,7 +21,7 @@ def render_report(result: StudyResult, table: str, style: str) -> str:
     if table == "overview" and style != "csv":
         mark = "##" if style == "markdown" else "%"
         sections = (
-            f"{mark} {title}\n\n{render(frame, style)}"
+            f"{mark} {as_text(title, style)}\n\n{render(frame, style)}"
             for title, frame in _overview(result)
             if not frame.empty
         )
@@ -36,23 +37,11 @@ def render_report(result: StudyResult, table: str, style: str) -> str:
     return render(makers[table](), style)
 
 
-def render(table: pd.DataFrame, style: str) -> str:
-    """Write a table as "markdown", "csv" or "latex"."""
-    if style == "csv":
-        text = table.to_csv(index=False, float_format="%.6g", lineterminator="\n")
-    elif style == "latex":
-        text = table.to_latex(index=False, float_format="%.2f", na_rep="", escape=True)
-    else:
-        cells = table.astype(object).where(table.notna(), None)
-        text = cells.to_markdown(index=False, floatfmt=".2f", missingval="")
-    return text.rstrip("\n")
-
-
 def _overview(result: StudyResult) -> Iterator[tuple[str, pd.DataFrame]]:
     means = {quantity: result.table(quantity) for quantity in _TITLES}
     means["victories"] = means["victories"].astype("Int64")
     for quantity, title in _TITLES.items():
-        yield title, means[quantity].reset_index()
+        yield title, _flat(means[quantity])
 
     rivals = list(result.rankings()["method"].unique())
     is_the_papers = set(rivals) == {code for family in FAMILIES for code in family}
@@ -60,7 +49,7 @@ def _overview(result: StudyResult) -> Iterator[tuple[str, pd.DataFrame]]:
         if len(group) > 1:
             for ranking in RANKINGS:
                 title = f"{ranking.capitalize()} ranking among {', '.join(group)}"
-                yield title, result.table(ranking, group).reset_index()
+                yield title, _flat(result.table(ranking, group))
 
     comparison = result.compare().query("quantity == 'accuracy'")
     if "all" in set(comparison["model"]):
@@ -69,7 +58,11 @@ def _overview(result: StudyResult) -> Iterator[tuple[str, pd.DataFrame]]:
         "difference", ["model", "classifier", "n"], "method", observed=True, sort=False
     )
     differences = differences[[m for m in means["accuracy"] if m in differences]]
-    yield "Mean accuracy, ours minus published", differences.reset_index()
+    yield "Mean accuracy, ours minus published", _flat(differences)
+
+
+def _flat(wide: pd.DataFrame) -> pd.DataFrame:
+    return wide.reset_index(allow_duplicates=True)  # a method may be called "n"
 
 
 def _mean_bayes_accuracy(result: StudyResult) -> pd.DataFrame:

@@ -1,0 +1,82 @@
+"""The commands that compare methods: on the paper's models, or on real curves."""
+
+import argparse
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from joblib import parallel_config
+
+from .. import study as studies
+from ..study.tables import ERROR_FORMATS, render, render_report
+from ._file import read_file
+from ._parser import FULL_RUNS, PRESET_RUNS, split
+
+_OUTER_FOLDS = 10
+
+
+def study(args: argparse.Namespace) -> str:
+    """Run the simulation study, and return its tables."""
+    default_runs = FULL_RUNS if args.full else PRESET_RUNS
+    with _cluster(args.scheduler):
+        result = studies.run_study(
+            split(args.models),
+            sample_sizes=[size for sizes in args.sizes for size in sizes],
+            n_runs=default_runs if args.runs is None else args.runs,
+            checkpoint=args.out,
+            **_contest_options(args),
+        )
+    return render_report(result, args.table, args.format)
+
+
+def report(args: argparse.Namespace) -> str:
+    """Return the tables of a stored study."""
+    return render_report(studies.load_study(args.folder), args.table, args.format)
+
+
+def evaluate(args: argparse.Namespace) -> str:
+    """Compare the methods on a file, or on one of the paper's data sets."""
+    options = _contest_options(args)
+    if args.target is None:
+        table = studies.reproduce(args.dataset, path=args.path, **options)
+        return render(table, args.format)
+    kind = "classes" if args.classifiers else "continuous" if args.regressors else None
+    problem = read_file(args.dataset, args, kind)
+    result = studies.evaluate(
+        problem.curves,
+        problem.labels,
+        regressors=split(args.regressors),
+        cv=problem.splitter(_OUTER_FOLDS, args.seed),
+        groups=problem.groups,
+        **options,
+    )
+    return render(result.summary(), args.format, ERROR_FORMATS)
+
+
+def models(args: argparse.Namespace) -> str:
+    """List models with their formulas."""
+    found = studies.check_models(split(args.patterns))
+    return "\n".join(f"{name:8} {model}" for name, model in found.items())
+
+
+def _contest_options(args: argparse.Namespace) -> dict[str, Any]:
+    return {
+        "methods": split(args.methods),
+        "classifiers": split(args.classifiers),
+        "random_state": args.seed,
+        "n_jobs": args.jobs,
+        "verbose": not args.quiet,
+    }
+
+
+@contextmanager
+def _cluster(address: str | None) -> Iterator[None]:
+    if address is None:
+        yield
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ImportError("--scheduler needs Dask: install the [dask] extra.") from None
+    with Client(address), parallel_config(backend="dask"):
+        yield
