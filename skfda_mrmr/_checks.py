@@ -14,6 +14,7 @@ from joblib import effective_n_jobs
 from ._typing import Seed
 
 _MOST_NAMES_LISTED = 15
+_MOST_JOBS = 10_000
 
 
 def check_count(
@@ -88,6 +89,7 @@ def check_jobs(n_jobs: Any) -> int:
         raise ValueError(
             f"n_jobs must be None, a number of workers, or -1 for all; got {n_jobs!r}."
         )
+    check_count(abs(n_jobs or 1), "n_jobs", maximum=_MOST_JOBS)
     return effective_n_jobs(n_jobs)
 
 

@@ -3,12 +3,17 @@
 That solver standardises each column within classes and drops the directions
 whose singular value is below 1e-4. While none is, the leading blocks of one
 Cholesky factor whiten every prefix. After that each prefix is decomposed.
+
+A column that is constant within each class tells them apart perfectly, but the solver
+drops it, keeps it or fails, as rounding has it. Here it is first given a small spread.
 """
 
 from functools import cache
+from typing import Any, Self
 
 import numpy as np
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.utils import check_array
 
 from .._jit import kernel, summing_kernel
 from .._typing import Floats, Ints
@@ -21,6 +26,21 @@ from ._linalg import (
 )
 
 _SMALLEST_EIGENVALUE = 1e-4**2
+_ROUNDING = 1e-12
+_SPREAD_OF_FLAT = 0.01  # as a share of the smallest gap between classes
+
+
+class FlatSafeLDA(LinearDiscriminantAnalysis):
+    """`LinearDiscriminantAnalysis` that can use a column constant in each class."""
+
+    def fit(self, X: Any, y: Any) -> Self:
+        """Fit as scikit-learn does, once every column varies within classes."""
+        train = check_array(X, dtype=np.float64, order="C", copy=True)
+        codes = np.unique(np.ravel(y), return_inverse=True)[1]
+        if len(codes) == len(train):  # or else the solver says what is wrong
+            spread = _spread_flat_columns(train, *class_moments(train, codes)[1:])
+            X = X if spread is train else spread
+        return super().fit(X, y)
 
 
 def lda_path(
@@ -28,6 +48,9 @@ def lda_path(
 ) -> Codes:
     """Whiten the class centres for each width, and take the nearest."""
     sizes, means, variances = class_moments(train, codes)
+    if (spread_out := _spread_flat_columns(train, means, variances)) is not train:
+        train = spread_out
+        sizes, means, variances = class_moments(train, codes)
     priors = sizes / len(train)
     centre, spread = priors @ means, np.sqrt(priors @ variances)
     spread[spread == 0] = 1.0
@@ -53,6 +76,30 @@ def lda_path(
         slopes[:, step, :width] = whitened @ whiten
     columns = standardized_columns(test, centre, spread)
     return predict_linear(_with_intercepts(slopes, centres, priors), columns, widths)
+
+
+def _spread_flat_columns(train: Floats, means: Floats, variances: Floats) -> Floats:
+    """Return a copy with fixed noise on the flat columns, or `train` if none is."""
+    if not len(flat := _flat_columns(means, variances)):
+        return train
+    train = train.copy()
+    for column in flat:
+        gaps = np.diff(np.sort(means[:, column]))
+        if not gaps.any():  # rounding must not make something of a constant
+            train[:, column] = 0.0
+            continue
+        size = _SPREAD_OF_FLAT * gaps[gaps > _ROUNDING * gaps.max()].min()
+        train[:, column] += size * np.random.RandomState(column).normal(size=len(train))
+    return train
+
+
+@kernel
+def _flat_columns(means: Floats, variances: Floats) -> Ints:
+    is_flat = np.empty(means.shape[1], dtype=np.bool_)
+    for j in range(len(is_flat)):
+        between = means[:, j].max() - means[:, j].min()
+        is_flat[j] = np.sqrt(variances[:, j].max()) <= _ROUNDING * between
+    return np.flatnonzero(is_flat)
 
 
 @cache

@@ -1,25 +1,25 @@
 """From a name or an estimator, and a parameter grid, to a learner."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from sklearn.base import clone, is_classifier, is_regressor
-from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.linear_model import Ridge
 from sklearn.model_selection import ParameterGrid
 from sklearn.naive_bayes import GaussianNB
-from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import LinearSVC
 
 from .._checks import check_count, check_name, check_real, check_share
 from ._base import FastPath, Learner
-from ._lda import lda_path
+from ._lda import FlatSafeLDA, lda_path
 from ._naive_bayes import naive_bayes_path
 from ._neighbors import neighbors_path
+from ._ordered_neighbors import OrderedNeighbors
 from ._qda import ShrunkQDA, qda_path
 from ._ridge import ridge_path
 from ._svm import svm_path
@@ -28,7 +28,7 @@ from ._svm import svm_path
 def _neighbors(**params: Any) -> Any:
     # The brute-force search expands the square, and loses digits far from zero.
     algorithm = "auto" if "metric" in params else "kd_tree"
-    return KNeighborsClassifier(algorithm=algorithm).set_params(**params)
+    return OrderedNeighbors(algorithm=algorithm).set_params(**params)
 
 
 def _svm(**params: Any) -> Any:
@@ -57,7 +57,7 @@ class _Named:
 _NAMED = {
     "nb": _Named(GaussianNB, naive_bayes_path, {}),
     "knn": _Named(_neighbors, neighbors_path, {"n_neighbors": range(1, 22, 2)}),
-    "lda": _Named(LinearDiscriminantAnalysis, lda_path, {}),
+    "lda": _Named(FlatSafeLDA, lda_path, {}),
     "svm": _Named(_svm, svm_path, {"C": [10.0**power for power in range(-3, 4)]}),
     "qda": _Named(
         ShrunkQDA,
@@ -74,14 +74,23 @@ _NAMED = {
     ),
 }
 
+
+def _check_cost(value: Any, name: str) -> float:
+    # Further out, squares underflow or overflow, and liblinear never returns.
+    if not 1e-30 <= check_real(value, name, above=0) <= 1e30:
+        raise ValueError(f"{name} is limited to 1e-30 to 1e30; got {value:g}.")
+    return float(value)
+
+
 _CHECKS: dict[str, Callable[[Any, str], float]] = {
     "n_neighbors": check_count,
-    "C": partial(check_real, above=0),
+    "C": _check_cost,
     "shrinkage": check_share,
     "alpha": partial(check_real, at_least=0),
 }
-# Without a penalty, collinear columns have no Cholesky factor.
-_SMALLEST_FAST_ALPHA = 1e-8
+# Where a fast path holds. Without a penalty, collinear columns have no Cholesky factor;
+# and at an extreme C, liblinear's refit is no longer the exact solution.
+_FAST = {"alpha": (1e-8, math.inf), "C": (1e-12, 1e10)}
 
 
 def learner_kind(estimator: Any) -> str | None:
@@ -112,7 +121,7 @@ def check_learner(estimator: Any, param_grid: Any = None) -> Learner:
             _CHECKS[key](params[key], key)
     is_fast = all(
         params.keys() == named.grid.keys()
-        and params.get("alpha", 1) >= _SMALLEST_FAST_ALPHA
+        and all(low <= params.get(k, 1) <= high for k, (low, high) in _FAST.items())
         for params in candidates
     )
     if named.more_is_simpler:

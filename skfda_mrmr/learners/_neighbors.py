@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._instructions import LANES, LARGEST_INT, SIFTED, sift
-from .._jit import aligned_empty, kernel, summing_kernel
+from .._jit import aligned_empty, kernel
 from .._typing import Floats, Ints
 from ._base import Codes
 
@@ -47,7 +47,7 @@ def neighbors_path(
     return out[:, :, : len(test)]
 
 
-@summing_kernel
+@kernel  # not fused: `OrderedNeighbors` must round, and so tie, alike
 def _path(
     train: Floats,
     codes: Ints,
@@ -80,8 +80,7 @@ def _path(
             for i in range(n_train):
                 code = codes[i]
                 for q in range(block):
-                    # Simpson weights can be negative, and so a squared distance.
-                    bits = np.float64(max(distances[i, q], 0.0)).view(np.int64)
+                    bits = np.float64(distances[i, q]).view(np.int64)
                     keys[i, q] = bits >> 32 & LARGEST_INT & ~class_mask | code
             keys[n_train:] = LARGEST_INT
             for lane in range(0, block, LANES):
@@ -113,7 +112,7 @@ def _sort_exactly(
     """Write the classes of lane `q`'s nearest curves over its keys, in order."""
     last = len(nearest) - 1
     for i in range(len(codes)):
-        distance, row = max(distances[i, q], 0.0), min(i, last)
+        distance, row = distances[i, q], min(i, last)
         if i > last and distance >= nearest[last]:
             continue
         while row and distance < nearest[row - 1]:

@@ -30,19 +30,32 @@ def whole_curve_learner(
         return learner
     weights = np.ones(1)
     for axis in axes:
-        weights = np.outer(weights, _simpson_weights(axis)).ravel()
+        weights = np.outer(weights, _integration_weights(axis)).ravel()
     path = partial(neighbors_path, weights=weights.repeat(dim_codomain))
     return replace(learner, fast_path=path)
 
 
-def _simpson_weights(axis: Floats) -> Floats:
-    """Return the weights of the rule that scikit-fda integrates with."""
-    size = len(axis)
-    if size == 1:
-        return np.ones(1)
-    order, weights = axis.argsort(), np.empty(size)
-    step = max(1, 2**20 // size)  # rows of the identity at a time
-    for start in range(0, size, step):
-        identity = np.eye(min(step, size - start), size, start)
-        weights[order[start : start + step]] = simpson(identity, x=axis[order])
+def _integration_weights(axis: Floats) -> Floats:
+    """Return Simpson's weights, as scikit-fda does, or trapezoids' if one is negative.
+
+    Beside a gap in the grid, Simpson's would reward curves for differing.
+    """
+    order, weights = axis.argsort(), np.ones(len(axis))
+    t = axis[order]
+    if t[0] == t[-1]:
+        return weights
+    weights[order] = _simpson_weights(t) if np.diff(t).all() else -1
+    if (weights < 0).any():
+        weights[order] = np.diff(np.r_[t[0], (t[1:] + t[:-1]) / 2, t[-1]])
     return weights
+
+
+def _simpson_weights(t: Floats) -> Floats:
+    size = len(t)
+    step = max(1, 2**20 // size)  # rows of the identity at a time
+    return np.concatenate(
+        [
+            simpson(np.eye(min(step, size - start), size, start), x=t)
+            for start in range(0, size, step)
+        ]
+    )

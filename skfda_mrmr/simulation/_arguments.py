@@ -1,8 +1,11 @@
-"""Checks of grids and weights."""
+"""Checks of grids, weights and sample sizes."""
+
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._checks import check_count
 from .._typing import Floats
 
 
@@ -41,3 +44,8 @@ def check_weights(
             f"{name} must be finite, not negative and not all zero; got {weights!r}."
         )
     return tuple((array / array.sum()).tolist())
+
+
+def check_n_samples(n_samples: Any) -> int:
+    """Return the number of curves to draw."""
+    return check_count(n_samples, "n_samples", maximum=10**8)

@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 from scipy.special import expit
 from skfda import FDataGrid
 
-from .._checks import check_count, check_generator
+from .._checks import check_generator
 from .._typing import Floats, Ints, Seed
 from ..inputs import Grid
-from ._arguments import check_grid, check_weights
+from ._arguments import check_grid, check_n_samples, check_weights
 from ._formula import Formula
 from ._likelihood import BayesRule
 from ._processes import Process, as_curves, check_processes, draw_from_each
@@ -72,7 +72,7 @@ class Model(ABC):
         y : ndarray of shape (n_samples,)
             Classes, counted from 0.
         """
-        count = check_count(n_samples, "n_samples")
+        count = check_n_samples(n_samples)
         values, y = self._draw(count, check_generator(random_state))
         return as_curves(values, self._grid), y
 

@@ -10,9 +10,9 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 from skfda import FDataGrid
 
-from .._checks import check_count, check_generator, check_real
+from .._checks import check_generator, check_real
 from .._typing import Floats, Seed
-from ._arguments import check_grid, check_weights
+from ._arguments import check_grid, check_n_samples, check_weights
 from ._trends import Trend, TrendLike, as_trend
 
 
@@ -42,7 +42,7 @@ class Process(ABC):
         -------
         FDataGrid
         """
-        count, grid = check_count(n_samples, "n_samples"), check_grid(grid_points)
+        count, grid = check_n_samples(n_samples), check_grid(grid_points)
         return as_curves(self._draw(count, grid, check_generator(random_state)), grid)
 
     @abstractmethod

@@ -141,7 +141,7 @@ class Peak(Trend):
     k: float
 
     def __post_init__(self) -> None:
-        last = 2 ** (check_count(self.m, "m") - 1)
+        last = 2 ** (check_count(self.m, "m", maximum=1000) - 1)
         if check_real(self.k, "k", at_least=1) > last:
             raise ValueError(
                 f"With m={self.m}, k must be at most {last}; got {self.k}."

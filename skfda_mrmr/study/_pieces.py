@@ -5,9 +5,12 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from .._checks import check_count
 from .._typing import Floats
 
 RUNS_PER_PIECE = 10
+LARGEST_SAMPLE = 10**6
+_MOST_RUNS = 10**7  # the paper has 80,000
 
 
 class Key(NamedTuple):
@@ -46,6 +49,21 @@ class Settings:
     max_features: int
     random_state: int
 
+    def __post_init__(self) -> None:
+        for named in (self.models, self.methods, self.classifiers):
+            if not (named and all(isinstance(text, str) for text in named.values())):
+                raise TypeError(f"Expected descriptions by name; got {named!r:.60}.")
+        for size in self.sample_sizes:
+            check_count(size, "A sample size")
+        total = (
+            check_count(self.n_runs, "n_runs")
+            * len(self.models)
+            * len(self.sample_sizes)
+        )
+        check_count(
+            total, "The number of runs, over all models and sizes,", maximum=_MOST_RUNS
+        )
+
     def pieces(self) -> list[Key]:
         """List the pieces, early runs first, so that a part is a smaller study."""
         return [
@@ -76,8 +94,19 @@ class Block(NamedTuple):
                 [
                     [lists.get(m, {}).get(c, absent) for c in settings.classifiers]
                     for m in settings.methods
-                ]
+                ],
+                dtype=float,
             ).transpose(2, 0, 1)
             for lists in (piece.accuracy, piece.n_features)
         )
-        return cls(np.array(piece.bayes_accuracy), accuracy, n_features)
+        return cls(np.array(piece.bayes_accuracy, float), accuracy, n_features)
+
+    def has(self, n_runs: int) -> bool:
+        """Whether there are this many runs, each with its results."""
+        shapes = self.bayes_accuracy.shape, self.accuracy.shape[:1]
+        is_known = ~np.isnan(self.accuracy)
+        return (
+            shapes == ((n_runs,), (n_runs,))
+            and np.array_equal(is_known, np.isfinite(self.n_features))
+            and bool(is_known.any() and (is_known == is_known[0]).all())
+        )

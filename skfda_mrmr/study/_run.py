@@ -1,21 +1,21 @@
 """The simulation study: sharing out its pieces, and gathering them."""
 
-import warnings
 from collections.abc import Generator, Iterable
 from contextlib import closing, nullcontext
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from .._checks import check_count, check_jobs
+from .._checks import check_count, check_jobs, warn
 from .._parallel import run_tasks
 from .._progress import progress_bar
 from ..simulation import MODELS
+from ._behaviour import check_behaviour, probe
 from ._contest import Contest
 from ._entrants import check_models
-from ._pieces import Block, Key, Piece, Settings
+from ._pieces import LARGEST_SAMPLE, Block, Key, Piece, Settings
 from ._simulate import simulate_piece
-from .checkpoint import Checkpoint, describe
+from .checkpoint import Checkpoint, Manifest, describe
 from .tables import StudyResult
 
 
@@ -60,7 +60,8 @@ def run_study(
         Number of worker processes; -1 is all cores. Within
         ``joblib.parallel_config(backend="dask")`` the workers are the cluster's.
     checkpoint : str or path, default=None
-        A folder to keep finished runs in. The same call resumes from it.
+        A folder to keep finished runs in. The same call resumes from it, once your own
+        models, methods and classifiers are seen to give what is stored.
     verbose : bool, default=True
         Whether to show a progress bar.
 
@@ -79,7 +80,10 @@ def run_study(
     contest = Contest.check(methods, classifiers, max_features, "classes")
     check_jobs(n_jobs)
     settings = Settings(
-        models={name: _describe_model(model) for name, model in models.items()},
+        models={
+            name: _catalogue_name(model) or describe(model)
+            for name, model in models.items()
+        },
         sample_sizes=_check_sizes(sample_sizes),
         methods=_describe_all(contest.methods),
         classifiers=_describe_all(contest.learners),
@@ -87,10 +91,15 @@ def run_study(
         max_features=contest.max_features,
         random_state=check_count(random_state, "random_state", minimum=0),
     )
-    store = None if checkpoint is None else Checkpoint(_as_path(checkpoint), settings)
+    store = None
+    if checkpoint is not None:
+        own = [name for name, model in models.items() if not _catalogue_name(model)]
+        probes = {name: probe(models[name]) for name in own}
+        store = Checkpoint(_as_path(checkpoint), Manifest(settings, probes))
+        check_behaviour(store, models, contest)
 
     with store.claim() if store else nullcontext():
-        done = _read_blocks(store) if store else {}
+        done = store.read() if store else {}
         missing = [key for key in settings.pieces() if key not in done]
         progress = progress_bar(
             None,
@@ -125,21 +134,14 @@ def load_study(checkpoint: str | PathLike[str]) -> StudyResult:
     StudyResult
     """
     store = Checkpoint.existing(_as_path(checkpoint))
-    done = _read_blocks(store)
+    done = store.read()
     finished = _count_runs(store.settings, done)
     planned = _count_runs(store.settings, store.settings.pieces())
     if not finished:
         raise ValueError(f"{checkpoint} has no finished runs yet. Resume the study.")
     if finished < planned:
-        warnings.warn(
-            f"The study in {checkpoint} is unfinished: {finished} of {planned} runs.",
-            stacklevel=2,
-        )
+        warn(f"The study in {checkpoint} is unfinished: {finished} of {planned} runs.")
     return StudyResult(store.settings, done)
-
-
-def _read_blocks(store: Checkpoint) -> dict[Key, Block]:
-    return {piece.key: Block.of(piece, store.settings) for piece in store.read()}
 
 
 def _compute(
@@ -159,15 +161,16 @@ def _compute(
 
 def _check_sizes(sample_sizes: Any) -> list[int]:
     sizes = sample_sizes if isinstance(sample_sizes, Iterable) else [sample_sizes]
-    checked = [check_count(size, "A sample size", minimum=4) for size in sizes]
+    checked = [
+        check_count(size, "A sample size", 4, maximum=LARGEST_SAMPLE) for size in sizes
+    ]
     if not checked:
         raise ValueError("sample_sizes is empty. Give at least one, such as [50].")
     return list(dict.fromkeys(checked))
 
 
-def _describe_model(model: Any) -> str:
-    names = (name for name, listed in MODELS.items() if listed is model)
-    return next(names, None) or describe(model)
+def _catalogue_name(model: Any) -> str | None:
+    return next((name for name, listed in MODELS.items() if listed is model), None)
 
 
 def _describe_all(named: dict[str, Any]) -> dict[str, str]:

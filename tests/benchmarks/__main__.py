@@ -18,7 +18,14 @@ TIMINGS = [
     "files",
     "study",
 ]
-FINDINGS = ["models", "real_sets", "error_rates", "cut_width"]
+FINDINGS = [
+    "models",
+    "real_sets",
+    "error_rates",
+    "cut_width",
+    "replication",
+    "real_data",
+]
 NAMES = TIMINGS + FINDINGS
 
 
@@ -29,6 +36,7 @@ def main():
     )
     parser.add_argument("--phoneme", help="a local CSV file, instead of a download")
     parser.add_argument("--suite", type=Path, help="the folder that real_sets reads")
+    parser.add_argument("--study", help="the checkpoint that replication reads")
     parser.add_argument("--jobs", type=int, default=-1, help="workers for the findings")
     args = parser.parse_args()
     if unknown := set(args.names) - set(NAMES):

@@ -133,9 +133,8 @@ def random_curves(grid, dim_codomain=1):
         load_growth(),
         random_curves([np.geomspace(1, 100, 12)], dim_codomain=2),
         random_curves([np.array([0, 1, 3, 4]), np.array([0, 2, 3, 4])]),
-        random_curves([np.array([0, 0.3, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13])]),
     ],
-    ids=["growth", "vector", "surface", "negative weight"],
+    ids=["growth", "vector", "surface"],
 )
 def test_base_neighbours_predict_as_scikit_fda(X, y):
     learner = whole_curve_learner(check_learner("knn"), X.grid_points, X.dim_codomain)
@@ -154,3 +153,24 @@ def test_neighbours_that_differ_in_the_eighth_digit(n_classes):
     train, test = 1e-6 * rng.normal(size=(60, 3)), 1 + rng.random((40, 3))
     codes = np.arange(60) % n_classes
     assert_predicts_as_scikit_learn("knn", train, codes, test, [1, 3])
+
+
+@pytest.mark.parametrize(
+    "t",
+    [
+        np.r_[400:410, 900:910],
+        np.r_[0, 0.3, 1:19],
+        np.r_[0:10, 9:19],
+        np.r_[910:900:-1, 0:10],
+    ],
+    ids=["gap", "short step", "repeated point", "unordered"],
+)
+def test_base_neighbours_take_trapezoids_where_simpson_fails(t):
+    rng = np.random.default_rng(0)
+    values, y = rng.normal(size=(90, 20)), rng.integers(3, size=90)
+    order = t.argsort()
+    squares = (values[1::2, None] - values[::2])[..., order] ** 2
+    nearest = np.trapezoid(squares, t[order]).argmin(axis=1)
+    learner = whole_curve_learner(check_learner("knn"), [t.astype(float)], 1)
+    ours = learner.predict(values[::2], y[::2], values[1::2], np.array([20]))
+    assert_array_equal(ours[0, 0], y[::2][nearest])

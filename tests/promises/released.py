@@ -1,4 +1,4 @@
-"""What users made with release 0.1.0. Its fixtures are never written again."""
+"""What users made with a release. The fixtures are never written again."""
 
 import inspect
 from importlib import import_module
@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 from skfda import FDataGrid
 from sklearn.linear_model import Ridge
 from sklearn.naive_bayes import GaussianNB
@@ -38,6 +39,13 @@ HALF_FINISHED_STUDY = {
     "methods": {"RD": "RD", "mine": MRMR(4, criterion="quotient", exclude=[99])},
     "classifiers": ["nb", "knn", "svm"],
     "n_runs": 14,
+}
+TWINS_STUDY = {
+    "models": {"a": ConditionalModel([B, B + stats.norm(0.5, 0.1).pdf]), "A": "G1"},
+    "sample_sizes": [30],
+    "methods": {"mine": MRMR(3, criterion=lambda gain, cost: gain - cost / 2)},
+    "classifiers": ["nb"],
+    "n_runs": 2,
 }
 
 

@@ -3,18 +3,23 @@
 import pickle
 import shutil
 
+import numpy as np
 import pandas as pd
 import pytest
 import sklearn
 from numpy.testing import assert_array_equal
 from sklearn.base import clone
 
+from skfda_mrmr import MRMR
+from skfda_mrmr.simulation import ConditionalModel
 from skfda_mrmr.study import load_study, run_study
 
 from .released import (
     FINISHED_STUDY,
     FIXTURES,
     HALF_FINISHED_STUDY,
+    TWINS_STUDY,
+    B,
     fitting_cases,
     outputs,
 )
@@ -63,3 +68,27 @@ def test_half_finished_format_1_resumes(tmp_path):
         assert_holds(run_study(**HALF_FINISHED_STUDY, checkpoint=folder), "half")
     assert_holds(load_study(folder), "half")
     assert [path.stat().st_mtime_ns for path in pieces] == list(pieces.values())
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"models": {"wave": ConditionalModel([B, B + np.sin]), "G6": "G6"}},
+        {"methods": {"RD": "RD", "mine": MRMR(4, criterion="quotient", exclude=[0])}},
+    ],
+)
+def test_format_1_refuses_other_objects(tmp_path, change):
+    folder = shutil.copytree(FIXTURES / "format_1_half", tmp_path / "study")
+    with pytest.raises(ValueError, match="other settings"):
+        run_study(**HALF_FINISHED_STUDY | change, checkpoint=folder)
+    assert len(list(folder.iterdir())) == 3
+
+
+@pytest.mark.parametrize("name", ["format_1_twins", "format_2_half"])
+def test_half_finished_twins_resume(tmp_path, name):
+    folder = shutil.copytree(FIXTURES / name, tmp_path / "study")
+    with pytest.warns(UserWarning, match="2 of 4 runs"):
+        load_study(folder)
+    assert_holds(run_study(**TWINS_STUDY, checkpoint=folder), "twins")
+    assert_holds(load_study(folder), "twins")
+    assert len(list(folder.glob("*-r0.json"))) == 2

@@ -6,24 +6,15 @@ import subprocess
 import sys
 import time
 from functools import partial
+from pathlib import Path
 
-import dcor
-import numpy as np
 import pytest
 from pandas.testing import assert_frame_equal
-from sklearn.ensemble import BaggingClassifier
-from sklearn.naive_bayes import GaussianNB
 
 from skfda_mrmr import MRMR
-from skfda_mrmr.simulation import (
-    BrownianMotion,
-    ConditionalModel,
-    LogisticModel,
-)
 from skfda_mrmr.study import _run, load_study, run_study
-from skfda_mrmr.study.checkpoint import _folder, describe
+from skfda_mrmr.study.checkpoint import _files
 
-B = BrownianMotion()
 SMALL = {
     "models": ["G1", "M4"],
     "sample_sizes": [30],
@@ -61,6 +52,16 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
+def piece_of(path):
+    return json.loads(path.read_text())["piece"]
+
+
+def resigned(path, **changes):
+    """Return a file's content, changed but with a checksum that fits."""
+    content = _files.read(path) | changes
+    return json.dumps(content | {"sha256": _files.checksum(content)}).encode()
+
+
 def test_only_missing_pieces_are_computed(folder, expected, computed):
     (folder / "M4-n30-r10.json").rename(folder / "M4-n30-r10.json.tmp")
     with pytest.warns(UserWarning, match="25 of 30 runs"):
@@ -85,8 +86,24 @@ def test_order_of_the_settings_does_not_matter(folder, expected, computed):
         lambda path: b"\xff\x00",
         lambda path: b"[]",
         lambda path: path.with_name("M4-n30-r0.json").read_bytes(),
+        lambda path: b"[" * 200_000,
+        lambda path: path.read_bytes() + b" " * 17_000_000,
+        lambda path: resigned(path, piece=[]),
+        lambda path: resigned(path, piece=piece_of(path) | {"accuracy": {}}),
+        lambda path: resigned(path, piece=piece_of(path) | {"bayes_accuracy": [1]}),
     ],
-    ids=["cut", "edited", "binary", "other JSON", "another piece"],
+    ids=[
+        "cut",
+        "edited",
+        "binary",
+        "other JSON",
+        "another piece",
+        "nested",
+        "huge",
+        "no piece",
+        "no results",
+        "too few runs",
+    ],
 )
 def test_damaged_piece_is_named_and_recomputed(folder, expected, computed, damage):
     path = folder / "G1-n30-r0.json"
@@ -136,10 +153,7 @@ def test_foreign_files_are_refused(tmp_path, name):
 
 
 def test_later_format_is_refused(folder):
-    manifest = json.loads((folder / "study.json").read_text()) | {"version": 2}
-    del manifest["sha256"]
-    manifest["sha256"] = _folder._checksum(manifest)
-    (folder / "study.json").write_text(json.dumps(manifest))
+    (folder / "study.json").write_bytes(resigned(folder / "study.json", version=3))
     for action in (load_study, lambda path: run_study(**SMALL, checkpoint=path)):
         with pytest.raises(ValueError, match="Upgrade"):
             action(folder)
@@ -192,27 +206,36 @@ def test_stopped_process_resumes(tmp_path, name, jobs):
     assert_frame_equal(resumed.runs, run_study(**settings).runs)
 
 
-def test_descriptions_tell_different_objects_apart():
-    def variants():
-        for weight in (1, 2):
-            yield LogisticModel(B, lambda x, w=weight: w * x[:, 0])
-            yield (lambda w: ConditionalModel([B, B + (lambda t: w * t)]))(weight)
-            yield MRMR(exclude=np.arange(5000) == 2500 + weight)
-            yield MRMR(measure=partial(dcor.distance_correlation, exponent=weight))
-            yield BaggingClassifier(GaussianNB(var_smoothing=weight))
-        yield MRMR(criterion=lambda a, b: a - b)
-        yield MRMR(criterion=lambda a, b: a / b)
-        yield MRMR(measure=dcor.distance_correlation)
-        yield MRMR(measure=dcor.distance_covariance)
-
-    texts = [describe(variant) for variant in variants()]
-    assert len(set(texts)) == len(texts)
-    assert texts == [describe(variant) for variant in variants()]
-    assert describe(MRMR(n_jobs=2, verbose=True)) == "MRMR()"
+@pytest.mark.parametrize(
+    "change", [{"n_runs": 10**12}, {"models": []}, {"sample_sizes": ["a"]}]
+)
+def test_manifest_without_a_study_is_damaged(folder, change):
+    path = folder / "study.json"
+    path.write_bytes(resigned(path, settings=_files.read(path)["settings"] | change))
+    with pytest.raises(ValueError, match=r"study\.json is damaged"):
+        load_study(folder)
 
 
-def test_description_of_a_model_survives_its_use():
-    model = ConditionalModel([B, B + np.sin])
-    before = describe(model)
-    model.bayes_accuracy(10)
-    assert describe(model) == before
+def test_any_names_fit_any_disk(tmp_path, computed):
+    names = ["a", "A", "ж" * 50, "ж" * 51, "../b", "._c"]
+    settings = SMALL | {"models": dict.fromkeys(names, "G1"), "n_runs": 1}
+    first = run_study(**settings, checkpoint=tmp_path)
+    files = {path.name.casefold() for path in tmp_path.glob("*-r0.json")}
+    assert len(files) == len(names)
+    assert max(map(len, files)) < 120
+    (tmp_path / "._study.json").write_bytes(b"\0\5\26\7")
+    assert_frame_equal(run_study(**settings, checkpoint=tmp_path).runs, first.runs)
+    assert len(computed) == len(names)
+
+
+def test_refused_rename_is_tried_again(tmp_path, expected, monkeypatch):
+    refusals, replace = iter([True, True, False, True]), Path.replace
+
+    def refuse_at_first(self, target):
+        if next(refusals, False):
+            raise PermissionError(errno.EACCES, "in use")
+        return replace(self, target)
+
+    monkeypatch.setattr(Path, "replace", refuse_at_first)
+    run_study(**SMALL, checkpoint=tmp_path)
+    assert_frame_equal(load_study(tmp_path).runs, expected)

@@ -72,3 +72,18 @@ def test_losing_a_worker_loses_no_run(client, tmp_path, monkeypatch):
     assert len(set(saved)) == len(saved) == 20  # every piece, and by this process
     assert_frame_equal(result.runs, run_study(**STUDY).runs)
     assert_frame_equal(result.runs, load_study(tmp_path).runs)
+
+
+def test_cluster_with_one_thread_gets_the_tasks():
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    study = STUDY | {"models": "G6"}
+    with (
+        distributed.LocalCluster(
+            n_workers=1, threads_per_worker=1, **options
+        ) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+        parallel_config(backend="dask", client=client),
+    ):
+        result = run_study(**study, n_jobs=-1)
+        assert sum(tasks_done(client).values()) == 2
+    assert_frame_equal(result.runs, run_study(**study).runs)

@@ -24,7 +24,8 @@ from sklearn.model_selection import (
     cross_validate,
 )
 from sklearn.naive_bayes import GaussianNB
-from sklearn.preprocessing import FunctionTransformer
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import FunctionTransformer, StandardScaler
 from sklearn.tree import ExtraTreeClassifier
 
 from skfda_mrmr import MRMR, MRMRCV, PartialMRMR
@@ -209,3 +210,23 @@ def test_classifier_is_handed_the_labels(walks):
         X, labels, methods="RD", classifiers={"a": biased}, cv=3, max_features=1
     )
     assert result.summary()["accuracy"].item() == 25
+
+
+def test_a_set_stays_whole_inside_a_pipeline():
+    X, y = np.random.default_rng(0).normal(size=(60, 30)), np.arange(60) % 2
+    X[:, 29] += 20 * y
+    best = SelectKBest(k=25)
+    methods = {
+        "alone": best,
+        "last": make_pipeline(StandardScaler(), best),
+        "nested": make_pipeline(make_pipeline(best), StandardScaler(), "passthrough"),
+    }
+    table = evaluate(X, y, methods=methods, classifiers="nb", cv=3).summary()
+    assert table[["accuracy", "n_features"]].to_numpy().tolist() == [[100, 25]] * 3
+
+
+def test_base_neighbours_survive_a_gap_in_the_grid():
+    X, y = np.random.default_rng(0).normal(size=(60, 20)), np.arange(60) % 2
+    curves = FDataGrid(X + 3 * y[:, None], np.r_[400:410, 900:910])
+    table = evaluate(curves, y, methods="Base", classifiers="knn", cv=3).summary()
+    assert table["accuracy"].item() > 90

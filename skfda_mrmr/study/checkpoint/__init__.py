@@ -2,5 +2,6 @@
 
 from ._describe import describe
 from ._folder import Checkpoint
+from ._manifest import Manifest
 
-__all__ = ["Checkpoint", "describe"]
+__all__ = ["Checkpoint", "Manifest", "describe"]

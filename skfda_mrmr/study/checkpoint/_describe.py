@@ -1,25 +1,28 @@
-"""Text that tells a user's object from a different one, in any process.
+"""Text that shows the settings of a user's object, the same in any process.
 
-`repr` will not do: it holds memory addresses, and scikit-learn shortens it. These
-texts are stored in checkpoints, so changing how one is written needs a migration.
+`repr` will not do: it holds memory addresses, and scikit-learn shortens it. What is not
+made of plain arguments, as a function is not, is only named, in «guillemets»; its
+behaviour is checked instead. Changing how a text is written needs a migration.
 """
 
 import hashlib
 import inspect
+import re
 from collections.abc import Mapping
+from dataclasses import is_dataclass
 from functools import partial
 from numbers import Integral, Real
-from types import CodeType, FunctionType, MethodType
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 _WITHOUT_EFFECT = {"n_jobs", "verbose"}
 _LONGEST_LIST = 200  # characters; a longer one is replaced by its hash
 
 
 def describe(value: Any, parents: tuple[int, ...] = ()) -> str:
-    """Write a value out, down to numbers and strings."""
+    """Write a value out, down to numbers, strings and names."""
     if id(value) in parents:
         return "..."
     inner = partial(describe, parents=(*parents, id(value)))
@@ -35,55 +38,49 @@ def describe(value: Any, parents: tuple[int, ...] = ()) -> str:
         return _listed(list(map(inner, value)))
     if isinstance(value, np.ndarray | np.generic):
         return inner(value.tolist())
+    if isinstance(value, pd.Series | pd.Index):
+        return f"«#{_digest(inner(value.tolist()))}»"
     if isinstance(value, partial):
         return f"partial{inner([value.func, value.args, value.keywords])}"
-    if isinstance(value, MethodType):
-        return f"{inner(value.__self__)}.{value.__name__}"
-    if isinstance(value, CodeType):
-        return inner([value.co_code.hex(), value.co_consts, value.co_names])
-    if isinstance(value, FunctionType) and _is_the_users(value):
-        return f"{value.__name__}#{_digest(inner(_ingredients(value)))}"
-    if hasattr(value, "__name__"):  # a class, a module or a library's function
-        return str(value.__name__)
-    arguments = (f"{name}={text}" for name, text in _arguments(value, inner).items())
-    return f"{type(value).__name__}({', '.join(arguments)})"
-
-
-def _is_the_users(function: FunctionType) -> bool:
-    """Tell a function that may be edited from one that its name identifies."""
-    is_local = "<" in function.__qualname__
-    return is_local or "-packages" not in function.__code__.co_filename
-
-
-def _ingredients(function: FunctionType) -> list[Any]:
-    """Return a function's code, and the values that it reads from outside."""
-    found = inspect.getclosurevars(function)
-    outside = {**found.globals, **found.nonlocals}
-    return [function.__code__, function.__defaults__, function.__kwdefaults__, outside]
-
-
-def _arguments(value: Any, inner: Any) -> dict[str, str]:
-    """Describe the arguments that an object was made with, except for defaults."""
-    if isinstance(value, np.random.RandomState):
-        return {"state": inner(value.get_state())}
-    try:
-        parameters = inspect.signature(type(value)).parameters
-    except ValueError:  # a built-in type
-        return {}
-    if not all(hasattr(value, name) for name in parameters):
-        state = getattr(value, "__dict__", {})
-        return {name: inner(item) for name, item in sorted(state.items())}
-    return {
-        name: text
+    if (parameters := _parameters(value)) is None:
+        return f"«{getattr(value, '__name__', type(value).__name__)}»"
+    arguments = (
+        f"{name}={text}"
         for name, parameter in sorted(parameters.items())
         if name not in _WITHOUT_EFFECT
         and (text := inner(getattr(value, name))) != inner(parameter.default)
-    }
+    )
+    return f"{type(value).__name__}({', '.join(arguments)})"
+
+
+def fits_format_1(stored: str, text: str) -> bool:
+    """Whether `stored` is `text`, but for what format 1 tried to spell out."""
+
+    def close(innermost: re.Match[str]) -> str:
+        return "«»" if "«" in innermost[0] else f"\1{innermost[1]}\2"
+
+    n_closed = 1
+    while n_closed:  # a list with such a part may have been long enough for a hash
+        text, n_closed = re.subn(r"\[([^][]*)\]", close, text)
+    known = re.split("«[^»]*»", text.translate({1: "[", 2: "]"}))
+    return bool(re.fullmatch(".*".join(map(re.escape, known)), stored, re.DOTALL))
+
+
+def _parameters(value: Any) -> Mapping[str, inspect.Parameter] | None:
+    """Return the constructor's parameters, if the object is known to store them."""
+    is_ours = type(value).__module__.startswith("skfda_mrmr.")
+    stores = is_ours or is_dataclass(value) or hasattr(value, "get_params")
+    if not stores or hasattr(value, "__name__"):
+        return None
+    parameters = inspect.signature(type(value)).parameters
+    return parameters if all(hasattr(value, name) for name in parameters) else None
 
 
 def _listed(items: list[str]) -> str:
     text = ", ".join(items)
-    return f"[{text if len(text) <= _LONGEST_LIST else '#' + _digest(text)}]"
+    if len(text) <= _LONGEST_LIST:
+        return f"[{text}]"
+    return f"[«#{_digest(text)}»]" if "«" in text else f"[#{_digest(text)}]"
 
 
 def _digest(text: str) -> str:
