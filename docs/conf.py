@@ -23,7 +23,15 @@ napoleon_use_ivar = True
 napoleon_use_rtype = False
 strip_signature_backslash = True  # or learned names lose their final underscore
 
-_EXAMPLES = ["quickstart", "redundancy", "csv", "growth", "pipeline", "stability"]
+_EXAMPLES = [
+    "quickstart",
+    "csv",
+    "calibration",
+    "chance",
+    "growth",
+    "redundancy",
+    "pipeline",
+]
 sphinx_gallery_conf = {
     "examples_dirs": "../examples",
     "gallery_dirs": "gallery",

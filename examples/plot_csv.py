@@ -2,13 +2,13 @@
 Your own curves, from a CSV file
 ================================
 
-A table with a row for each curve can be used as it is. If its headers are numbers,
-they are the grid.
+``read_curves`` takes a file with a row for each curve, as a spreadsheet or an
+instrument wrote it. The numbers in its header are the grid.
 """
 
 # %%
 # First, a file to stand in for yours: made-up temperatures over a day, in three
-# kinds of building.
+# kinds of building, with a title, semicolons and decimal commas.
 import tempfile
 from pathlib import Path
 
@@ -17,6 +17,7 @@ import numpy as np
 import pandas as pd
 
 from skfda_mrmr import MRMR
+from skfda_mrmr.datasets import read_curves
 from skfda_mrmr.plotting import plot_selection
 
 rng = np.random.default_rng(0)
@@ -26,21 +27,25 @@ warmest = kinds.map({"bakery": 5, "office": 13, "theatre": 21}).to_numpy()
 values = 18 + 3 * np.exp(-((hours - warmest[:, None]) ** 2) / 4)
 values += rng.normal(scale=0.2, size=values.shape).cumsum(axis=1)
 
-with tempfile.TemporaryDirectory() as folder:
-    path = Path(folder) / "temperatures.csv"
-    pd.DataFrame(values, index=kinds, columns=hours).round(2).to_csv(path)
-    table = pd.read_csv(path)  # with sep=";" and decimal="," for some spreadsheets
-print(table.iloc[:3, :6])
+sheet = pd.DataFrame(values.round(2), kinds, [f"{hour:g} h" for hour in hours])
+text = "Temperatures, week 12\n\n" + sheet.to_csv(sep=";", decimal=",")
+print(*(line[:50] for line in text.splitlines()[:5]), sep="\n")
 
 # %%
-# Take the labels, and any other column that is not part of the curves, out of X.
-y = table["building"]
-X = table.drop(columns="building")
+# The curves come back as an ``FDataGrid``, and the other columns as a table.
+with tempfile.TemporaryDirectory() as folder:
+    path = Path(folder) / "temperatures.csv"
+    path.write_text(text)
+    X, table = read_curves(path)
 
+y = table["building"]
 selector = MRMR(3).set_output(transform="pandas").fit(X, y)
 print("Hours:", selector.selected_points_)
 print(selector.transform(X).head(3))
 
-ax = plot_selection(selector, X, y)
-ax.set(xlabel="hour", ylabel="temperature (°C)")
+plot_selection(selector, X, y).set_ylabel("temperature (°C)")
 plt.show()
+
+# %%
+# With no script, ``skfda-mrmr select temperatures.csv --target building`` also
+# chooses the method and the number of points, and scores them.

@@ -17,7 +17,7 @@ from skfda.preprocessing.smoothing import KernelSmoother
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import Pipeline
 
-from skfda_mrmr import MRMR
+from skfda_mrmr import MRMR, PartialMRMR
 from skfda_mrmr.plotting import plot_selection
 from skfda_mrmr.simulation import MODELS
 
@@ -27,7 +27,8 @@ neighbours = {"knn__n_neighbors": [3, 9]}
 
 selected = GridSearchCV(
     Pipeline([smooth, ("select", MRMR()), classify]),
-    neighbours | {"select__n_features_to_select": [1, 3, 8]},
+    neighbours
+    | {"select": [MRMR(), PartialMRMR()], "select__n_features_to_select": [1, 3, 8]},
 )
 base = GridSearchCV(Pipeline([smooth, classify]), neighbours)
 
@@ -44,10 +45,11 @@ for ax, name in zip(axes, ["G3", "G6"], strict=True):
     steps = selected.best_estimator_
     smoothed = steps["smooth"].transform(train[0])
     plot_selection(steps["select"], smoothed, train[1], ax=ax)
-    ax.set_title(f"{name}: mRMR {ours:.1%}, Base {whole:.1%}")
+    winner = type(steps["select"]).__name__
+    ax.set_title(f"{name}: {winner} {ours:.1%}, Base {whole:.1%}")
 plt.show()
 
 # %%
 # In G3 the classes differ at the end of the curves, and the rest only distracts. In
 # G6 a peak is best judged against its feet, at 0.5 and 1. Those say nothing by
-# themselves, so mRMR, which measures one point at a time, tends to pass them over.
+# themselves, so ``MRMR`` passes them over, and the search prefers ``PartialMRMR``.

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .._typing import Floats
-from ..inputs import is_number, read_number
+from ..inputs import decimal_mark, is_number, read_number
 from ._layout import Layout
 from ._rows import SPACES, read_rows
 
@@ -125,6 +125,8 @@ def _typed(cells: pd.Series, decimal: str) -> pd.Series:
     """Return numbers if all the cells are, and else trimmed text."""
     texts = cells.fillna("").astype(str).str.strip()
     numbers = _numbers(texts, decimal)
+    if np.isinf(numbers).any() and decimal_mark(texts) == ".":  # a pasted column
+        numbers = _numbers(texts, ".")
     if np.isinf(numbers).any() or any(map(_CODE.match, texts)):
         return texts.mask(texts.isin(_MISSING))
     is_whole = not (numbers % 1).any() and np.abs(numbers).max() < 2**53

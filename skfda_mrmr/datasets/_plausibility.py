@@ -1,5 +1,6 @@
 """Telling a grid from a row of values, which looks much the same."""
 
+import re
 from itertools import chain
 
 import numpy as np
@@ -7,6 +8,8 @@ import pandas as pd
 
 from ..inputs import Family, decimal_mark, is_monotonic, read_number
 from ._rows import Row
+
+TOTAL = re.compile(r"\s*((grand )?totals?|sum|mean|average):?\s*", re.IGNORECASE)
 
 _ROWS, _COLUMNS = 50, 200  # enough to tell
 _MOSTLY = 0.8
@@ -18,9 +21,8 @@ def resembles_values(family: Family, body: list[Row]) -> bool:
     if not family.is_plain:
         return False
     columns = list(family.numbers)[:_COLUMNS]
-    cells = [
-        [row[i] if i < len(row) else "" for i in columns] for _, row in body[:_ROWS]
-    ]
+    rows = [row for _, row in body[:_ROWS] if not TOTAL.fullmatch(row[0])]
+    cells = [[row[i] if i < len(row) else "" for i in columns] for row in rows]
     mark = decimal_mark(chain(family.numbers.values(), *cells)) or "."
     axis = family.values(mark)[:_COLUMNS]
     steps = np.diff(np.sort(axis))

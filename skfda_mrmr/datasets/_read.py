@@ -1,7 +1,6 @@
 """A user's own file of curves."""
 
 import csv
-import re
 from collections.abc import Collection, Iterable
 from os import PathLike
 from pathlib import Path
@@ -13,15 +12,11 @@ from skfda import FDataGrid
 
 from .._checks import check_count, check_name
 from .._typing import Floats
-from ..inputs import is_monotonic, is_number
 from ._cells import keep_body, read_cells
+from ._doubts import check_not_transposed, is_astray, warn_of_totals
 from ._layout import Layout, find_decimal, find_layout
 from ._plausibility import resembles_values
 from ._text import read_text
-
-_AXIS_NAME = re.compile(
-    r"wave.*|.*\b(nm|cm.?-1|m/z|ppm|hz|freq\w*|shift)\b.*", re.IGNORECASE
-)
 
 
 def read_curves(
@@ -97,9 +92,10 @@ def read_curves(
         del content  # pandas needs the room
         values, table = read_cells(body, lines, layout, decimal)
         if not names:
-            _check_not_transposed(table, layout)
+            check_not_transposed(table, layout)
     except (ValueError, csv.Error) as error:
         raise ValueError(f"Cannot read {path}: {error}") from None
+    warn_of_totals(table, lines, path)
     if (np.diff(axis) < 0).any():
         axis, values = np.sort(axis), values.take(axis.argsort(), axis=1)
     return FDataGrid(values, axis, argument_names=(layout.family.label,)), table
@@ -135,7 +131,7 @@ def _check_axis(layout: Layout, decimal: str, labels: Collection[str]) -> Floats
         if (
             column not in family.numbers
             and name not in labels
-            and _is_astray(layout, column)
+            and is_astray(layout, column)
         ):
             raise ValueError(
                 f"{layout.place(line, column)} is among the grid's columns, but its "
@@ -143,37 +139,3 @@ def _check_axis(layout: Layout, decimal: str, labels: Collection[str]) -> Floats
                 "labels."
             )
     return axis
-
-
-def _is_astray(layout: Layout, column: int) -> bool:
-    """Whether a column of numbers beside the grid's has a mistyped header, or none."""
-    family, name = layout.family, layout.names[column]
-    neighbours = sum(column + step in family.numbers for step in (-1, 1))
-    is_alike = re.match(
-        rf"({re.escape(family.prefix)})?[-+]?\d(?!\d*(st|nd|rd|th))", name
-    )
-    holds_numbers = any(
-        is_number(row[column]) for _, row in layout.head if column < len(row)
-    )
-    return bool(
-        layout.header_line
-        and holds_numbers
-        and (neighbours and is_alike if name else neighbours == 2)
-    )
-
-
-def _check_not_transposed(table: pd.DataFrame, layout: Layout) -> None:
-    if table.shape[1] != 1 or len(table) < 10 or 0 in layout.family.numbers:
-        return
-    name, column = next(table.items())
-    if (
-        _AXIS_NAME.fullmatch(name)
-        and column.dtype.kind in "if"
-        and column.is_unique
-        and is_monotonic(column.to_numpy())
-    ):
-        raise ValueError(
-            f"{layout.place(layout.header_line, 0)} looks like the grid, with a column "
-            "for each curve. Transpose the file or, if it is a label, name it in "
-            "labels."
-        )

@@ -154,6 +154,9 @@ TRANSPOSED = "Wavelength,s1,s2\n" + "".join(f"{850 + i},1,2\n" for i in range(10
         ),
         ("y,858,860_5,862\na,3,1,2", r"column 3 \('860_5'\).*labels"),
         ("y,858,,862\na,3,1,2", "line 1, column 3 is among"),
+        ("y,,860,862\na,3.5,1,2", "line 1, column 2 is among"),
+        ("y,#REF!,860,862\na,3,1,2", "column 2.*is among"),
+        ("y,about 858,860,862\na,3,1,2", "column 2.*is among"),
         ("y,y,1,2\na,b,1,5", "column 2.*repeats a header"),
         (TABLE.dropna().to_csv(header=False, index=False), "header=False"),
         (TRANSPOSED, "Transpose"),
@@ -168,6 +171,16 @@ TRANSPOSED = "Wavelength,s1,s2\n" + "".join(f"{850 + i},1,2\n" for i in range(10
 def test_errors_name_the_place(read, content, message):
     with pytest.raises(ValueError, match=message):
         read(content)
+
+
+def test_labels_keep_their_own_decimal_mark(read):
+    assert read("y;1;2\n22.5;1,5;2,25")[1]["y"].item() == 22.5
+
+
+def test_row_of_totals(read):
+    text = "y,850,851,853\na,1,2,3\nb,2,3,4\nc,1,3,5\nTotal,854,858,862"
+    with pytest.warns(UserWarning, match="Line 5 of .* is called 'Total'"):
+        read(text)
 
 
 def test_another_code_page(read):
