@@ -10,6 +10,7 @@ from sklearn.base import BaseEstimator
 from sklearn.feature_selection import SelectorMixin
 from sklearn.linear_model import lars_path
 from sklearn.preprocessing import label_binarize, scale
+from sklearn.utils import check_array
 
 MOST = 20
 
@@ -43,14 +44,16 @@ class BestSubset(SelectorMixin, BaseEstimator):
     """abess's least squares. Its subsets are not nested, so it validates their size."""
 
     def fit(self, X, y):
-        values, Y = scale(X), as_columns(y)
+        X = check_array(X)
+        varies = np.ptp(X, axis=0) > 0  # abess refuses a constant
+        values, Y = scale(X[:, varies]), as_columns(y)
         options = {"support_size": range(1, MOST + 1), "cv": 5}
         if Y.shape[1] == 1:
             fitted = abess.LinearRegression(**options).fit(values, Y[:, 0])
         else:
             fitted = abess.MultiTaskRegression(**options).fit(values, Y)
-        self.n_features_in_ = values.shape[1]
-        self.mask_ = fitted.coef_.reshape(self.n_features_in_, -1).any(axis=1)
+        self.n_features_in_, self.mask_ = len(varies), varies.copy()
+        self.mask_[varies] = fitted.coef_.reshape(values.shape[1], -1).any(axis=1)
         return self
 
     def _get_support_mask(self):

@@ -67,15 +67,14 @@ def compare(name, kind, X, y, groups, jobs):
 
 
 def by_set(table, quantity, digits, mean):
-    """Lay out a row a set, and means over the sets that each method ran on."""
+    """Lay out a row a set, and means over all and over those that every method ran on."""
     values, counts = (
         table.pivot_table(column, ["set", "size"], "method", sort=False)
         for column in (quantity, "n_features")
     )
     means = {("mean", f"of {len(values)}"): pd.Series(True, values.index)}
-    for method in values.columns[values.isna().any()]:
-        ran = values[method].notna()
-        means[f"mean where {method} ran", f"of {ran.sum()}"] = ran
+    if not (ran := values.notna().all(axis=1)).all():
+        means["mean where all ran", f"of {ran.sum()}"] = ran
     for frame, average in ((values, mean), (counts, np.mean)):
         rows = {
             key: average(frame[ran].to_numpy(), axis=0) for key, ran in means.items()
@@ -96,12 +95,11 @@ def classes(table):
     equal = table[everywhere].pivot_table(
         "accuracy", "method", "classifier", sort=False
     )
+    equal = equal.map("{:.1f}".format, na_action="ignore").fillna("").reset_index()
     best = whole.groupby("set")["accuracy"].max().mean()
     return {
         "classes, with LDA": by_set(lda, "accuracy", 1, np.mean),
-        f"each classifier; each set's best on whole curves: {best:.1f}": equal.round(
-            1
-        ).reset_index(),
+        f"each classifier; each set's best on whole curves: {best:.1f}": equal,
     }
 
 
