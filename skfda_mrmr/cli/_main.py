@@ -15,8 +15,8 @@ _AS_OPTIONS = {
     r"\bheader=(\d+)": r"--header \1",
     r"\b(with|in) (sep|decimal|sheet|header|labels)(?=[.,])": r"\1 --\2",
     r"\b([Gg]ive its encoding)\b": r"\1 with --encoding",
-    r"\btarget='classes'": "a classifier, such as lda",
-    r"\btarget='continuous'": "the regressor ridge",
+    r"\btarget='classes'": "a classifier",
+    r"\btarget='continuous'": "a regressor",
 }
 
 

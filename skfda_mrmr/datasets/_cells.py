@@ -123,7 +123,10 @@ def _other_columns(
 
 def _typed(cells: pd.Series, decimal: str) -> pd.Series:
     """Return numbers if all the cells are, and else trimmed text."""
-    texts = cells.fillna("").astype(str).str.strip()
+    # A Mac may write an accent as a character of its own.
+    texts = (
+        cells.astype("str").where(cells.notna(), "").str.strip().str.normalize("NFC")
+    )
     numbers = _numbers(texts, decimal)
     if np.isinf(numbers).any() and decimal_mark(texts) == ".":  # a pasted column
         numbers = _numbers(texts, ".")

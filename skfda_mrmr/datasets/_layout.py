@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import chain
+from unicodedata import normalize
 
 from .._checks import check_name
 from ..inputs import Family, decimal_mark, is_number, largest_family, read_number
@@ -137,7 +138,7 @@ def _heads_each_column(cells: list[str], family: Family) -> bool:
 
 
 def _names(cells: list[str], sep: str, body: list[Row]) -> list[str]:
-    names = [cell.strip() for cell in cells]
+    names = [normalize("NFC", cell.strip()) for cell in cells]
     if names[0].startswith("#") and (sep == SPACES or is_number(names[0][1:])):
         # NumPy writes a header as a comment.
         is_apart = names[0] == "#" and len(names) > len(body[0][1])

@@ -53,7 +53,7 @@ def read_curves(
     encoding : str, default=None
         None is UTF-8, UTF-16 or UTF-32, and failing those Windows-1252.
     sheet : str, default=None
-        Which sheet of a workbook to read, if several have content.
+        Which sheet of a workbook to read, if several hold numbers.
 
     Returns
     -------

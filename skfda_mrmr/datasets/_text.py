@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from .._checks import check_name, warn
+from ..inputs import is_number
 
 _MOST_BYTES = 10**9
 
@@ -156,10 +157,16 @@ def _choose_sheet(path: Path, book: Any, name: str | None) -> Any:
         sheet.reset_dimensions()  # what a file says of its size is often wrong
     if name is not None:
         return sheets[check_name(name, "sheet", sheets)]
-    filled = [title for title, sheet in sheets.items() if any(map(any, sheet.values))]
+    filled = [title for title, sheet in sheets.items() if _has_numbers(sheet)]
     if len(filled) > 1:
         raise ValueError(f"{path} has several sheets, {filled}. Say which with sheet.")
     return sheets[filled[0]] if filled else book.worksheets[0]
+
+
+def _has_numbers(sheet: Any) -> bool:
+    """Tell a sheet of curves from an empty one, or from notes."""
+    rows = (sum(is_number(str(cell)) for cell in row) for row in sheet.values)
+    return any(count > 1 for count in rows)
 
 
 def _sheet_as_csv(path: Path, sheet: Any) -> bytes:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -236,7 +237,8 @@ def _not_numeric(values: NDArray[Any]) -> str:
 def _warn_of_near_twins(classes: Any) -> None:
     seen: dict[str, Any] = {}
     for name in np.asarray(classes).tolist():
-        twin = seen.setdefault("".join(str(name).split()).casefold(), name)
+        plain = "".join(normalize("NFKC", str(name)).split()).casefold()
+        twin = seen.setdefault(plain, name)
         if twin != name:
             warn(
                 f"y has the labels {twin!r} and {name!r}, which differ only in case or "

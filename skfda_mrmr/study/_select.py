@@ -120,7 +120,7 @@ def select(
             rows = [row for fold in bar for row in fold]
     found = len(choice.selector.selected_indices_)
     if found < (procedure.n_points or 0):
-        warn(f"Only {found} points are usable, not {procedure.n_points}.")
+        warn(f"These curves allow only {found} points, not {procedure.n_points}.")
     if procedure.alpha is not None and found == _MOST_POINTS:
         warn(f"The search ends at {found} points, though more may pass the test.")
     role = "classifier" if problem.labels.kind == "classes" else "regressor"

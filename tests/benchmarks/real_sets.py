@@ -67,7 +67,7 @@ def compare(name, kind, X, y, groups, jobs):
 
 
 def by_set(table, quantity, digits, mean):
-    """Lay out a row a set, and means over all and over those that every method ran on."""
+    """Lay out a row a set, with means over all sets and over the complete rows."""
     values, counts = (
         table.pivot_table(column, ["set", "size"], "method", sort=False)
         for column in (quantity, "n_features")

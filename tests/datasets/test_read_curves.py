@@ -83,8 +83,8 @@ def workbook(**sheets):
 
 
 def test_workbook(read):
-    assert_is_the_table(*read(workbook(empty=pd.DataFrame(), data=TABLE)))
-    two = workbook(notes=pd.DataFrame(["a"]), data=TABLE)
+    assert_is_the_table(*read(workbook(notes=pd.DataFrame(["a"]), data=TABLE)))
+    two = workbook(other=TABLE[:2], data=TABLE)
     assert_is_the_table(*read(two, sheet="data"))
     with pytest.raises(ValueError, match="several sheets"):
         read(two)
@@ -175,6 +175,12 @@ def test_errors_name_the_place(read, content, message):
 
 def test_labels_keep_their_own_decimal_mark(read):
     assert read("y;1;2\n22.5;1,5;2,25")[1]["y"].item() == 22.5
+
+
+@pytest.mark.filterwarnings("error")
+def test_accents_are_composed(read):
+    _, table = read("e\u0301,empty,1,2\ne\u0301,,1,5\n\xe9,,2,7")
+    assert table["\xe9"].tolist() == ["\xe9", "\xe9"]
 
 
 def test_row_of_totals(read):
