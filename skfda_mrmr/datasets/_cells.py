@@ -1,29 +1,35 @@
 """The rows under the header in, the curves' values and the other columns out."""
 
 import io
+import math
 import re
 import warnings
+from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
 
 from .._typing import Floats
-from ..inputs import decimal_mark, is_number, read_number
+from ..inputs import is_number, read_number
 from ._layout import Layout
-from ._rows import SPACES, read_rows
+from ._rows import SPACES, read_rows, regular_rows
 
 _MISSING = {"", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NAN", "NULL", "null", "<NA>"}
 _INDEX_HEADER = re.compile(r"|Unnamed: \d+")
-_CODE = re.compile(r"0\d|\d{16}")  # as numbers, these would lose digits
+_CODE = re.compile(r"\n(0\d|\d{16})")  # as numbers, these would lose digits
 
 
-def keep_body(content: bytes, layout: Layout) -> tuple[bytes, list[int]]:
+def keep_body(content: bytes, layout: Layout) -> tuple[bytes, Sequence[int]]:
     """Return the rows of values alone, each checked for its width, and their lines.
 
     pandas would fill a short row with NaN, wherever it was that a cell got lost.
     """
     width, body, lines = _width(layout), io.BytesIO(), []
+    if regular := regular_rows(content, layout.sep, layout.first_line, width):
+        return regular
     for (line, cells), text in read_rows(content, layout.sep, layout.first_line):
         is_misfit = len(cells) < width or any(map(str.strip, cells[width:]))
         # A sample may be called "#1", so a comment must show that it is no curve.
@@ -41,7 +47,7 @@ def keep_body(content: bytes, layout: Layout) -> tuple[bytes, list[int]]:
 
 
 def read_cells(
-    body: bytes, lines: list[int], layout: Layout, decimal: str
+    body: bytes, lines: Sequence[int], layout: Layout, decimal: str
 ) -> tuple[Floats, pd.DataFrame]:
     """Return the values of the curves, and a table of the other columns."""
     points, width = list(layout.family.numbers), _width(layout)
@@ -57,10 +63,10 @@ def read_cells(
             converters=dict.fromkeys(others, str),
             keep_default_na=False,
             na_values=_MISSING,
-            skipinitialspace=True,
+            skipinitialspace=b" " in body,
         )
     table = _other_columns(frame, others, layout, decimal)
-    values = np.empty((len(frame), len(points)))
+    values = np.empty((len(frame), len(points)), order="F")
     is_parsed = np.array([dtype.kind in "iuf" for dtype in frame.dtypes])[points]
     for position, column in enumerate(points):
         cells = frame[column]
@@ -123,17 +129,33 @@ def _other_columns(
 
 def _typed(cells: pd.Series, decimal: str) -> pd.Series:
     """Return numbers if all the cells are, and else trimmed text."""
-    # A Mac may write an accent as a character of its own.
-    texts = (
-        cells.astype("str").where(cells.notna(), "").str.strip().str.normalize("NFC")
-    )
-    numbers = _numbers(texts, decimal)
-    if np.isinf(numbers).any() and decimal_mark(texts) == ".":  # a pasted column
-        numbers = _numbers(texts, ".")
-    if np.isinf(numbers).any() or any(map(_CODE.match, texts)):
-        return texts.mask(texts.isin(_MISSING))
+    texts = list(map(str.strip, cells.to_numpy(object, na_value="")))
+    if not all(map(str.isascii, texts)):  # a Mac may write an accent apart
+        texts = [normalize("NFC", text) for text in texts]
+    numbers = _all_numbers(texts, decimal)
+    if numbers is None:  # a pasted column may have its own mark
+        numbers = _all_numbers(texts, ".")
+    if numbers is None or _CODE.search("\n".join(["", *texts])):
+        column = pd.Series(texts, dtype="str")
+        return column.mask(column.isin(_MISSING))
     is_whole = not (numbers % 1).any() and np.abs(numbers).max() < 2**53
     return pd.Series(numbers.astype(np.int64) if is_whole else numbers)
+
+
+def _all_numbers(texts: list[str], decimal: str) -> Floats | None:
+    """Return the values, or None at the first text that is no finite number."""
+    if re.fullmatch(rf"[-+0-9eE{decimal}]*", "".join(texts)):
+        plain = texts if decimal == "." else [text.replace(",", ".") for text in texts]
+        with suppress(ValueError):  # as at an empty cell
+            numbers = np.array(plain, dtype=np.float64)
+            return None if np.isinf(numbers).any() else numbers
+    numbers = np.empty(len(texts))
+    for row, text in enumerate(texts):
+        number = np.nan if text in _MISSING else read_number(text, decimal)
+        if number is None or math.isinf(number):
+            return None
+        numbers[row] = number
+    return numbers
 
 
 def _counts_rows(cells: pd.Series) -> bool:

@@ -1,6 +1,7 @@
 """Tables that can be read, but probably not as their author meant."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -63,7 +64,7 @@ def check_not_transposed(table: pd.DataFrame, layout: Layout) -> None:
         )
 
 
-def warn_of_totals(table: pd.DataFrame, lines: list[int], path: Path) -> None:
+def warn_of_totals(table: pd.DataFrame, lines: Sequence[int], path: Path) -> None:
     """Warn of a last row that sums up the others."""
     for _, column in table.iloc[:, :1].items():
         for row in range(max(1, len(column) - 3), len(column)):

@@ -51,7 +51,8 @@ def read_text(
 def _read_bytes(path: Path) -> bytes:
     _check_size(path, path.stat().st_size)
     with path.open("rb") as file:
-        content = _read_within_limit(path, file)
+        # A pipe does not tell its size.
+        content = file.read() if path.is_file() else _read_within_limit(path, file)
     if not content.startswith(b"\x1f\x8b"):
         return content
     try:

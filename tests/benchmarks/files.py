@@ -15,6 +15,8 @@ SCRIPT = """
 import re, sys, time
 import pandas as pd, psutil
 from skfda_mrmr.datasets import read_curves
+if hasattr(pd.options.mode, "max_threads"):
+    pd.options.mode.max_threads = int(sys.argv[2])
 path, before = sys.argv[1], psutil.Process().memory_info().rss
 start = time.perf_counter()
 {call}
@@ -36,15 +38,17 @@ FORMS = {
 }
 
 
-def run(call, path):
-    command = [sys.executable, "-c", SCRIPT.format(call=call), path]
+def run(path, call, threads=1):
+    command = [sys.executable, "-c", SCRIPT.format(call=call), path, str(threads)]
     return [float(word) for word in subprocess.check_output(command).split()]
 
 
 def write(path, n_curves, n_points, options):
     values = np.random.default_rng(0).random((n_curves // 50, n_points)).round(6)
     table = pd.DataFrame(np.tile(values, (50, 1)), columns=850 + np.arange(n_points))
-    table.assign(kind="lean", fat=values[0, 0]).to_csv(path, index=False, **options)
+    table.insert(0, "sample", [f"s{row}" for row in table.index])
+    table["fat"] = np.random.default_rng(1).uniform(0, 50, n_curves).round(4)
+    table.to_csv(path, index=False, **options)
 
 
 def measure(_):
@@ -52,14 +56,16 @@ def measure(_):
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder) / file
             write(path, n_curves, n_points, options)
-            calls = "read_curves(path)", f"pd.read_csv(path, **{options})"
-            ours, theirs = np.min(
-                [[run(c, path) for c in calls] for _ in range(3)], axis=0
+            peer = f"pd.read_csv(path, **{options})"
+            calls = ["read_curves(path)"], [peer], [peer, 2]
+            ours, theirs, threaded = np.min(
+                [[run(path, *call) for call in calls] for _ in range(3)], axis=0
             )
         yield {
             "file": name,
             "pandas": duration(theirs[0]),
             "ours": duration(ours[0]),
             "time": f"{ours[0] / theirs[0]:.1f}×",
+            "time, pandas on 2 threads": f"{ours[0] / threaded[0]:.1f}×",
             "memory": f"{ours[1] / theirs[1]:.1f}× of {theirs[1] / 1e6:.0f} MB",
         }
