@@ -1,4 +1,4 @@
-"""MID with its cuts at σ beside the paper's σ/2, on the whole study and on real sets."""
+"""MID with its cuts at σ beside the paper's σ/2, on the study and on real sets."""
 
 import pandas as pd
 
