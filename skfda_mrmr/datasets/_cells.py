@@ -99,12 +99,17 @@ def _numbers(cells: pd.Series, decimal: str) -> Floats:
     def read(cell: Any) -> float:
         if not isinstance(cell, str):
             return np.inf if isinstance(cell, bool) else cell
-        if cell.strip() in _MISSING:
-            return np.nan
-        number = read_number(cell, decimal)
-        return np.inf if number is None else number
+        return _number(cell, decimal)
 
     return np.array([read(cell) for cell in cells.tolist()], dtype=np.float64)
+
+
+def _number(text: str, decimal: str) -> float:
+    """Return a cell's value: NaN if it is missing, and infinity if it is no number."""
+    if text.strip() in _MISSING:
+        return np.nan
+    number = read_number(text, decimal)
+    return np.inf if number is None else number
 
 
 def _other_columns(
@@ -133,7 +138,7 @@ def _typed(cells: pd.Series, decimal: str) -> pd.Series:
     if not all(map(str.isascii, texts)):  # a Mac may write an accent apart
         texts = [normalize("NFC", text) for text in texts]
     numbers = _all_numbers(texts, decimal)
-    if numbers is None:  # a pasted column may have its own mark
+    if numbers is None and decimal != ".":  # a pasted column may have its own mark
         numbers = _all_numbers(texts, ".")
     if numbers is None or _CODE.search("\n".join(["", *texts])):
         column = pd.Series(texts, dtype="str")
@@ -151,8 +156,7 @@ def _all_numbers(texts: list[str], decimal: str) -> Floats | None:
             return None if np.isinf(numbers).any() else numbers
     numbers = np.empty(len(texts))
     for row, text in enumerate(texts):
-        number = np.nan if text in _MISSING else read_number(text, decimal)
-        if number is None or math.isinf(number):
+        if math.isinf(number := _number(text, decimal)):
             return None
         numbers[row] = number
     return numbers
