@@ -73,8 +73,9 @@ class Procedure:
         if self.alpha is None:
             kind = FixedCountCV if self.n_points else MRMRCV
             model = self._tune(kind, selectors, self.n_points or _MOST_POINTS, problem)
-            best = model.cv_results_["rank_test_score"].argmin()
-            position = model.cv_results_.get("selector", {best: 0})[best]
+            results = model.cv_results_
+            best = results["rank_test_score"].argmin()
+            position = results["selector"][best] if "selector" in results else 0
             return Choice(self.methods[position], model.selector_, model)
         tested = selectors[0].set_params(
             n_features_to_select=_MOST_POINTS,
@@ -123,9 +124,9 @@ def select(
         warn(f"These curves allow only {found} points, not {procedure.n_points}.")
     if procedure.alpha is not None and found == _MOST_POINTS:
         warn(f"The search ends at {found} points, though more may pass the test.")
-    role = "classifier" if problem.labels.kind == "classes" else "regressor"
-    scores = Evaluation(pd.DataFrame(rows).rename(columns={"learner": role})).summary()
-    return choice, scores.rename(columns={"method": "curves", role: "learner"})
+    scores = Evaluation(pd.DataFrame(rows)).summary()
+    names = {"method": "curves", "classifier": "learner", "regressor": "learner"}
+    return choice, scores.rename(columns=names)
 
 
 def _score_fold(
@@ -158,12 +159,13 @@ def _score_fold(
     selected = fold_metrics(predictions, problem.labels, test)
     selected["n_features"] = len(choice.selector.selected_indices_)
     none = fold_metrics(guesses, problem.labels, test) | {"n_features": 0}
+    role = "classifier" if is_classes else "regressor"
     entries = {
         ("selected points", procedure.learner): selected,
-        ("whole curves", rival if is_classes else "pls"): dict(whole[list(selected)]),
+        ("whole curves", whole[role]): dict(whole[list(selected)]),
         ("no points", "majority" if is_classes else "mean"): none,
     }
     return [
-        {"method": method, "learner": learner, **values}
+        {"method": method, role: learner, **values}
         for (method, learner), values in entries.items()
     ]
