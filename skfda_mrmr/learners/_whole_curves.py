@@ -44,9 +44,10 @@ def _integration_weights(axis: Floats) -> Floats:
     t = axis[order]
     if t[0] == t[-1]:
         return weights
-    weights[order] = _simpson_weights(t) if np.diff(t).all() else -1
-    if (weights < 0).any():
-        weights[order] = np.diff(np.r_[t[0], (t[1:] + t[:-1]) / 2, t[-1]])
+    has_repeats = not np.diff(t).all()
+    if has_repeats or ((along_t := _simpson_weights(t)) < 0).any():
+        along_t = np.diff(np.r_[t[0], (t[1:] + t[:-1]) / 2, t[-1]])
+    weights[order] = along_t
     return weights
 
 
