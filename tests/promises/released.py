@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 from skfda import FDataGrid
+from sklearn.base import clone
 from sklearn.linear_model import Ridge
 from sklearn.naive_bayes import GaussianNB
 
-from skfda_mrmr import MRMR, MRMRCV, StabilitySelection
+from skfda_mrmr import MRMR, MRMRCV, PartialMRMR, StabilitySelection
 from skfda_mrmr.simulation import BrownianMotion, ConditionalModel, Mixture, Peak
 
 FIXTURES = Path(__file__).parent / "fixtures"
@@ -58,6 +59,8 @@ def fitting_cases():
     curves = FDataGrid(values, grid, argument_names=["nm"])
     frame = pd.DataFrame(values, columns=[f"{point} nm" for point in grid])
     stable = StabilitySelection(MRMR(2), n_resamples=8, tolerance=2, random_state=0)
+    tested = PartialMRMR(3, alpha=0.5, exclude=[(850, 852)], random_state=0)
+    both, several = [MRMR(), PartialMRMR()], values[:, [3, 8]] ** 2
     return {
         "mrmr": (MRMR(3, include=[1]), curves, names),
         "mrmr_frame": (MRMR(3, measure="correlation"), frame, codes),
@@ -65,6 +68,16 @@ def fitting_cases():
         "mrmr_cv_lda": (MRMRCV("lda", max_features=3), values, codes + 0.5),
         "mrmr_cv_ridge": (MRMRCV(Ridge(), max_features=3), frame, values[:, 4] ** 3),
         "stability": (stable, curves, codes),
+        # From commit 67804e8; those above are from 18118eb.
+        "mrmr_2": (MRMR(3, exclude=[(850, 854)]), frame, names),
+        "partial": (PartialMRMR(3), curves, several),
+        "partial_tested": (tested, frame, names),
+        "stability_2": (clone(stable).set_params(selector=both[1]), frame, codes),
+        "cv_ridge": (MRMRCV("ridge", selector=both, max_features=3), frame, several),
+        **{
+            f"cv_{name}": (MRMRCV(name, selector=both, max_features=3), curves, names)
+            for name in ("knn", "lda", "nb", "qda", "svm")
+        },
     }
 
 
@@ -83,7 +96,7 @@ def public_signatures():
             value = getattr(module, name)
             path = f"{module.__name__}.{name}"
             # Results are returned to users, who never construct them.
-            is_result = name in ("Evaluation", "StudyResult")
+            is_result = name in ("Evaluation", "PointModel", "StudyResult")
             found[path] = [] if is_result else _parameters(value)
             for member in dir(value) if inspect.isclass(value) else []:
                 attribute = inspect.getattr_static(value, member)

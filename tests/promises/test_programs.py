@@ -1,21 +1,34 @@
 """A program written against a release keeps working."""
 
+import io
 import json
 
+import pandas as pd
 import pytest
 
 from skfda_mrmr.__main__ import main
 
+from .commands import COMMANDS, write_curves
 from .released import FIXTURES, public_signatures
 
-RELEASED = json.loads((FIXTURES / "signatures.json").read_text())
+RELEASED = {
+    f"{name} in {path.stem[-7:]}": (name, parameters)
+    for path in sorted(FIXTURES.glob("signatures_*.json"))
+    for name, parameters in json.loads(path.read_text()).items()
+}
 TODAY = public_signatures()
+PRINTED = json.loads((FIXTURES / "printed_67804e8.json").read_text())
 CONTEST = "--methods --classifiers --seed --jobs --quiet --format"
+FILE = (
+    "--target --groups --exclude --interpolate --derivative --labels --header "
+    "--no-header --sep --decimal --encoding --sheet"
+)
 
 
-@pytest.mark.parametrize("name", RELEASED)
-def test_signature_only_grows(name):
-    before, now = RELEASED[name], TODAY[name]
+@pytest.mark.parametrize("entry", RELEASED)
+def test_signature_only_grows(entry):
+    name, before = RELEASED[entry]
+    now = TODAY[name]
     positional = [p for p in before if p[1] == "POSITIONAL_OR_KEYWORD"]
     assert now[: len(positional)] == positional
     assert [p for p in now if p in before] == before
@@ -27,7 +40,8 @@ def test_signature_only_grows(name):
     [
         ("study", f"--models --sizes --runs --full --out --scheduler {CONTEST}"),
         ("report", "--table --format"),
-        ("evaluate", f"--path {CONTEST}"),
+        ("evaluate", f"--path --regressors {CONTEST} {FILE}"),
+        ("select", f"--points --alpha --method --learner --plot --format {FILE}"),
         ("models", "NAME"),
     ],
 )
@@ -35,3 +49,15 @@ def test_flags_remain(capsys, command, flags):
     with pytest.raises(SystemExit, match="0"):
         main([command, "--help"])
     assert set(flags.split()) <= set(capsys.readouterr().out.split())
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_commands_print_the_same(capsys, tmp_path, command):
+    write_curves(path := tmp_path / "a.csv")
+    words = [word.format(path) for word in command.split()]
+    assert main([*words, "--format", "csv", "--jobs", "1"]) == 0
+    now, before = (
+        pd.read_csv(io.StringIO(text))
+        for text in (capsys.readouterr().out, PRINTED[command])
+    )
+    pd.testing.assert_frame_equal(now, before, rtol=1e-4)
