@@ -7,12 +7,15 @@ from pathlib import Path
 import skfda_mrmr
 
 ROOT = Path(skfda_mrmr.__file__).parent
-LAYERS = "inputs measures learners selection simulation datasets study plotting cli"
+LAYERS = (
+    "_native inputs files datasets preparation measures learners simulation search "
+    "selection model study plotting cli"
+)
 
 
 def imports():
     """Yield each importing package and what it imports, as paths below the root."""
-    for path in ROOT.rglob("*.py"):
+    for path in [*ROOT.rglob("*.py"), *ROOT.rglob("*.pyi")]:
         package = path.parent.relative_to(ROOT).parts
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.ImportFrom) and node.level:

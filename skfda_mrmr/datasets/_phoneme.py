@@ -8,7 +8,7 @@ import skfda
 from skfda import FDataGrid
 
 from .._typing import Floats, Ints
-from ._read import read_curves
+from ..files import read_curves
 
 _SOUNDS = ("aa", "ao")
 _ALL_SOUNDS = (*_SOUNDS, "dcl", "iy", "sh")

@@ -15,7 +15,7 @@ import numpy as np
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.utils import check_array
 
-from .._jit import kernel, summing_kernel
+from .._native import kernel, summing_kernel
 from .._typing import Floats, Ints
 from ._base import Codes
 from ._linalg import (

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._jit import kernel
+from .._native import kernel
 from .._typing import Floats, Ints
 from ._base import Codes
 from ._linalg import class_moments, column_moments, write_best_class

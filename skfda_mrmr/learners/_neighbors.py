@@ -10,8 +10,7 @@ bits leave a vote in doubt, the full distances decide; ties go to the earlier cu
 import numpy as np
 from numpy.typing import NDArray
 
-from .._instructions import LANES, LARGEST_INT, SIFTED, sift
-from .._jit import aligned_empty, kernel
+from .._native import LANES, LARGEST_INT, SIFTED, aligned_empty, kernel, sift
 from .._typing import Floats, Ints
 from ._base import Codes
 

@@ -15,7 +15,7 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .._checks import check_share
-from .._jit import summing_kernel
+from .._native import summing_kernel
 from .._typing import Floats, Ints
 from ._base import Codes
 from ._linalg import (

@@ -6,7 +6,7 @@ that sum are the prediction from the first columns alone.
 
 import numpy as np
 
-from .._jit import summing_kernel
+from .._native import summing_kernel
 from .._typing import Floats, Ints
 from ._linalg import extend_cholesky, scaler, solve_lower, standardized_columns
 

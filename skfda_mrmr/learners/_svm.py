@@ -12,7 +12,7 @@ solution, Gram matrix and Cholesky factor.
 
 import numpy as np
 
-from .._jit import kernel, summing_kernel
+from .._native import kernel, summing_kernel
 from .._typing import Floats, Ints, Mask
 from ._base import Codes
 from ._linalg import (

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from .._jit import kernel
+from .._native import kernel
 from .._typing import Floats, Ints
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._jit import kernel, summing_kernel
+from .._native import kernel, summing_kernel
 from .._typing import Floats, Ints
 from ..inputs import Target
 from ._base import ROUNDING

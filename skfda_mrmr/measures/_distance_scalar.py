@@ -14,10 +14,18 @@ from typing import Any
 
 import numpy as np
 
-from .._instructions import LANE_BITS, LANES
-from .._jit import aligned_empty, kernel, summing_kernel
+from .._native import (
+    LANE_BITS,
+    LANES,
+    aligned_empty,
+    fill,
+    kernel,
+    load,
+    store,
+    sum_lanes,
+    summing_kernel,
+)
 from .._typing import Floats, Ints
-from .._vectors import fill, load, store, sum_lanes
 from ..inputs import Target
 from ._distance import Distances, covariance_from_sums
 from ._sorting import Order, sort_rows

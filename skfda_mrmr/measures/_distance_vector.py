@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._jit import summing_kernel
+from .._native import summing_kernel
 from .._typing import Floats, Ints
 from ..inputs import Target
 from ._distance import Distances, covariance_from_sums

@@ -7,8 +7,7 @@ a bitwise and, and a count of bits.
 import numpy as np
 from numpy.typing import NDArray
 
-from .._instructions import count_bits
-from .._jit import kernel
+from .._native import count_bits, kernel
 from .._typing import Floats, Ints
 from ..inputs import Target
 from ._columns import Columns

@@ -7,7 +7,7 @@ cheaper, but would lose twice the digits on spectra, whose columns agree to five
 
 import numpy as np
 
-from .._jit import kernel, summing_kernel
+from .._native import kernel, summing_kernel
 from .._typing import Floats, Ints
 from ._columns import Columns
 from ._correlation import dot, unit_vectors

@@ -8,7 +8,7 @@ order by insertion, so the result is exact.
 import numpy as np
 from numpy.typing import NDArray
 
-from .._jit import kernel
+from .._native import kernel
 from .._typing import Floats, Mask
 
 Order = NDArray[np.uint32]

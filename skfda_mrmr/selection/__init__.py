@@ -10,7 +10,6 @@ from ._pvalues import relevance_pvalues
 from ._ranker import only_ranks
 from ._reduction import Method, Reduction, along_ranking
 from ._scoring import Scoring, squared_errors
-from ._search import Sample
 from ._stability import StabilitySelection
 from ._validation import predict_choice, score_counts, score_fold, with_rows
 
@@ -23,7 +22,6 @@ __all__ = [
     "PartialMRMR",
     "PointSelector",
     "Reduction",
-    "Sample",
     "Scoring",
     "StabilitySelection",
     "along_ranking",

@@ -7,8 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from .._typing import Floats, Ints
-from ._criteria import TIE
-from ._search import Search
+from ..search import TIE, Search
 from ._validation import first_best, with_rows
 
 

@@ -9,8 +9,7 @@ from .._checks import check_real
 from .._typing import Floats
 from ..inputs import Curves, check_include_exclude
 from ..measures import MeasureSpec, check_measure
-from ._criteria import check_criterion
-from ._mrmr_search import MRMRRanking, MRMRSearch
+from ..search import MRMRRanking, MRMRSearch, check_criterion
 from ._ranker import Ranker
 
 

@@ -24,6 +24,7 @@ from ..inputs import (
     check_labels,
 )
 from ..learners import Learner, check_learner, learner_kind
+from ..search import Search
 from ._base import PointSelector
 from ._cv_results import Trials
 from ._delegation import USES_GROUPS, fit_with_groups
@@ -31,7 +32,6 @@ from ._mrmr import MRMR
 from ._ranker import Ranker, can_rank, only_ranks
 from ._reduction import along_ranking
 from ._scoring import check_scorer, check_scoring
-from ._search import Search
 from ._validation import score_fold
 
 

@@ -9,11 +9,10 @@ from .._checks import check_generator, check_name, check_real, warn
 from .._typing import Seed
 from ..inputs import Curves, check_include_exclude
 from ..measures import PARTIAL_MEASURES
+from ..search import BY_CHANCE, PartialRanking, PartialSearch, Stop, check_permutations
 from ._base import NOTHING_SELECTED
 from ._delegation import USES_GROUPS
-from ._partial_search import BY_CHANCE, PartialRanking, PartialSearch, Stop
 from ._ranker import Ranker
-from ._shuffling import check_permutations
 
 
 class PartialMRMR(Ranker):

@@ -8,9 +8,8 @@ from .._checks import check_generator, check_jobs
 from .._typing import Floats, Ints, Seed
 from ..inputs import Target, check_curves, check_labels
 from ..measures import MeasureSpec, Threads, mean_relevance
+from ..search import Sample, Shuffler, check_permutations, permutation_pvalues
 from ._mrmr import MRMR
-from ._search import Sample
-from ._shuffling import Shuffler, check_permutations, permutation_pvalues
 
 _USUAL_LEVEL = 0.05
 

@@ -9,8 +9,8 @@ from sklearn.utils import Tags
 from .._checks import check_jobs, warn
 from ..inputs import Curves, Labels, check_curves, check_groups, check_labels
 from ..measures import Threads
+from ..search import Ranking, Sample, Search
 from ._base import PointSelector
-from ._search import Ranking, Sample, Search
 
 _DEFAULT_COUNT = 10
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from .._typing import Floats, Ints
 from ..inputs import Curves
-from ._search import Sample, Search
+from ..search import Sample, Search
 
 
 @dataclass(frozen=True)

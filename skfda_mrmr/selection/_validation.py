@@ -10,10 +10,9 @@ from numpy.typing import NDArray
 from .._typing import Floats
 from ..inputs import Curves, Fold, Labels
 from ..learners import Learner
-from ._criteria import TIE
+from ..search import TIE, Sample
 from ._reduction import Method, Reduction
 from ._scoring import Scoring
-from ._search import Sample
 
 _Name = TypeVar("_Name", bound=Hashable)
 

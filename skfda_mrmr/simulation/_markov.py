@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from .._checks import check_real
-from .._jit import kernel
+from .._native import kernel
 from .._typing import Floats
 from ._processes import GaussianProcess
 

@@ -21,7 +21,8 @@ from ..inputs import (
     names_rows,
     shuffled_folds,
 )
-from ..selection import Sample, predict_choice, score_fold, with_rows
+from ..search import Sample
+from ..selection import predict_choice, score_fold, with_rows
 from ._contest import Cell, Contest, one_thread
 from ._metrics import fold_metrics, validation_scoring
 

@@ -13,11 +13,11 @@ from sklearn.preprocessing import FunctionTransformer
 
 from .._typing import Floats
 from ..inputs import Curves
+from ..search import Sample
 from ..selection import (
     Method,
     PointSelector,
     Reduction,
-    Sample,
     along_ranking,
     fit_with_groups,
     only_ranks,

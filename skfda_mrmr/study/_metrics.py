@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._jit import kernel
+from .._native import kernel
 from .._typing import Floats, Ints
 from ..inputs import Labels
 from ..selection import Scoring, squared_errors

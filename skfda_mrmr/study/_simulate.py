@@ -9,7 +9,8 @@ from numpy.random import Generator
 
 from .._typing import Ints
 from ..inputs import Curves, Labels, check_curves
-from ..selection import Sample, predict_choice, score_counts
+from ..search import Sample
+from ..selection import predict_choice, score_counts
 from ._contest import Cell, Contest, one_thread
 from ._metrics import accuracy, validation_scoring
 from ._pieces import Key, Piece

@@ -4,8 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
-from skfda_mrmr.datasets._cells import _all_numbers
-from skfda_mrmr.datasets._rows import read_rows, regular_rows
+from skfda_mrmr.files._cells import _all_numbers
+from skfda_mrmr.files._rows import read_rows, regular_rows
 from skfda_mrmr.inputs import read_number
 
 CELLS = st.sampled_from(

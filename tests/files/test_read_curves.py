@@ -10,7 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from skfda_mrmr.datasets import _text, read_curves
+from skfda_mrmr.datasets import read_curves
+from skfda_mrmr.files import _text
 from tests.helpers import reference_file
 
 GRID = [850, 850.5, 851, 853, 860.25, 1000]

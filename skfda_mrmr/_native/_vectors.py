@@ -14,9 +14,9 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, models, overload, register_model
 
+from .._typing import Floats
 from ._instructions import LANES, address
 from ._jit import unless_interpreted
-from ._typing import Floats
 
 _FLOATS = types.float64[::1]
 _REGISTER = ir.VectorType(ir.DoubleType(), LANES)

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 
-from ._typing import Floats
+from .._typing import Floats
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._checks import check_name
-from .._jit import kernel
+from .._native import kernel
 from .._typing import Floats
 
 Criterion = Callable[[Floats, Floats], tuple[int, float]]

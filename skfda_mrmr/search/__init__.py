@@ -1,0 +1,24 @@
+"""The two searches and the permutation test: arrays in, indices out. Internal."""
+
+from ._criteria import TIE, check_criterion
+from ._mrmr_search import MRMRRanking, MRMRSearch
+from ._partial_search import BY_CHANCE, PartialRanking, PartialSearch, Stop
+from ._search import Ranking, Sample, Search
+from ._shuffling import Shuffler, check_permutations, permutation_pvalues
+
+__all__ = [
+    "BY_CHANCE",
+    "TIE",
+    "MRMRRanking",
+    "MRMRSearch",
+    "PartialRanking",
+    "PartialSearch",
+    "Ranking",
+    "Sample",
+    "Search",
+    "Shuffler",
+    "Stop",
+    "check_criterion",
+    "check_permutations",
+    "permutation_pvalues",
+]
