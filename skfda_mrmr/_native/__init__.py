@@ -14,6 +14,7 @@ __all__ = [
     "fill",
     "kernel",
     "load",
+    "sift",
     "store",
     "sum_lanes",
     "summing_kernel",

@@ -7,13 +7,20 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from .. import __version__
+from .._names import (
+    CLASSIFIERS,
+    CODES,
+    PAPERS_CLASSIFIERS,
+    PARTIAL,
+    REGRESSORS,
+    SELECTORS,
+)
 
 PROGRAM = "skfda-mrmr"
 PRESET_RUNS, FULL_RUNS = 3, 200
 
 _TABLES = ["overview", "summary", "rankings", "models", "comparison", "bayes"]
 _DATASETS = ["growth", "tecator", "phoneme"]
-_CODES = "MID FCD RD VD CD MIQ FCQ RQ VQ CQ"
 _NUMBER = r"\s*(-?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*"
 
 
@@ -66,10 +73,15 @@ def _add_select(command: argparse.ArgumentParser) -> None:
     count = command.add_mutually_exclusive_group().add_argument
     count("--points", type=int, metavar="N", help="how many (validated, up to 20)")
     count("--alpha", type=float, help="keep those that beat chance at this level")
-    add("--method", nargs="+", metavar="CODE", help=f"among RP CP {_CODES} (RD RP)")
+    add(
+        "--method",
+        nargs="+",
+        metavar="CODE",
+        help=f"among {' '.join(SELECTORS)} (RD RP)",
+    )
     add(
         "--learner",
-        choices=["lda", "qda", "knn", "nb", "svm", "ridge"],
+        choices=[*CLASSIFIERS, *REGRESSORS],
         help="(lda for classes, ridge for a response)",
     )
     add("--plot", metavar="FILE", help="draw the selection in this .png, .pdf or .svg")
@@ -160,13 +172,13 @@ def _add_contest_options(command: argparse.ArgumentParser) -> None:
         "--methods",
         nargs="+",
         metavar="CODE",
-        help=f"among {_CODES} Base (these) and RP CP",
+        help=f"among {' '.join(CODES)} (these) and {' '.join(PARTIAL)}",
     )
     add(
         "--classifiers",
         nargs="+",
         metavar="NAME",
-        help="among nb knn lda svm (these) and qda",
+        help=f"among {' '.join(CLASSIFIERS)} ({' '.join(PAPERS_CLASSIFIERS)})",
     )
     _add_run_options(command)
 

@@ -1,7 +1,7 @@
 """An estimator with the parameter values that are to be tried."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -13,11 +13,12 @@ from .._typing import Floats, Ints
 
 Codes = NDArray[np.int32]
 
-FastPath = Callable[[Floats, Any, Floats, Ints, Floats], NDArray[Any]]
-"""``path(train, y, test, widths, values)`` predicts y for each test row.
+FastPath = Callable[..., NDArray[Any]]
+"""``path(train, y, test, widths, ...)`` predicts y for each test row.
 
 It does so from the first `width` columns, for each of the increasing `widths`
-and each of the parameter's `values`: the result has shape (n_widths, n_values,
+and each candidate; an argument follows `widths` for each of the path's parameters,
+with its value in each candidate. The result has shape (n_widths, n_candidates,
 n_test), and an axis more for several responses. Classes are codes from 0, and
 every one is in `train`.
 """
@@ -25,11 +26,16 @@ every one is in `train`.
 
 @dataclass(frozen=True)
 class Learner:
-    """`build(**params)` for each of the `candidates`, the simplest first."""
+    """`build(**params)` for each of the `candidates`, the simplest first.
+
+    A `fast_path` predicts this `kind` of target, and takes these `parameters`.
+    """
 
     build: Callable[..., Any]
     candidates: tuple[dict[str, Any], ...]
     fast_path: FastPath | None = None
+    kind: str | None = None
+    parameters: tuple[str, ...] = ()
 
     def for_training_size(self, size: int) -> "Learner":
         """Drop the candidates that need more neighbours than there are curves."""
@@ -39,11 +45,11 @@ class Learner:
                 f"Every n_neighbors in param_grid is above {size}, the number of "
                 "training curves. Add a smaller one."
             )
-        return Learner(self.build, kept, self.fast_path)
+        return replace(self, candidates=kept)
 
     def only(self, candidate: int) -> "Learner":
         """Keep one candidate."""
-        return Learner(self.build, (self.candidates[candidate],), self.fast_path)
+        return replace(self, candidates=(self.candidates[candidate],))
 
     def fit(self, params: dict[str, Any], train: Floats, y: Any, kind: str) -> Any:
         """Fit a candidate; with no column, the majority class or the mean."""
@@ -59,19 +65,22 @@ class Learner:
         """Predict a response, or class codes, by the fast path."""
         assert self.fast_path
         train, test = _for_kernels(train), _for_kernels(test)
-        if y.dtype.kind == "f":
-            return self.fast_path(train, y, test, widths, self._values)
+        if self.kind == "continuous":
+            return self.fast_path(train, y, test, widths, *self._values)
         present = np.bincount(y).nonzero()[0]
         if present[-1] == len(present) - 1:
-            return self.fast_path(train, y, test, widths, self._values)
+            return self.fast_path(train, y, test, widths, *self._values)
         codes = present.searchsorted(y)
-        positions = self.fast_path(train, codes, test, widths, self._values)
+        positions = self.fast_path(train, codes, test, widths, *self._values)
         return present.astype(np.int32)[positions]
 
     @cached_property
-    def _values(self) -> Floats:
-        """The one parameter that a fast path varies."""
-        return np.array([max(c.values(), default=0) for c in self.candidates], float)
+    def _values(self) -> list[Floats]:
+        """Each parameter's value in each candidate."""
+        return [
+            np.array([params[name] for params in self.candidates], float)
+            for name in self.parameters
+        ]
 
 
 def _for_kernels(values: Floats) -> Floats:

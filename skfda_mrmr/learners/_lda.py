@@ -43,9 +43,7 @@ class FlatSafeLDA(LinearDiscriminantAnalysis):
         return super().fit(X, y)
 
 
-def lda_path(
-    train: Floats, codes: Ints, test: Floats, widths: Ints, _: Floats
-) -> Codes:
+def lda_path(train: Floats, codes: Ints, test: Floats, widths: Ints) -> Codes:
     """Whiten the class centres for each width, and take the nearest."""
     sizes, means, variances = class_moments(train, codes)
     if (spread_out := _spread_flat_columns(train, means, variances)) is not train:

@@ -128,7 +128,13 @@ def check_learner(estimator: Any, param_grid: Any = None) -> Learner:
         (penalty,) = named.grid
         candidates.sort(key=lambda params: -params.get(penalty, 0))
     fast_path = named.fast_path if is_fast else None
-    return Learner(named.build, _simplest_first(candidates), fast_path)
+    return Learner(
+        named.build,
+        _simplest_first(candidates),
+        fast_path,
+        named.kind,
+        tuple(named.grid),
+    )
 
 
 def _simplest_first(candidates: list[dict[str, Any]]) -> tuple[dict[str, Any], ...]:

@@ -10,9 +10,7 @@ from ._linalg import class_moments, column_moments, write_best_class
 _VAR_SMOOTHING = 1e-9
 
 
-def naive_bayes_path(
-    train: Floats, codes: Ints, test: Floats, widths: Ints, _: Floats
-) -> Codes:
+def naive_bayes_path(train: Floats, codes: Ints, test: Floats, widths: Ints) -> Codes:
     """Add one column's log-likelihood at a time."""
     _, spread = column_moments(train)
     return _path(*class_moments(train, codes), spread, test.T.copy(), widths)

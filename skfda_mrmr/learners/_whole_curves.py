@@ -13,7 +13,13 @@ from ._base import Learner
 from ._neighbors import neighbors_path
 from ._pls import build_pls, pls_path
 
-PLS = Learner(build_pls, tuple({"n_components": k} for k in range(1, 21)), pls_path)
+PLS = Learner(
+    build_pls,
+    tuple({"n_components": k} for k in range(1, 21)),
+    pls_path,
+    "continuous",
+    ("n_components",),
+)
 
 
 def has_base(classifier: Any) -> bool:

@@ -26,10 +26,11 @@ from ..inputs import (
 from ..learners import Learner, check_learner, learner_kind
 from ..search import Search
 from ._base import PointSelector
+from ._codes import only_ranks
 from ._cv_results import Trials
 from ._delegation import USES_GROUPS, fit_with_groups
 from ._mrmr import MRMR
-from ._ranker import Ranker, can_rank, only_ranks
+from ._ranker import Ranker
 from ._reduction import along_ranking
 from ._scoring import check_scorer, check_scoring
 from ._validation import score_fold
@@ -261,7 +262,7 @@ class MRMRCV(PointSelector):
     def _check_rankers(self) -> list[Ranker]:
         given = MRMR() if self.selector is None else self.selector
         rankers: list[Any] = list(given) if isinstance(given, list | tuple) else [given]
-        if not (rankers and all(map(can_rank, rankers))):
+        if not (rankers and all(isinstance(each, Ranker) for each in rankers)):
             raise TypeError(
                 f"selector must be an MRMR, a PartialMRMR, a list of them or None; got "
                 f"{given!r}. To compare other selectors, use skfda_mrmr.study.evaluate."

@@ -70,13 +70,3 @@ class Ranker(PointSelector):
     def _with_target(self, kind: str) -> Self:
         """Return a copy that reads any part of y as this kind."""
         return clone(self).set_params(target=kind)
-
-
-def can_rank(selector: Any) -> bool:
-    """Whether this is an instance that has a search."""
-    return hasattr(type(selector), "_check_search")
-
-
-def only_ranks(selector: Any) -> bool:
-    """Whether its search is all that it does: a subclass may fit otherwise."""
-    return "_check_search" in vars(type(selector))

@@ -8,10 +8,11 @@ from typing import Any, Self
 from threadpoolctl import ThreadpoolController
 
 from .._checks import check_count
+from .._names import BASE
 from ..inputs import Curves
 from ..learners import PLS, Learner, check_learner, has_base, whole_curve_learner
 from ..selection import Method, seeded
-from ._entrants import BASE, check_learners, check_methods
+from ._entrants import check_learners, check_methods
 from ._methods import prepare_method
 
 Cell = tuple[str, str]

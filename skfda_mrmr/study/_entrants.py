@@ -5,34 +5,9 @@ from fnmatch import fnmatchcase
 from typing import Any
 
 from .._checks import check_name, unknown_name
+from .._names import BASE, CODES, PAPERS_CLASSIFIERS, SELECTORS
 from ..learners import check_learner, learner_kind
-from ..selection import MRMR, PartialMRMR
 from ..simulation import MODELS
-
-BASE = "Base"
-CLASSIFIERS = ("nb", "knn", "lda", "svm")  # the paper's
-
-_MEASURES = {
-    "MI": "mutual_information",
-    "FC": "fisher_correlation",
-    "R": "distance_correlation",
-    "V": "distance_covariance",
-    "C": "correlation",
-}
-_CRITERIA = {"D": "difference", "Q": "quotient"}
-
-# The paper tabulates and ranks the five methods of each criterion together.
-FAMILIES = [[measure + letter for measure in _MEASURES] for letter in _CRITERIA]
-CODES = [*FAMILIES[0], *FAMILIES[1], BASE]
-PARTIAL = {"RP": _MEASURES["R"], "CP": _MEASURES["C"]}
-SELECTORS = [*FAMILIES[0], *FAMILIES[1], *PARTIAL]
-
-
-def selector_for(code: str) -> MRMR | PartialMRMR:
-    """Return the selector that a code stands for."""
-    if code in PARTIAL:
-        return PartialMRMR(measure=PARTIAL[code])
-    return MRMR(measure=_MEASURES[code[:-1]], criterion=_CRITERIA[code[-1]])
 
 
 def check_methods(methods: Any, kind: str) -> dict[str, Any]:
@@ -56,7 +31,7 @@ def check_learners(learners: Any, kind: str) -> dict[str, Any]:
     role, other = (
         ("classifier", "regressor") if is_classes else ("regressor", "classifier")
     )
-    default = CLASSIFIERS if is_classes else ["ridge"]
+    default = PAPERS_CLASSIFIERS if is_classes else ["ridge"]
     named = _by_name(default if learners is None else learners, f"{role}s")
     for name, learner in named.items():
         check_learner(learner)

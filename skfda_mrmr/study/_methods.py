@@ -11,6 +11,7 @@ from sklearn.feature_selection import SelectorMixin
 from sklearn.pipeline import FeatureUnion, Pipeline
 from sklearn.preprocessing import FunctionTransformer
 
+from .._names import BASE
 from .._typing import Floats
 from ..inputs import Curves
 from ..search import Sample
@@ -22,8 +23,8 @@ from ..selection import (
     fit_with_groups,
     only_ranks,
     seeded,
+    selector_for,
 )
-from ._entrants import BASE, selector_for
 
 # These give a set in the grid's order, or blocks side by side.
 _WITHOUT_RANKING = SelectorMixin, FeatureUnion, ColumnTransformer

@@ -9,13 +9,13 @@ from typing import Any, Self
 import pandas as pd
 
 from .._checks import check_count, check_jobs, check_name, warn
+from .._names import BASE, PARTIAL, SELECTORS
 from .._parallel import run_tasks
 from .._progress import progress_bar
 from ..inputs import Fold, check_folds
 from ..learners import check_learner, has_base
-from ..selection import MRMR, MRMRCV, NOTHING_SELECTED, FixedCountCV
+from ..selection import MRMR, MRMRCV, NOTHING_SELECTED, FixedCountCV, selector_for
 from ._contest import one_thread
-from ._entrants import BASE, PARTIAL, SELECTORS, selector_for
 from ._evaluate import Evaluation, evaluate
 from ._metrics import fold_metrics
 from ._problem import Problem

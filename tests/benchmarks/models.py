@@ -3,9 +3,9 @@
 import numpy as np
 from joblib import Parallel, delayed
 
+from skfda_mrmr.selection import selector_for
 from skfda_mrmr.simulation import MODELS
 from skfda_mrmr.study import run_study
-from skfda_mrmr.study._entrants import selector_for
 
 METHODS = ["RD", "RP", "CP"]
 RUNS = 50

@@ -1,7 +1,7 @@
 """The docs' "ours (published)" tables of Growth, Tecator and Phoneme."""
 
+from skfda_mrmr._names import CODES
 from skfda_mrmr.study import reproduce
-from skfda_mrmr.study._entrants import CODES
 
 from .replication import CLASSIFIERS, beside
 

@@ -1,7 +1,7 @@
 """The docs' "ours (published)" tables of the simulation study, from its checkpoint."""
 
+from skfda_mrmr._names import BASE, FAMILIES
 from skfda_mrmr.study import load_study
-from skfda_mrmr.study._entrants import BASE, FAMILIES
 
 CLASSIFIERS = {"nb": "NB", "knn": "k-NN", "lda": "LDA", "svm": "SVM"}
 QUANTITIES = {

@@ -14,8 +14,8 @@ from skfda import FDataGrid
 
 from skfda_mrmr import MRMR
 from skfda_mrmr.datasets import fetch_phoneme
+from skfda_mrmr.selection import selector_for
 from skfda_mrmr.simulation import MODELS
-from skfda_mrmr.study._entrants import selector_for
 
 from . import plain
 from .timing import race, side_by_side

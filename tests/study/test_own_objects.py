@@ -16,6 +16,7 @@ from sklearn.neighbors import KNeighborsClassifier
 from sklearn.preprocessing import FunctionTransformer
 
 from skfda_mrmr import MRMR
+from skfda_mrmr.selection import only_ranks
 from skfda_mrmr.simulation import BrownianMotion, ConditionalModel, LogisticModel
 from skfda_mrmr.study import load_study, run_study
 from skfda_mrmr.study.checkpoint import describe
@@ -130,3 +131,15 @@ def test_description_of_a_model_survives_its_use():
     before = describe(model)
     model.bayes_accuracy(10)
     assert describe(model) == before
+
+
+def test_a_subclass_takes_the_same_path_unless_it_fits_otherwise():
+    class Renamed(MRMR):
+        pass
+
+    class Refitted(MRMR):
+        def fit(self, X, y):
+            return super().fit(X, y)
+
+    assert only_ranks(Renamed())
+    assert not only_ranks(Refitted())

@@ -8,7 +8,9 @@ from pandas.testing import assert_frame_equal
 from sklearn.naive_bayes import GaussianNB
 
 from skfda_mrmr import MRMR
+from skfda_mrmr._names import CODES
 from skfda_mrmr.learners import check_learner
+from skfda_mrmr.selection import selector_for
 from skfda_mrmr.simulation import (
     MODELS,
     BrownianMotion,
@@ -17,7 +19,6 @@ from skfda_mrmr.simulation import (
     LogisticModel,
 )
 from skfda_mrmr.study import StudyResult, run_study
-from skfda_mrmr.study._entrants import CODES, selector_for
 from skfda_mrmr.study._pieces import Block, Piece, Settings
 from skfda_mrmr.study._simulate import draw_sets, run_generator
 from skfda_mrmr.study.tables import published, render_report

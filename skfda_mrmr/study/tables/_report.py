@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from .._entrants import FAMILIES
+from ..._names import FAMILIES
 from ._rankings import RANKINGS
 from ._render import as_text, render
 from ._result import StudyResult

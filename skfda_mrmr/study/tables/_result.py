@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ..._checks import check_name
+from ..._names import BASE, FAMILIES
 from ...simulation import MODELS
-from .._entrants import BASE, FAMILIES
 from .._pieces import Block, Key, Settings
 from ._published import beside, published
 from ._rankings import EXPERIMENT, RANKINGS, score_methods

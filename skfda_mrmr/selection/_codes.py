@@ -1,0 +1,25 @@
+"""The selectors that have a search, and the codes that stand for them."""
+
+from typing import Any
+
+from .._names import CRITERIA, MEASURES, PARTIAL
+from ._base import PointSelector
+from ._mrmr import MRMR
+from ._partial_mrmr import PartialMRMR
+
+
+def selector_for(code: str) -> MRMR | PartialMRMR:
+    """Return the selector that a code stands for."""
+    if code in PARTIAL:
+        return PartialMRMR(measure=PARTIAL[code])
+    return MRMR(measure=MEASURES[code[:-1]], criterion=CRITERIA[code[-1]])
+
+
+def only_ranks(selector: Any) -> bool:
+    """Whether its search is all that it does: it overrides no fit or transform."""
+    kind: Any = type(selector)
+    return (
+        isinstance(selector, MRMR | PartialMRMR)
+        and kind.fit in (MRMR.fit, PartialMRMR.fit)
+        and kind.transform is PointSelector.transform
+    )
