@@ -9,25 +9,23 @@ from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
-from joblib import effective_n_jobs
 
 from ._typing import Seed
 
 _MOST_NAMES_LISTED = 15
-_MOST_JOBS = 10_000
 
 
 def check_count(
     value: Any, name: str, minimum: int = 1, *, maximum: float = math.inf
 ) -> int:
     """Return `value` as an int, if it is a whole number within the bounds."""
-    message = f"{name} must be an integer of at least {minimum}; got {value!r}."
+    message = name + f" must be an integer of at least {minimum}; got {value!r}."
     if isinstance(value, bool) or not isinstance(value, Integral):
         raise TypeError(message)
     if int(value) < minimum:
         raise ValueError(message)
     if int(value) > maximum:
-        raise ValueError(f"{name} is limited to {maximum:,}; got {int(value):,}.")
+        raise ValueError(name + f" is limited to {maximum:,}; got {int(value):,}.")
     return int(value)
 
 
@@ -36,14 +34,14 @@ def check_real(
 ) -> float:
     """Return `value` as a float, if it is finite and within the bounds."""
     if isinstance(value, bool) or not isinstance(value, Real):
-        raise TypeError(f"{name} must be a number; got {value!r}.")
+        raise TypeError(name + f" must be a number; got {value!r}.")
     number = float(value)
     if not math.isfinite(number):
-        raise ValueError(f"{name} must be finite; got {number}.")
+        raise ValueError(name + f" must be finite; got {number}.")
     if number <= above:
-        raise ValueError(f"{name} must be greater than {above:g}; got {number:g}.")
+        raise ValueError(name + f" must be greater than {above:g}; got {number:g}.")
     if number < at_least:
-        raise ValueError(f"{name} must be at least {at_least:g}; got {number:g}.")
+        raise ValueError(name + f" must be at least {at_least:g}; got {number:g}.")
     return number
 
 
@@ -81,16 +79,6 @@ def check_generator(random_state: Seed) -> np.random.Generator:
     if random_state is not None and not isinstance(random_state, np.random.Generator):
         check_count(random_state, "random_state, if not a generator or None,", 0)
     return np.random.default_rng(random_state)
-
-
-def check_jobs(n_jobs: Any) -> int:
-    """Return the number of workers that `n_jobs` stands for."""
-    if n_jobs is not None and not (isinstance(n_jobs, int | np.integer) and n_jobs):
-        raise ValueError(
-            f"n_jobs must be None, a number of workers, or -1 for all; got {n_jobs!r}."
-        )
-    check_count(abs(n_jobs or 1), "n_jobs", maximum=_MOST_JOBS)
-    return effective_n_jobs(n_jobs)
 
 
 def warn(message: str, category: type[Warning] = UserWarning) -> None:

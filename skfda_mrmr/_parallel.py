@@ -1,14 +1,31 @@
 """Running tasks on whichever joblib backend is active."""
 
 from collections.abc import Callable, Generator, Iterable
+from contextlib import AbstractContextManager
+from functools import cache
 from itertools import islice
 from typing import Any
 
+import numpy as np
 from joblib import effective_n_jobs
 from joblib.parallel import get_active_backend
 from sklearn.utils.parallel import Parallel, delayed
+from threadpoolctl import ThreadpoolController
 
+from ._checks import check_count
+
+_MOST_JOBS = 10_000
 _TASKS_PER_WORKER = 4  # in a round, where results cannot be had one by one
+
+
+def check_jobs(n_jobs: Any) -> int:
+    """Return the number of workers that `n_jobs` stands for."""
+    if n_jobs is not None and not (isinstance(n_jobs, int | np.integer) and n_jobs):
+        raise ValueError(
+            f"n_jobs must be None, a number of workers, or -1 for all; got {n_jobs!r}."
+        )
+    check_count(abs(n_jobs or 1), "n_jobs", maximum=_MOST_JOBS)
+    return effective_n_jobs(n_jobs)
 
 
 def run_tasks(
@@ -43,3 +60,13 @@ def _client_with_one_thread(backend: Any) -> Any:
     if client is None or backend.nesting_level or sum(client.nthreads().values()) != 1:
         return None
     return client
+
+
+def one_thread() -> AbstractContextManager[Any]:
+    """Hold BLAS to one thread: workers fill the cores, and sums keep their order."""
+    return _controller().limit(limits=1)
+
+
+@cache
+def _controller() -> ThreadpoolController:
+    return ThreadpoolController()

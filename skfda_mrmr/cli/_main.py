@@ -1,34 +1,33 @@
 """Running a command, with one line for each warning and for a mistake."""
 
 import os
-import re
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import partial
 from importlib import import_module
+from typing import Any
 
+from .._messages import reason
 from ._parser import PROGRAM, parse
-
-# The library's errors name keywords, for which the command line has options.
-_AS_OPTIONS = {
-    r"\bheader=False\b": "--no-header",
-    r"\bheader=(\d+)": r"--header \1",
-    r"\b(with|in) (sep|decimal|sheet|header|labels)(?=[.,])": r"\1 --\2",
-    r"\b([Gg]ive its encoding)\b": r"\1 with --encoding",
-    r"\btarget='classes'": "a classifier",
-    r"\btarget='continuous'": "a regressor",
-}
+from ._spelling import spell
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
     args = parse(argv)
     held: dict[str, None] = {}
+
+    def words(problem: Any) -> str:
+        return reason(problem).spelt(partial(spell, command=args.command))
+
     try:
         with warnings.catch_warnings():
             # Work on a file is short, and a mistake in it should be the only line.
             note = held.setdefault if getattr(args, "target", None) else _tell
-            warnings.showwarning = lambda message, *_: note(f"warning: {message}")
+            warnings.showwarning = lambda message, *_: note(
+                f"warning: {words(message)}"
+            )
             module = "_select" if args.command == "select" else "_compare"
             text = getattr(import_module(f".{module}", __package__), args.command)(args)
         _print(text)
@@ -36,7 +35,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except (ValueError, TypeError, OSError, ImportError, ArithmeticError) as error:
-        _tell(f"error: {error}")
+        _tell(f"error: {words(error)}")
         return 1
     except MemoryError:
         _tell("error: out of memory. Use fewer curves, or fewer --jobs.")
@@ -56,6 +55,4 @@ def _print(text: str) -> None:
 
 
 def _tell(message: str) -> None:
-    for keyword, option in _AS_OPTIONS.items():
-        message = re.sub(keyword, option, message)
     print(f"{PROGRAM}: {' '.join(message.split())}", file=sys.stderr)

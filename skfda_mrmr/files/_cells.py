@@ -12,6 +12,7 @@ from unicodedata import normalize
 import numpy as np
 import pandas as pd
 
+from .._messages import option
 from .._typing import Floats
 from ..inputs import is_number, read_number
 from ._layout import Layout
@@ -39,7 +40,7 @@ def keep_body(content: bytes, layout: Layout) -> tuple[bytes, Sequence[int]]:
             raise ValueError(
                 f"line {line} has {len(cells)} cells where the table has {width}, from "
                 f"{cells[0]!r:.30} to {cells[-1]!r:.30}. Complete or remove it, or "
-                "give the separator with sep."
+                "give the separator with " + option("sep") + "."
             )
         body.write(text.encode())
         lines.append(line)
@@ -77,7 +78,7 @@ def read_cells(
         raise ValueError(
             f"{layout.place(lines[row], points[position])}: {cell!r:.40} is not a "
             f"finite number with {decimal!r} for its decimal mark. Correct or empty "
-            "the cell, or give the mark with decimal."
+            "the cell, or give the mark with " + option("decimal") + "."
         )
     return values, table
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from .._checks import warn
+from .._messages import option
 from ..inputs import is_monotonic, is_number, read_number
 from ._layout import Layout
 from ._plausibility import TOTAL
@@ -60,7 +61,8 @@ def check_not_transposed(table: pd.DataFrame, layout: Layout) -> None:
         raise ValueError(
             f"{layout.place(layout.header_line, 0)} looks like the grid, with a column "
             "for each curve. Transpose the file or, if it is a label, name it in "
-            "labels."
+            + option("labels")
+            + "."
         )
 
 

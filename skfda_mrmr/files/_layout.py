@@ -7,6 +7,7 @@ from itertools import chain
 from unicodedata import normalize
 
 from .._checks import check_name
+from .._messages import option
 from ..inputs import Family, decimal_mark, is_number, largest_family, read_number
 from ._plausibility import resembles_values
 from ._rows import SPACES, Row, read_head
@@ -64,8 +65,10 @@ def find_layout(
         if not labels:
             raise ValueError(
                 f"line {line} has no grid: its headers should be numbers, as in 850 or "
-                "'850 nm'. Name the header's line with header, or the columns that are "
-                "no part of the curves with labels."
+                "'850 nm'. Name the header's line with "
+                + option("header")
+                + ", or the columns that are "
+                "no part of the curves with " + option("labels") + "."
             )
         family = _counted(
             [i for i, name in enumerate(names) if name and name not in labels]
@@ -96,7 +99,9 @@ def find_decimal(layout: Layout) -> str:
         return ","
     raise ValueError(
         f"{layout.place(line, column)}: {cell!r} could be {read_number(cell, '.'):g} "
-        f"or {read_number(cell, ','):g}. Say which mark is decimal with decimal."
+        f"or {read_number(cell, ','):g}. Say which mark is decimal with "
+        + option("decimal")
+        + "."
     )
 
 

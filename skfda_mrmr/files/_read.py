@@ -11,6 +11,7 @@ import pandas as pd
 from skfda import FDataGrid
 
 from .._checks import check_count, check_name
+from .._messages import option, reason
 from .._typing import Floats
 from ._cells import keep_body, read_cells
 from ._doubts import check_not_transposed, is_astray, warn_of_totals
@@ -83,8 +84,11 @@ def read_curves(
         if header is None and resembles_values(layout.family, layout.head):
             raise ValueError(
                 f"line {layout.header_line} looks like a curve, not like a grid. If "
-                "the file has no header, pass header=False; if this is it, "
-                f"header={layout.header_line}."
+                "the file has no header, pass "
+                + option("header", False)
+                + "; if this is it, "
+                + option("header", layout.header_line)
+                + "."
             )
         decimal = decimal or find_decimal(layout)
         axis = _check_axis(layout, decimal, names)
@@ -94,7 +98,7 @@ def read_curves(
         if not names:
             check_not_transposed(table, layout)
     except (ValueError, csv.Error) as error:
-        raise ValueError(f"Cannot read {path}: {error}") from None
+        raise ValueError(f"Cannot read {path}: " + reason(error)) from None
     warn_of_totals(table, lines, path)
     if (np.diff(axis) < 0).any():
         axis, values = np.sort(axis), values.take(axis.argsort(), axis=1)
@@ -136,6 +140,7 @@ def _check_axis(layout: Layout, decimal: str, labels: Collection[str]) -> Floats
             raise ValueError(
                 f"{layout.place(line, column)} is among the grid's columns, but its "
                 "header is not a number like theirs. Correct it, or name the column in "
-                "labels."
+                + option("labels")
+                + "."
             )
     return axis

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from .._checks import check_name, warn
+from .._messages import option
 from ..inputs import is_number
 
 _MOST_BYTES = 10**9
@@ -97,7 +98,9 @@ def _to_utf8(path: Path, content: bytes, encoding: str | None) -> bytes:
     except UnicodeError as error:
         if encoding:
             raise ValueError(
-                f"Cannot read {path} as {encoding} ({error}). Give its encoding."
+                f"Cannot read {path} as {encoding} ({error}). Give its "
+                + option("encoding")
+                + "."
             ) from None
     text = content.decode("cp1252", errors="replace")
     if odd := _NOT_WESTERN.search(text):
@@ -106,7 +109,8 @@ def _to_utf8(path: Path, content: bytes, encoding: str | None) -> bytes:
         warn(
             f"{path} is not UTF-8. It is read as Windows-1252, in which line {line} "
             f"has {excerpt!r}. Numbers are not affected; for the names, give its "
-            "encoding."
+            + option("encoding")
+            + "."
         )
     return text.encode()
 
@@ -160,7 +164,11 @@ def _choose_sheet(path: Path, book: Any, name: str | None) -> Any:
         return sheets[check_name(name, "sheet", sheets)]
     filled = [title for title, sheet in sheets.items() if _has_numbers(sheet)]
     if len(filled) > 1:
-        raise ValueError(f"{path} has several sheets, {filled}. Say which with sheet.")
+        raise ValueError(
+            f"{path} has several sheets, {filled}. Say which with "
+            + option("sheet")
+            + "."
+        )
     return sheets[filled[0]] if filled else book.worksheets[0]
 
 

@@ -15,6 +15,7 @@ from sklearn.model_selection import (
 )
 
 from .._checks import check_count, warn
+from .._messages import in_python, reason
 from .._typing import Ints
 from ._curves import Curves
 from ._family import is_monotonic
@@ -62,8 +63,10 @@ def check_folds(cv: Any, curves: Curves, labels: Labels, groups: Any) -> list[Fo
         try:
             labels.rows(train).to_target()
         except ValueError as error:
-            where = f"In the training part of fold {number}"
-            raise ValueError(f"{where}: {error} Choose another cv.") from None
+            where = f"In the training part of fold {number}: "
+            raise ValueError(
+                where + reason(error) + in_python(" Choose another cv.")
+            ) from None
     return folds
 
 

@@ -10,11 +10,13 @@ from numpy.typing import NDArray
 from sklearn.utils import column_or_1d
 
 from .._checks import check_name, warn
+from .._messages import option
 from ._numbers import is_number, read_number
 from ._target import Target
 
 FEWEST_CURVES = 3  # with two, every column is perfectly associated with every other
 _MOST_PLAIN_CLASSES = 20
+_AS_CLASSES, _AS_RESPONSE = option("target", "classes"), option("target", "continuous")
 
 
 @dataclass(frozen=True)
@@ -91,7 +93,7 @@ class Labels:
         if target.n_classes == len(self.values):
             raise ValueError(
                 "Too few curves: each is in a class of its own. If y is a "
-                "measurement, pass it as numbers, with target='continuous'."
+                "measurement, pass it as numbers, with " + _AS_RESPONSE + "."
             )
         return target
 
@@ -116,7 +118,7 @@ def check_labels(y: Any, n_curves: int, target: str = "auto") -> Labels:
             warn(
                 f"y is read as {len(set(values))} classes, because "
                 f"{_not_numeric(values)}. If it is a measurement, make every value a "
-                "number; if it holds labels, set target='classes'."
+                "number; if it holds labels, use " + _AS_CLASSES + "."
             )
     if target == "classes":
         codes, classes = pd.factorize(values, sort=True)
@@ -192,7 +194,7 @@ def _looks_like_classes(values: NDArray[Any]) -> bool:
     warn(
         f"y holds {len(distinct)} different whole numbers, which could be labels or "
         f"measurements. They are read as {'labels' if is_classes else 'measurements'}; "
-        "set target='classes' or target='continuous' to say which.",
+        "to say which, use " + _AS_CLASSES + " or " + _AS_RESPONSE + ".",
     )
     return is_classes
 
@@ -220,7 +222,7 @@ def _check_numeric(values: NDArray[Any]) -> None:
     if values.dtype.kind not in "biuf":
         raise ValueError(
             f"A continuous target must be numeric, but {_not_numeric(values)}. Make "
-            "every value a number or, for labels, use target='classes'."
+            "every value a number or, for labels, use " + _AS_CLASSES + "."
         )
 
 

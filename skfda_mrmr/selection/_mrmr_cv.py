@@ -10,8 +10,8 @@ from sklearn.exceptions import FitFailedWarning
 from sklearn.utils import ClassifierTags, RegressorTags, Tags, get_tags
 from sklearn.utils.metaestimators import available_if
 
-from .._checks import check_jobs, warn
-from .._parallel import run_tasks
+from .._checks import warn
+from .._parallel import check_jobs, run_tasks
 from .._progress import progress_bar
 from .._typing import Floats
 from ..inputs import (

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import check_generator, check_jobs
+from .._checks import check_generator
+from .._parallel import check_jobs
 from .._typing import Floats, Ints, Seed
 from ..inputs import Target, check_curves, check_labels
 from ..measures import MeasureSpec, Threads, mean_relevance

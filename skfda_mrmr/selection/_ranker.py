@@ -6,7 +6,8 @@ from typing import Any, Self
 from sklearn.base import clone
 from sklearn.utils import Tags
 
-from .._checks import check_jobs, warn
+from .._checks import warn
+from .._parallel import check_jobs
 from ..inputs import Curves, Labels, check_curves, check_groups, check_labels
 from ..measures import Threads
 from ..search import Ranking, Sample, Search

@@ -12,12 +12,11 @@ from scipy.spatial import KDTree
 from .._checks import (
     check_count,
     check_generator,
-    check_jobs,
     check_real,
     check_share,
     warn,
 )
-from .._parallel import run_tasks
+from .._parallel import check_jobs, run_tasks
 from .._progress import progress_bar
 from .._typing import Floats, Ints, Seed
 from ..inputs import (

@@ -1,11 +1,7 @@
 """Methods and learners set against each other on the same curves."""
 
-from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from functools import cache
 from typing import Any, Self
-
-from threadpoolctl import ThreadpoolController
 
 from .._checks import check_count
 from .._names import BASE
@@ -85,13 +81,3 @@ class Contest:
 
     def _is_base(self, name: str) -> bool:
         return isinstance(self.methods[name], str) and self.methods[name] == BASE
-
-
-def one_thread() -> AbstractContextManager[Any]:
-    """Hold BLAS to one thread: workers fill the cores, and sums keep their order."""
-    return _controller().limit(limits=1)
-
-
-@cache
-def _controller() -> ThreadpoolController:
-    return ThreadpoolController()

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._checks import check_count, check_generator, check_jobs
-from .._parallel import run_tasks
+from .._checks import check_count, check_generator
+from .._parallel import check_jobs, one_thread, run_tasks
 from .._progress import progress_bar
 from .._typing import Seed
 from ..inputs import (
@@ -23,7 +23,7 @@ from ..inputs import (
 )
 from ..search import Sample
 from ..selection import predict_choice, score_fold, with_rows
-from ._contest import Cell, Contest, one_thread
+from ._contest import Cell, Contest
 from ._metrics import fold_metrics, validation_scoring
 
 

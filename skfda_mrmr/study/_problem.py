@@ -12,6 +12,7 @@ from skfda import FDataGrid
 from skfda.preprocessing.missing import MissingValuesInterpolation
 
 from .._checks import unknown_name, warn
+from .._messages import option, reason
 from .._typing import Floats, Ints
 from ..datasets import read_curves
 from ..inputs import (
@@ -69,7 +70,7 @@ def read_problem(
         labels = check_labels(y, len(y), kind)
         labels.to_target()
     except ValueError as error:
-        raise ValueError(f"In column {target!r}: {error}") from None
+        raise ValueError(f"In column {target!r}: " + reason(error)) from None
     codes = None if groups is None else check_groups(table[groups][known], len(y))
     return Problem(_prepare(X[known], exclude, derivative, interpolate), labels, codes)
 
@@ -86,7 +87,7 @@ def _read(
         if table.columns.empty:
             raise ValueError(
                 f"All columns of {path} look like points of the curves. If {name!r} "
-                "is among them, name it in labels."
+                "is among them, name it in " + option("labels") + "."
             )
         if name not in table:
             raise ValueError(unknown_name(name, "column", list(table)))

@@ -6,8 +6,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from .._checks import check_count, check_jobs, warn
-from .._parallel import run_tasks
+from .._checks import check_count, warn
+from .._parallel import check_jobs, run_tasks
 from .._progress import progress_bar
 from ..simulation import MODELS
 from ._behaviour import check_behaviour, probe

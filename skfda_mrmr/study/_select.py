@@ -8,14 +8,13 @@ from typing import Any, Self
 
 import pandas as pd
 
-from .._checks import check_count, check_jobs, check_name, warn
+from .._checks import check_count, check_name, warn
 from .._names import BASE, PARTIAL, SELECTORS
-from .._parallel import run_tasks
+from .._parallel import check_jobs, one_thread, run_tasks
 from .._progress import progress_bar
 from ..inputs import Fold, check_folds
 from ..learners import check_learner, has_base
 from ..selection import MRMR, MRMRCV, NOTHING_SELECTED, FixedCountCV, selector_for
-from ._contest import one_thread
 from ._evaluate import Evaluation, evaluate
 from ._metrics import fold_metrics
 from ._problem import Problem

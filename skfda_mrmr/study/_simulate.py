@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
+from .._parallel import one_thread
 from .._typing import Ints
 from ..inputs import Curves, Labels, check_curves
 from ..search import Sample
 from ..selection import predict_choice, score_counts
-from ._contest import Cell, Contest, one_thread
+from ._contest import Cell, Contest
 from ._metrics import accuracy, validation_scoring
 from ._pieces import Key, Piece
 

@@ -1,0 +1,27 @@
+"""How the command line spells the options that the library's messages carry."""
+
+from .._messages import Option
+
+_FLAGS = {
+    "n_points": "--points",
+    "random_state": "--seed",
+}
+
+
+def spell(option: Option, command: str) -> str:
+    """Return what a user of this command would type."""
+    keyword, value, _ = option
+    if keyword is None:
+        return ""
+    if keyword == "target":
+        return _kind_of_target(value, command)
+    if (keyword, value) == ("header", False):
+        return "--no-header"
+    flag = _FLAGS.get(keyword, "--" + keyword.replace("_", "-"))
+    return flag if value is None or value is True else f"{flag} {value}"
+
+
+def _kind_of_target(kind: str, command: str) -> str:
+    role, name = ("classifier", "lda") if kind == "classes" else ("regressor", "ridge")
+    flag = f"--{role}s" if command == "evaluate" else "--learner"
+    return f"a {role} ({flag} {name})"
