@@ -8,7 +8,8 @@ from typing import Any
 from joblib import parallel_config
 
 from .. import study as studies
-from ..study.tables import ERROR_FORMATS, render, render_report
+from .._render import ERROR_FORMATS, render
+from ..study.tables import render_report
 from ._file import read_file
 from ._parser import FULL_RUNS, PRESET_RUNS, split
 
@@ -46,7 +47,7 @@ def evaluate(args: argparse.Namespace) -> str:
         problem.curves,
         problem.labels,
         regressors=split(args.regressors),
-        cv=problem.splitter(_OUTER_FOLDS, args.seed),
+        cv=problem.shuffled_folds(_OUTER_FOLDS, args.seed),
         groups=problem.groups,
         **options,
     )

@@ -2,7 +2,8 @@
 
 import argparse
 
-from ..study import Problem, read_problem
+from ..inputs import Problem
+from ._problem import read_problem
 
 
 def read_file(path: str, args: argparse.Namespace, kind: str | None) -> Problem:

@@ -11,10 +11,11 @@ import pandas as pd
 from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 
-from .. import study
+from .._checks import warn
+from .._render import ERROR_FORMATS, as_text, render
+from ..inputs import Problem
 from ..learners import learner_kind
-from ..study import Choice, Problem, Procedure
-from ..study.tables import ERROR_FORMATS, as_text, render
+from ..model import Choice, Procedure, assess, check_procedure
 from ._file import read_file
 from ._parser import split
 
@@ -26,16 +27,21 @@ def select(args: argparse.Namespace) -> str:
     if args.plot:
         _check_picture(Path(args.plot))
     problem = read_file(args.file, args, learner_kind(args.learner))
-    procedure = Procedure.check(
-        problem.labels.kind,
-        split(args.method),
-        args.learner,
+    procedure = check_procedure(
+        split(args.method) or (["RD", "RP"] if args.alpha is None else ["RP"]),
+        [args.learner or ("ridge" if problem.labels.classes is None else "lda")],
         args.points,
         args.alpha,
         args.seed,
     )
     verbose = sys.stderr.isatty() and not args.quiet
-    choice, scores = study.select(problem, procedure, args.jobs, verbose)
+    assessment = assess(problem, procedure, args.jobs, verbose)
+    choice, scores = assessment.choice, assessment.scores
+    found = len(choice.selector.selected_indices_)
+    if found < (procedure.n_points or 0):
+        warn(f"These curves allow only {found} points, not {procedure.n_points}.")
+    if procedure.alpha is not None and found == procedure.max_points:
+        warn(f"The search ends at {found} points, though more may pass the test.")
     if args.plot:
         _draw(problem, choice, procedure.methods, args).savefig(args.plot, dpi=150)
     points = _points(choice)
@@ -143,11 +149,12 @@ def _draw(
     if problem.labels.classes is None:
         figure.axes[-1].set_ylabel(args.target, parse_math=False)  # the colour bar
     is_validated = args.alpha is None and args.points is None
-    if choice.model and is_validated:
-        plotting.plot_validation(choice.model, ax=right)
-        *names, _ = right.get_legend().get_texts()
-        for text, code in zip(names, methods, strict=False):
-            text.set_text(code)
+    if choice.trials and is_validated:
+        results = choice.trials.to_cv_results()
+        plotting.draw_trials(
+            right, results, list(methods), len(choice.selector.selected_indices_)
+        )
+        right.set_ylabel("validation score")
     elif hasattr(choice.selector, "step_scores_"):
         plotting.plot_step_scores(choice.selector, ax=right)
     else:

@@ -9,6 +9,7 @@ from ._headers import read_headers
 from ._labels import FEWEST_CURVES, Labels, check_labels, is_mostly_numbers
 from ._numbers import decimal_mark, is_number, read_number
 from ._points import check_exclude, check_include_exclude
+from ._problem import Problem
 from ._tables import column_labels
 from ._target import Target
 
@@ -19,6 +20,7 @@ __all__ = [
     "Fold",
     "Grid",
     "Labels",
+    "Problem",
     "Target",
     "by_appearance",
     "check_curves",

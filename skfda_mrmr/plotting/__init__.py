@@ -6,6 +6,7 @@ them shows or saves it.
 
 from ._curves import plot_selection
 from ._profiles import plot_relevance, plot_stability, plot_step_scores
+from ._scores import draw_trials as draw_trials
 from ._scores import plot_ranking, plot_validation
 
 __all__ = [

@@ -1,6 +1,7 @@
 """The scores of a validation and of a study."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -30,24 +31,30 @@ def plot_validation(model: MRMRCV, *, ax: Axes | None = None) -> Axes:
     Axes
     """
     check_selector(model, "cv_results_", "MRMRCV")
-    results = pd.DataFrame(model.cv_results_).dropna(subset="mean_test_score")
-
+    names = [literal(" ".join(repr(each).split())) for each in model._check_rankers()]
     ax = axes_or_new(ax)
+    draw_trials(ax, model.cv_results_, names, model.n_features_)
+    own_score = "accuracy" if hasattr(model, "classes_") else "R²"
+    score = model.scoring or own_score
+    name = score.replace("_", " ") if isinstance(score, str) else "score"
+    ax.set_ylabel(f"validation {name}")
+    return ax
+
+
+def draw_trials(
+    ax: Axes, cv_results: dict[str, Any], names: list[str], chosen: int
+) -> None:
+    """Draw a curve for each of the named selectors, and rule the chosen count."""
+    results = pd.DataFrame(cv_results).dropna(subset="mean_test_score")
     if "selector" not in results:
         _draw_validation(ax, results, COLORS[0], None)
     else:
         for position, rows in results.groupby("selector"):
-            name = literal(" ".join(repr(model._check_rankers()[position]).split()))
-            _draw_validation(ax, rows, COLORS[position % len(COLORS)], name)
-    chosen = f"chosen: {model.n_features_}"
-    ax.axvline(model.n_features_, color=COLORS[5], linestyle="--", label=chosen)
+            _draw_validation(ax, rows, COLORS[position % len(COLORS)], names[position])
+    ax.axvline(chosen, color=COLORS[5], linestyle="--", label=f"chosen: {chosen}")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-    own_score = "accuracy" if hasattr(model, "classes_") else "R²"
-    score = model.scoring or own_score
-    name = score.replace("_", " ") if isinstance(score, str) else "score"
-    ax.set(xlabel="number of points", ylabel=f"validation {name}")
+    ax.set_xlabel("number of points")
     ax.legend()
-    return ax
 
 
 def plot_ranking(

@@ -1,31 +1,45 @@
-"""The selectors. Internal: import them from `skfda_mrmr`."""
+"""The selectors, and validation along a ranking. Internal: see `skfda_mrmr`."""
 
 from ._base import NOTHING_SELECTED, PointSelector
 from ._codes import only_ranks, selector_for
+from ._cv_results import Entrant, Trials
 from ._delegation import fit_with_groups, seeded
-from ._fixed_count import FixedCountCV
+from ._metrics import accuracy, validation_scoring
 from ._mrmr import MRMR
 from ._mrmr_cv import MRMRCV
+from ._nested import (
+    Cell,
+    Outcome,
+    cross_validate,
+    fold_table,
+    summarize,
+    tune_and_predict,
+)
 from ._partial_mrmr import PartialMRMR
 from ._pvalues import relevance_pvalues
-from ._reduction import Method, Reduction, along_ranking
-from ._scoring import Scoring, squared_errors
+from ._reduction import Method, Reduction, along_ranking, at_points, whole_curves
 from ._stability import StabilitySelection
-from ._validation import predict_choice, score_counts, score_fold, with_rows
+from ._validation import predict_choice, score_counts, score_fold
 
 __all__ = [
     "MRMR",
     "MRMRCV",
     "NOTHING_SELECTED",
-    "FixedCountCV",
+    "Cell",
+    "Entrant",
     "Method",
+    "Outcome",
     "PartialMRMR",
     "PointSelector",
     "Reduction",
-    "Scoring",
     "StabilitySelection",
+    "Trials",
+    "accuracy",
     "along_ranking",
+    "at_points",
+    "cross_validate",
     "fit_with_groups",
+    "fold_table",
     "only_ranks",
     "predict_choice",
     "relevance_pvalues",
@@ -33,6 +47,8 @@ __all__ = [
     "score_fold",
     "seeded",
     "selector_for",
-    "squared_errors",
-    "with_rows",
+    "summarize",
+    "tune_and_predict",
+    "validation_scoring",
+    "whole_curves",
 ]

@@ -1,44 +1,53 @@
 """The table of all that a cross-validation tried."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from .._typing import Floats, Ints
-from ..search import TIE, Search
+from ..search import TIE
 from ._validation import first_best, with_rows
+
+
+class Entrant(NamedTuple):
+    """One search with one learner: the `score_counts` of its candidates, by fold.
+
+    The first row is for `fewest` points. If the search `ends_by_itself`, a fold in
+    which it ended early stands for the larger counts too.
+    """
+
+    candidates: Sequence[dict[str, Any]]
+    folds: Sequence[Floats]
+    fewest: int
+    ends_by_itself: bool
 
 
 @dataclass(frozen=True)
 class Trials:
-    """An entry for each count, search and candidate, in the order that breaks ties."""
+    """An entry for each count, entrant and candidate, in the order that breaks ties."""
 
     counts: Ints
-    searches: Ints
+    entrants: Ints
     params: list[dict[str, Any]]
     scores: Floats  # a row a fold
 
     @classmethod
-    def gather(
-        cls,
-        searches: Sequence[Search],
-        candidates: Sequence[dict[str, Any]],
-        scores: Sequence[Sequence[Floats]],
-    ) -> Self:
-        """Line up `score_counts`, given by search and then by fold."""
+    def gather(cls, entrants: Iterable[Entrant]) -> Self:
+        """Line up the scores of all the entrants."""
         entries = []
-        for position, (search, folds) in enumerate(zip(searches, scores, strict=True)):
-            n_counts = (max if search.ends_by_itself else min)(map(len, folds))
+        for position, (candidates, folds, fewest, ends) in enumerate(entrants):
+            n_counts = (max if ends else min)(map(len, folds))
             by_count = np.stack([with_rows(fold, n_counts) for fold in folds], axis=1)
-            for count, table in enumerate(by_count, max(1, len(search.include))):
-                entries.append((count, position, table))
-        counts, positions, tables = zip(*sorted(entries), strict=True)
+            for count, table in enumerate(by_count, fewest):
+                entries.append((count, position, candidates, table))
+        counts, positions, grids, tables = zip(*sorted(entries), strict=True)
+        sizes = list(map(len, grids))
         return cls(
-            np.repeat(counts, len(candidates)),
-            np.repeat(positions, len(candidates)),
-            [dict(params) for _ in entries for params in candidates],
+            np.repeat(counts, sizes),
+            np.repeat(positions, sizes),
+            [dict(params) for grid in grids for params in grid],
             np.hstack(tables),
         )
 
@@ -51,7 +60,7 @@ class Trials:
         kept = np.flatnonzero(self.counts == self.counts.max())
         params = [self.params[entry] for entry in kept]
         return type(self)(
-            self.counts[kept], self.searches[kept], params, self.scores[:, kept]
+            self.counts[kept], self.entrants[kept], params, self.scores[:, kept]
         )
 
     def unscored(self, candidates: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -65,7 +74,7 @@ class Trials:
         mean = self.scores.mean(axis=0)
         return {
             "n_features": self.counts,
-            **({"selector": self.searches} if self.searches.any() else {}),
+            **({"selector": self.entrants} if self.entrants.any() else {}),
             "params": self.params,
             **{f"param_{name}": [p.get(name) for p in self.params] for name in names},
             **{f"split{i}_test_score": row for i, row in enumerate(self.scores)},

@@ -15,9 +15,9 @@ from .._parallel import check_jobs, run_tasks
 from .._progress import progress_bar
 from .._typing import Floats
 from ..inputs import (
-    Curves,
     Fold,
     Labels,
+    Problem,
     check_curves,
     check_folds,
     check_groups,
@@ -27,7 +27,7 @@ from ..learners import Learner, check_learner, learner_kind
 from ..search import Search
 from ._base import PointSelector
 from ._codes import only_ranks
-from ._cv_results import Trials
+from ._cv_results import Entrant, Trials
 from ._delegation import USES_GROUPS, fit_with_groups
 from ._mrmr import MRMR
 from ._ranker import Ranker
@@ -182,7 +182,9 @@ class MRMRCV(PointSelector):
         learner = learner.for_training_size(min(len(train) for train, _ in folds))
 
         groups = check_groups(groups, len(curves))
-        trials = self._validate(learner, searches, curves, labels, groups, folds)
+        trials = self._validate(
+            learner, searches, Problem(curves, labels, groups), folds
+        )
         best = trials.best
         if unscored := trials.unscored(learner.candidates):
             warn(
@@ -192,7 +194,7 @@ class MRMRCV(PointSelector):
             )
         params = dict(trials.params[best])
 
-        selector = rankers[trials.searches[best]]._with_target(labels.kind)
+        selector = rankers[trials.entrants[best]]._with_target(labels.kind)
         selector.set_params(n_features_to_select=int(trials.counts[best]))
         source = curves if only_ranks(selector) else X  # X is read, and warned of, once
         indices = fit_with_groups(
@@ -299,12 +301,10 @@ class MRMRCV(PointSelector):
         self,
         learner: Learner,
         searches: list[Search],
-        curves: Curves,
-        labels: Labels,
-        groups: Any,
+        problem: Problem,
         folds: list[Fold],
     ) -> Trials:
-        scoring = check_scoring(self.scoring, labels.kind)
+        scoring = check_scoring(self.scoring, problem.labels.kind)
         check_jobs(self.n_jobs)
         methods = {
             position: partial(
@@ -316,12 +316,19 @@ class MRMRCV(PointSelector):
         }
         learners = {(position, "estimator"): learner for position in methods}
         is_fast = learner.fast_path and scoring.metric
-        arguments = curves, labels, groups, methods, learners, scoring
+        arguments = problem, methods, learners, scoring
         tasks = ((fold, *arguments) for fold in folds)
         prefer = "threads" if is_fast else None
         results = run_tasks(score_fold, tasks, self.n_jobs, prefer=prefer)
         by_fold = list(
             progress_bar(results, "Validating", "fold", self.verbose, total=len(folds))
         )
-        by_search = [[scores[cell] for scores in by_fold] for cell in learners]
-        return Trials.gather(searches, learner.candidates, by_search)
+        return Trials.gather(
+            Entrant(
+                learner.candidates,
+                [scores[cell] for scores in by_fold],
+                max(1, len(search.include)),
+                search.ends_by_itself,
+            )
+            for cell, search in zip(learners, searches, strict=True)
+        )

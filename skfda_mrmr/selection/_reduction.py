@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from .._typing import Floats, Ints
 from ..inputs import Curves
 from ..search import Sample, Search
@@ -51,3 +53,18 @@ def along_ranking(
     return Reduction(
         train.at(indices), held_out.at(indices), counts, train.dim_codomain
     )
+
+
+def at_points(indices: Ints, sample: Sample, held_out: Curves) -> Reduction:
+    """Reduce curves to given points, all of which are kept."""
+    train, counts = sample.curves, np.array([len(indices)])
+    return Reduction(
+        train.at(indices), held_out.at(indices), counts, train.dim_codomain
+    )
+
+
+def whole_curves(sample: Sample, held_out: Curves) -> Reduction:
+    """Keep every point."""
+    train = sample.curves
+    counts = np.array([train.n_points])
+    return Reduction(train.matrix, held_out.matrix, counts, train.dim_codomain)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._typing import Floats
-from ..inputs import Curves, Fold, Labels
+from ..inputs import Fold, Labels, Problem
 from ..learners import Learner
 from ..search import TIE, Sample
 from ._reduction import Method, Reduction
@@ -19,20 +19,16 @@ _Name = TypeVar("_Name", bound=Hashable)
 
 def score_fold(
     fold: Fold,
-    curves: Curves,
-    labels: Labels,
-    groups: NDArray[Any] | None,
+    problem: Problem,
     methods: Mapping[_Name, Method],
     learners: Mapping[tuple[_Name, str], Learner],
     scoring: Scoring,
 ) -> dict[tuple[_Name, str], Floats]:
     """Return `score_counts` for each pair of a method's name and a learner's."""
     train, test = fold
-    known_groups = None if groups is None else groups[train]
-    sample = Sample(
-        curves.rows(train), labels.rows(train), known_groups, remember=len(methods) > 1
-    )
-    held_out, truth = curves.rows(test), labels.rows(test)
+    known, unknown = problem.rows(train), problem.rows(test)
+    sample = Sample(known.curves, known.labels, known.groups, remember=len(methods) > 1)
+    held_out, truth = unknown.curves, unknown.labels
     data = {name: method(sample, held_out) for name, method in methods.items()}
     scores, failures = {}, {}
     for cell, learner in learners.items():

@@ -7,12 +7,9 @@ from .._checks import check_count
 from .._names import BASE
 from ..inputs import Curves
 from ..learners import PLS, Learner, check_learner, has_base, whole_curve_learner
-from ..selection import Method, seeded
+from ..selection import Cell, Method, seeded
 from ._entrants import check_learners, check_methods
 from ._methods import prepare_method
-
-Cell = tuple[str, str]
-"""A method's name and a learner's."""
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Nested cross-validation of methods and learners on given curves."""
 
 from dataclasses import dataclass
+from functools import partial
 from numbers import Number
 from typing import Any
 
@@ -8,23 +9,27 @@ import numpy as np
 import pandas as pd
 
 from .._checks import check_count, check_generator
-from .._parallel import check_jobs, one_thread, run_tasks
-from .._progress import progress_bar
+from .._parallel import check_jobs
 from .._typing import Seed
 from ..inputs import (
     Curves,
-    Fold,
     Labels,
+    Problem,
     check_curves,
     check_folds,
     check_labels,
     names_rows,
     shuffled_folds,
 )
-from ..search import Sample
-from ..selection import predict_choice, score_fold, with_rows
-from ._contest import Cell, Contest
-from ._metrics import fold_metrics, validation_scoring
+from ..selection import (
+    Cell,
+    Outcome,
+    cross_validate,
+    fold_table,
+    summarize,
+    tune_and_predict,
+)
+from ._contest import Contest
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,30 +58,7 @@ class Evaluation:
             all the held-out predictions together. Standard errors treat folds as
             independent; they share training curves, so that is only a guide.
         """
-        if "regressor" in self.folds:
-            cells = self.folds.groupby(["method", "regressor"], sort=False)
-            return (
-                cells[["n_test", "rmse", "r2", "n_features"]].apply(_pool).reset_index()
-            )
-        cells = self.folds.groupby(["method", "classifier"], sort=False)
-        return cells.agg(
-            accuracy=("accuracy", "mean"),
-            accuracy_se=("accuracy", "sem"),
-            n_features=("n_features", "mean"),
-        ).reset_index()
-
-
-def _pool(folds: pd.DataFrame) -> pd.Series:
-    # A mean of the folds' RMSE would be the mean absolute error under leave-one-out.
-    mse, r2 = np.average([folds["rmse"] ** 2, folds["r2"]], 1, folds["n_test"])
-    return pd.Series(
-        {
-            "rmse": np.sqrt(mse),
-            "rmse_se": folds["rmse"].sem(),
-            "r2": r2,
-            "n_features": folds["n_features"].mean(),
-        }
-    )
+        return summarize(self.folds)
 
 
 def evaluate(
@@ -161,16 +143,12 @@ def evaluate(
     seed = int(check_generator(random_state).integers(2**31))
     groups = None if groups is None else np.ravel(groups)
 
-    arguments = contest, curves, labels, groups, inner_cv, seed
-    results = run_tasks(_outer_fold, ((fold, *arguments) for fold in folds), n_jobs)
-    progress = progress_bar(results, "Evaluating", "fold", verbose, total=len(folds))
-    role = "classifier" if is_classes else "regressor"
-    rows = [
-        {"fold": number, "method": method, role: learner, **values}
-        for number, outcomes in enumerate(progress)
-        for (method, learner), values in outcomes.items()
-    ]
-    return Evaluation(pd.DataFrame(rows))
+    problem = Problem(curves, labels, groups)
+    predict = partial(_predict, contest, inner_cv, seed)
+    outcomes = cross_validate(
+        predict, problem, folds, n_jobs, title="Evaluating", verbose=verbose
+    )
+    return Evaluation(fold_table(outcomes, folds, labels))
 
 
 def _check_target(y: Any, n_curves: int, classifiers: Any, regressors: Any) -> Labels:
@@ -187,49 +165,14 @@ def _check_target(y: Any, n_curves: int, classifiers: Any, regressors: Any) -> L
     return labels
 
 
-def _outer_fold(
-    fold: Fold,
-    contest: Contest,
-    curves: Curves,
-    labels: Labels,
-    groups: Any,
-    inner_cv: Any,
-    seed: int,
-) -> dict[Cell, dict[str, float]]:
-    train, test = fold
-    known, answers = curves.rows(train), labels.rows(train)
-    known_groups = None if groups is None else groups[train]
-    splitter = _inner_splitter(inner_cv, answers, known_groups, seed)
-    inner_folds = check_folds(splitter, known, answers, known_groups)
-    fewest = min(len(fit) for fit, _ in inner_folds)
-    methods = contest.prepare_methods(curves, seed)
-    learners = contest.prepare_learners(curves, fewest, seed)
-
-    with one_thread():
-        sample = Sample(known, answers, known_groups, remember=len(methods) > 1)
-        final = {
-            name: method(sample, curves.rows(test)) for name, method in methods.items()
-        }
-        arguments = (
-            known,
-            answers,
-            known_groups,
-            methods,
-            learners,
-            validation_scoring(answers),
-        )
-        by_fold = [score_fold(inner, *arguments) for inner in inner_folds]
-        outcomes = {}
-        for cell, learner in learners.items():
-            data = final[cell[0]]
-            total = np.sum(
-                [with_rows(s[cell], len(data.counts)) for s in by_fold], axis=0
-            )
-            predictions, count = predict_choice(learner, data, answers, total)
-            outcomes[cell] = fold_metrics(predictions, labels, test) | {
-                "n_features": count
-            }
-        return outcomes
+def _predict(
+    contest: Contest, inner_cv: Any, seed: int, known: Problem, held_out: Curves
+) -> dict[Cell, Outcome]:
+    folds = known.folds(_inner_splitter(inner_cv, known.labels, known.groups, seed))
+    fewest = min(len(fit) for fit, _ in folds)
+    methods = contest.prepare_methods(known.curves, seed)
+    learners = contest.prepare_learners(known.curves, fewest, seed)
+    return tune_and_predict(methods, learners, folds, known, held_out)
 
 
 def _inner_splitter(inner_cv: Any, labels: Labels, groups: Any, seed: int) -> Any:

@@ -24,6 +24,7 @@ from ..selection import (
     only_ranks,
     seeded,
     selector_for,
+    whole_curves,
 )
 
 # These give a set in the grid's order, or blocks side by side.
@@ -36,7 +37,7 @@ def prepare_method(
     """Make a code or a transformer ready for curves like these."""
     if isinstance(method, str):
         if method == BASE:
-            return _whole
+            return whole_curves
         method = selector_for(method)
     if not (only_ranks(method) and method.target in ("auto", kind)):
         return partial(_transform, name, method, max_features, seed)
@@ -47,12 +48,6 @@ def prepare_method(
     if (own := method.n_features_to_select) is not None:
         most = min(most, search.check_room(own, "n_features_to_select"))
     return partial(along_ranking, search, most)
-
-
-def _whole(sample: Sample, held_out: Curves) -> Reduction:
-    train = sample.curves
-    counts = np.array([train.n_points])
-    return Reduction(train.matrix, held_out.matrix, counts, train.dim_codomain)
 
 
 def _transform(

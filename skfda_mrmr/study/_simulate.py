@@ -11,9 +11,8 @@ from .._parallel import one_thread
 from .._typing import Ints
 from ..inputs import Curves, Labels, check_curves
 from ..search import Sample
-from ..selection import predict_choice, score_counts
-from ._contest import Cell, Contest
-from ._metrics import accuracy, validation_scoring
+from ..selection import Cell, accuracy, predict_choice, score_counts, validation_scoring
+from ._contest import Contest
 from ._pieces import Key, Piece
 
 _HELD_OUT = 200  # curves in the validation set, and in the test set

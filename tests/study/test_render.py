@@ -6,8 +6,9 @@ import subprocess
 import pandas as pd
 import pytest
 
+from skfda_mrmr._render import render
 from skfda_mrmr.study import run_study
-from skfda_mrmr.study.tables import render, render_report
+from skfda_mrmr.study.tables import render_report
 
 NAMES = [
     "0.001",

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ..._names import FAMILIES
+from ..._render import as_text, render
 from ._rankings import RANKINGS
-from ._render import as_text, render
 from ._result import StudyResult
 
 _TITLES = {

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from .._native import kernel
 from .._typing import Floats, Ints
 from ..inputs import Labels
-from ..selection import Scoring, squared_errors
+from ._scoring import Scoring, squared_errors
 
 
 def validation_scoring(known: Labels) -> Scoring:

@@ -1,7 +1,6 @@
 """A user's file in, the curves, target and groups to work on out."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
@@ -18,32 +17,13 @@ from ..datasets import read_curves
 from ..inputs import (
     Curves,
     Grid,
-    Labels,
+    Problem,
     check_curves,
     check_exclude,
     check_groups,
     check_labels,
     is_mostly_numbers,
-    shuffled_folds,
 )
-
-
-@dataclass(frozen=True)
-class Problem:
-    """Checked curves, with what is to be predicted from them."""
-
-    curves: Curves
-    labels: Labels
-    groups: Ints | None
-
-    def rows(self, indices: Ints) -> "Problem":
-        """Return some of the curves."""
-        groups = None if self.groups is None else self.groups[indices]
-        return Problem(self.curves.rows(indices), self.labels.rows(indices), groups)
-
-    def splitter(self, n_folds: int, seed: int) -> Any:
-        """Return shuffled folds, as a file's rows are often sorted."""
-        return shuffled_folds(n_folds, self.labels, self.groups, seed)
 
 
 def read_problem(

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...inputs import is_number
+from .inputs import is_number
 
 ERROR_FORMATS = {"rmse": "#.3g", "rmse_se": "#.2g", "r2": ".3f"}
 

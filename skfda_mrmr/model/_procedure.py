@@ -1,0 +1,134 @@
+"""How the method, the learner and the count are chosen for one sample."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from numpy.typing import NDArray
+
+from ..inputs import Curves, Problem
+from ..learners import check_learner
+from ..selection import (
+    Entrant,
+    Method,
+    Trials,
+    along_ranking,
+    at_points,
+    score_fold,
+    selector_for,
+    validation_scoring,
+)
+
+N_FOLDS = 5
+
+
+@dataclass(frozen=True)
+class Choice:
+    """What won, fitted, and the `trials` that it won; None if no point was kept."""
+
+    method: str
+    learner: str
+    selector: Any
+    estimator: Any
+    trials: Trials | None
+
+    def predict(self, curves: Curves) -> NDArray[Any]:
+        """Return a response, or class codes."""
+        return self.estimator.predict(curves.at(self.selector.selected_indices_))
+
+
+@dataclass(frozen=True)
+class Procedure:
+    """The checked settings of the choice."""
+
+    methods: tuple[str, ...]
+    learners: tuple[str, ...]
+    n_points: int | None
+    max_points: int
+    alpha: float | None
+    seed: int
+
+    @property
+    def cells(self) -> list[tuple[str, str]]:
+        """Each method with each learner, in the order that breaks ties."""
+        return [(m, learner) for m in self.methods for learner in self.learners]
+
+    def choose(self, problem: Problem) -> Choice:
+        """Choose the points, and fit the learner to them."""
+        if self.alpha is not None:
+            return self._choose_by_test(problem)
+        trials = self.validate(problem, self.n_points or self.max_points)
+        finalists = trials.at_largest_count() if self.n_points else trials
+        best = finalists.best
+        method, learner = self.cells[finalists.entrants[best]]
+        selector = self._fit_selector(method, int(finalists.counts[best]), problem)
+        estimator = _fit(learner, finalists.params[best], selector, problem)
+        return Choice(method, learner, selector, estimator, trials)
+
+    def validate(self, problem: Problem, most: int) -> Trials:
+        """Score up to `most` points of each method, ranked anew in each fold."""
+        searches = {
+            code: selector_for(code)._check_search(problem.curves)
+            for code in self.methods
+        }
+        methods = {c: partial(along_ranking, s, most) for c, s in searches.items()}
+        ends = {code for code, search in searches.items() if search.ends_by_itself}
+        return self._try(problem, methods, 1, ends)
+
+    def _choose_by_test(self, problem: Problem) -> Choice:
+        """Let the test of chance choose the points, and validation only the learner."""
+        assert self.alpha
+        (method,) = self.methods
+        selector = self._fit_selector(
+            method,
+            self.max_points,
+            problem,
+            alpha=self.alpha,
+            n_permutations=math.ceil(10 / self.alpha) - 1,  # 10 draws lie beyond it
+            random_state=self.seed,
+        )
+        if not len(indices := selector.selected_indices_):
+            learner = self.learners[0]
+            return Choice(
+                method, learner, selector, _fit(learner, {}, selector, problem), None
+            )
+        trials = self._try(
+            problem, {method: partial(at_points, indices)}, len(indices), set()
+        )
+        _, learner = self.cells[trials.entrants[trials.best]]
+        estimator = _fit(learner, trials.params[trials.best], selector, problem)
+        return Choice(method, learner, selector, estimator, None)
+
+    def _try(
+        self,
+        problem: Problem,
+        methods: Mapping[str, Method],
+        fewest: int,
+        ends: set[str],
+    ) -> Trials:
+        folds = problem.shuffled_folds(N_FOLDS, self.seed)
+        size = min(len(train) for train, _ in folds)
+        learners = {
+            cell: check_learner(cell[1]).for_training_size(size) for cell in self.cells
+        }
+        scoring = validation_scoring(problem.labels)
+        by_fold = [score_fold(f, problem, methods, learners, scoring) for f in folds]
+        return Trials.gather(
+            Entrant(
+                learner.candidates, [s[cell] for s in by_fold], fewest, cell[0] in ends
+            )
+            for cell, learner in learners.items()
+        )
+
+    def _fit_selector(
+        self, method: str, count: int, problem: Problem, **test: Any
+    ) -> Any:
+        selector = selector_for(method).set_params(n_features_to_select=count, **test)
+        return selector._fit(problem.curves, problem.labels, problem.groups)
+
+
+def _fit(learner: str, params: dict[str, Any], selector: Any, problem: Problem) -> Any:
+    values, labels = problem.curves.at(selector.selected_indices_), problem.labels
+    return check_learner(learner).fit(params, values, labels.values, labels.kind)

@@ -1,0 +1,115 @@
+"""The one outer loop, which scores a whole procedure on curves that it never saw."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .._parallel import one_thread, run_tasks
+from .._progress import progress_bar
+from ..inputs import Curves, Fold, Labels, Problem
+from ..learners import Learner
+from ..search import Sample
+from ._metrics import fold_metrics, validation_scoring
+from ._reduction import Method
+from ._validation import predict_choice, score_fold, with_rows
+
+Cell = tuple[str, str]
+"""A method's name and a learner's."""
+
+
+class Outcome(NamedTuple):
+    """Predictions in the form of `Labels.values`, and how many points they took."""
+
+    predictions: NDArray[Any]
+    n_features: int
+
+
+Predict = Callable[[Problem, Curves], Mapping[Cell, Outcome]]
+"""Makes every choice on a training set, and then predicts held-out curves."""
+
+
+def cross_validate(
+    predict: Predict,
+    problem: Problem,
+    folds: Sequence[Fold],
+    n_jobs: int | None,
+    *,
+    title: str,
+    verbose: bool,
+    prefer: str | None = None,
+) -> list[Mapping[Cell, Outcome]]:
+    """Return the outcomes in each outer fold."""
+    tasks = ((predict, problem, fold) for fold in folds)
+    results = run_tasks(_outer_fold, tasks, n_jobs, prefer=prefer)
+    return list(progress_bar(results, title, "fold", verbose, total=len(folds)))
+
+
+def tune_and_predict(
+    methods: Mapping[str, Method],
+    learners: Mapping[Cell, Learner],
+    inner_folds: Sequence[Fold],
+    known: Problem,
+    held_out: Curves,
+) -> dict[Cell, Outcome]:
+    """Validate each cell's count and parameters by itself, and predict with them."""
+    sample = Sample(known.curves, known.labels, known.groups, remember=len(methods) > 1)
+    final = {name: method(sample, held_out) for name, method in methods.items()}
+    scoring = validation_scoring(known.labels)
+    by_fold = [score_fold(f, known, methods, learners, scoring) for f in inner_folds]
+    outcomes = {}
+    for cell, learner in learners.items():
+        data = final[cell[0]]
+        total = np.sum([with_rows(s[cell], len(data.counts)) for s in by_fold], axis=0)
+        outcomes[cell] = Outcome(*predict_choice(learner, data, known.labels, total))
+    return outcomes
+
+
+def fold_table(
+    outcomes: Sequence[Mapping[Cell, Outcome]], folds: Sequence[Fold], labels: Labels
+) -> pd.DataFrame:
+    """Return a row of scores for each fold and cell."""
+    role = "regressor" if labels.classes is None else "classifier"
+    return pd.DataFrame(
+        {"fold": number, "method": method, role: learner}
+        | fold_metrics(outcome.predictions, labels, test)
+        | {"n_features": outcome.n_features}
+        for number, ((_, test), cells) in enumerate(zip(folds, outcomes, strict=True))
+        for (method, learner), outcome in cells.items()
+    )
+
+
+def summarize(table: pd.DataFrame) -> pd.DataFrame:
+    """Sum up a `fold_table`, with a row for each cell."""
+    if "regressor" in table:
+        cells = table.groupby(["method", "regressor"], sort=False)
+        return cells[["n_test", "rmse", "r2", "n_features"]].apply(_pool).reset_index()
+    cells = table.groupby(["method", "classifier"], sort=False)
+    return cells.agg(
+        accuracy=("accuracy", "mean"),
+        accuracy_se=("accuracy", "sem"),
+        n_features=("n_features", "mean"),
+    ).reset_index()
+
+
+def _outer_fold(
+    predict: Predict, problem: Problem, fold: Fold
+) -> Mapping[Cell, Outcome]:
+    train, test = fold
+    with one_thread():
+        return predict(problem.rows(train), problem.curves.rows(test))
+
+
+def _pool(folds: pd.DataFrame) -> pd.Series:
+    # A mean of the folds' RMSE would be the mean absolute error under leave-one-out.
+    mse, r2 = np.average([folds["rmse"] ** 2, folds["r2"]], 1, folds["n_test"])
+    return pd.Series(
+        {
+            "rmse": np.sqrt(mse),
+            "rmse_se": folds["rmse"].sem(),
+            "r2": r2,
+            "n_features": folds["n_features"].mean(),
+        }
+    )
