@@ -18,4 +18,6 @@ SELECTORS = [*FAMILIES[0], *FAMILIES[1], *PARTIAL]
 
 PAPERS_CLASSIFIERS = ("nb", "knn", "lda", "svm")
 CLASSIFIERS = (*PAPERS_CLASSIFIERS, "qda")
-REGRESSORS = ("ridge",)
+REGRESSORS = ("ridge", "kernel")
+
+RULES = ("best", "one_se")

@@ -8,7 +8,7 @@ from ._groups import by_appearance, check_groups
 from ._headers import read_headers
 from ._labels import FEWEST_CURVES, Labels, check_labels, is_mostly_numbers
 from ._numbers import decimal_mark, is_number, read_number
-from ._points import check_exclude, check_include_exclude
+from ._points import Spacing, check_exclude, check_include_exclude, check_spacing
 from ._problem import Problem
 from ._tables import column_labels
 from ._target import Target
@@ -21,6 +21,7 @@ __all__ = [
     "Grid",
     "Labels",
     "Problem",
+    "Spacing",
     "Target",
     "by_appearance",
     "check_curves",
@@ -29,6 +30,7 @@ __all__ = [
     "check_groups",
     "check_include_exclude",
     "check_labels",
+    "check_spacing",
     "column_labels",
     "decimal_mark",
     "is_monotonic",

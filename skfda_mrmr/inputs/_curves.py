@@ -1,6 +1,6 @@
 """Curves in, checked arrays out: the one place where X is read."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -52,9 +52,17 @@ class Curves:
     def grid_or_indices(self) -> Grid:
         return self.grid or Grid.of_indices(self.n_points)
 
+    @property
+    def has_units(self) -> bool:
+        """Whether the grid is more than the labels that pandas gives by default."""
+        is_default = isinstance(self.headers, pd.RangeIndex) and self.headers.equals(
+            pd.RangeIndex(self.n_points)
+        )
+        return self.grid is not None and not is_default
+
     def rows(self, indices: Any) -> "Curves":
         """Return some of the curves."""
-        return Curves(self.values[indices], self.grid)
+        return replace(self, values=self.values[indices])
 
     def at(self, indices: Any) -> Floats:
         """Return the values at some points, one row a curve."""

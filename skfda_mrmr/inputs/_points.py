@@ -1,11 +1,13 @@
-"""The `include` and `exclude` arguments in, indices out."""
+"""The `include`, `exclude` and `spacing` arguments in, indices out."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .._checks import warn
+from .._checks import check_real, warn
+from .._messages import option
 from .._typing import Floats, Ints, Mask
 from ._curves import Curves
 
@@ -93,11 +95,11 @@ def _in_ranges(ranges: Floats, name: str, curves: Curves) -> Ints:
         inside.append(
             np.flatnonzero((t >= low - grid.slack) & (t <= high + grid.slack))
         )
-        if not len(inside[-1]):
-            axis = "the grid" if curves.grid else "X has no grid, and its index"
+        what, is_empty = f"The range ({low:g}, {high:g}) in {name}", not len(inside[-1])
+        warn_if_no_grid(curves, what, is_empty=is_empty)
+        if is_empty and curves.has_units:
             warn(
-                f"The range ({low:g}, {high:g}) in {name} holds no point: {axis} runs "
-                f"from {t.min():g} to {t.max():g}."
+                f"{what} holds no point: the grid runs from {t.min():g} to {t.max():g}."
             )
     return pd.unique(np.concatenate([np.empty(0, np.intp), *inside]))
 
@@ -112,4 +114,44 @@ def _warn_if_meant_in_units(indices: Ints, name: str, curves: Curves) -> None:
             f"{name} is read as indices {low} to {high}, which lie at {meant.min():g} "
             f"to {meant.max():g} on the grid. For the grid's units, write "
             f"{name}=[({low}, {high})]; to confirm the indices, give a mask."
+        )
+
+
+@dataclass(frozen=True)
+class Spacing:
+    """The least distance between two selected points, and a row for each point."""
+
+    least: float
+    places: Floats
+
+    def crowded_by(self, point: int) -> Mask:
+        """Return a mask of the points that are too close to this one."""
+        return np.linalg.norm(self.places - self.places[point], axis=1) < self.least
+
+
+def check_spacing(spacing: Any, include: Ints, curves: Curves) -> Spacing | None:
+    """Return the spacing, if any is asked for and the included points keep it."""
+    if spacing is None or not check_real(spacing, option("spacing"), at_least=0):
+        return None
+    warn_if_no_grid(curves, f"spacing={spacing:g}")
+    # Points exactly this far apart are far enough, however the grid was rounded.
+    least = spacing - curves.grid_or_indices.slack
+    checked = Spacing(least, curves.points.reshape(curves.n_points, -1))
+    for position, point in enumerate(include):
+        if (close := checked.crowded_by(point)[include[:position]]).any():
+            raise ValueError(
+                f"include has points {include[close.argmax()]} and {point}, which are "
+                f"closer than spacing={spacing:g}. Include fewer, or lower spacing."
+            )
+    return checked
+
+
+def warn_if_no_grid(curves: Curves, what: str, *, is_empty: bool = False) -> None:
+    """Warn that something in the grid's units can only be counted in columns."""
+    if not curves.has_units:
+        warn(
+            f"{what}{' holds no point' * is_empty}: X has no grid, so it is counted in "
+            f"columns, from 0 to {curves.n_points - 1}. Give an FDataGrid, or a table "
+            "with the grid for headers. In a pipeline, no earlier step may return an "
+            "array: use CurvePreparation, or set_output(transform='pandas')."
         )

@@ -16,6 +16,7 @@ from sklearn.svm import LinearSVC
 
 from .._checks import check_count, check_name, check_real, check_share
 from ._base import FastPath, Learner
+from ._kernel import WhitenedKernelRidge, kernel_path
 from ._lda import FlatSafeLDA, lda_path
 from ._naive_bayes import naive_bayes_path
 from ._neighbors import neighbors_path
@@ -51,7 +52,7 @@ class _Named:
     fast_path: FastPath
     grid: Mapping[str, Sequence[float]]
     kind: str = "classes"
-    more_is_simpler: bool = False  # as of a penalty
+    penalty: str | None = None  # the parameter of which more is simpler
 
 
 _NAMED = {
@@ -63,14 +64,21 @@ _NAMED = {
         ShrunkQDA,
         qda_path,
         {"shrinkage": [1.0, 0.75, 0.5, 0.25, 0.0]},
-        more_is_simpler=True,
+        penalty="shrinkage",
     ),
     "ridge": _Named(
         _ridge,
         ridge_path,
         {"alpha": [10.0**power for power in range(3, -9, -1)]},
         kind="continuous",
-        more_is_simpler=True,
+        penalty="alpha",
+    ),
+    "kernel": _Named(
+        WhitenedKernelRidge,
+        kernel_path,
+        {"gamma": [0.03, 0.3], "alpha": [1.0, 0.1, 0.01, 0.001, 0.0001]},
+        kind="continuous",
+        penalty="alpha",
     ),
 }
 
@@ -87,6 +95,7 @@ _CHECKS: dict[str, Callable[[Any, str], float]] = {
     "C": _check_cost,
     "shrinkage": check_share,
     "alpha": partial(check_real, at_least=0),
+    "gamma": partial(check_real, above=0),
 }
 # Where a fast path holds. Without a penalty, collinear columns have no Cholesky factor;
 # and at an extreme C, liblinear's refit is no longer the exact solution.
@@ -124,8 +133,7 @@ def check_learner(estimator: Any, param_grid: Any = None) -> Learner:
         and all(low <= params.get(k, 1) <= high for k, (low, high) in _FAST.items())
         for params in candidates
     )
-    if named.more_is_simpler:
-        (penalty,) = named.grid
+    if penalty := named.penalty:
         candidates.sort(key=lambda params: -params.get(penalty, 0))
     fast_path = named.fast_path if is_fast else None
     return Learner(

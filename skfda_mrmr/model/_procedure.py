@@ -60,8 +60,8 @@ class Procedure:
         if self.alpha is not None:
             return self._choose_by_test(problem)
         trials = self.validate(problem, self.n_points or self.max_points)
-        finalists = trials.at_largest_count() if self.n_points else trials
-        best = finalists.best
+        finalists = trials.at_largest_counts() if self.n_points else trials
+        best = finalists.chosen("best")
         method, learner = self.cells[finalists.entrants[best]]
         selector = self._fit_selector(method, int(finalists.counts[best]), problem)
         estimator = _fit(learner, finalists.params[best], selector, problem)
@@ -97,8 +97,10 @@ class Procedure:
         trials = self._try(
             problem, {method: partial(at_points, indices)}, len(indices), set()
         )
-        _, learner = self.cells[trials.entrants[trials.best]]
-        estimator = _fit(learner, trials.params[trials.best], selector, problem)
+        _, learner = self.cells[trials.entrants[trials.chosen("best")]]
+        estimator = _fit(
+            learner, trials.params[trials.chosen("best")], selector, problem
+        )
         return Choice(method, learner, selector, estimator, None)
 
     def _try(

@@ -2,12 +2,13 @@
 
 from ._criteria import TIE, check_criterion
 from ._mrmr_search import MRMRRanking, MRMRSearch
-from ._partial_search import BY_CHANCE, PartialRanking, PartialSearch, Stop
+from ._partial_search import BY_CHANCE, CROWDED, PartialRanking, PartialSearch, Stop
 from ._search import Ranking, Sample, Search
 from ._shuffling import Shuffler, check_permutations, permutation_pvalues
 
 __all__ = [
     "BY_CHANCE",
+    "CROWDED",
     "TIE",
     "MRMRRanking",
     "MRMRSearch",

@@ -37,7 +37,7 @@ class MRMRSearch(Search):
             measures.get(self.relevance, self.cut_width), target, varying
         )
         count = min(count, len(candidates))
-        if self.criterion is most_relevant:
+        if self.criterion is most_relevant and self.spacing is None:
             candidates = self._within_reach(candidates, relevance[candidates], count)
         redundancy = measures.get(self.redundancy, self.cut_width)
 
@@ -57,8 +57,15 @@ class MRMRSearch(Search):
             indices[step], scores[step] = candidates[best], score
             redundancies[step] = means[best]
             others = candidates != indices[step]
+            if self.spacing:
+                others &= ~self.spacing.crowded_by(indices[step])[candidates]
             candidates, totals = candidates[others], totals[others]
-        return MRMRRanking(indices, relevance, scores, redundancies)
+            if not len(candidates):
+                break
+        found = slice(step + 1)
+        return MRMRRanking(
+            indices[found], relevance, scores[found], redundancies[found]
+        )
 
     def _within_reach(self, candidates: Ints, relevance: Floats, count: int) -> Ints:
         """Drop those that plain ranking cannot take, to spare their redundancy."""

@@ -1,7 +1,6 @@
 """The search that projects out each point that it takes."""
 
 from dataclasses import dataclass
-from typing import ClassVar
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from ._search import Ranking, Sample, Search
 from ._shuffling import Shuffler, permutation_pvalues
 
 BY_CHANCE = "the best of the others is no better than chance"
+CROWDED = "spacing leaves no room for another"
 _Y_EXPLAINED = "those taken explain y exactly"
 _NO_CANDIDATE = "the others are linear combinations of those taken, or excluded"
 
@@ -43,7 +43,9 @@ class PartialSearch(Search):
     noise: float
     stop: Stop | None
 
-    ends_by_itself: ClassVar[bool] = True
+    @property
+    def ends_by_itself(self) -> bool:
+        return True
 
     def rank(
         self, sample: Sample, count: int, *, verbose: bool = False
@@ -55,11 +57,14 @@ class PartialSearch(Search):
         test = self.stop and _Test(self.stop, sample)
         relevance = np.zeros(columns.n_points)
         taken: list[int] = []
+        is_allowed = ~self.excluded
         step_scores, pvalues, ending = [], [], None
         for number in progress_bar(range(count), "Selecting", "point", verbose):
             if number:
                 residuals.project_out(taken[-1])
-            is_candidate = (residuals.left > 0) & ~self.excluded
+                if self.spacing:
+                    is_allowed &= ~self.spacing.crowded_by(taken[-1])
+            is_candidate = (residuals.left > 0) & is_allowed
             if ending := self._ending(number, residuals, is_candidate):
                 break
             # The first scores are the relevance, which excluded points have too.
@@ -91,7 +96,9 @@ class PartialSearch(Search):
         if number >= len(self.include):
             if not residuals.unexplained.any():
                 return _Y_EXPLAINED
-            return None if is_candidate.any() else _NO_CANDIDATE
+            if is_candidate.any():
+                return None
+            return CROWDED if self.spacing else _NO_CANDIDATE
         if not is_candidate[self.include[number]]:
             raise ValueError(
                 f"include names point {self.include[number]}, which is a linear "

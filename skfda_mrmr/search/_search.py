@@ -3,13 +3,13 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
 from .._checks import check_count
 from .._typing import Floats, Ints, Mask
-from ..inputs import Curves, Labels
+from ..inputs import Curves, Labels, Spacing
 from ..measures import Columns, MeasureSet, Threads
 
 
@@ -57,9 +57,12 @@ class Search(ABC):
 
     include: Ints
     excluded: Mask
+    spacing: Spacing | None
 
-    # Whether it may find a sample complete while usable points remain.
-    ends_by_itself: ClassVar[bool] = False
+    @property
+    def ends_by_itself(self) -> bool:
+        """Whether it may find a sample complete while usable points remain."""
+        return self.spacing is not None
 
     @abstractmethod
     def rank(self, sample: Sample, count: int, *, verbose: bool = False) -> Ranking:

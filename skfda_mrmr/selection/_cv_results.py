@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from .._typing import Floats, Ints
+from .._typing import Floats, Ints, Mask
 from ..search import TIE
 from ._validation import first_best, with_rows
 
@@ -51,17 +52,42 @@ class Trials:
             np.hstack(tables),
         )
 
-    @property
-    def best(self) -> int:
-        return first_best(self.scores.mean(axis=0)[:, None])[0]
+    def chosen(self, rule: str) -> int:
+        """Return the entry with the best mean score, or that of the one_se rule."""
+        means = self.scores.mean(axis=0)
+        best = first_best(means[:, None])[0]
+        if rule == "one_se" and len(self.scores) > 1:
+            for entry in self.best_by_count():
+                # Paired, as most of a fold's score is how hard that fold is.
+                losses = self.scores[:, best] - self.scores[:, entry]
+                if losses.mean() <= losses.std(ddof=1) / np.sqrt(len(losses)):
+                    return entry
+        return best
 
-    def at_largest_count(self) -> Self:
-        """Keep only the entries with most points."""
-        kept = np.flatnonzero(self.counts == self.counts.max())
-        params = [self.params[entry] for entry in kept]
-        return type(self)(
-            self.counts[kept], self.entrants[kept], params, self.scores[:, kept]
+    def best_by_count(self) -> list[int]:
+        """Return the best entry of each count that has a score, the fewest first."""
+        means = self.scores.mean(axis=0)
+        scored = np.flatnonzero(np.isfinite(means))
+        groups = (
+            scored[self.counts[scored] == n] for n in np.unique(self.counts[scored])
         )
+        return [int(each[first_best(means[each, None])[0]]) for each in groups]
+
+    def only(self, entries: Mask) -> Self:
+        """Keep some of the entries."""
+        params = list(compress(self.params, entries))
+        return type(self)(
+            self.counts[entries],
+            self.entrants[entries],
+            params,
+            self.scores[:, entries],
+        )
+
+    def at_largest_counts(self) -> Self:
+        """Keep each entrant's entries with most points."""
+        most = np.zeros(self.entrants.max() + 1, dtype=np.intp)
+        np.maximum.at(most, self.entrants, self.counts)
+        return self.only(self.counts == most[self.entrants])
 
     def unscored(self, candidates: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
         """Return the candidates that have a mean score at no count."""

@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike
 
 from .._checks import check_real
 from .._typing import Floats
-from ..inputs import Curves, check_include_exclude
+from ..inputs import Curves
 from ..measures import MeasureSpec, check_measure
-from ..search import MRMRRanking, MRMRSearch, check_criterion
+from ..search import CROWDED, MRMRRanking, MRMRSearch, check_criterion
 from ._ranker import Ranker
 
 
@@ -53,6 +53,9 @@ class MRMR(Ranker):
     exclude : array-like, default=None
         Points never to take: zero-based indices; a mask of booleans, or of 0 and 1;
         or a list of closed ranges in the grid's units, as ``[(1350, 1450)]``.
+    spacing : float, default=None
+        No two selected points are closer than this, in the grid's units. At the width
+        of a band, it keeps the bands from overlapping.
     cut_width : float, default=0.5
         For mutual information, columns are cut at their mean plus and minus
         this many standard deviations.
@@ -110,6 +113,7 @@ class MRMR(Ranker):
         target: str = "auto",
         include: ArrayLike | None = None,
         exclude: ArrayLike | None = None,
+        spacing: float | None = None,
         cut_width: float = 0.5,
         n_jobs: int | None = None,
         verbose: bool = False,
@@ -120,6 +124,7 @@ class MRMR(Ranker):
         self.target = target
         self.include = include
         self.exclude = exclude
+        self.spacing = spacing
         self.cut_width = cut_width
         self.n_jobs = n_jobs
         self.verbose = verbose
@@ -144,12 +149,12 @@ class MRMR(Ranker):
 
     def _check_search(self, curves: Curves) -> MRMRSearch:
         return MRMRSearch(
-            *check_include_exclude(self.include, self.exclude, curves),
+            *self._check_points(curves),
             *check_measure(self.measure, curves.dim_codomain),
             cut_width=check_real(self.cut_width, "cut_width", above=0),
             criterion=check_criterion(self.criterion),
         )
 
     def _record(self, ranking: MRMRRanking) -> None:
-        self._warn_if_short(ranking)
+        self._warn_if_short(ranking, CROWDED if self.spacing else None)
         self.redundancy_ = ranking.redundancy

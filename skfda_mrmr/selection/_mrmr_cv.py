@@ -10,7 +10,8 @@ from sklearn.exceptions import FitFailedWarning
 from sklearn.utils import ClassifierTags, RegressorTags, Tags, get_tags
 from sklearn.utils.metaestimators import available_if
 
-from .._checks import warn
+from .._checks import check_name, warn
+from .._names import RULES
 from .._parallel import check_jobs, run_tasks
 from .._progress import progress_bar
 from .._typing import Floats
@@ -65,6 +66,9 @@ class MRMRCV(PointSelector):
         all counts in one pass:
 
         - "knn": ``KNeighborsClassifier``, with k = 1, 3, ..., 21.
+        - "kernel": kernel ridge regression on the whitened points, with a Gaussian
+          plus a linear kernel; gamma = 0.03, 0.3 and alpha = 1, 0.1, ..., 1e-4. For a
+          response, or several.
         - "lda": ``LinearDiscriminantAnalysis``.
         - "nb": ``GaussianNB``.
         - "qda": quadratic discriminant analysis, with each class's covariance
@@ -79,8 +83,8 @@ class MRMRCV(PointSelector):
         The largest count to try, if that many points are usable in every fold.
     param_grid : dict or list of dicts, default=None
         Parameter values to try, as in ``GridSearchCV``. It replaces a named
-        estimator's values of "n_neighbors", "shrinkage", "alpha" or "C". Other
-        keys work too, by the slower fitting of each candidate.
+        estimator's values of "n_neighbors", "shrinkage", "alpha", "gamma" or "C".
+        Other keys work too, by the slower fitting of each candidate.
     cv : int, splitter or iterable of splits, default=5
         As in scikit-learn. An int gives unshuffled folds, stratified for classes,
         that keep `groups` together. ``PredefinedSplit`` fixes a validation set.
@@ -88,6 +92,9 @@ class MRMRCV(PointSelector):
         A scikit-learn scorer; None is the estimator's own `score`. The one-pass
         paths serve None, "accuracy", "balanced_accuracy", "r2",
         "neg_mean_squared_error" and "neg_root_mean_squared_error".
+    rule : {"best", "one_se"}, default="best"
+        "one_se" keeps the fewest points whose score is below the best count's by at
+        most one standard error of that difference, fold by fold.
     n_jobs : int, default=None
         How many folds to work on at once. Results do not depend on it.
     verbose : bool, default=False
@@ -135,6 +142,7 @@ class MRMRCV(PointSelector):
     """
 
     __metadata_request__fit = USES_GROUPS
+    rule = "best"  # for those pickled before it was a parameter
 
     def __init__(
         self,
@@ -145,6 +153,7 @@ class MRMRCV(PointSelector):
         param_grid: Any = None,
         cv: Any = 5,
         scoring: str | Callable[..., float] | None = None,
+        rule: str = "best",
         n_jobs: int | None = None,
         verbose: bool = False,
     ) -> None:
@@ -154,6 +163,7 @@ class MRMRCV(PointSelector):
         self.param_grid = param_grid
         self.cv = cv
         self.scoring = scoring
+        self.rule = rule
         self.n_jobs = n_jobs
         self.verbose = verbose
 
@@ -174,6 +184,7 @@ class MRMRCV(PointSelector):
         self
         """
         learner = check_learner(self.estimator, self.param_grid)
+        check_name(self.rule, "rule", RULES)
         rankers = self._check_rankers()
         curves = check_curves(X)
         labels = self._check_labels(y, len(curves))
@@ -185,7 +196,7 @@ class MRMRCV(PointSelector):
         trials = self._validate(
             learner, searches, Problem(curves, labels, groups), folds
         )
-        best = trials.best
+        best = trials.chosen(self.rule)
         if unscored := trials.unscored(learner.candidates):
             warn(
                 f"{len(unscored)} of the candidates, such as {unscored[0]}, could "

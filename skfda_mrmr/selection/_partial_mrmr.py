@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from .._checks import check_generator, check_name, check_real, warn
 from .._typing import Seed
-from ..inputs import Curves, check_include_exclude
+from ..inputs import Curves
 from ..measures import PARTIAL_MEASURES
 from ..search import BY_CHANCE, PartialRanking, PartialSearch, Stop, check_permutations
 from ._base import NOTHING_SELECTED
@@ -56,6 +56,9 @@ class PartialMRMR(Ranker):
         Points to take and project out first, given as in `MRMR`.
     exclude : array-like, default=None
         Points never to take.
+    spacing : float, default=None
+        No two selected points are closer than this, in the grid's units. At the width
+        of a band, it keeps the bands from overlapping.
     random_state : int, Generator, RandomState or None, default=None
         Draws the permutations.
     n_jobs : int, default=None
@@ -118,6 +121,7 @@ class PartialMRMR(Ranker):
         target: str = "auto",
         include: ArrayLike | None = None,
         exclude: ArrayLike | None = None,
+        spacing: float | None = None,
         random_state: Seed = None,
         n_jobs: int | None = None,
         verbose: bool = False,
@@ -130,6 +134,7 @@ class PartialMRMR(Ranker):
         self.target = target
         self.include = include
         self.exclude = exclude
+        self.spacing = spacing
         self.random_state = random_state
         self.n_jobs = n_jobs
         self.verbose = verbose
@@ -155,7 +160,7 @@ class PartialMRMR(Ranker):
 
     def _check_search(self, curves: Curves) -> PartialSearch:
         return PartialSearch(
-            *check_include_exclude(self.include, self.exclude, curves),
+            *self._check_points(curves),
             measure=PARTIAL_MEASURES[
                 check_name(self.measure, "measure", PARTIAL_MEASURES)
             ],

@@ -8,7 +8,17 @@ from sklearn.utils import Tags
 
 from .._checks import warn
 from .._parallel import check_jobs
-from ..inputs import Curves, Labels, check_curves, check_groups, check_labels
+from .._typing import Ints, Mask
+from ..inputs import (
+    Curves,
+    Labels,
+    Spacing,
+    check_curves,
+    check_groups,
+    check_include_exclude,
+    check_labels,
+    check_spacing,
+)
 from ..measures import Threads
 from ..search import Ranking, Sample, Search
 from ._base import PointSelector
@@ -21,6 +31,9 @@ class Ranker(PointSelector):
 
     n_features_to_select: int | None
     target: str
+    include: Any
+    exclude: Any
+    spacing: float | None = None  # for those pickled before it was a parameter
     n_jobs: int | None
     verbose: bool
 
@@ -56,6 +69,10 @@ class Ranker(PointSelector):
         tags = super().__sklearn_tags__()
         tags.target_tags.multi_output = True
         return tags
+
+    def _check_points(self, curves: Curves) -> tuple[Ints, Mask, Spacing | None]:
+        include, excluded = check_include_exclude(self.include, self.exclude, curves)
+        return include, excluded, check_spacing(self.spacing, include, curves)
 
     def _warn_if_short(self, ranking: Ranking, reason: str | None = None) -> None:
         asked, found = self.n_features_to_select, len(ranking.indices)

@@ -100,8 +100,9 @@ def evaluate(
         mapping from names to these or to scikit-learn classifiers. "lda" and "qda"
         have no Base.
     regressors : list of str, or mapping, default=None
-        For a response: "ridge", as None is, or a mapping from names to scikit-learn
-        regressors. Base is always "pls": partial least squares on the centred
+        For a response: "ridge", as None is, and "kernel"; or a mapping from names to
+        scikit-learn regressors.
+        Base is always "pls": partial least squares on the centred
         curves, with 1 to 20 components.
     cv : int, splitter or iterable of splits, default=10
         The outer folds, as in scikit-learn. An int gives unshuffled folds,

@@ -1,0 +1,165 @@
+"""Fitted learners as plain arrays, which predict with NumPy alone.
+
+These are what a model file holds. A field's letters name its dimensions: p for the
+points, c for the classes, m for stored curves, and r for several responses.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._typing import Floats, Ints
+
+_PAIRS_AT_ONCE = 2**20
+
+
+@dataclass(frozen=True, eq=False)
+class Predictor:
+    """Predicts from a row for each curve, with a column for each selected point."""
+
+    def predict(self, values: Floats) -> NDArray[Any]:
+        """Return a response, several, or class codes."""
+        raise NotImplementedError
+
+    def probabilities(self, values: Floats) -> Floats | None:
+        """Return a column for each class, if this learner has probabilities."""
+        return None
+
+
+@dataclass(frozen=True, eq=False)
+class Linear(Predictor):
+    """A response as the intercept plus a slope times each point's value."""
+
+    intercept: Annotated[Floats, "r"]
+    slopes: Annotated[Floats, "pr"]
+
+    def predict(self, values: Floats) -> Floats:
+        return self.intercept + values @ self.slopes
+
+
+@dataclass(frozen=True, eq=False)
+class Kernel(Predictor):
+    """A response as a plane in whitened values, plus a Gaussian at each landmark."""
+
+    centre: Annotated[Floats, "p"]
+    whitening: Annotated[Floats, "pp"]
+    gamma: Annotated[Floats, ""]
+    landmarks: Annotated[Floats, "mp"]
+    weights: Annotated[Floats, "mr"]
+    slopes: Annotated[Floats, "pr"]
+    intercept: Annotated[Floats, "r"]
+
+    def predict(self, values: Floats) -> Floats:
+        def bumps(z: Floats) -> Floats:
+            return (
+                np.exp(-self.gamma * squared_distances(z, self.landmarks))
+                @ self.weights
+            )
+
+        z = (values - self.centre) @ self.whitening
+        return (
+            self.intercept + z @ self.slopes + _in_parts(bumps, z, len(self.landmarks))
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Hyperplanes(Predictor):
+    """The class with the highest linear score."""
+
+    intercepts: Annotated[Floats, "c"]
+    slopes: Annotated[Floats, "pc"]
+
+    def scores(self, values: Floats) -> Floats:
+        return self.intercepts + values @ self.slopes
+
+    def predict(self, values: Floats) -> Ints:
+        return self.scores(values).argmax(axis=1)
+
+
+@dataclass(frozen=True, eq=False)
+class Discriminant(Hyperplanes):
+    """Linear scores that are log probabilities, but for a constant."""
+
+    def probabilities(self, values: Floats) -> Floats:
+        return _softmax(self.scores(values))
+
+
+@dataclass(frozen=True, eq=False)
+class Gaussians(Predictor):
+    """A normal distribution for each class."""
+
+    constants: Annotated[Floats, "c"]
+    means: Annotated[Floats, "cp"]
+    whitenings: Annotated[Floats, "cpp"]
+
+    def scores(self, values: Floats) -> Floats:
+        pairs = zip(self.means, self.whitenings, strict=True)
+        squares = [(((values - mean) @ w) ** 2).sum(axis=1) for mean, w in pairs]
+        return self.constants - np.column_stack(squares) / 2
+
+    def predict(self, values: Floats) -> Ints:
+        return self.scores(values).argmax(axis=1)
+
+    def probabilities(self, values: Floats) -> Floats:
+        return _softmax(self.scores(values))
+
+
+@dataclass(frozen=True, eq=False)
+class Neighbors(Predictor):
+    """A vote of the `k` nearest curves; of equally near ones, the earlier counts."""
+
+    k: Annotated[Floats, ""]
+    curves: Annotated[Floats, "mp"]
+    memberships: Annotated[Floats, "mc"]
+
+    def __post_init__(self) -> None:
+        if self.k % 1 or not 1 <= self.k <= len(self.curves):
+            raise ValueError("k is no number of its curves")
+
+    def predict(self, values: Floats) -> Ints:
+        return self.probabilities(values).argmax(axis=1)
+
+    def probabilities(self, values: Floats) -> Floats:
+        def vote(part: Floats) -> Floats:
+            # A running sum, so that distances round, and tie, as in validation.
+            squares = np.zeros((len(part), len(self.curves)))
+            for new, known in zip(part.T, self.curves.T, strict=True):
+                squares += (new[:, None] - known) ** 2
+            nearest = squares.argsort(axis=1, kind="stable")[:, : int(self.k)]
+            return self.memberships[nearest].mean(axis=1)
+
+        return _in_parts(vote, values, len(self.curves))
+
+
+PREDICTORS: dict[str, type[Predictor]] = {
+    "linear": Linear,
+    "kernel": Kernel,
+    "hyperplanes": Hyperplanes,
+    "discriminant": Discriminant,
+    "gaussians": Gaussians,
+    "neighbors": Neighbors,
+}
+
+
+def squared_distances(rows: Floats, others: Floats) -> Floats:
+    """Return a row for each of `rows`. Both should be centred, or digits are lost."""
+    squares = rows @ (-2 * others.T)
+    squares += np.vecdot(rows, rows)[:, None]
+    squares += np.vecdot(others, others)
+    return np.maximum(squares, 0, out=squares)
+
+
+def _in_parts(
+    function: Callable[[Floats], Floats], rows: Floats, n_others: int
+) -> Floats:
+    """Apply a function that sets each row against `n_others`, in bounded memory."""
+    parts = np.array_split(rows, 1 + len(rows) * n_others // _PAIRS_AT_ONCE)
+    return np.concatenate([function(part) for part in parts])
+
+
+def _softmax(scores: Floats) -> Floats:
+    weights = np.exp(scores - scores.max(axis=1, keepdims=True))
+    return weights / weights.sum(axis=1, keepdims=True)
