@@ -71,6 +71,11 @@ class Residuals:
             return self._products
         return responses @ self.points[:, 0].T
 
+    def residual_of(self, responses: Floats) -> Floats:
+        """Return what the mean and the points taken leave of other responses."""
+        basis = self._basis[: 1 + self._n_taken]
+        return responses - responses @ basis.T @ basis
+
     def project_out(self, point: int) -> None:
         """Remove all that this point's coordinates predict linearly."""
         dim = self.points.shape[1]

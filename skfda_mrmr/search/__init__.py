@@ -4,11 +4,18 @@ from ._criteria import TIE, check_criterion
 from ._mrmr_search import MRMRRanking, MRMRSearch
 from ._partial_search import BY_CHANCE, CROWDED, PartialRanking, PartialSearch, Stop
 from ._search import Ranking, Sample, Search
-from ._shuffling import Shuffler, check_permutations, permutation_pvalues
+from ._shuffling import (
+    MOST_PERMUTATIONS,
+    Shuffler,
+    check_permutations,
+    permutation_pvalues,
+    prepare_test,
+)
 
 __all__ = [
     "BY_CHANCE",
     "CROWDED",
+    "MOST_PERMUTATIONS",
     "TIE",
     "MRMRRanking",
     "MRMRSearch",
@@ -22,4 +29,5 @@ __all__ = [
     "check_criterion",
     "check_permutations",
     "permutation_pvalues",
+    "prepare_test",
 ]

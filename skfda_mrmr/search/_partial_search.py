@@ -9,7 +9,7 @@ from .._typing import Floats, Ints, Mask
 from ..measures import PartialMeasure, Residuals, Threads
 from ._criteria import most_relevant
 from ._search import Ranking, Sample, Search
-from ._shuffling import Shuffler, permutation_pvalues
+from ._shuffling import permutation_pvalues, prepare_test
 
 BY_CHANCE = "the best of the others is no better than chance"
 CROWDED = "spacing leaves no room for another"
@@ -54,7 +54,7 @@ class PartialSearch(Search):
         columns = sample.columns
         count = min(count, len(self.usable(columns.varying)))
         residuals = Residuals(columns, sample.target.as_columns(), count)
-        test = self.stop and _Test(self.stop, sample)
+        test = self.stop and _Test(self, sample, count)
         relevance = np.zeros(columns.n_points)
         taken: list[int] = []
         is_allowed = ~self.excluded
@@ -76,7 +76,7 @@ class PartialSearch(Search):
                 relevance = scores.copy()
             pvalue = np.nan
             if test and number >= len(self.include):
-                pvalue = test.pvalue(step, residuals.responses, is_candidate[among])
+                pvalue = test.pvalue(step, taken, is_candidate)
                 if pvalue > test.stop.alpha:
                     ending = BY_CHANCE
                     break
@@ -119,6 +119,7 @@ class _Step:
     def __init__(
         self, search: PartialSearch, residuals: Residuals, among: Ints, threads: Threads
     ) -> None:
+        self.residuals, self.among = residuals, among
         self._measure = search.measure(residuals, among, threads)
         left, unexplained = residuals.left[among], residuals.unexplained
         self._damping = left / (left + search.noise)
@@ -132,19 +133,32 @@ class _Step:
 class _Test:
     """Sets a step's best score against the best after shuffling y's residuals."""
 
-    def __init__(self, stop: Stop, sample: Sample) -> None:
-        self.stop, self._threads = stop, sample.threads
-        self._shuffler = Shuffler(sample.target, sample.groups)
-        self._shuffler.warn_if_too_few(stop.alpha, stop.n_permutations)
-        self._rng = np.random.default_rng(stop.seed)
+    def __init__(self, search: PartialSearch, sample: Sample, count: int) -> None:
+        assert search.stop
+        self.stop, self._search, self._threads = search.stop, search, sample.threads
+        part, self._shuffler = prepare_test(
+            sample, self.stop.alpha, self.stop.n_permutations
+        )
+        self._part = None
+        if part is not sample:
+            self._part = Residuals(part.columns, part.target.as_columns(), count)
+        self._rng = np.random.default_rng(self.stop.seed)
 
-    def pvalue(self, step: _Step, responses: Floats, is_candidate: Mask) -> float:
-        responses = self._shuffler.exchangeable(responses)
+    def pvalue(self, step: _Step, taken: list[int], is_candidate: Mask) -> float:
+        if self._part:
+            for point in taken:  # one that is already out is passed over
+                self._part.project_out(point)
+            among = np.flatnonzero(is_candidate & (self._part.left > 0))
+            if not len(among):
+                return 1.0
+            step = _Step(self._search, self._part, among, self._threads)
+        residuals, is_candidate = step.residuals, is_candidate[step.among]
+        responses = self._shuffler.exchangeable(residuals.responses)
 
         def best(rows: Ints) -> float:
-            # Groups of unequal size move the mean when they exchange values.
-            shuffled = responses.take(rows, axis=1)
-            shuffled -= shuffled.mean(axis=1, keepdims=True)
+            # Freedman and Lane: like y's own residuals, shuffled ones must lie in
+            # the smaller space that the points taken leave, or they score too low.
+            shuffled = residuals.residual_of(responses.take(rows, axis=1))
             return step.scores(shuffled)[is_candidate].max()
 
         observed = np.array([best(np.arange(responses.shape[1]))])

@@ -14,12 +14,16 @@ from .._progress import progress_bar
 from .._typing import Floats, Ints
 from ..inputs import Target, by_appearance, check_groups
 from ..measures import Threads
+from ._group_sizes import equally_many, size_goes_with
+from ._search import Sample
 
-_MOST_PERMUTATIONS = 10**8
+MOST_PERMUTATIONS = 10**8
 
 _BATCH = 32  # permutations in memory at once, and between looks at the result
 # Equal statistics, summed in another order, must still count as a tie.
 _TIE = 1e-9
+_SAME_Y = 1e-6  # of its range: arithmetic or float32 may have made replicates differ
+_NEARLY_ALL = 0.9
 
 
 class Shuffler:
@@ -36,7 +40,9 @@ class Shuffler:
         self._codes, self._first = by_appearance(
             np.zeros(len(values), np.intp) if codes is None else codes
         )
-        self._moves_groups = np.array_equal(values, values[self._first][self._codes])
+        y = target.as_columns()
+        rounding = _SAME_Y * np.ptp(y, axis=0) + 16 * np.spacing(np.abs(y).max(axis=0))
+        self._moves_groups = (np.abs(y - y[self._first][self._codes]) <= rounding).all()
         self._by_group = self._codes.argsort(kind="stable")
 
     def draw(self, rng: Generator) -> Ints:
@@ -50,10 +56,27 @@ class Shuffler:
 
     def exchangeable(self, residuals: Floats) -> Floats:
         """Average rows of residuals within groups, if it is whole groups that move."""
-        if not self._moves_groups:
-            return residuals
-        sums = np.array([np.bincount(self._codes, row) for row in residuals])
-        return (sums / np.bincount(self._codes))[:, self._codes]
+        return self._group_means(residuals) if self._moves_groups else residuals
+
+    def comparable_rows(self) -> Ints | None:
+        """Return equally many rows of each group, if their size goes with y."""
+        y, sizes = self._target.as_columns()[self._first], np.bincount(self._codes)
+        if self._moves_groups and size_goes_with(y, sizes):
+            return equally_many(self._codes)
+        return None
+
+    def warn_if_mostly_between(self) -> None:
+        """Warn if curves are shuffled within groups in which y hardly varies."""
+        y = self._target.as_columns().T
+        y = (y - y[:, :1]) / np.ptp(y, axis=1, keepdims=True)
+        between = (self._group_means(y).var(axis=1) / y.var(axis=1)).max()
+        if not self._moves_groups and between >= _NEARLY_ALL:
+            warn(
+                f"{between:.1%} of the variance of y lies between the groups, but y "
+                "also varies within them, so it is permuted there. That tests whether "
+                "a group's curves change with its y, not whether groups differ. For "
+                "that, give all the curves of a group one y, such as their mean."
+            )
 
     def warn_if_too_few(self, level: float, n_permutations: int) -> None:
         """Warn if no p-value as small as `level` can be expected."""
@@ -67,6 +90,10 @@ class Shuffler:
                 f"With n_permutations={n_permutations}, a p-value of {level:g} cannot "
                 f"be reached. Use {math.ceil(1 / level) - 1} or more."
             )
+
+    def _group_means(self, rows: Floats) -> Floats:
+        sums = np.array([np.bincount(self._codes, row) for row in rows])
+        return (sums / np.bincount(self._codes))[:, self._codes]
 
     def _count_distinct(self) -> int:
         values, strata = self._target.values, self._codes
@@ -86,9 +113,23 @@ class Shuffler:
         return round(math.exp(min(log_count, 40)))
 
 
+def prepare_test(
+    sample: Sample, level: float, n_permutations: int
+) -> tuple[Sample, Shuffler]:
+    """Return the curves that a test may use and their shuffler, with any warnings."""
+    shuffler = Shuffler(sample.target, sample.groups)
+    if (rows := shuffler.comparable_rows()) is not None:
+        curves, labels = sample.curves.rows(rows), sample.labels.rows(rows)
+        sample = Sample(curves, labels, sample.groups[rows], threads=sample.threads)
+        shuffler = Shuffler(sample.target, sample.groups)
+    shuffler.warn_if_too_few(level, n_permutations)
+    shuffler.warn_if_mostly_between()
+    return sample, shuffler
+
+
 def check_permutations(n_permutations: Any) -> int:
     """Return the `n_permutations` argument as an int."""
-    return check_count(n_permutations, "n_permutations", maximum=_MOST_PERMUTATIONS)
+    return check_count(n_permutations, "n_permutations", maximum=MOST_PERMUTATIONS)
 
 
 def permutation_pvalues(

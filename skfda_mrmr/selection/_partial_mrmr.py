@@ -9,7 +9,14 @@ from .._checks import check_generator, check_name, check_real, warn
 from .._typing import Seed
 from ..inputs import Curves
 from ..measures import PARTIAL_MEASURES
-from ..search import BY_CHANCE, PartialRanking, PartialSearch, Stop, check_permutations
+from ..search import (
+    BY_CHANCE,
+    MOST_PERMUTATIONS,
+    PartialRanking,
+    PartialSearch,
+    Stop,
+    check_permutations,
+)
 from ._base import NOTHING_SELECTED
 from ._delegation import USES_GROUPS
 from ._ranker import Ranker
@@ -178,9 +185,12 @@ class PartialMRMR(Ranker):
                 f"alpha is a chance, below 1, such as 0.05; got {alpha:g}."
             )
         if 1 / (1 + n_permutations) > alpha:
+            cure = f"n_permutations={np.ceil(1 / alpha) - 1:.0f}"
+            if alpha * (1 + MOST_PERMUTATIONS) < 1:
+                cure = f"a larger alpha: the smallest is {1 / MOST_PERMUTATIONS:g}"
             raise ValueError(
                 f"alpha={alpha:g} cannot be reached with {n_permutations} "
-                f"permutations. Use n_permutations={np.ceil(1 / alpha) - 1:.0f}."
+                f"permutations. Use {cure}."
             )
         seed = int(check_generator(self.random_state).integers(2**63))
         return Stop(alpha, n_permutations, seed)

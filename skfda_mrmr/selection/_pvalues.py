@@ -7,9 +7,9 @@ import numpy as np
 from .._checks import check_generator
 from .._parallel import check_jobs
 from .._typing import Floats, Ints, Seed
-from ..inputs import Target, check_curves, check_labels
+from ..inputs import Target, check_curves, check_groups, check_labels
 from ..measures import MeasureSpec, Threads, mean_relevance
-from ..search import Sample, Shuffler, check_permutations, permutation_pvalues
+from ..search import Sample, check_permutations, permutation_pvalues, prepare_test
 from ._mrmr import MRMR
 
 _USUAL_LEVEL = 0.05
@@ -54,7 +54,8 @@ def relevance_pvalues(
         The smallest possible p-value is one over one more than this.
     groups : array-like of shape (n_samples,), default=None
         Such as the subject of each curve. If y is constant within each group, it is
-        permuted among whole groups, and otherwise within groups.
+        permuted among whole groups, and otherwise within groups. If the groups' size
+        goes with y, each gives only its first curves: as many as the smallest has.
     random_state : int, Generator, RandomState or None, default=None
         Draws the permutations.
     n_jobs : int, default=None
@@ -88,10 +89,11 @@ def relevance_pvalues(
     )
 
     with Threads(check_jobs(n_jobs)) as threads:
-        sample = Sample(curves, labels, threads=threads)
+        whole = Sample(
+            curves, labels, check_groups(groups, len(curves)), threads=threads
+        )
+        sample, shuffler = prepare_test(whole, _USUAL_LEVEL, n_permutations)
         known, among = sample.target, search.usable(sample.columns.varying)
-        shuffler = Shuffler(known, groups)
-        shuffler.warn_if_too_few(_USUAL_LEVEL, n_permutations)
         relevance = sample.measures.get(search.relevance, search.cut_width)
 
         def highest(rows: Ints) -> float:

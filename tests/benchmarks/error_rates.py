@@ -9,6 +9,7 @@ from skfda_mrmr import MRMR, PartialMRMR, StabilitySelection, relevance_pvalues
 from skfda_mrmr.simulation import MODELS, BrownianMotion, Smoothed
 
 from .models import UNSMOOTHED
+from .small_studies import small_studies
 
 ALPHA, SAMPLES, N = 0.05, 1000, 100
 HALVES = np.arange(N) % 2
@@ -116,4 +117,4 @@ def measure(args):
         "any stable point among replicates": [
             percentages(["without groups", "with groups"], stable)
         ],
-    }
+    } | small_studies(args.jobs, SAMPLES)
