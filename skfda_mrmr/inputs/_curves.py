@@ -1,23 +1,22 @@
 """Curves in, checked arrays out: the one place where X is read."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from skfda import FDataGrid
-from skfda.representation import FData, FDataIrregular
 
 from .._checks import warn
-from .._typing import Floats
+from .._typing import Floats, Mask
 from ._grid import Grid
 from ._headers import Headers, read_headers
-from ._tables import as_floats, column_labels
+from ._tables import as_floats, column_labels, is_fdata
 
 
 @dataclass(frozen=True)
 class Curves:
-    """Finite float64 values of shape (n_samples, n_points, dim_codomain).
+    """Float64 values of shape (n_samples, n_points, dim_codomain).
 
     A surface is flattened in C order. `grid` is None if X came without one, and
     `headers` if it was no table.
@@ -77,8 +76,10 @@ class Curves:
             return self.to_fdatagrid()
         return pd.DataFrame(self.matrix, columns=self.points)
 
-    def to_fdatagrid(self) -> FDataGrid:
+    def to_fdatagrid(self) -> Any:
         """Return a copy, for code that takes scikit-fda's curves, on a rising grid."""
+        from skfda import FDataGrid
+
         grid = self.grid_or_indices
         if not grid.is_increasing:  # only a table's single axis can fail to be
             order = grid.points.argsort(kind="stable")
@@ -87,20 +88,31 @@ class Curves:
         return FDataGrid(self.values.reshape(shape).copy(), grid.axes)
 
 
-def check_curves(X: Any, *, quiet: bool = False) -> Curves:
-    """Read an FDataGrid, a table or a 2-D array, without modifying it.
+def check_curves(X: Any, ignoring: Callable[[Curves], Mask] | None = None) -> Curves:
+    """Read curves that are finite, as `as_curves` and `check_finite` do."""
+    return X if isinstance(X, Curves) else check_finite(as_curves(X), ignoring)
+
+
+def as_curves(X: Any, *, quiet: bool = False) -> Curves:
+    """Read an FDataGrid, a table or a 2-D array, gaps and all, without modifying it.
 
     With `quiet`, doubts about a table's headers are not voiced again.
     """
     if isinstance(X, Curves):
         return X
-    X = _unwrap(X)
-    if isinstance(X, FDataGrid):
-        n_points = int(np.prod(X.data_matrix.shape[1:-1]))
-        flat = X.data_matrix.reshape(len(X), n_points * X.dim_codomain)
-        values = as_floats(flat).reshape(len(X), n_points, X.dim_codomain)
-        curves = Curves(values, Grid.from_fdatagrid(X))
-    elif isinstance(X, FData):
+    if is_fdata(X := _unwrap(X)):
+        return _from_fdata(X)
+    labels, values = column_labels(X), as_floats(X)[:, :, None]
+    headers = Headers() if labels is None else read_headers(labels)
+    for doubt in () if quiet else headers.doubts:
+        warn(doubt)
+    return Curves(values, headers.grid, labels)
+
+
+def _from_fdata(X: Any) -> Curves:
+    from skfda.representation import FDataGrid, FDataIrregular
+
+    if not isinstance(X, FDataGrid):
         advice = (
             "X.to_basis(basis).to_grid(grid_points); X.to_grid() alone would leave "
             "NaN wherever a curve was not observed"
@@ -111,33 +123,38 @@ def check_curves(X: Any, *, quiet: bool = False) -> Curves:
             f"Points are selected from a common grid, which an {type(X).__name__} "
             f"does not have. Convert it with {advice}."
         )
-    else:
-        labels, values = column_labels(X), as_floats(X)[:, :, None]
-        headers = Headers() if labels is None else read_headers(labels)
-        for doubt in () if quiet else headers.doubts:
-            warn(doubt)
-        curves = Curves(values, headers.grid, labels)
-    _check_finite(curves)
-    return curves
+    n_points = int(np.prod(X.data_matrix.shape[1:-1]))
+    flat = X.data_matrix.reshape(len(X), n_points * X.dim_codomain)
+    values = as_floats(flat).reshape(len(X), n_points, X.dim_codomain)
+    return Curves(values, Grid.from_fdatagrid(X))
 
 
 def _unwrap(X: Any) -> Any:
     """Return the curves that a Series or a one-column DataFrame holds, or X."""
     column = X.iloc[:, 0] if isinstance(X, pd.DataFrame) and X.shape[1] == 1 else X
-    if isinstance(column, pd.Series) and isinstance(column.array, FData):
+    if isinstance(column, pd.Series) and is_fdata(column.array):
         return column.array
     return X
 
 
-def _check_finite(curves: Curves) -> None:
+def check_finite(
+    curves: Curves, ignoring: Callable[[Curves], Mask] | None = None
+) -> Curves:
+    """Refuse NaN and infinity, except at ignored points, which then become constant."""
     finite = np.isfinite(curves.values)
     if finite.all():
-        return
+        return curves
+    if ignoring:
+        blanked = (ignoring(curves) & ~finite.all(axis=(0, 2)))[:, None]
+        return check_finite(
+            replace(curves, values=np.where(blanked, 0.0, curves.values))
+        )
     curve, point, coordinate = np.unravel_index(finite.argmin(), finite.shape)
     what = "NaN" if np.isnan(curves.values[curve, point, coordinate]) else "infinity"
     where = f" (at {curves.grid.names([point])[0]})" if curves.grid else ""
     raise ValueError(
         f"X contains {what} in curve {curve}, point {point}{where}; values that are "
-        f"not finite: {finite.size - finite.sum()}. Drop those curves or points, or "
-        "fill the gaps of an FDataGrid with scikit-fda's MissingValuesInterpolation."
+        f"not finite: {finite.size - finite.sum()}. Drop those curves, exclude "
+        "those points, or fill the gaps with CurvePreparation(interpolate=True) or "
+        "scikit-fda's MissingValuesInterpolation."
     )

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._typing import Floats
-from ._numbers import decimal_mark, is_number, read_number
+from ._numbers import decimal_mark, is_number, read_numbers
 
 # A dash is a sign, and a leading point a decimal mark, unless it follows a word.
 _NUMBER = re.compile(
@@ -42,9 +42,7 @@ class Family:
 
     def values(self, decimal: str) -> Floats:
         """Return the numbers, with NaN for any that does not have this mark."""
-        return np.array(
-            [read_number(text, decimal) for text in self.numbers.values()], float
-        )
+        return read_numbers(list(self.numbers.values()), decimal)
 
     def decimal(self) -> str | None:
         """Return the mark that the numbers or their order show, if either does."""
@@ -56,18 +54,23 @@ class Family:
 
 def largest_family(headers: Sequence[str]) -> Family:
     """Return the family with most different numbers; among equals, bare numbers."""
-    families: dict[tuple[str, str], dict[int, str]] = defaultdict(dict, {("", ""): {}})
+    return families(headers)[0]
+
+
+def families(headers: Sequence[str]) -> list[Family]:
+    """Return all the families, the largest first."""
+    found: dict[tuple[str, str], dict[int, str]] = defaultdict(dict, {("", ""): {}})
     for column, header in enumerate(map(str.strip, headers)):
         if is_number(header):
-            families["", ""][column] = header
+            found["", ""][column] = header
             continue
         for match in _NUMBER.finditer(header):
             prefix, suffix = header[: match.start()], header[match.end() :]
             is_whole = not (prefix[:1].isdigit() or _PART_OF_A_NUMBER.match(suffix))
             if is_whole and is_number(match[0]):
-                families[prefix, suffix][column] = match[0]
-    affixes = max(families, key=lambda key: len(set(families[key].values())))
-    return Family(*affixes, families[affixes])
+                found[prefix, suffix][column] = match[0]
+    by_size = sorted(found, key=lambda key: -len(set(found[key].values())))
+    return [Family(*affixes, found[affixes]) for affixes in by_size]
 
 
 def is_monotonic(values: Floats) -> bool:

@@ -15,7 +15,7 @@ from sklearn.model_selection import (
 )
 
 from .._checks import check_count, warn
-from .._messages import in_python, reason
+from .._messages import in_python, option, reason
 from .._typing import Ints
 from ._curves import Curves
 from ._family import is_monotonic
@@ -110,11 +110,13 @@ def shuffled_folds(n_folds: int, labels: Labels, groups: Any, seed: int) -> Any:
             raise ValueError(
                 f"Class {labels.classes.tolist()[codes[sizes.argmin()]]!r} has a "
                 "single curve in a training set, so it cannot be validated. Give it "
-                "more curves, or leave it out."
+                "more curves, or leave it out. If y is a measurement, use "
+                + option("target", "continuous")
+                + "."
             )
     if groups is not None and (allowed := min(allowed, len(set(groups)))) < 2:
         raise ValueError(
             "A training set has a single group, so nothing can be validated in it. "
-            "Use more groups, or more outer folds."
+            "That takes more groups" + in_python(", or more outer folds") + "."
         )
     return splitter(min(n_folds, allowed), shuffle=True, random_state=seed)

@@ -4,21 +4,30 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from .._typing import Floats
+from .._typing import Floats, Ints
+
+DAYS_SINCE = "days since "
 
 # Points this close, as a share of the smallest step, differ only by rounding.
 _SAME_POINT = 1e-5
 # So do a point and its float32 copy, unless that is this far towards the next.
 _FARTHEST_COPY = 0.1
+# A step this many times those around it is a gap. Random grids all but never have one.
+_GAP, _STEPS_AROUND = 8, 4
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """The points along each axis of the domain, and what the axes are called."""
+    """The points along each axis of the domain, and what the axes are called.
+
+    `cuts` holds, for curves of one variable, each point that follows an excluded range.
+    """
 
     axes: tuple[Floats, ...]
     labels: tuple[str | None, ...] = (None,)
+    cuts: tuple[int, ...] = ()
 
     @classmethod
     def from_fdatagrid(cls, X: Any) -> Self:
@@ -48,9 +57,20 @@ class Grid:
         return np.stack([coordinate.ravel() for coordinate in mesh], axis=1)
 
     @property
+    def origin(self) -> str | None:
+        """The date that the points count from, if they are dates."""
+        label = self.labels[0] or ""
+        return label.removeprefix(DAYS_SINCE) if label.startswith(DAYS_SINCE) else None
+
+    @property
     def slack(self) -> float:
         """How far rounding alone may have moved a point."""
         return max(float(_slack(axis).max()) for axis in self.axes)
+
+    def stretches(self, axis: int = 0) -> list[Ints]:
+        """Return the indices between an axis's cuts and gaps, in increasing order."""
+        order = self.axes[axis].argsort(kind="stable")
+        return np.split(order, sorted({*self.cuts, *_gaps(self.axes[axis][order])}))
 
     def names(self, indices: Any) -> list[str]:
         """Write points with six digits, or as many more as tell them apart."""
@@ -71,6 +91,18 @@ class Grid:
                 index = moved.argmax()
                 return f"point {index} is at {own[index]}, not {expected[index]}"
         return None
+
+
+def _gaps(axis: Floats) -> list[int]:
+    """Return each point that a step far longer than those around it leads to."""
+    steps = np.diff(axis)
+    if len(steps) < 3:
+        return []
+    windows = sliding_window_view(np.pad(steps, _STEPS_AROUND), 2 * _STEPS_AROUND + 1)
+    around = np.sort(np.delete(windows, _STEPS_AROUND, axis=1), axis=1)
+    # The second longest, as another gap may be near; but a grid may widen to its end.
+    usual = np.r_[around[0, -1], around[1:-1, -2], around[-1, -1]]
+    return (1 + np.flatnonzero((steps > _GAP * usual) & (usual > 0))).tolist()
 
 
 def _smallest_step(axis: Floats) -> float:

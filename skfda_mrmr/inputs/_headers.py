@@ -9,7 +9,7 @@ import pandas as pd
 
 from .._typing import Floats
 from ._family import Family, is_monotonic, largest_family
-from ._grid import Grid
+from ._grid import DAYS_SINCE, Grid
 
 _ISO_DATE = re.compile(r"\d{4}-\d\d(-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?)?)?")
 _IDENTIFIER = re.compile(
@@ -78,7 +78,7 @@ def _read_times(labels: pd.Index) -> Headers | None:
     if times.hasnans:
         return None
     days = ((times - times.min()) / pd.Timedelta(days=1)).to_numpy()
-    name = f"days since {str(labels[times.argmin()]).removesuffix(' 00:00:00')}"
+    name = DAYS_SINCE + str(labels[times.argmin()]).removesuffix(" 00:00:00")
     return Headers(Grid((days,), (name,)), name)
 
 

@@ -7,7 +7,6 @@ from unicodedata import normalize
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from sklearn.utils import column_or_1d
 
 from .._checks import check_name, warn
 from .._messages import option
@@ -155,6 +154,8 @@ def _as_vector(y: Any, n_curves: int) -> NDArray[Any]:
     # As objects, or NumPy would turn a NaN among strings into the label "nan".
     values = np.asarray(y, dtype=object if isinstance(y, list | tuple) else None)
     if values.ndim != 1:
+        from sklearn.utils import column_or_1d
+
         values = column_or_1d(values, warn=True)
     if len(values) != n_curves:
         raise ValueError(

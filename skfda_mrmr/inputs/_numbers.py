@@ -1,7 +1,12 @@
 """Numbers written as text, read strictly: `float` would take "860_5" for 8605."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from .._typing import Floats
 
 _MINUS = "\N{MINUS SIGN}"
 _SPACERS = (
@@ -10,9 +15,9 @@ _SPACERS = (
 
 
 def _pattern(decimal: str, other: str) -> re.Pattern[str]:
-    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:[{other}{_SPACERS}]\d{{3}})+)"
-    digits = rf"(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)"
-    return re.compile(rf"[-+{_MINUS}]?{digits}(?:[eE][-+]?\d+)?", re.ASCII)
+    grouped = rf"[1-9]\d{{0,2}}(?:[{other}{_SPACERS}]\d{{3}})+(?:[{decimal}]\d*)?"
+    plain = rf"(?:\d+(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?"
+    return re.compile(rf"[-+{_MINUS}]?(?:{plain}|{grouped})", re.ASCII)
 
 
 _FORMS = {
@@ -29,6 +34,30 @@ def read_number(text: str, decimal: str) -> float | None:
     pattern, to_plain = _FORMS[decimal]
     text = text.strip()
     return float(text.translate(to_plain)) if pattern.fullmatch(text) else None
+
+
+def read_numbers(texts: Sequence[str], decimal: str) -> Floats:
+    """Return `read_number` of each text, with NaN for None."""
+    # Among these characters alone, NumPy reads by the same grammar, and far faster.
+    if not "".join(texts).strip(f"0123456789+-eE{decimal}"):
+        plain = texts if decimal == "." else [text.replace(",", ".") for text in texts]
+        with suppress(ValueError):  # as at an empty cell
+            return np.array(plain, dtype=np.float64)
+    return np.array([read_number(text, decimal) for text in texts], dtype=np.float64)
+
+
+def may_be_thousands(text: str, decimal: str) -> bool:
+    """Whether its only mark is the other one, which may be decimal too: as in 2.617."""
+    return _has_other_mark(text, decimal) and decimal_mark([text]) is None
+
+
+def shows_thousands(text: str, decimal: str) -> bool:
+    """Whether the other mark can only group thousands, as in 2.617,5."""
+    return _has_other_mark(text, decimal) and decimal_mark([text]) == decimal
+
+
+def _has_other_mark(text: str, decimal: str) -> bool:
+    return ("," if decimal == "." else ".") in text and is_number(text)
 
 
 def is_number(text: str) -> bool:

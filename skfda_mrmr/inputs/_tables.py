@@ -1,20 +1,24 @@
 """Tables and arrays of any library in, a matrix of floats and its labels out."""
 
+import sys
 from typing import Any
 
-import narwhals.stable.v2 as nw
 import numpy as np
 import pandas as pd
-from skfda.representation import FData
-from sklearn.utils import check_array
 
 from .._typing import Floats
+
+
+def is_fdata(X: Any) -> bool:
+    """Whether X is one of scikit-fda's objects, without importing it for nothing."""
+    skfda = sys.modules.get("skfda")
+    return skfda is not None and isinstance(X, skfda.FData)
 
 
 def column_labels(X: Any) -> pd.Index | None:
     """Return the labels of X's columns, if it carries any."""
     if isinstance(X, pd.DataFrame):  # narwhals refuses repeated labels
-        holds_curves = X.shape[1] == 1 and isinstance(X.iloc[:, 0].array, FData)
+        holds_curves = X.shape[1] == 1 and is_fdata(X.iloc[:, 0].array)
         return None if holds_curves else X.columns
     if isinstance(X, np.ndarray):
         return pd.Index(X.dtype.names) if X.dtype.names else None
@@ -26,6 +30,8 @@ def column_labels(X: Any) -> pd.Index | None:
 
 def as_floats(X: Any) -> Floats:
     """Return a 2-D array, with NaN for whatever is missing."""
+    from sklearn.utils import check_array
+
     if isinstance(X, np.ndarray) and X.dtype.names:
         X = pd.DataFrame(X)
     elif not isinstance(X, pd.DataFrame) and (frame := _as_frame(X)) is not None:
@@ -44,6 +50,10 @@ def as_floats(X: Any) -> Floats:
 
 
 def _as_frame(X: Any) -> Any:
+    import narwhals.stable.v2 as nw
+
+    if (arrow := sys.modules.get("pyarrow")) and isinstance(X, arrow.RecordBatch):
+        X = arrow.Table.from_batches([X])  # which is all that narwhals knows of Arrow
     frame = nw.from_native(X, pass_through=True)
     if isinstance(frame, nw.LazyFrame):
         raise TypeError(

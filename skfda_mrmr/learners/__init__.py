@@ -1,14 +1,9 @@
-"""Classifiers and regressors along a ranking. Internal: users name one."""
+"""Classifiers and regressors along a ranking. Internal: users name one.
 
-from ._base import Learner
-from ._learners import check_learner, learner_kind
-from ._whole_curves import PLS, has_base, whole_curve_learner
+Its names are in `__init__.pyi`, and load on first use: `skfda-mrmr predict` must not
+wait for scikit-learn, scikit-fda or numba.
+"""
 
-__all__ = [
-    "PLS",
-    "Learner",
-    "check_learner",
-    "has_base",
-    "learner_kind",
-    "whole_curve_learner",
-]
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

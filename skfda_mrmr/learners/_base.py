@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from sklearn.dummy import DummyClassifier, DummyRegressor
 
+from .._delegation import fit_with_groups
 from .._typing import Floats, Ints
 
 Codes = NDArray[np.int32]
@@ -51,10 +52,17 @@ class Learner:
         """Keep one candidate."""
         return replace(self, candidates=(self.candidates[candidate],))
 
-    def fit(self, params: dict[str, Any], train: Floats, y: Any, kind: str) -> Any:
+    def fit(
+        self,
+        params: dict[str, Any],
+        train: Floats,
+        y: Any,
+        kind: str,
+        groups: Any = None,
+    ) -> Any:
         """Fit a candidate; with no column, the majority class or the mean."""
         if train.shape[1]:
-            return self.build(**params).fit(train.copy(), y)
+            return fit_with_groups(self.build(**params), train.copy(), y, groups)
         return (DummyClassifier() if kind == "classes" else DummyRegressor()).fit(
             train, y
         )

@@ -19,7 +19,9 @@ def pls_path(
     """Add one component at a time, as far as the rank of the curves allows."""
     centre, responses = train.mean(axis=0), y.reshape(len(y), -1)
     # scikit-learn's thresholds are absolute, so each side is brought to unit size.
-    x_unit, y_unit = np.ptp(train, axis=0).max() or 1.0, np.ptp(responses, axis=0).max()
+    # Several responses are standardised, or their units would decide the components.
+    x_unit, y_unit = np.ptp(train, axis=0).max() or 1.0, responses.std(axis=0)
+    y_unit[y_unit == 0] = 1.0
     known, unknown = (train - centre) / x_unit, (test - centre) / x_unit
     rank = np.linalg.matrix_rank(known - known.mean(axis=0))
     most = min(int(n_components[-1]), len(train) - 1, int(rank))
@@ -30,6 +32,8 @@ def pls_path(
             warnings.filterwarnings("ignore", "y residual is constant")
             fitted = build_pls(most).fit(known, responses / y_unit)
         scores = unknown @ fitted.x_rotations_
-        terms[1:] = np.einsum("ik,jk->kij", scores, fitted.y_loadings_ * y_unit)
+        terms[1:] = np.einsum(
+            "ik,jk->kij", scores, fitted.y_loadings_ * y_unit[:, None]
+        )
     predictions = terms.cumsum(axis=0)[np.minimum(n_components.astype(int), most)]
     return predictions.reshape(1, len(n_components), len(test), *y.shape[1:])

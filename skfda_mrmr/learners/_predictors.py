@@ -6,7 +6,7 @@ points, c for the classes, m for stored curves, and r for several responses.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +19,8 @@ _PAIRS_AT_ONCE = 2**20
 @dataclass(frozen=True, eq=False)
 class Predictor:
     """Predicts from a row for each curve, with a column for each selected point."""
+
+    predicts_classes: ClassVar[bool] = True
 
     def predict(self, values: Floats) -> NDArray[Any]:
         """Return a response, several, or class codes."""
@@ -33,6 +35,8 @@ class Predictor:
 class Linear(Predictor):
     """A response as the intercept plus a slope times each point's value."""
 
+    predicts_classes = False
+
     intercept: Annotated[Floats, "r"]
     slopes: Annotated[Floats, "pr"]
 
@@ -43,6 +47,8 @@ class Linear(Predictor):
 @dataclass(frozen=True, eq=False)
 class Kernel(Predictor):
     """A response as a plane in whitened values, plus a Gaussian at each landmark."""
+
+    predicts_classes = False
 
     centre: Annotated[Floats, "p"]
     whitening: Annotated[Floats, "pp"]

@@ -26,6 +26,7 @@ from ._linalg import (
     standardized_columns,
     write_best_class,
 )
+from ._predictors import Gaussians
 
 # Added to the variances of standardised columns. It is just above their rounding,
 # so it matters only to a class with too few curves to span the columns.
@@ -68,6 +69,19 @@ class ShrunkQDA(ClassifierMixin, BaseEstimator):
         """Return the log odds of two classes, or a log score for each of more."""
         scores = self._log_joint(X)
         return scores[:, 1] - scores[:, 0] if len(self.classes_) == 2 else scores
+
+    def gaussians(self) -> Gaussians:
+        """Return the classes' distributions, in the units of X."""
+        size = len(self._centre)
+        factor, inverses = np.empty((size, size)), np.empty_like(self._covariances)
+        for covariance, inverse in zip(self._covariances, inverses, strict=True):
+            extend_cholesky(covariance, _RIDGE, factor, 0, size)
+            solve_lower(factor, np.eye(size), np.zeros(size), inverse)
+        return Gaussians(
+            np.log(self.priors_) + np.log(inverses.diagonal(0, 1, 2)).sum(axis=1),
+            self._centre + self._spread * self._means,
+            (inverses / self._spread).swapaxes(1, 2),
+        )
 
     def _log_joint(self, X: Any) -> Floats:
         check_is_fitted(self)

@@ -1,6 +1,5 @@
 """Base: what is learnt from whole curves, for a selection to be set against."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,6 +8,7 @@ import numpy as np
 from scipy.integrate import simpson
 
 from .._typing import Floats
+from ..inputs import Grid
 from ._base import Learner
 from ._neighbors import neighbors_path
 from ._pls import build_pls, pls_path
@@ -28,32 +28,36 @@ def has_base(classifier: Any) -> bool:
 
 
 def whole_curve_learner(
-    learner: Learner, axes: Sequence[Floats] | None, dim_codomain: int
+    learner: Learner, grid: Grid | None, dim_codomain: int
 ) -> Learner:
     """Adapt a learner to all points: on a grid, k-NN takes the L2 distance."""
     is_neighbors = learner.fast_path is neighbors_path
-    if axes is None or not is_neighbors:
+    if grid is None or not is_neighbors:
         return learner
     weights = np.ones(1)
-    for axis in axes:
-        weights = np.outer(weights, _integration_weights(axis)).ravel()
+    for number, axis in enumerate(grid.axes):
+        along = np.empty(len(axis))
+        steps = np.diff(np.unique(axis))
+        # Each by itself, or the two points beside a gap would share its whole length.
+        for stretch in grid.stretches(number):
+            along[stretch] = _integration_weights(
+                axis[stretch], np.median(steps) if len(steps) else 1.0
+            )
+        weights = np.outer(weights, along).ravel()
     path = partial(neighbors_path, weights=weights.repeat(dim_codomain))
     return replace(learner, fast_path=path)
 
 
-def _integration_weights(axis: Floats) -> Floats:
+def _integration_weights(t: Floats, lone: float) -> Floats:
     """Return Simpson's weights, as scikit-fda does, or trapezoids' if one is negative.
 
-    Beside a gap in the grid, Simpson's would reward curves for differing.
+    Beside a much longer step, Simpson's would reward curves for differing.
     """
-    order, weights = axis.argsort(), np.ones(len(axis))
-    t = axis[order]
     if t[0] == t[-1]:
-        return weights
+        return np.full(len(t), lone)
     has_repeats = not np.diff(t).all()
-    if has_repeats or ((along_t := _simpson_weights(t)) < 0).any():
-        along_t = np.diff(np.r_[t[0], (t[1:] + t[:-1]) / 2, t[-1]])
-    weights[order] = along_t
+    if has_repeats or ((weights := _simpson_weights(t)) < 0).any():
+        return np.diff(np.r_[t[0], (t[1:] + t[:-1]) / 2, t[-1]])
     return weights
 
 

@@ -89,7 +89,7 @@ def _predict(
     )
     return {
         (_SELECTED, choice.learner): Outcome(
-            choice.predict(held_out), len(choice.selector.selected_indices_)
+            choice.predict(held_out), len(choice.indices)
         ),
         **_predict_from_whole_curves(procedure, known, held_out),
         (_NONE, "mean" if labels.classes is None else "majority"): Outcome(
@@ -107,9 +107,10 @@ def _predict_from_whole_curves(
     if known.labels.classes is not None:
         name = next(filter(has_base, procedure.learners), "svm")
         size = min(len(train) for train, _ in folds)
-        axes = curves.grid.axes if curves.grid else None
         learner = whole_curve_learner(
-            check_learner(name).for_training_size(size), axes, curves.dim_codomain
+            check_learner(name).for_training_size(size),
+            curves.grid,
+            curves.dim_codomain,
         )
     return tune_and_predict(
         {_WHOLE: whole_curves}, {(_WHOLE, name): learner}, folds, known, held_out

@@ -18,12 +18,10 @@ def size_goes_with(y: Floats, sizes: Ints) -> bool:
     """Whether the groups' sizes depend on y, which has a row for each group."""
     if sizes.min() == sizes.max():
         return False
-    rng = np.random.RandomState(0)  # the answer is the design's, and not a seed's
+    rng = np.random.default_rng(0)  # the answer is the design's, and not a seed's
     y = (y - y.mean(axis=0)) / y.std(axis=0)
-    spread, trend = _statistics(y, sizes)
-    spreads, trends = np.transpose(
-        [_statistics(y, rng.permutation(sizes)) for _ in range(_SHUFFLES)]
-    )
+    weights = np.vstack([sizes, rng.permuted(np.tile(sizes, (_SHUFFLES, 1)), axis=1)])
+    (spread, *spreads), (trend, *trends) = _statistics(y, weights.astype(np.float64))
     is_wider = spread > max(
         np.quantile(spreads, 1 - _HINT), _NOTABLY_WIDER * np.median(spreads)
     )
@@ -37,8 +35,15 @@ def equally_many(codes: Ints) -> Ints:
     return np.sort(by_group[starts[:, None] + np.arange(sizes.min())], axis=None)
 
 
-def _statistics(y: Floats, sizes: Ints) -> tuple[float, float]:
-    """Return the variance that replicates give a correlation, and y's trend in size."""
-    squares = (y - sizes @ y / sizes.sum()) ** 2
-    spread = np.mean(sizes**2 @ squares / (sizes @ squares))
-    return float(spread), float(((sizes @ y) ** 2).sum())
+def _statistics(y: Floats, sizes: Floats) -> tuple[Floats, Floats]:
+    """Return, by row of sizes, the variance of a correlation, and y's trend in size."""
+    means = sizes @ y / sizes.sum(axis=1, keepdims=True)
+
+    def squares(weights: Floats) -> Floats:
+        return (
+            weights @ y**2
+            - 2 * means * (weights @ y)
+            + means**2 * weights.sum(axis=1, keepdims=True)
+        )
+
+    return (squares(sizes**2) / squares(sizes)).mean(axis=1), (means**2).sum(axis=1)

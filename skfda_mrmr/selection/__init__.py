@@ -3,8 +3,7 @@
 from ._base import NOTHING_SELECTED, PointSelector
 from ._codes import only_ranks, selector_for
 from ._cv_results import Entrant, Trials
-from ._delegation import fit_with_groups, seeded
-from ._metrics import accuracy, validation_scoring
+from ._metrics import accuracy, as_rmse, validation_scoring
 from ._mrmr import MRMR
 from ._mrmr_cv import MRMRCV
 from ._nested import (
@@ -36,16 +35,15 @@ __all__ = [
     "Trials",
     "accuracy",
     "along_ranking",
+    "as_rmse",
     "at_points",
     "cross_validate",
-    "fit_with_groups",
     "fold_table",
     "only_ranks",
     "predict_choice",
     "relevance_pvalues",
     "score_counts",
     "score_fold",
-    "seeded",
     "selector_for",
     "summarize",
     "tune_and_predict",

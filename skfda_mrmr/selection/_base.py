@@ -1,6 +1,7 @@
 """What the selectors have in common once points are chosen."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,15 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils import Tags, check_array
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from .._typing import Floats, Ints
-from ..inputs import Curves, check_curves, column_labels, read_headers
+from .._typing import Floats, Ints, Mask
+from ..inputs import (
+    Curves,
+    Outline,
+    as_curves,
+    check_finite,
+    column_labels,
+    read_headers,
+)
 from ._matching import check_same_labels, compare_as_grids, empty_table, to_builtin
 
 NOTHING_SELECTED = "No point is selected"
@@ -26,6 +34,7 @@ class PointSelector(TransformerMixin, BaseEstimator):
     selected_indices_: Ints
     n_features_in_: int
     _headers: Sequence[Any] | None = None  # for those pickled before it was kept
+    _outline: Outline | None = None
 
     def transform(self, X: Any) -> Floats:
         """Return the values of the curves at the selected points.
@@ -124,6 +133,7 @@ class PointSelector(TransformerMixin, BaseEstimator):
         validate_data(self, table, skip_check_array=True)
         self._grid, self._dim_codomain = curves.grid, curves.dim_codomain
         self._headers = to_builtin(headers)
+        self._outline = Outline.of(curves.values[:, :, 0])
         self.selected_indices_ = indices
         self.selected_points_ = curves.points[indices]
 
@@ -147,7 +157,7 @@ class PointSelector(TransformerMixin, BaseEstimator):
                 self, empty_table(headers), skip_check_array=True, reset=False
             )
             check_same_labels(seen, headers)
-        curves = check_curves(X, quiet=True)
+        curves = as_curves(X, quiet=True)
         how = (
             by_grid
             and self._grid
@@ -165,7 +175,17 @@ class PointSelector(TransformerMixin, BaseEstimator):
                 f"expecting {self.n_features_in_} features as input: one for each "
                 "point of the grid seen in fit."
             )
+        check_finite(
+            replace(curves, grid=self._grid, headers=None),
+            lambda each: self._excluded(each) & ~self.get_support(),
+        )
+        if self._outline and curves.grid is None and headers is None:
+            self._outline.warn_if_mirrored(curves.values[:, :, 0])
         return curves
+
+    def _excluded(self, curves: Curves) -> Mask:
+        """Return the points that are never taken, and so may have gaps."""
+        return np.zeros(curves.n_points, dtype=bool)
 
     def _check_order(self, headers: pd.Index) -> None:
         """Refuse a table that has the selected points in another order."""

@@ -19,6 +19,12 @@ def validation_scoring(known: Labels) -> Scoring:
     return Scoring(partial(_relative_errors, variances=known.values.var(axis=0)))
 
 
+def as_rmse(scores: Floats, errors: Floats) -> tuple[Floats, Floats]:
+    """Turn negative squared errors, and their standard errors, into those of roots."""
+    roots = np.sqrt(np.abs(scores))
+    return roots, errors / (2 * np.where(roots > 0, roots, 1.0))
+
+
 def accuracy(predictions: NDArray[Any], truth: Ints) -> float:
     """Return the share of right predictions, in per cent."""
     return 100 * int(np.count_nonzero(predictions == truth)) / len(truth)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, Self
 
+import numpy as np
 from numpy.typing import NDArray
 from sklearn.base import clone
 from sklearn.exceptions import FitFailedWarning
@@ -11,11 +12,13 @@ from sklearn.utils import ClassifierTags, RegressorTags, Tags, get_tags
 from sklearn.utils.metaestimators import available_if
 
 from .._checks import check_name, warn
+from .._delegation import USES_GROUPS, fit_with_groups
 from .._names import RULES
 from .._parallel import check_jobs, run_tasks
 from .._progress import progress_bar
-from .._typing import Floats
+from .._typing import Floats, Mask
 from ..inputs import (
+    Curves,
     Fold,
     Labels,
     Problem,
@@ -29,7 +32,6 @@ from ..search import Search
 from ._base import PointSelector
 from ._codes import only_ranks
 from ._cv_results import Entrant, Trials
-from ._delegation import USES_GROUPS, fit_with_groups
 from ._mrmr import MRMR
 from ._ranker import Ranker
 from ._reduction import along_ranking
@@ -186,7 +188,7 @@ class MRMRCV(PointSelector):
         learner = check_learner(self.estimator, self.param_grid)
         check_name(self.rule, "rule", RULES)
         rankers = self._check_rankers()
-        curves = check_curves(X)
+        curves = check_curves(X, self._excluded)
         labels = self._check_labels(y, len(curves))
         searches = [ranker._check_search(curves) for ranker in rankers]
         folds = check_folds(self.cv, curves, labels, groups)
@@ -213,7 +215,7 @@ class MRMRCV(PointSelector):
         ).selected_indices_
         values = curves.at(indices)
         self.best_estimator_ = learner.fit(
-            params, values, labels.learnable, labels.kind
+            params, values, labels.learnable, labels.kind, groups
         )
         self._keep(curves, indices)
         self._labels = Labels(labels.values[:0], labels.classes)
@@ -281,6 +283,11 @@ class MRMRCV(PointSelector):
                 f"{given!r}. To compare other selectors, use skfda_mrmr.study.evaluate."
             )
         return rankers
+
+    def _excluded(self, curves: Curves) -> Mask:
+        return np.all(
+            [each._excluded(curves) for each in self._check_rankers()], axis=0
+        )
 
     def _check_labels(self, y: Any, n_curves: int) -> Labels:
         targets = {ranker.target for ranker in self._check_rankers()} - {"auto"}

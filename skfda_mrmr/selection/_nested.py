@@ -13,8 +13,10 @@ from ..inputs import Curves, Fold, Labels, Problem
 from ..learners import Learner
 from ..search import Sample
 from ._metrics import fold_metrics, validation_scoring
-from ._reduction import Method
+from ._reduction import Method, reduce
 from ._validation import predict_choice, score_fold, with_rows
+
+_SMALL_FOLD = 10  # curves; more folds than this are left out one or a group at a time
 
 Cell = tuple[str, str]
 """A method's name and a learner's."""
@@ -56,7 +58,7 @@ def tune_and_predict(
 ) -> dict[Cell, Outcome]:
     """Validate each cell's count and parameters by itself, and predict with them."""
     sample = Sample(known.curves, known.labels, known.groups, remember=len(methods) > 1)
-    final = {name: method(sample, held_out) for name, method in methods.items()}
+    final = {name: reduce(method, sample, held_out) for name, method in methods.items()}
     scoring = validation_scoring(known.labels)
     by_fold = [score_fold(f, known, methods, learners, scoring) for f in inner_folds]
     outcomes = {}
@@ -105,10 +107,15 @@ def _outer_fold(
 def _pool(folds: pd.DataFrame) -> pd.Series:
     # A mean of the folds' RMSE would be the mean absolute error under leave-one-out.
     mse, r2 = np.average([folds["rmse"] ** 2, folds["r2"]], 1, folds["n_test"])
+    error, size = folds["rmse"].sem(), folds["n_test"].mean()
+    if mse and (size < 2 or size < _SMALL_FOLD < len(folds)):
+        # And their spread that of the absolute errors, so the delta method serves.
+        shares = (folds["rmse"] ** 2 - mse) * folds["n_test"] / size
+        error = shares.sem() / (2 * np.sqrt(mse))
     return pd.Series(
         {
             "rmse": np.sqrt(mse),
-            "rmse_se": folds["rmse"].sem(),
+            "rmse_se": error,
             "r2": r2,
             "n_features": folds["n_features"].mean(),
         }

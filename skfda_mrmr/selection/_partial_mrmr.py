@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import check_generator, check_name, check_real, warn
+from .._delegation import USES_GROUPS
 from .._typing import Seed
 from ..inputs import Curves
 from ..measures import PARTIAL_MEASURES
@@ -18,7 +19,6 @@ from ..search import (
     check_permutations,
 )
 from ._base import NOTHING_SELECTED
-from ._delegation import USES_GROUPS
 from ._ranker import Ranker
 
 

@@ -14,6 +14,7 @@ from ..inputs import (
     Labels,
     Spacing,
     check_curves,
+    check_exclude,
     check_groups,
     check_include_exclude,
     check_labels,
@@ -46,7 +47,7 @@ class Ranker(PointSelector):
         """Keep what only this search measures, and warn if it fell short."""
 
     def _fit(self, X: Any, y: Any, groups: Any = None) -> Self:
-        curves = check_curves(X)
+        curves = check_curves(X, self._excluded)
         labels = self._check_labels(y, len(curves))
         groups = check_groups(groups, len(curves))
         search = self._check_search(curves)
@@ -69,6 +70,9 @@ class Ranker(PointSelector):
         tags = super().__sklearn_tags__()
         tags.target_tags.multi_output = True
         return tags
+
+    def _excluded(self, curves: Curves) -> Mask:
+        return check_exclude(self.exclude, curves)
 
     def _check_points(self, curves: Curves) -> tuple[Ints, Mask, Spacing | None]:
         include, excluded = check_include_exclude(self.include, self.exclude, curves)

@@ -1,7 +1,8 @@
 """Curves reduced to columns, the most important first."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +22,7 @@ class Reduction:
     held_out: Floats
     counts: Ints
     dim_codomain: int = 1
+    groups: Any = None  # of the training curves, for a learner that tunes itself
 
     @property
     def widths(self) -> Ints:
@@ -28,20 +30,23 @@ class Reduction:
 
     def rows(self, held_out: slice) -> "Reduction":
         """Keep some of the held-out curves."""
-        return Reduction(
-            self.train, self.held_out[held_out], self.counts, self.dim_codomain
-        )
+        return replace(self, held_out=self.held_out[held_out])
 
     def only(self, row: int) -> "Reduction":
         """Keep one of the counts."""
         counts = self.counts[row : row + 1]
         width = counts.item() * self.dim_codomain
         train, held_out = self.train[:, :width], self.held_out[:, :width]
-        return Reduction(train, held_out, counts, self.dim_codomain)
+        return replace(self, train=train, held_out=held_out, counts=counts)
 
 
 Method = Callable[[Sample, Curves], Reduction]
 """Learns from a sample how to reduce curves, and reduces it and held-out ones."""
+
+
+def reduce(method: Method, sample: Sample, held_out: Curves) -> Reduction:
+    """Apply a method, and keep the sample's groups with the result."""
+    return replace(method(sample, held_out), groups=sample.groups)
 
 
 def along_ranking(

@@ -16,9 +16,10 @@ from .._checks import (
     check_share,
     warn,
 )
+from .._delegation import USES_GROUPS, fit_with_groups, seeded
 from .._parallel import check_jobs, run_tasks
 from .._progress import progress_bar
-from .._typing import Floats, Ints, Seed
+from .._typing import Floats, Ints, Mask, Seed
 from ..inputs import (
     Curves,
     Labels,
@@ -27,7 +28,6 @@ from ..inputs import (
     names_rows,
 )
 from ._base import NOTHING_SELECTED, PointSelector
-from ._delegation import USES_GROUPS, fit_with_groups, seeded
 from ._halves import Halves
 from ._mrmr import MRMR
 from ._mrmr_cv import MRMRCV
@@ -136,7 +136,7 @@ class StabilitySelection(PointSelector):
         check_share(check_real(self.threshold, "threshold", above=0), "threshold")
         tolerance = check_real(self.tolerance, "tolerance", at_least=0)
         check_jobs(self.n_jobs)
-        curves = check_curves(X)
+        curves = check_curves(X, self._excluded)
         selector, labels = self._check_selector(y, len(curves))
         groups = check_groups(groups, len(curves))
 
@@ -174,6 +174,11 @@ class StabilitySelection(PointSelector):
         self._keep(curves, indices)
         self.frequency_ = frequency
         return self
+
+    def _excluded(self, curves: Curves) -> Mask:
+        if isinstance(self.selector, PointSelector):
+            return self.selector._excluded(curves)
+        return super()._excluded(curves)
 
     def _check_selector(self, y: Any, n_curves: int) -> tuple[Any, Labels]:
         """Return a copy that reads every half of y as it reads the whole, and y."""

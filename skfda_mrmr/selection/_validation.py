@@ -11,7 +11,7 @@ from .._typing import Floats
 from ..inputs import Fold, Labels, Problem
 from ..learners import Learner
 from ..search import TIE, Sample
-from ._reduction import Method, Reduction
+from ._reduction import Method, Reduction, reduce
 from ._scoring import Scoring
 
 _Name = TypeVar("_Name", bound=Hashable)
@@ -29,7 +29,7 @@ def score_fold(
     known, unknown = problem.rows(train), problem.rows(test)
     sample = Sample(known.curves, known.labels, known.groups, remember=len(methods) > 1)
     held_out, truth = unknown.curves, unknown.labels
-    data = {name: method(sample, held_out) for name, method in methods.items()}
+    data = {name: reduce(method, sample, held_out) for name, method in methods.items()}
     scores, failures = {}, {}
     for cell, learner in learners.items():
         reduced = data[cell[0]]
@@ -67,7 +67,9 @@ def predict_choice(
     if learner.fast_path and count:
         path = learner.predict(data.train, known.values, data.held_out, data.widths)
         return path[0, 0], count
-    fitted = learner.fit(learner.candidates[0], data.train, known.learnable, known.kind)
+    fitted = learner.fit(
+        learner.candidates[0], data.train, known.learnable, known.kind, data.groups
+    )
     return known.to_values(fitted.predict(data.held_out.copy())), count
 
 
@@ -104,7 +106,9 @@ def _try_counts(
         train = data.train[:, :width]
         for column, params in enumerate(learner.candidates):
             try:
-                fitted = learner.fit(params, train, known.learnable, known.kind)
+                fitted = learner.fit(
+                    params, train, known.learnable, known.kind, data.groups
+                )
             except Exception as error:
                 failures.append(error)
                 continue

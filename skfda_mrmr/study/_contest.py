@@ -3,11 +3,15 @@
 from dataclasses import dataclass
 from typing import Any, Self
 
+import numpy as np
+
 from .._checks import check_count
+from .._delegation import seeded
 from .._names import BASE
+from .._typing import Mask
 from ..inputs import Curves
 from ..learners import PLS, Learner, check_learner, has_base, whole_curve_learner
-from ..selection import Cell, Method, seeded
+from ..selection import Cell, Method, PointSelector
 from ._entrants import check_learners, check_methods
 from ._methods import prepare_method
 
@@ -46,6 +50,16 @@ class Contest:
             for name in (whole if self._is_base(method) else self.learners)
         ]
 
+    def excluded(self, curves: Curves) -> Mask:
+        """Return the points that no method takes."""
+        masks = [
+            method._excluded(curves)
+            if isinstance(method, PointSelector)
+            else np.zeros(curves.n_points, dtype=bool)
+            for method in self.methods.values()
+        ]
+        return np.all(masks, axis=0)
+
     def prepare_methods(self, curves: Curves, seed: int) -> dict[str, Method]:
         """Return each method, ready for curves like these."""
         return {
@@ -65,13 +79,14 @@ class Contest:
             ).for_training_size(n_train)
             for name, learner in self.learners.items()
         }
-        axes = curves.grid.axes if curves.grid else None
 
         def prepare(method: str, name: str) -> Learner:
             if not self._is_base(method):
                 return plain[name]
             if self.kind == "classes":
-                return whole_curve_learner(plain[name], axes, curves.dim_codomain)
+                return whole_curve_learner(
+                    plain[name], curves.grid, curves.dim_codomain
+                )
             return PLS
 
         return {cell: prepare(*cell) for cell in self.cells}

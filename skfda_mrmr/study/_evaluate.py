@@ -15,7 +15,8 @@ from ..inputs import (
     Curves,
     Labels,
     Problem,
-    check_curves,
+    as_curves,
+    check_finite,
     check_folds,
     check_labels,
     names_rows,
@@ -135,11 +136,12 @@ def evaluate(
     ['method', 'classifier', 'accuracy', 'accuracy_se', 'n_features']
     """
     check_jobs(n_jobs)
-    curves = check_curves(X)
+    curves = as_curves(X)
     labels = _check_target(y, len(curves), classifiers, regressors)
     is_classes = labels.classes is not None
     learners = classifiers if is_classes else regressors
     contest = Contest.check(methods, learners, max_features, labels.kind)
+    curves = check_finite(curves, contest.excluded)
     folds = check_folds(cv, curves, labels, groups)
     seed = int(check_generator(random_state).integers(2**31))
     groups = None if groups is None else np.ravel(groups)

@@ -11,6 +11,7 @@ from sklearn.feature_selection import SelectorMixin
 from sklearn.pipeline import FeatureUnion, Pipeline
 from sklearn.preprocessing import FunctionTransformer
 
+from .._delegation import fit_with_groups, seeded
 from .._names import BASE
 from .._typing import Floats
 from ..inputs import Curves
@@ -20,9 +21,7 @@ from ..selection import (
     PointSelector,
     Reduction,
     along_ranking,
-    fit_with_groups,
     only_ranks,
-    seeded,
     selector_for,
     whole_curves,
 )

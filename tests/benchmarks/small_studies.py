@@ -9,7 +9,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from skfda_mrmr import PartialMRMR, relevance_pvalues
 
-ALPHA, PERMUTATIONS, POINTS, TRUE_POINT = 0.05, 199, 100, 52
+ALPHA, PERMUTATIONS, POINTS, TRUE_POINT = 0.05, 99, 100, 52
 SIZES = 20, 30, 60
 MEASURES = {"RP": "distance_correlation", "CP": "correlation"}
 
@@ -22,6 +22,10 @@ def curves(rng, n, is_smooth):
     return values
 
 
+def kind_of(y):
+    return "continuous" if y.dtype.kind == "f" else "classes"
+
+
 def passes(X, y, groups, include, measure, rng):
     stop = PartialMRMR(
         len(include) + 1,
@@ -29,6 +33,7 @@ def passes(X, y, groups, include, measure, rng):
         alpha=ALPHA,
         n_permutations=PERMUTATIONS,
         include=include,
+        target=kind_of(y),
         random_state=rng,
     )
     with warnings.catch_warnings(action="ignore"):
@@ -79,7 +84,11 @@ def unequal_groups(rng, has_signal, design, n, noise):
     effect = (3 if y.dtype.kind == "i" else 1) * np.hypot(1, noise)
     subjects[:, TRUE_POINT] += has_signal * effect * y
     X, y = subjects[groups] + noise * curves(rng, len(groups), False), y[groups]
-    options = {"n_permutations": PERMUTATIONS, "random_state": rng}
+    options = {
+        "n_permutations": PERMUTATIONS,
+        "random_state": rng,
+        "target": kind_of(y),
+    }
     pvalues = relevance_pvalues(X, y, groups=groups, **options)
     return pvalues.min() <= ALPHA, passes(X, y, groups, [], MEASURES["RP"], rng)
 
@@ -91,12 +100,12 @@ def rate(function, number, has_signal, n_samples, case):
 
 def table(function, settings, names, tests, jobs, n_samples):
     """Give each test's rate of false findings and, in brackets, its power."""
-    rates = Parallel(jobs)(
+    rates = Parallel(jobs, return_as="generator")(
         delayed(rate)(function, number, has_signal, count, case)
         for number, case in enumerate(settings)
         for has_signal, count in ((0, n_samples), (1, n_samples // 5))
     )
-    for case, false, true in zip(settings, rates[::2], rates[1::2], strict=True):
+    for case, false, true in zip(settings, rates, rates, strict=True):
         cells = (f"{a:.1%} ({b:.0%})" for a, b in zip(false, true, strict=True))
         yield dict(zip([*names, *tests], [*case, *cells], strict=True))
 
@@ -105,7 +114,7 @@ def small_studies(jobs, n_samples):
     later = list(product(SIZES, (0, 0.2, 0.5), ("independent", "smooth", "replicates")))
     unequal = list(product(DESIGNS, (*SIZES, 88), (0.1, 3)))
     return {
-        "a further point passes (power)": list(
+        "a further point passes (power)": (
             table(
                 later_step,
                 later,
@@ -115,7 +124,7 @@ def small_studies(jobs, n_samples):
                 n_samples,
             )
         ),
-        "any finding where size goes with y (power)": list(
+        "any finding where size goes with y (power)": (
             table(
                 unequal_groups,
                 unequal,

@@ -17,6 +17,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.svm import LinearSVC
 
 from skfda_mrmr.datasets import load_growth, load_tecator
+from skfda_mrmr.inputs import Grid
 from skfda_mrmr.learners import check_learner, whole_curve_learner
 
 REFERENCES = {
@@ -137,7 +138,9 @@ def random_curves(grid, dim_codomain=1):
     ids=["growth", "vector", "surface"],
 )
 def test_base_neighbours_predict_as_scikit_fda(X, y):
-    learner = whole_curve_learner(check_learner("knn"), X.grid_points, X.dim_codomain)
+    learner = whole_curve_learner(
+        check_learner("knn"), Grid.from_fdatagrid(X), X.dim_codomain
+    )
     values = X.data_matrix.reshape(len(X), -1)
     ours = learner.predict(
         values[::2], y[::2], values[1::2], np.array([values.shape[1]])
@@ -158,12 +161,12 @@ def test_neighbours_that_differ_in_the_eighth_digit(n_classes):
 @pytest.mark.parametrize(
     "t",
     [
-        np.r_[400:410, 900:910],
+        np.r_[400:410, 415:425],
         np.r_[0, 0.3, 1:19],
         np.r_[0:10, 9:19],
-        np.r_[910:900:-1, 0:10],
+        np.r_[24:14:-1, 0:10],
     ],
-    ids=["gap", "short step", "repeated point", "unordered"],
+    ids=["long step", "short step", "repeated point", "unordered"],
 )
 def test_base_neighbours_take_trapezoids_where_simpson_fails(t):
     rng = np.random.default_rng(0)
@@ -171,6 +174,6 @@ def test_base_neighbours_take_trapezoids_where_simpson_fails(t):
     order = t.argsort()
     squares = (values[1::2, None] - values[::2])[..., order] ** 2
     nearest = np.trapezoid(squares, t[order]).argmin(axis=1)
-    learner = whole_curve_learner(check_learner("knn"), [t.astype(float)], 1)
+    learner = whole_curve_learner(check_learner("knn"), Grid((t.astype(float),)), 1)
     ours = learner.predict(values[::2], y[::2], values[1::2], np.array([20]))
     assert_array_equal(ours[0, 0], y[::2][nearest])

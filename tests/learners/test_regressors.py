@@ -36,7 +36,8 @@ def test_pls(y, unit):
     train, test = VALUES[::2], VALUES[1::2]
     path = PLS.predict(train * unit, y[::2] * unit, test * unit, np.array([100]))
     for count in (1, 5, 20):
-        expected = PLSRegression(count, scale=False).fit(train, y[::2]).predict(test)
+        pls, spread = PLSRegression(count, scale=False), y[::2].std(axis=0)
+        expected = pls.fit(train, y[::2] / spread).predict(test) * spread
         assert_allclose(path[0, count - 1] / unit, expected, atol=1e-4 * FAT.std())
 
 
