@@ -1,5 +1,13 @@
-"""A user's files become a grid, values and a table. Internal."""
+"""A user's files become a grid, values and a table. Internal.
 
-from ._read import read_curves
+Bytes become cells (`_cells`), cells a layout (`_layout`), and the layout's values
+numbers (`_values`). A result accounts for every row and column of the file, and a doubt
+is an error that names the option which settles it.
+"""
 
-__all__ = ["read_curves"]
+from ._options import Options
+from ._read import read_curves, read_files
+from ._reading import Reading
+from ._table import Column
+
+__all__ = ["Column", "Options", "Reading", "read_curves", "read_files"]

@@ -1,171 +1,248 @@
-"""The rows under the header in, the curves' values and the other columns out."""
+"""The first stage: a file's bytes in, rows of cells out."""
 
-import io
-import math
+import csv
 import re
-import warnings
-from collections.abc import Sequence
-from contextlib import suppress
-from typing import Any
-from unicodedata import normalize
-
-import numpy as np
-import pandas as pd
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple, Self
 
 from .._messages import option
-from .._typing import Floats
-from ..inputs import is_number, read_number
-from ._layout import Layout
-from ._rows import SPACES, read_rows, regular_rows
+from ..inputs import is_number
+from ._limits import LONGEST_LINE, MOST_CELLS, MOST_COLUMNS, check_limit
+from ._options import Options
+from ._text import as_utf8, read_bytes
+from ._workbook import is_workbook, workbook_as_text
 
-_MISSING = {"", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NAN", "NULL", "null", "<NA>"}
-_INDEX_HEADER = re.compile(r"|Unnamed: \d+")
-_CODE = re.compile(r"\n(0\d|\d{16})")  # as numbers, these would lose digits
+SPACES = " "  # as a separator, any run of spaces and tabs
+
+_SEPARATORS = ("\t", ";", ",", "|", SPACES)
+# The head is so many rows, or so many characters and a few rows more.
+_HEAD_ROWS, _HEAD_SIZE, _FEW_MORE = 1000, 100_000, 12
+_UNSPLIT = re.compile(r"[\d,][;\t|][-\d]")
 
 
-def keep_body(content: bytes, layout: Layout) -> tuple[bytes, Sequence[int]]:
-    """Return the rows of values alone, each checked for its width, and their lines.
+class Row(NamedTuple):
+    """The line that a row starts on, from 1, and its cells."""
 
-    pandas would fill a short row with NaN, wherever it was that a cell got lost.
-    """
-    width, body, lines = _width(layout), io.BytesIO(), []
-    if regular := regular_rows(content, layout.sep, layout.first_line, width):
-        return regular
-    for (line, cells), text in read_rows(content, layout.sep, layout.first_line):
-        is_misfit = len(cells) < width or any(map(str.strip, cells[width:]))
-        # A sample may be called "#1", so a comment must show that it is no curve.
-        if text.startswith("#") and (is_misfit or not any(map(is_number, cells[1:]))):
-            continue
-        if is_misfit:
+    line: int
+    cells: list[str]
+
+    def cell(self, column: int) -> str:
+        """Return a trimmed cell, which is empty past the row's end."""
+        return self.cells[column].strip() if column < len(self.cells) else ""
+
+    @property
+    def n_filled(self) -> int:
+        return sum(map(bool, map(str.strip, self.cells)))
+
+    @property
+    def n_numbers(self) -> int:
+        return sum(map(is_number, self.cells[:500]))  # enough to tell
+
+
+class Body(NamedTuple):
+    """The text of rows that all have `width` cells, and the line that each is on."""
+
+    text: bytes
+    lines: Sequence[int]
+    width: int
+    sep: str
+
+
+class Sheet:
+    """The lines of a file, from `start` on, with the separator of their cells."""
+
+    def __init__(
+        self, content: bytes, start: int = 1, decimal: str | None = None
+    ) -> None:
+        self._lines, self._start, self.decimal = content.splitlines(), start, decimal
+        # Only a quoted cell can hold a line's end, which it must keep as it is.
+        self._content = content if b'"' in content else b""
+        self.sep = ""
+        if max(map(len, self._lines), default=0) > LONGEST_LINE:
             raise ValueError(
-                f"line {line} has {len(cells)} cells where the table has {width}, from "
-                f"{cells[0]!r:.30} to {cells[-1]!r:.30}. Complete or remove it, or "
-                "give the separator with " + option("sep") + "."
+                f"a line is past the limit of {LONGEST_LINE:,} characters."
             )
-        body.write(text.encode())
-        lines.append(line)
-    return body.getvalue(), lines
 
-
-def read_cells(
-    body: bytes, lines: Sequence[int], layout: Layout, decimal: str
-) -> tuple[Floats, pd.DataFrame]:
-    """Return the values of the curves, and a table of the other columns."""
-    points, width = list(layout.family.numbers), _width(layout)
-    others = [column for column in range(width) if column not in layout.family.numbers]
-    with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
-        frame = pd.read_csv(
-            io.BytesIO(body),
-            sep=r"\s+" if layout.sep == SPACES else layout.sep,
-            header=None,
-            usecols=range(width),
-            # Not `thousands`, with which pandas would read a stray "1.5" as 15.
-            decimal="." if decimal == layout.sep else decimal,
-            converters=dict.fromkeys(others, str),
-            keep_default_na=False,
-            na_values=_MISSING,
-            skipinitialspace=b" " in body,
-        )
-    table = _other_columns(frame, others, layout, decimal)
-    values = np.empty((len(frame), len(points)), order="F")
-    is_parsed = np.array([dtype.kind in "iuf" for dtype in frame.dtypes])[points]
-    for position, column in enumerate(points):
-        cells = frame[column]
-        values[:, position] = cells if is_parsed[position] else _numbers(cells, decimal)
-    if (wrong := np.isinf(values)).any():
-        row, position = divmod(int(wrong.argmax()), len(points))
-        cell = str(frame[points[position]].iloc[row])
-        raise ValueError(
-            f"{layout.place(lines[row], points[position])}: {cell!r:.40} is not a "
-            f"finite number with {decimal!r} for its decimal mark. Correct or empty "
-            "the cell, or give the mark with " + option("decimal") + "."
-        )
-    return values, table
-
-
-def _width(layout: Layout) -> int:
-    """Count the columns, less those that trailing separators make."""
-    width = len(layout.names)
-    while width - 1 not in layout.family.numbers and not (
-        (layout.header_line and layout.names[width - 1])
-        or any("".join(row[width - 1 : width]).strip() for _, row in layout.head)
-    ):
-        width -= 1
-    return width
-
-
-def _numbers(cells: pd.Series, decimal: str) -> Floats:
-    """Read what pandas could not, with infinity for what is no number."""
-
-    def read(cell: Any) -> float:
-        if not isinstance(cell, str):
-            return np.inf if isinstance(cell, bool) else cell
-        return _number(cell, decimal)
-
-    return np.array([read(cell) for cell in cells.tolist()], dtype=np.float64)
-
-
-def _number(text: str, decimal: str) -> float:
-    """Return a cell's value: NaN if it is missing, and infinity if it is no number."""
-    if text.strip() in _MISSING:
-        return np.nan
-    number = read_number(text, decimal)
-    return np.inf if number is None else number
-
-
-def _other_columns(
-    frame: pd.DataFrame, columns: list[int], layout: Layout, decimal: str
-) -> pd.DataFrame:
-    table: dict[str, Any] = {}
-    for column in columns:
-        name, cells = layout.names[column], _typed(frame[column], decimal)
-        if _INDEX_HEADER.fullmatch(name) and (
-            cells.isna().all() or _counts_rows(cells)
-        ):
-            continue
-        name = name or f"Unnamed: {column}"
-        if name in table:
+    @classmethod
+    def open(cls, path: Path, options: Options, *, of_curves: bool = True) -> Self:
+        """Read a file of curves, or any table, and find its separator."""
+        content, sep, decimal = read_bytes(path), options.sep, None
+        if is_workbook(content):
+            content, decimal = workbook_as_text(content, options, 2 if of_curves else 1)
+            sep = "\t"
+        elif options.sheet is not None:
             raise ValueError(
-                f"{layout.place(layout.header_line, column)} repeats a header. Rename "
-                "it."
+                "it is text, and "
+                + option("sheet")
+                + " is for a workbook. Leave it out."
             )
-        table[name] = cells
-    return pd.DataFrame(table, index=frame.index)
+        else:
+            content = as_utf8(path, content, options.encoding)
+        sheet = cls(content, options.header or 1, decimal)
+        score = _count_numbers if of_curves else _count_alike
+        sheet.sep = sep or max(
+            _SEPARATORS, key=lambda each: score(each, sheet._head(each))
+        )
+        return sheet
+
+    @cached_property
+    def head(self) -> list[Row]:
+        """The first rows, in which the layout is sought."""
+        if not (rows := self._head(self.sep)):
+            raise ValueError(f"there is nothing to read from line {self._start} on.")
+        return rows
+
+    def rows(self, sep: str | None = None) -> Iterator[Row]:
+        """Yield each row that is not empty."""
+        sep, index = sep or self.sep, self._start - 1
+        filler = sep.encode() + b" \t"
+        while index < len(self._lines):
+            if self._lines[index].strip(filler):
+                row, index = self._split(index, sep)
+                if row.n_filled:
+                    yield row
+            else:
+                index += 1
+
+    def row_above(self, line: int) -> Row | None:
+        """Return the row on the line before this one."""
+        return self._split(line - 2, self.sep)[0] if line > 1 else None
+
+    def body(self, first_line: int, width: int, *, footer: bool = False) -> Body:
+        """Return the rows from a line on, once each is seen to have `width` cells.
+
+        pandas would fill a short row with NaN, wherever it was that a cell got lost.
+        With `footer`, last lines without a number are passed over, as titles are.
+        """
+        end = len(self._lines)
+        check_limit((end - first_line) * width, MOST_CELLS, "cells")
+        while footer and end > first_line and not self._has_digit(end - 1):
+            end -= 1
+        texts, lines, remarks = [], [], []
+        index, fits = first_line - 1, self._fits
+        while index < end:
+            text, line = self._lines[index], index + 1
+            if fits(text, width):
+                index += 1
+            else:
+                row, index = self._split(index, self.sep)
+                if not row.n_filled:
+                    continue
+                is_misfit = len(row.cells) < width or any(
+                    map(str.strip, row.cells[width:])
+                )
+                if text.startswith(b"#") and (
+                    is_misfit or not any(map(is_number, row.cells[1:]))
+                ):
+                    remarks.append(row)
+                    continue
+                if is_misfit:
+                    raise self._misfit(row, width)
+                if index > line:
+                    text = b"".join(self._ended[line - 1 : index]).rstrip(b"\r\n")
+            texts.append(text)
+            lines.append(line)
+        has_such_ids = bool(remarks) and any(text.startswith(b"#") for text in texts)
+        for row in remarks:
+            # A sample may be called "#1", so a comment must show that it is no curve.
+            if 2 * row.n_numbers >= width or (
+                has_such_ids and re.match(r"#\S*\d", row.cell(0))
+            ):
+                raise self._misfit(row, width)
+        return Body(b"\n".join(texts), lines, width, self.sep)
+
+    def release(self) -> None:
+        """Free the lines, as pandas needs the room."""
+        self._lines, self._content = [], b""
+
+    def _head(self, sep: str) -> list[Row]:
+        rows, size, beyond = [], 0, 0
+        try:
+            for row in self.rows(sep):
+                rows.append(row)
+                size += len(self._lines[row.line - 1])
+                beyond += size > _HEAD_SIZE
+                if len(rows) == _HEAD_ROWS or beyond > _FEW_MORE:
+                    break
+        except csv.Error:  # as under a wrong separator; reading the body reports it
+            pass
+        return rows
+
+    def _split(self, index: int, sep: str) -> tuple[Row, int]:
+        """Return the row that starts at a line, and the index of the line after it."""
+
+        def texts() -> Iterator[str]:
+            for each in range(index, len(self._lines)):
+                text = self._lines[each].decode()
+                yield (
+                    text.replace("\t", " ").strip() if sep == SPACES else text
+                ) + "\n"
+
+        reader = csv.reader(texts(), delimiter=sep, skipinitialspace=True)
+        try:
+            cells = next(reader)
+        except csv.Error as error:
+            raise csv.Error(
+                f"line {index + 1} has a cell that does not end ({error}). Check its "
+                "quotes."
+            ) from None
+        if len(cells) > MOST_COLUMNS:
+            raise ValueError(
+                f"line {index + 1} is past the limit of {MOST_COLUMNS:,} columns."
+            )
+        return Row(index + 1, cells), index + reader.line_num
+
+    def _fits(self, text: bytes, width: int) -> bool:
+        """Whether a line is plainly a row of this width. Counting is far quicker."""
+        if self._content and b'"' in (text := self._quoted_cell.sub(b"q", text)):
+            return False
+        if text[:1] == b"#":
+            return False
+        if self.sep == SPACES:
+            return len(text.split()) == width
+        sep = self._sep_bytes
+        filled = text.rstrip(sep + b" \t")
+        count = filled.count(sep)
+        return bool(filled) and count < width <= 1 + count + text.count(
+            sep, len(filled)
+        )
+
+    def _has_digit(self, index: int) -> bool:
+        return bool(re.search(rb'\d|"', self._lines[index]))
+
+    def _misfit(self, row: Row, width: int) -> ValueError:
+        return ValueError(
+            f"line {row.line} has {len(row.cells)} cells where the table has {width}, "
+            f"from {row.cells[0]!r:.30} to {row.cells[-1]!r:.30}. Complete or remove "
+            "it, or give the separator with " + option("sep") + "."
+        )
+
+    @cached_property
+    def _ended(self) -> list[bytes]:
+        return self._content.splitlines(keepends=True)
+
+    @cached_property
+    def _sep_bytes(self) -> bytes:
+        return self.sep.encode()
+
+    @cached_property
+    def _quoted_cell(self) -> re.Pattern[bytes]:
+        other = b"[^%s]" % re.escape(self._sep_bytes)
+        return re.compile(rb'"(?<!%s")[^"\s][^"]*"(?!%s)' % (other, other))
 
 
-def _typed(cells: pd.Series, decimal: str) -> pd.Series:
-    """Return numbers if all the cells are, and else trimmed text."""
-    texts = list(map(str.strip, cells.to_numpy(object, na_value="")))
-    if not all(map(str.isascii, texts)):  # a Mac may write an accent apart
-        texts = [normalize("NFC", text) for text in texts]
-    numbers = _all_numbers(texts, decimal)
-    if numbers is None and decimal != ".":  # a pasted column may have its own mark
-        numbers = _all_numbers(texts, ".")
-    if numbers is None or _CODE.search("\n".join(["", *texts])):
-        column = pd.Series(texts, dtype="str")
-        return column.mask(column.isin(_MISSING))
-    is_whole = not (numbers % 1).any() and np.abs(numbers).max() < 2**53
-    return pd.Series(numbers.astype(np.int64) if is_whole else numbers)
+def _count_numbers(sep: str, rows: list[Row]) -> float:
+    """Count numbers, less any cell that holds several: it was not split."""
+    cells = [cell for row in rows for cell in row.cells[:500]]
+    count = sum(is_number(cell) or -bool(_UNSPLIT.search(cell)) for cell in cells)
+    # Spaces also split "850 nm" and titles, so they must win by far.
+    return count / 3 if sep == SPACES else count
 
 
-def _all_numbers(texts: list[str], decimal: str) -> Floats | None:
-    """Return the values, or None at the first text that is no finite number."""
-    if re.fullmatch(rf"[-+0-9eE{decimal}]*", "".join(texts)):
-        plain = texts if decimal == "." else [text.replace(",", ".") for text in texts]
-        with suppress(ValueError):  # as at an empty cell
-            numbers = np.array(plain, dtype=np.float64)
-            return None if np.isinf(numbers).any() else numbers
-    numbers = np.empty(len(texts))
-    for row, text in enumerate(texts):
-        if math.isinf(number := _number(text, decimal)):
-            return None
-        numbers[row] = number
-    return numbers
-
-
-def _counts_rows(cells: pd.Series) -> bool:
-    return (
-        cells.dtype.kind == "i"
-        and cells.iloc[0] in (0, 1)
-        and (np.diff(cells) == 1).all()
-    )
+def _count_alike(sep: str, rows: list[Row]) -> float:
+    """Count the rows that have the commonest width."""
+    widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
+    return max(widths.values(), default=0) / (2 if sep == SPACES else 1)

@@ -1,79 +1,81 @@
-"""Tables that can be read, but probably not as their author meant."""
+"""Values that can be read, but are probably not what their place makes them."""
 
 import re
-from collections.abc import Sequence
-from pathlib import Path
+from collections.abc import Callable, Sequence
 
-import pandas as pd
+import numpy as np
 
 from .._checks import warn
-from .._messages import option
-from ..inputs import is_monotonic, is_number, read_number
-from ._layout import Layout
-from ._plausibility import TOTAL
+from .._typing import Floats, Ints
 
-_AXIS_NAME = re.compile(
-    r"wave.*|.*\b(nm|cm.?-1|m/z|ppm|hz|freq\w*|shift)\b.*", re.IGNORECASE
-)
-_SPOILT = re.compile(r"|#.*|n/?a|nan|null|-?inf(inity)?", re.IGNORECASE)
+TOTAL = re.compile(r"\s*((grand )?totals?|sum|mean|average):?\s*", re.IGNORECASE)
+
+_SAMPLED, _FEWEST_CURVES, _FEWEST_POINTS = 200, 4, 5
+_FAR, _VERY_FAR = 10, 100  # in median deviations
+_RARE = 0.2
+_AT_AN_END, _JUMP = 5, 8
 
 
-def is_astray(layout: Layout, column: int) -> bool:
-    """Whether a column of numbers beside the grid's has a mistyped header, or none."""
-    family, name = layout.family, layout.names[column]
-    sides = [side for side in (-1, 1) if column + side in family.numbers]
-    cells = [row[column] for _, row in layout.head if column < len(row)]
-    if not (layout.header_line and sides and any(map(is_number, cells))):
-        return False
-    if not name and column == 0:  # an index
-        return False
-    is_alike = re.match(
-        rf"({re.escape(family.prefix)})?[-+]?\d(?!\d*(st|nd|rd|th))", name
+def find_grids(values: Floats) -> Ints:
+    """Return the rows that look like a grid, and not like the other rows."""
+    part = values[:, :: 1 + values.shape[1] // _SAMPLED]
+    if len(part) < _FEWEST_CURVES or part.shape[1] < _FEWEST_POINTS:
+        return np.empty(0, dtype=np.intp)
+    rises, falls = part[:, 1:] > part[:, :-1], part[:, 1:] < part[:, :-1]
+    rows = np.flatnonzero(rises.all(axis=1) | falls.all(axis=1))
+    if not len(rows):
+        return rows
+    sample = np.ma.masked_invalid(part[:: 1 + len(part) // _SAMPLED])
+    centre = np.ma.median(sample, axis=0)
+    spread = np.ma.median(np.abs(sample - centre), axis=0).mean()
+    distances = np.median(np.abs(part[rows] - centre.filled(0)), axis=1)
+    steps = np.diff(part[rows])
+    is_regular = np.isclose(steps[:, 1:], steps[:, :-1], rtol=0.25, atol=0).all(axis=1)
+    is_rare = (
+        len(rows) <= max(1, _RARE * len(part)) and part.shape[1] >= 2 * _FEWEST_POINTS
     )
-    if name == "#" or not name:  # which may also count the rows
-        return len(sides) == 2 or not all(cell.strip().isdigit() for cell in cells)
-    return bool(
-        is_alike or _SPOILT.fullmatch(name) or _continues_grid(layout, column, sides[0])
+    is_far, is_very_far = (
+        (distances > far * spread) & (spread > 0) for far in (_FAR, _VERY_FAR)
     )
+    return rows[
+        is_very_far
+        | (is_rare & (is_regular | is_far))
+        | (is_regular & is_far & (rows == 0))
+    ]
 
 
-def _continues_grid(layout: Layout, column: int, side: int) -> bool:
-    """Whether a header has the grid's next number in it, as "about 850" has."""
-    texts = [layout.names[column].rpartition(" ")[2]]
-    texts += [layout.family.numbers.get(column + side * i, "") for i in (1, 2)]
-    own, near, far = (read_number(text.replace(",", "."), ".") for text in texts)
-    if own is None or near is None or far is None:
-        return False
-    return abs(own - (2 * near - far)) < abs(near - far) / 10
+def find_strangers(values: Floats) -> list[int]:
+    """Return the columns at either end that do not continue the curves."""
+    n_columns = values.shape[1]
+    if len(values) < _FEWEST_CURVES or n_columns < _FEWEST_POINTS:
+        return []
+    sample = np.ma.masked_invalid(values[:: 1 + len(values) // _SAMPLED])
+    jumps = np.ma.median(np.abs(np.diff(sample)), axis=0).filled(0)
+    is_whole = (sample % 1 == 0).all(axis=0).filled(False) & (
+        np.ptp(sample.filled(0), axis=0) > 0
+    )
+    most, found = min(_AT_AN_END, n_columns // 3), []
+    for order in (np.arange(n_columns), np.arange(n_columns)[::-1]):
+        own = jumps if order[0] == 0 else jumps[::-1]
+        usual = np.quantile(own[most:], 0.75)
+        breaks = [
+            i + 1 for i in range(most) if own[i] > _JUMP * max(own[i + 1], usual) > 0
+        ]
+        breaks += [
+            i + 1
+            for i in range(most)
+            if is_whole[order[: i + 1]].all() and is_whole.mean() < 0.5
+        ]
+        found += order[: max(breaks, default=0)].tolist()
+    return sorted(found)
 
 
-def check_not_transposed(table: pd.DataFrame, layout: Layout) -> None:
-    """Refuse a table whose only other column is the grid."""
-    if table.shape[1] != 1 or len(table) < 10 or 0 in layout.family.numbers:
-        return
-    name, column = next(table.items())
-    if (
-        _AXIS_NAME.fullmatch(name)
-        and column.dtype.kind in "if"
-        and column.is_unique
-        and is_monotonic(column.to_numpy())
-    ):
-        raise ValueError(
-            f"{layout.place(layout.header_line, 0)} looks like the grid, with a column "
-            "for each curve. Transpose the file or, if it is a label, name it in "
-            + option("labels")
-            + "."
-        )
-
-
-def warn_of_totals(table: pd.DataFrame, lines: Sequence[int], path: Path) -> None:
-    """Warn of a last row that sums up the others."""
-    for _, column in table.iloc[:, :1].items():
-        for row in range(max(1, len(column) - 3), len(column)):
-            cell = str(column.iloc[row])
-            if TOTAL.fullmatch(cell) and (column == cell).sum() == 1:
-                warn(
-                    f"Line {lines[row]} of {path} is called {cell!r}, and is read as a "
-                    "curve. If it sums up the others, remove it."
-                )
-                return
+def warn_of_totals(names: Sequence[str], place: Callable[[int], str]) -> None:
+    """Warn of a last curve that sums up the others."""
+    for curve in range(max(1, len(names) - 3), len(names)):
+        if TOTAL.fullmatch(name := names[curve]) and names.count(name) == 1:
+            warn(
+                f"{place(curve)} is called {name!r}, and is read as a curve. If it "
+                "sums up the others, remove it."
+            )
+            return

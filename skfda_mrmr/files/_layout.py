@@ -1,178 +1,239 @@
-"""Where the table is in a text, and how its cells and numbers are written."""
+"""The second stage: cells in, the way that the curves run out.
+
+A grid is a run of numbers in order. So are row numbers, years and a sorted response,
+and sample names have numbers in them. So the first column and the header are each
+weighed as a grid, and the values vote for the direction in which they are smooth.
+"""
 
 import re
-from collections.abc import Collection
+from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import chain
-from unicodedata import normalize
+from functools import cached_property
 
-from .._checks import check_name
+import numpy as np
+import pandas as pd
+
 from .._messages import option
-from ..inputs import Family, decimal_mark, is_number, largest_family, read_number
-from ._plausibility import resembles_values
-from ._rows import SPACES, Row, read_head
+from .._typing import Floats
+from ..inputs import decimal_mark, is_number, read_numbers
+from ._axis import Axis, counts
+from ._cells import Row
+from ._header import find_expected, find_header, resembles_values, table_width
+from ._options import Options
+from ._table import ID_NAME
+from ._times import time_form
+from ._values import MISSING
 
-_SEPARATORS = ("\t", ";", ",", "|", SPACES)
-_FEWEST_TO_TELL = 5  # fewer numbers are often in order by chance
-_UNSPLIT = re.compile(r"[\d,][;\t|][-\d]")
+AXIS_NAME = re.compile(
+    r"(?!.*(?<![-^])\d)(wave.*|(.*[\W_])?(nm|cm.?-1|m/z|ppm|hz|freq\w*|shift)([\W_].*)?)",
+    re.IGNORECASE,
+)
+_SAMPLE_PREFIX = re.compile(
+    r"(s|sample|spec\w*|scan|well|rep\w*|subject|id)\W*_?", re.IGNORECASE
+)
+_WITH_UNIT = re.compile(r"[-+]?[\d.,]+ ?[^\W\d].*")
+_NO_GRID, _PERHAPS, _LIKELY, _SURELY, _AMONG_LABELS = range(5)
+_ROWS, _COLUMNS, _FEWEST_TO_TELL = 50, 200, 5
 
 
 @dataclass(frozen=True)
-class Layout:
-    """`names` has a header for each column, and `family` the curves' among them."""
+class GridColumn:
+    """The column that may hold the grid, the rows `above` it, and its first `rows`."""
 
-    sep: str
-    header_line: int | None
-    first_line: int
-    names: list[str]
-    family: Family
-    head: list[Row]  # the first rows of values
+    column: int
+    above: list[Row]
+    rows: list[Row]
 
-    def place(self, line: int | None, column: int) -> str:
-        """Say where a cell is, counting as an editor does."""
-        name = (
-            f" ({self.names[column]!r})"
-            if self.header_line and self.names[column]
-            else ""
-        )
-        return f"line {line}, column {column + 1}{name}"
+    @cached_property
+    def axis(self) -> Axis:
+        return Axis.find([row.cell(self.column) for row in self.rows])
 
+    @property
+    def name(self) -> str:
+        return self.above[-1].cell(self.column) if self.above else ""
 
-def find_layout(
-    content: bytes, sep: str | None, header: int | bool | None, labels: Collection[str]
-) -> Layout:
-    """Take the separator that splits out most numbers, and find the header by it."""
-    start = 1 if header is None else max(header, 1)
-    heads = {
-        each: read_head(content, each, start)
-        for each in ([sep] if sep else _SEPARATORS)
-    }
-    sep = max(heads, key=lambda each: _score_separator(each, heads[each]))
-    rows = heads[sep]
-    if not rows:
-        raise ValueError(f"there is nothing to read from line {start} on.")
-    if header is False:
-        return _without_header(sep, rows, labels)
-    position = 0 if header else _find_header(rows)
-    (line, cells), body = rows[position], rows[position + 1 :]
-    if not body:
-        raise ValueError(f"no curves follow the header on line {line}.")
-    names = _names(cells, sep, body)
-    for label in labels:
-        check_name(label, "column", names)
-    family = largest_family(["" if name in labels else name for name in names])
-    if len(family.numbers) < 2:
-        if not labels:
-            raise ValueError(
-                f"line {line} has no grid: its headers should be numbers, as in 850 or "
-                "'850 nm'. Name the header's line with "
-                + option("header")
-                + ", or the columns that are "
-                "no part of the curves with " + option("labels") + "."
-            )
-        family = _counted(
-            [i for i, name in enumerate(names) if name and name not in labels]
-        )
-    return Layout(sep, line, body[0][0], names, family, body)
+    @property
+    def is_ordered(self) -> bool:
+        """Whether nearly all its cells are numbers or times, and go one way."""
+        steps = np.diff(self.axis.rough_points)
+        n_alike = max((steps > 0).sum(), (steps < 0).sum())
+        return len(steps) > 1 and n_alike >= 0.87 * (len(self.rows) - 1)
 
 
-def find_decimal(layout: Layout) -> str:
-    """Return the decimal mark that the values show, or else the other cells."""
-    columns = layout.family.numbers
-    cells = [(line, i, cell) for line, row in layout.head for i, cell in enumerate(row)]
-    marked = [(line, i, cell) for line, i, cell in cells if "." in cell or "," in cell]
-    values = [(line, i, cell) for line, i, cell in marked if i in columns]
-    others = chain(
-        columns.values(), (cell for _, i, cell in marked if i not in columns)
+def find_grid_column(head: list[Row], options: Options) -> GridColumn | None:
+    """Return the first column that has content, or the next if it is an index."""
+    middle = head[len(head) * 2 // 3]
+    column = next(i for i, cell in enumerate(middle.cells) if cell.strip())
+    first = _from_column(head, column, options)
+    if first and not first.name and first.above and counts(first.axis.rough_points):
+        second = _from_column(head, column + 1, options)
+        if second and second.is_ordered and _weigh_column(second) >= _LIKELY:
+            return second
+    return first
+
+
+def first_point(rows: Iterable[Row], column: int, kind: str | None) -> Row | None:
+    """Return the first row that has a coordinate of this kind, and then values."""
+    for row in rows:
+        rest = [cell.strip() for cell in row.cells[column + 1 :][:_COLUMNS]]
+        n_words = sum(not (is_number(cell) or cell in MISSING) for cell in rest)
+        if rest and _kind(row.cell(column)) == kind and 2 * n_words <= len(rest):
+            return row
+    return None
+
+
+def runs_down(head: list[Row], down: GridColumn | None, options: Options) -> bool:
+    """Whether the file has a column for each curve. A doubt is an error."""
+    if options.layout:
+        return options.layout == "columns"
+    if down is None or {down.name, str(down.column + 1)} & set(
+        options.labels[: None if down.name else 0]
+    ):
+        return False
+    if find_expected(head, options) is not None:
+        return False
+    header, is_named = (
+        _weigh_header(head, down, options),
+        bool(AXIS_NAME.fullmatch(down.name)),
     )
-    if mark := decimal_mark(cell for *_, cell in values) or decimal_mark(others):
-        return mark
-    doubtful = [(line, i, cell) for line, i, cell in values if is_number(cell)]
-    if not doubtful:
-        return "," if layout.sep == ";" and any("," in c for *_, c in marked) else "."
-    # Every one is like 1,234 or 1.234. A fixed format gives all values three decimals.
-    line, column, cell = doubtful[0]
-    is_fixed = not any(i in columns and c.strip().isdigit() for _, i, c in cells)
-    if "." in cell and (is_fixed or layout.sep != ";"):
-        return "."
-    if "," in cell and layout.sep == ";":
-        return ","
+    if (
+        header == _NO_GRID
+        and options.is_expected
+        and options.is_expected(down.axis.rough_points)
+        and not ID_NAME.fullmatch(down.name)
+    ):
+        return True
+    if down.is_ordered and table_width(head) == 2:
+        return True
+    lead = 0
+    if down.is_ordered:
+        column = _weigh_column(down)
+        if down.axis.form not in (None, "clock") and header != _NO_GRID:
+            column = _PERHAPS  # a curve a day is as usual as a point a day
+        lead = column - header + _vote_of_values(down)
+    if lead > 1:
+        return True
+    if options.header is False or not (
+        lead == 1
+        or (is_named and down.is_ordered and header < _AMONG_LABELS)
+        or (is_named and header == _NO_GRID)
+    ):
+        return False
     raise ValueError(
-        f"{layout.place(line, column)}: {cell!r} could be {read_number(cell, '.'):g} "
-        f"or {read_number(cell, ','):g}. Say which mark is decimal with "
-        + option("decimal")
+        f"column {down.column + 1}{f' ({down.name!r})' * bool(down.name)} could be the "
+        "grid, with a column for each curve, or a label, with a row for each. Say "
+        "which with "
+        + option("layout", "columns")
+        + " or "
+        + option("layout", "rows")
         + "."
     )
 
 
-def _score_separator(sep: str, rows: list[Row]) -> float:
-    """Count numbers, less any cell that holds several: it was not split."""
-    cells = [cell for _, row in rows for cell in row[:500]]
-    count = sum(is_number(cell) or -bool(_UNSPLIT.search(cell)) for cell in cells)
-    # Spaces also split "850 nm" and titles, so they must win by far.
-    return count / 3 if sep == SPACES else count
-
-
-def _find_header(rows: list[Row]) -> int:
-    """Return the first row that is about as wide as the table, and names a grid."""
-    filled = [sum(map(bool, map(str.strip, cells))) for _, cells in rows]
-    numbers = [sum(map(is_number, cells[:500])) for _, cells in rows]
-    width = filled[max(range(len(rows)), key=lambda i: (numbers[i], i))]
-    wide = [
-        i
-        for i, count in enumerate(filled)
-        if count >= min(width - 1, 0.8 * width) and count > 1
-    ]
-    for position in wide:
-        family = largest_family(rows[position][1])
-        if len(family.numbers) > 1:
-            # Values under a row of names: that row is the header, and has no grid.
-            below = rows[position + 1 :]
-            is_values = position > wide[0] and (
-                resembles_values(family, below)
-                or _heads_each_column(rows[position - 1][1], family)
-            )
-            return wide[wide.index(position) - 1] if is_values else position
-    return wide[0] if wide else 0
-
-
-def _heads_each_column(cells: list[str], family: Family) -> bool:
-    """Whether a row gives a name of its own to each of a few bare numbers below it."""
-    names = {cells[i].strip() for i in family.numbers if i < len(cells)} - {""}
-    return family.is_plain and len(names) == len(family.numbers) < _FEWEST_TO_TELL
-
-
-def _names(cells: list[str], sep: str, body: list[Row]) -> list[str]:
-    names = [normalize("NFC", cell.strip()) for cell in cells]
-    if names[0].startswith("#") and (sep == SPACES or is_number(names[0][1:])):
-        # NumPy writes a header as a comment.
-        is_apart = names[0] == "#" and len(names) > len(body[0][1])
-        names = names[1:] if is_apart else [names[0][1:].strip(), *names[1:]]
+def _from_column(head: list[Row], column: int, options: Options) -> GridColumn | None:
+    kind = _kind(head[len(head) * 2 // 3].cell(column))
+    if kind is None and options.layout != "columns":
+        return None
+    if (row := first_point(head[bool(options.header) :], column, kind)) is None:
+        return None
+    start = head.index(row)
+    found = GridColumn(column, head[:start], head[start:])
     if (
-        names[-1]
-        and all(len(row) == len(names) + 1 for _, row in body)
-        and any(row[-1].strip() for _, row in body)
+        start > bool(options.header)
+        and kind == "number"
+        and is_number(head[start - 1].cell(column))
     ):
-        names.insert(0, "")  # R gives its row names no header
-    return names
+        # A row that has lost its values still continues the grid, as no title does.
+        longer = GridColumn(column, head[: start - 1], head[start - 1 :])
+        steps = np.diff(longer.axis.rough_points[:3])
+        if len(steps) == 2 and np.isclose(steps[0], steps[1], rtol=0.5, atol=0):
+            return longer
+    return found
 
 
-def _without_header(sep: str, rows: list[Row], labels: Collection[str]) -> Layout:
-    numbers = [sum(map(is_number, cells[:500])) for _, cells in rows]
-    rows = rows[next((i for i, n in enumerate(numbers) if 2 * n > max(numbers)), 0) :]
-    names = [str(column + 1) for column in range(len(rows[0][1]))]
-    for label in labels:
-        check_name(label, "column", names)
-    columns = [
-        i
-        for i, name in enumerate(names)
-        if name not in labels
-        and any(is_number(row[i]) for _, row in rows if i < len(row))
-    ]
-    return Layout(sep, None, rows[0][0], names, _counted(columns), rows)
+def _kind(cell: str) -> str | None:
+    if is_number(cell):
+        return "number"
+    return time_form(cell) or ("with unit" if _WITH_UNIT.fullmatch(cell) else None)
 
 
-def _counted(columns: list[int]) -> Family:
-    if not columns:
-        raise ValueError("no column is left for the curves. Check sep and labels.")
-    return Family("", "", {column: str(i) for i, column in enumerate(columns)})
+def _is_regular(points: Floats) -> bool:
+    """Whether the steps change slowly, as those of sorted measurements do not."""
+    steps = np.diff(points)
+    is_like_last = np.isclose(steps[1:], steps[:-1], rtol=0.25, atol=0)
+    return len(points) >= _FEWEST_TO_TELL and is_like_last.mean() >= 0.7
+
+
+def _weigh_column(down: GridColumn) -> int:
+    if AXIS_NAME.fullmatch(down.name):
+        return _SURELY
+    if ID_NAME.fullmatch(down.name) and counts(down.axis.rough_points):
+        return _NO_GRID
+    points = down.axis.rough_points
+    is_own_name = ID_NAME.fullmatch(down.name) and (np.diff(points) == 1).all()
+    if down.axis.form or (
+        _is_regular(points) and not counts(points) and not is_own_name
+    ):
+        return _LIKELY
+    return _PERHAPS
+
+
+def _weigh_header(head: list[Row], down: GridColumn, options: Options) -> int:
+    position = find_header(head, options)
+    axis = Axis.find(
+        ["" if i <= down.column else c for i, c in enumerate(head[position].cells)]
+    )
+    if options.header is False or not down.above:
+        is_grid = options.header is None and not resembles_values(
+            axis, head[position + 1 :]
+        )
+        return _LIKELY if is_grid and len(axis.columns) > 2 else _PERHAPS
+    family, points = axis.family, axis.rough_points
+    is_sample = _SAMPLE_PREFIX.fullmatch(family.prefix) or (
+        family.prefix and axis.rivals
+    )
+    is_minority = 2 * len(points) < head[position].n_filled - 1 and not _is_regular(
+        points
+    )
+    if len(points) < 2 or is_sample or is_minority or resembles_values(axis, down.rows):
+        return _NO_GRID
+    steps = np.diff(points)
+    if not axis.form and (
+        counts(points) or not ((steps > 0).all() or (steps < 0).all())
+    ):
+        return _PERHAPS if not family.suffix else _LIKELY
+    if len(points) + 1 < head[position].n_filled and _is_regular(points):
+        return _AMONG_LABELS
+    return _SURELY if _is_regular(points) and abs(steps[0]) != 1 else _LIKELY
+
+
+def _vote_of_values(down: GridColumn) -> int:
+    """Return 1 if the values are smooth only downwards, and -1 if only across."""
+    columns = range(down.column + 1, min(len(down.rows[0].cells), _COLUMNS))
+    cells = [list(map(row.cell, columns)) for row in down.rows[:_ROWS]]
+    mark = decimal_mark(cell for row in cells for cell in row) or "."
+    table = pd.DataFrame([read_numbers(row, mark) for row in cells]).dropna(
+        axis=1, how="all"
+    )
+    if any(not is_number(c) and c not in MISSING for c in cells[0]) and any(
+        all(not is_number(row[i]) and row[i] not in MISSING for row in cells)
+        for i in range(len(columns))
+    ):
+        return -1  # a column of words is a label
+    values = table.where(np.isfinite(table)).to_numpy()
+    downward, across = _smoothness(values), _smoothness(values.T)
+    if max(downward, across) < 0.5 or abs(downward - across) < 0.4:
+        return 0
+    return 1 if downward > across else -1
+
+
+def _smoothness(values: Floats) -> float:
+    """Return the usual correlation of neighbours in a column, less what all share."""
+    if len(values) < _FEWEST_TO_TELL or values.shape[1] < 2:
+        return 0.0
+    table = pd.DataFrame(values)
+    own = table.sub(table.median(axis=1), axis=0)
+    own = own - own.mean()
+    squares = (own**2).mean()
+    roughness = ((own.diff() ** 2).mean() / squares[squares > 0] / 2).dropna()
+    return float(1 - roughness.median()) if len(roughness) else 0.0

@@ -1,53 +1,69 @@
-"""A user's own file of curves."""
+"""A user's own files of curves."""
 
 import csv
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
-from skfda import FDataGrid
 
-from .._checks import check_count, check_name
 from .._messages import option, reason
-from .._typing import Floats
-from ._cells import keep_body, read_cells
-from ._doubts import check_not_transposed, is_astray, warn_of_totals
-from ._layout import Layout, find_decimal, find_layout
-from ._plausibility import resembles_values
-from ._text import read_text
+from ._cells import Sheet
+from ._folder import list_files, read_each
+from ._in_columns import read_columns
+from ._in_rows import read_rows
+from ._layout import find_grid_column, runs_down
+from ._options import Options
+from ._reading import Reading
+from ._reference import join, read_reference
+
+_Path = str | PathLike[str]
 
 
 def read_curves(
-    path: str | PathLike[str],
+    path: _Path | Iterable[_Path],
     *,
+    layout: str | None = None,
+    reference: _Path | None = None,
+    on: str | bool | None = None,
     labels: str | Iterable[str] | None = None,
     header: int | bool | None = None,
     sep: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
-) -> tuple[FDataGrid, pd.DataFrame]:
-    r"""Read a file with a row for each curve, and the grid in its header.
+) -> tuple[Any, pd.DataFrame]:
+    r"""Read curves from a file with a row or a column for each, or from a file each.
 
-    The curves are the columns whose headers are numbers, perhaps with a common
-    prefix or unit, as in "X850" or "850 nm". Title rows and empty rows are passed
-    over. The encoding, the separator and the decimal mark are found from the file;
-    where it leaves a doubt, the error names the place and the option to set.
+    The grid is the header, or the first column. It holds numbers, perhaps with a
+    common prefix or unit, as in "X850" or "850 nm"; or dates, or clock times. Title
+    rows and empty rows are passed over. The layout, the encoding, the separator and
+    the decimal mark are found from the file; where it leaves a doubt, the error names
+    the place and the option to set.
 
     Parameters
     ----------
-    path : str or path
-        CSV, TSV or text, gzipped or not; or xlsx, with the ``excel`` extra. The
-        limits are 1 GB once unpacked, and 200,000 columns.
+    path : str, path or list of them
+        CSV, TSV or text, gzipped or not; or xlsx, with the ``excel`` extra. A folder,
+        or a list, has a file of two columns for each curve.
+    layout : {"rows", "columns"}, default=None
+        Whether each curve is a row or a column.
+    reference : str or path, default=None
+        A second file, with a header and a row for each sample. Its columns are added
+        to the table. Curves without a reference get NaN, with a warning.
+    on : str or False, default=None
+        The column of ids by which the reference is joined, as text. None is the only
+        column that both have. False joins the rows in their order.
     labels : list of str, default=None
         Columns that are no part of the curves, whatever their headers look like. If
         the others' headers are no numbers, the grid is 0, 1, 2 and so on.
     header : int or False, default=None
         The header's line, counted from 1. False says that there is none: the columns
-        are then called "1", "2" and so on, and the numeric ones are the curves.
+        are then called "1", "2" and so on, and the points are numbered as they are.
     sep : str, default=None
         One character. A space stands for any run of spaces and tabs.
     decimal : {".", ","}, default=None
@@ -61,7 +77,9 @@ def read_curves(
     X : FDataGrid
         On an increasing grid. Empty cells, and NA or NaN, are NaN.
     table : DataFrame
-        The other columns, less an unnamed one that only counts the rows.
+        A row for each curve. It has the other columns, less an unnamed one that only
+        counts the rows; or the rows above the curves, of which the one that starts
+        with the grid's name is called "id"; or "file", a file's name less its ending.
 
     Examples
     --------
@@ -74,73 +92,85 @@ def read_curves(
     >>> X.grid_points[0], table["fat"].tolist()
     (array([850., 852.]), [22.5, 8.4])
     """
-    path = Path(path).expanduser()
+    from skfda import FDataGrid
+
     labels = [labels] if isinstance(labels, str) else labels
-    names = [] if labels is None else [str(label) for label in labels]
-    _check_options(header, sep, decimal)
-    content, is_workbook = read_text(path, encoding, sheet)
+    names = () if labels is None else tuple(map(str, labels))
+    options = Options(layout, names, header, sep, decimal, encoding, sheet)
+    reading = read_files(path, options, reference, on)
+    columns = {name: column.typed() for name, column in reading.table.items()}
+    X = FDataGrid(
+        reading.values, reading.grid.points, argument_names=reading.grid.labels
+    )
+    return X, pd.DataFrame(columns, index=pd.RangeIndex(len(X)))
+
+
+def read_files(
+    source: _Path | Iterable[_Path],
+    options: Options,
+    reference: _Path | None = None,
+    on: str | bool | None = None,
+) -> Reading:
+    """Read as `read_curves` does, without scikit-fda."""
+    if on is True or (on is not None and reference is None):
+        raise ValueError(
+            option("on")
+            + " takes the column that joins a "
+            + option("reference")
+            + " file. Give both."
+        )
+    second = None if reference is None else Path(reference).expanduser()
+    paths = [
+        Path(each).expanduser()
+        for each in ([source] if isinstance(source, str | PathLike) else source)
+    ]
+    if not paths:
+        raise ValueError("The list of files is empty. Check the pattern that made it.")
+    if len(paths) == 1 and not paths[0].is_dir():
+        reading = _read_file(paths[0], options)
+    else:
+        paths = [
+            file
+            for each in paths
+            for file in (list_files(each, second) if each.is_dir() else [each])
+        ]
+        each_alone = replace(options, layout=options.layout or "columns")
+        reading = read_each(paths, options, partial(_read_file, options=each_alone))
+    if second is None:
+        return reading
+    with _naming(second):
+        table = read_reference(
+            second,
+            Options(decimal=options.decimal, encoding=_encoding_for(second, options)),
+        )
+    return join(reading, table, on, second)
+
+
+def _read_file(path: Path, options: Options) -> Reading:
+    with _naming(path):
+        sheet = Sheet.open(path, options)
+        down = (
+            None if options.layout == "rows" else find_grid_column(sheet.head, options)
+        )
+        if not runs_down(sheet.head, down, options):
+            return read_rows(path, sheet, options).increasing()
+        reading = read_columns(path, sheet, down, options).increasing()
+    if len(reading.values) == 1 and not options.layout:
+        return read_each([path], options, lambda _: reading)
+    return reading
+
+
+def _encoding_for(reference: Path, options: Options) -> str | None:
+    """Take a given code page for the reference's too, unless that is in Unicode."""
+    with reference.open("rb") as file:
+        start = file.read(2**20)
+    is_unicode = b"\0" in start or "\ufffd" not in start.decode(errors="replace")[:-1]
+    return None if is_unicode else options.encoding
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
     try:
-        layout = find_layout(content, "," if is_workbook else sep, header, names)
-        if header is None and resembles_values(layout.family, layout.head):
-            raise ValueError(
-                f"line {layout.header_line} looks like a curve, not like a grid. If "
-                "the file has no header, pass "
-                + option("header", False)
-                + "; if this is it, "
-                + option("header", layout.header_line)
-                + "."
-            )
-        decimal = decimal or find_decimal(layout)
-        axis = _check_axis(layout, decimal, names)
-        body, lines = keep_body(content, layout)
-        del content  # pandas needs the room
-        values, table = read_cells(body, lines, layout, decimal)
-        if not names:
-            check_not_transposed(table, layout)
+        yield
     except (ValueError, csv.Error) as error:
         raise ValueError(f"Cannot read {path}: " + reason(error)) from None
-    warn_of_totals(table, lines, path)
-    if (np.diff(axis) < 0).any():
-        axis, values = np.sort(axis), values.take(axis.argsort(), axis=1)
-    return FDataGrid(values, axis, argument_names=(layout.family.label,)), table
-
-
-def _check_options(header: Any, sep: Any, decimal: Any) -> None:
-    if header is not None and header is not False:
-        check_count(header, "header, a line counted from 1, if not False or None,")
-    if sep is not None and not (
-        isinstance(sep, str) and len(sep) == 1 and sep not in '"\r\n'
-    ):
-        raise ValueError(f"sep must be one character, or ' ' for spaces; got {sep!r}.")
-    if decimal is not None:
-        check_name(decimal, "decimal mark", (".", ","))
-
-
-def _check_axis(layout: Layout, decimal: str, labels: Collection[str]) -> Floats:
-    family, line = layout.family, layout.header_line
-    columns = list(family.numbers)
-    # A spreadsheet leaves headers that are text as they were, whatever its own mark.
-    axis = family.values(family.decimal() or decimal)
-    if not np.isfinite(axis).all():
-        column = columns[np.isfinite(axis).argmin()]
-        raise ValueError(
-            f"{layout.place(line, column)} is written unlike the other headers."
-        )
-    if (repeated := pd.Index(axis).duplicated()).any():
-        raise ValueError(
-            f"{layout.place(line, columns[repeated.argmax()])} repeats a point of the "
-            "grid. Drop or rename one of the two."
-        )
-    for column, name in enumerate(layout.names):
-        if (
-            column not in family.numbers
-            and name not in labels
-            and is_astray(layout, column)
-        ):
-            raise ValueError(
-                f"{layout.place(line, column)} is among the grid's columns, but its "
-                "header is not a number like theirs. Correct it, or name the column in "
-                + option("labels")
-                + "."
-            )
-    return axis

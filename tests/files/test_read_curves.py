@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from skfda_mrmr.datasets import read_curves
-from skfda_mrmr.files import _text
+from skfda_mrmr.files import _limits
 from tests.helpers import reference_file
 
 GRID = [850, 850.5, 851, 853, 860.25, 1000]
@@ -111,7 +111,7 @@ def test_workbook(read):
         ("NIR,NIR,NIR,NIR\ny,5,6,7\na,1,3,2", {}, [5, 6, 7], [1, 3, 2]),
         ("y,jan,feb\na,3,1\nb,4,9", {"labels": "y"}, [0, 1], [3, 1]),
         ("2020,1,2\n7,3,1", {"labels": ["2020"]}, [1, 2], [3, 1]),
-        ("a,1,3,1\nb,2,4,9", {"header": False, "labels": ["2"]}, [0, 1], [3, 1]),
+        ("a,1,3,1\nb,2,4,9", {"header": False, "labels": ["2"]}, [3, 4], [3, 1]),
         ("9,2,4\n1,3,2", {"header": 1}, [2, 4, 9], [3, 2, 1]),
         ("y:1:2\na:3:1", {"sep": ":"}, [1, 2], [3, 1]),
     ],
@@ -129,9 +129,6 @@ def test_other_columns_lose_nothing(read):
         "y": ["a", "?"],
         "n": [3, 4],
     }
-
-
-TRANSPOSED = "Wavelength,s1,s2\n" + "".join(f"{850 + i},1,2\n" for i in range(10))
 
 
 @pytest.mark.parametrize(
@@ -160,7 +157,6 @@ TRANSPOSED = "Wavelength,s1,s2\n" + "".join(f"{850 + i},1,2\n" for i in range(10
         ("y,about 858,860,862\na,3,1,2", "column 2.*is among"),
         ("y,y,1,2\na,b,1,5", "column 2.*repeats a header"),
         (TABLE.dropna().to_csv(header=False, index=False), "header=False"),
-        (TRANSPOSED, "Transpose"),
         (gzip.compress(b"y,1,2\n" * 99)[:-9], "gzip data are damaged"),
         (gzip.compress(b"y,1,2\n" * 99)[:10] + b"\xff" * 30, "gzip data are damaged"),
         (b"PK\x03\x04 and no more", "as an xlsx workbook"),
@@ -198,7 +194,7 @@ def test_another_code_page(read):
 
 
 def test_size_limit_holds_after_unpacking(read, monkeypatch):
-    monkeypatch.setattr(_text, "_MOST_BYTES", 10_000)
+    monkeypatch.setattr(_limits, "MOST_BYTES", 10_000)
     text, archive = "y,1,2\n" + "a,3,1\n" * 2000, io.BytesIO()
     with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as file:
         file.writestr("sheet.xml", text)

@@ -1,0 +1,128 @@
+"""A file of two columns for each curve."""
+
+import csv
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from .._checks import warn
+from .._typing import Floats
+from ..inputs import Grid
+from . import _limits
+from ._cells import Body, Sheet
+from ._layout import first_point
+from ._options import Options
+from ._reading import Reading
+from ._table import Column
+from ._values import Marks, read_body
+
+_DESKTOP_LITTER = {"Thumbs.db", "desktop.ini"}
+
+
+def list_files(folder: Path, besides: Path | None) -> list[Path]:
+    """Return a folder's files, with S2 before S10, less hidden ones and `besides`."""
+    paths = [
+        path
+        for path in folder.iterdir()
+        if not (path.name.startswith((".", "~$")) or path.name in _DESKTOP_LITTER)
+        and not (besides and path.name == besides.name and path.samefile(besides))
+    ]
+    if inner := [path.name for path in paths if path.is_dir()]:
+        warn(f"{folder} holds folders, such as {min(inner)!r}, which are not read.")
+    if not (files := [path for path in paths if path.name not in inner]):
+        raise ValueError(
+            f"{folder} holds no files. Name the folder that has the curves."
+        )
+
+    def natural(path: Path) -> list[str]:
+        return [
+            part.rjust(20) if part.isdigit() else part
+            for part in re.split(r"(\d+)", path.name)
+        ]
+
+    return sorted(files, key=natural)
+
+
+def read_each(
+    paths: Sequence[Path], options: Options, read: Callable[[Path], Reading]
+) -> Reading:
+    """Return a curve for each file, as `read` reads one, and the files' names."""
+    first = _one_curve(paths[0], read)
+    _limits.check_limit(2 * len(paths) * first.values.size, _limits.MOST_CELLS, "cells")
+    values = _read_alike(paths, options, first) if len(paths) > 1 else first.values
+    if values is None:
+        values = np.vstack(
+            [
+                first.values,
+                *(
+                    _on_grid(p, _one_curve(p, read), paths[0], first.grid)
+                    for p in paths[1:]
+                ),
+            ]
+        )
+    stems = [Path(path.name.removesuffix(".gz")).stem for path in paths]
+    table = {"file": Column("file", stems, Marks("."))}
+    return Reading(
+        values,
+        first.grid,
+        table,
+        lambda curve: f"the curve of {paths[curve]}",
+        first.decimal,
+    )
+
+
+def _one_curve(path: Path, read: Callable[[Path], Reading]) -> Reading:
+    reading = read(path)
+    if len(reading.values) != 1 or reading.is_counted:
+        raise ValueError(
+            f"{path} is not one curve with its grid. Among several files, each must "
+            "have two columns: the points, in order, and the values. Move any other "
+            "away."
+        )
+    return reading.increasing()
+
+
+def _on_grid(path: Path, reading: Reading, first: Path, grid: Grid) -> Floats:
+    how = reading.grid.difference_from(grid)
+    if reading.grid.origin != grid.origin:
+        how = f"it is in {reading.grid.labels[0]}, not in {grid.labels[0]}"
+    if how:
+        raise ValueError(
+            f"{path} is on another grid than {first}: {how}. Interpolate the curves to "
+            "a common grid, or move it away."
+        )
+    return reading.values
+
+
+def _read_alike(
+    paths: Sequence[Path], options: Options, first: Reading
+) -> Floats | None:
+    """Read all the rows at once, if the files are written as the first is.
+
+    Finding each one's layout would take ten times as long. None leaves that to do.
+    """
+    n_points, texts = first.values.shape[1], []
+    try:
+        options = replace(options, sep=Sheet.open(paths[0], options).sep)
+        for path in paths:
+            sheet = Sheet.open(path, options)
+            start = first_point(sheet.rows(), 0, "number")
+            if start is None or start.line == options.header:
+                return None
+            body = sheet.body(start.line, 2, footer=True)
+            if len(body.lines) != n_points:
+                return None
+            texts.append(body.text)
+        whole = Body(b"\n".join(texts), range(n_points * len(paths)), 2, body.sep)
+        cells, _ = read_body(whole, [0, 1], Marks(first.decimal), lambda *_: "")
+    except (ValueError, csv.Error):
+        return None
+    points, values = (column.reshape(len(paths), n_points) for column in cells.T)
+    order = points[0].argsort()
+    is_same = (points == points[0]).all() and not Grid(
+        (points[0, order],)
+    ).difference_from(first.grid)
+    return values.take(order, axis=1) if is_same else None

@@ -1,0 +1,115 @@
+"""Which of a file's first rows is its header, if it has a row for each curve."""
+
+from itertools import chain
+from unicodedata import normalize
+
+import numpy as np
+import pandas as pd
+
+from ..inputs import decimal_mark, is_monotonic, is_number, read_numbers
+from ._axis import Axis
+from ._cells import SPACES, Row
+from ._doubts import TOTAL
+from ._options import Options
+
+_FEWEST_TO_TELL = 5  # fewer numbers are often in order by chance
+_ROWS, _COLUMNS = 50, 200  # enough to tell
+_MOSTLY = 0.8
+_FAR = 6  # standard deviations
+
+
+def find_header(rows: list[Row], options: Options) -> int:
+    """Return the first row that is about as wide as the table, and names a grid."""
+    if options.header:
+        return 0
+    if (position := find_expected(rows, options)) is not None:
+        return position
+    width = table_width(rows)
+    wide = [
+        i
+        for i, row in enumerate(rows)
+        if row.n_filled >= max(2, min(width - 1, 0.8 * width))
+    ]
+    for position in wide:
+        axis = Axis.find(rows[position].cells)
+        if len(axis.columns) > 1:
+            # Values under a row of names: that row is the header, and has no grid.
+            is_values = position > wide[0] and (
+                resembles_values(axis, rows[position + 1 :])
+                or _heads_each_column(rows[position - 1], axis)
+            )
+            return wide[wide.index(position) - 1] if is_values else position
+    return wide[0] if wide else 0
+
+
+def find_expected(rows: list[Row], options: Options) -> int | None:
+    """Return the first row whose numbers are the points that a model needs."""
+    for position, row in enumerate(
+        rows[: 1 if options.header else _ROWS] if options.is_expected else ()
+    ):
+        is_wide = len(row.cells) + 1 >= len(rows[-1].cells)
+        if (
+            is_wide
+            and options.is_expected
+            and options.is_expected(Axis.find(row.cells).rough_points)
+        ):
+            return position
+    return None
+
+
+def table_width(rows: list[Row]) -> int:
+    """Count the filled cells of the last row with most numbers."""
+    return max(reversed(rows), key=lambda row: row.n_numbers).n_filled
+
+
+def read_names(header: Row, sep: str, body: list[Row]) -> list[str]:
+    """Return a name for each column."""
+    names = [normalize("NFC", cell.strip()) for cell in header.cells]
+    if names[0].startswith("#") and (sep == SPACES or is_number(names[0][1:])):
+        # NumPy writes a header as a comment.
+        is_apart = names[0] == "#" and len(names) > len(body[0].cells)
+        names = names[1:] if is_apart else [names[0][1:].strip(), *names[1:]]
+    if (
+        names[-1]
+        and all(len(row.cells) == len(names) + 1 for row in body)
+        and any(row.cell(len(names)) for row in body)
+    ):
+        names.insert(0, "")  # R gives its row names no header
+    return names
+
+
+def resembles_values(axis: Axis, body: list[Row]) -> bool:
+    """Whether a supposed header is rather one more curve like those below it."""
+    if axis.form or not axis.family.is_plain:
+        return False
+    columns = axis.columns[:_COLUMNS]
+    cells = [
+        list(map(row.cell, columns))
+        for row in body[:_ROWS]
+        if not TOTAL.fullmatch(row.cell(0))
+    ]
+    mark = decimal_mark(chain(axis.family.numbers.values(), *cells)) or "."
+    points = axis.family.values(mark)[:_COLUMNS]
+    steps = np.diff(np.sort(points))
+    step = np.median(steps) if len(steps) else 0
+    if step and np.isclose(steps, step, rtol=0.01, atol=0).mean() > _MOSTLY:
+        return False
+    is_ordered = is_monotonic(points) and steps.all()
+    if len(cells) < 3:
+        return not is_ordered
+    below = pd.DataFrame([read_numbers(row, mark) for row in cells])
+    if is_ordered and not any(
+        is_monotonic(row[~np.isnan(row)]) for row in below.to_numpy()
+    ):
+        return False
+    return bool(((points - below.mean()).abs() <= _FAR * below.std()).mean() > _MOSTLY)
+
+
+def _heads_each_column(row: Row, axis: Axis) -> bool:
+    """Whether a row gives a name of its own to each of a few bare numbers below it."""
+    names = set(map(row.cell, axis.columns)) - {""}
+    return (
+        axis.family.is_plain
+        and not axis.form
+        and len(names) == len(axis.columns) < _FEWEST_TO_TELL
+    )

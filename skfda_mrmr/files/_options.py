@@ -1,0 +1,41 @@
+"""What a user can say of a file, to settle a doubt."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from .._checks import check_count, check_name
+from .._messages import option
+from .._typing import Floats
+
+
+@dataclass(frozen=True)
+class Options:
+    """The keywords of `read_curves`.
+
+    `is_expected` tells whether points include those that a model needs. That shows
+    the layout of a file with too few points to show it by itself.
+    """
+
+    layout: str | None = None
+    labels: tuple[str, ...] = ()
+    header: int | bool | None = None
+    sep: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    is_expected: Callable[[Floats], bool] | None = None
+
+    def __post_init__(self) -> None:
+        if self.layout is not None:
+            check_name(self.layout, "layout", ("rows", "columns"))
+        if self.header is not None and self.header is not False:
+            check_count(self.header, option("header") + ", a line counted from 1,")
+        if self.sep is not None and not (
+            isinstance(self.sep, str) and len(self.sep) == 1 and self.sep not in '"\r\n'
+        ):
+            raise ValueError(
+                option("sep")
+                + f" must be one character, or ' ' for spaces; got {self.sep!r}."
+            )
+        if self.decimal is not None:
+            check_name(self.decimal, "decimal mark", (".", ","))

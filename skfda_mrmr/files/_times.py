@@ -1,0 +1,101 @@
+"""Dates and clock times as a grid."""
+
+import re
+from collections.abc import Sequence
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from .._typing import Floats
+from ..inputs import Grid, is_monotonic, read_headers
+
+_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
+_MONTH = (
+    rf"(?P<month>{'|'.join(_MONTHS)})(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?"
+)
+_CLOCK = r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?"
+_FORMS = {
+    "clock": re.compile(_CLOCK),
+    "iso": re.compile(
+        rf"\d{{4}}([-/.])\d\d\1\d\d([T ]{_CLOCK})?|\d{{4}}-(0[1-9]|1[0-2])"
+    ),
+    "local": re.compile(rf"(\d\d?)[-/.](\d\d?)[-/.](\d{{4}})(?: {_CLOCK})?"),
+    "month first": re.compile(rf"{_MONTH}[-. _]*(?P<day>\d\d?)", re.IGNORECASE),
+    "day first": re.compile(rf"X?(?P<day>\d\d?)[-. _]*{_MONTH}", re.IGNORECASE),
+}
+_DAY = 86_400  # seconds
+
+
+def time_form(text: str) -> str | None:
+    """Return the name of the way in which a cell writes a time, if it does."""
+    return next((name for name, form in _FORMS.items() if form.fullmatch(text)), None)
+
+
+def read_times(texts: Sequence[str], form: str) -> Grid:
+    """Return the grid of times that are all written in one form."""
+    try:
+        if form == "clock":
+            return Grid((_seconds(texts),), ("seconds",))
+        if form == "iso":
+            return _dates(
+                [re.sub("[/.]", "-", text[:10]) + text[10:] for text in texts]
+            )
+        if form == "local":
+            return _local_dates(texts)
+        return Grid((_days_of_year(texts, form),), ("day of the year",))
+    except ValueError as error:
+        raise ValueError(
+            f"the dates from {texts[0]!r} to {texts[-1]!r} cannot be read: {error}. "
+            "Write them as 2024-03-01."
+        ) from None
+
+
+def _seconds(texts: Sequence[str]) -> Floats:
+    parts = [[*text.split(":"), "0"][:3] for text in texts]
+    seconds = np.array(parts, dtype=float) @ [3600.0, 60.0, 1.0]
+    if not is_monotonic(seconds) and seconds.max() < _DAY:  # past midnight
+        seconds[1:] += _DAY * (np.diff(seconds) < -_DAY / 2).cumsum()
+    return seconds
+
+
+def _dates(texts: Sequence[str]) -> Grid:
+    padded = [re.sub(r"(?<=[T ])(?=\d:)", "0", text) for text in texts]
+    if (grid := read_headers(pd.Index(padded)).grid) is None:
+        raise ValueError("one of them does not exist")
+    return grid
+
+
+def _local_dates(texts: Sequence[str]) -> Grid:
+    """Take the day first or the month first, if only one of them gives a calendar."""
+    fields = [re.split(r"[-/. ]", text, maxsplit=3) for text in texts]
+    grids = []
+    for month, day in ((1, 0), (0, 1)):
+        iso = [
+            " ".join([f"{f[2]}-{f[month]:0>2}-{f[day]:0>2}", *f[3:]]) for f in fields
+        ]
+        try:
+            grids.append(_dates(iso))
+        except ValueError:
+            continue
+    if len(grids) == 2:
+        grids = [grid for grid in grids if is_monotonic(grid.points)] or grids
+    if not grids or grids[0].difference_from(grids[-1]):
+        raise ValueError("nothing shows whether the day or the month comes first")
+    return grids[0]
+
+
+def _days_of_year(texts: Sequence[str], form: str) -> Floats:
+    matches = [match for text in texts if (match := _FORMS[form].fullmatch(text))]
+    pairs = [(1 + _MONTHS.index(m["month"].lower()), int(m["day"])) for m in matches]
+    is_leap = (2, 29) in pairs
+    year = 2000 if is_leap else 2001
+    days = np.array([date(year, *pair).timetuple().tm_yday for pair in pairs], float)
+    if (
+        len({month for month, _ in pairs}) > 1
+        and max(day for _, day in pairs) > 1
+        and np.median(np.abs(np.diff(days))) > 27
+    ):
+        raise ValueError("the numbers may be years as well as days")
+    days[1:] += (365 + is_leap) * (np.diff(days) < -182).cumsum()  # past the new year
+    return days

@@ -1,0 +1,162 @@
+"""The last stage: cells in, numbers out, by the grammar of `inputs.read_number`."""
+
+import io
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._checks import warn
+from .._messages import option
+from .._typing import Floats
+from ..inputs import (
+    decimal_mark,
+    is_number,
+    may_be_thousands,
+    read_number,
+    read_numbers,
+    shows_thousands,
+)
+from ._cells import SPACES, Body, Row, Sheet
+
+MISSING = {"", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NAN", "NULL", "null", "<NA>"}
+
+Place = Callable[[int, int], str]
+"""Says where a cell is, from its line and its column."""
+
+
+@dataclass(frozen=True)
+class Marks:
+    """A file's decimal mark, and whether the other one is known to group thousands."""
+
+    decimal: str
+    has_thousands: bool = False
+    is_given: bool = False
+
+
+def find_marks(
+    sheet: Sheet,
+    rows: Sequence[Row],
+    columns: Sequence[int],
+    axis: Iterable[str],
+    given: str | None,
+    place: Place,
+) -> Marks:
+    """Return the marks that the values show, in these first rows and columns."""
+    cells = [(row.line, i, row.cell(i)) for row in rows for i in columns]
+    marked = [(line, i, cell) for line, i, cell in cells if "." in cell or "," in cell]
+    texts = [cell for *_, cell in marked]
+    if mark := given or sheet.decimal or decimal_mark(texts):
+        return Marks(mark, any(shows_thousands(t, mark) for t in texts), bool(given))
+    hint = decimal_mark(axis) or _mark_of_others(rows, set(columns))
+    doubtful = [(line, i, cell) for line, i, cell in marked if is_number(cell)]
+    if not doubtful:
+        has_commas = any("," in cell for row in rows for cell in row.cells)
+        return Marks(hint or ("," if sheet.sep == ";" and has_commas else "."))
+    # Every one is like 1,234 or 1.234. A fixed format gives all values three decimals.
+    line, column, cell = doubtful[0]
+    own, is_fixed = "." if "." in cell else ",", not any(c.isdigit() for *_, c in cells)
+    is_usual = sheet.sep == ";" if own == "," else is_fixed or sheet.sep != ";"
+    if hint == own or (hint is None and is_usual):
+        return Marks(own)
+    if hint and (not is_fixed or own == sheet.sep):
+        return Marks(hint, has_thousands=True)
+    raise _doubt(place(line, column), cell)
+
+
+def read_body(
+    body: Body, columns: Sequence[int], marks: Marks, place: Place
+) -> tuple[Floats, dict[int, list[str]]]:
+    """Return the values in these columns, and the text of each other column."""
+    others = sorted(set(range(body.width)) - set(columns))
+    frame = _parse(body, others, marks.decimal)
+    values, texts, doubts = np.empty((len(frame), len(columns)), order="F"), {}, []
+    is_parsed = [dtype.kind in "iuf" for dtype in frame.dtypes]
+    has_thousands = marks.has_thousands
+    for position, column in enumerate(columns):
+        if is_parsed[column]:
+            values[:, position] = frame[column]
+            continue
+        cells = [_as_text(cell, marks.decimal) for cell in frame[column].tolist()]
+        values[:, position] = as_numbers(cells, marks.decimal)
+        has_thousands = has_thousands or any(
+            shows_thousands(c, marks.decimal) for c in cells
+        )
+        rows = (
+            i for i, cell in enumerate(cells) if may_be_thousands(cell, marks.decimal)
+        )
+        if (row := next(rows, None)) is not None:
+            doubts.append((body.lines[row], column, cells[row]))
+    if (wrong := np.isinf(values)).any():
+        row, position = divmod(int(wrong.argmax()), len(columns))
+        raise ValueError(
+            f"{place(body.lines[row], columns[position])}: "
+            f"{str(frame[columns[position]].iloc[row])!r:.40} is not a finite number "
+            f"with {marks.decimal!r} for its decimal mark. Correct or empty the cell, "
+            "or give the mark with " + option("decimal") + "."
+        )
+    if doubts and not has_thousands:
+        line, column, cell = min(doubts)
+        if not marks.is_given:
+            raise _doubt(place(line, column), cell)
+        if (values % 1 > 0).any():
+            warn(
+                f"At {place(line, column)}, {cell!r} is read as "
+                f"{read_number(cell, marks.decimal):g}, as its mark is not the decimal "
+                "one."
+            )
+    for column in others:
+        texts[column] = frame[column].to_numpy(object, na_value="").tolist()
+    return values, texts
+
+
+def as_numbers(texts: Sequence[str], decimal: str) -> Floats:
+    """Return the values: NaN if missing, and infinity for what is no number."""
+    numbers = read_numbers(texts, decimal)
+    for row in np.flatnonzero(np.isnan(numbers)).tolist():
+        numbers[row] = np.nan if texts[row].strip() in MISSING else np.inf
+    return numbers
+
+
+def _parse(body: Body, others: list[int], decimal: str) -> pd.DataFrame:
+    """Let pandas read the plain numbers. A column with any other cell stays text."""
+    with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
+        return pd.read_csv(
+            io.BytesIO(body.text),
+            sep=r"\s+" if body.sep == SPACES else body.sep,
+            engine="c" if body.sep.isascii() else "python",
+            header=None,
+            usecols=range(body.width),
+            decimal=decimal,  # and not `thousands`, which would read a stray 1.5 as 15
+            converters=dict.fromkeys(others, str),
+            keep_default_na=False,
+            na_values=MISSING,
+            skipinitialspace=b" " in body.text,
+        )
+
+
+def _as_text(cell: Any, decimal: str) -> str:
+    """Write back a cell of a column of which pandas has read only some parts."""
+    return cell if isinstance(cell, str) else str(cell).replace(".", decimal)
+
+
+def _mark_of_others(rows: Sequence[Row], columns: set[int]) -> str | None:
+    """Return the mark of another column's numbers. A stray label does not count."""
+    for column in sorted(set(range(len(rows[0].cells))) - columns):
+        marks = [decimal_mark([row.cell(column)]) for row in rows]
+        for mark in ".,":
+            if 2 * marks.count(mark) > len(rows):
+                return mark
+    return None
+
+
+def _doubt(place: str, cell: str) -> ValueError:
+    return ValueError(
+        f"{place}: {cell!r} could be {read_number(cell, '.'):g} or "
+        f"{read_number(cell, ','):g}. Correct it, or say which mark is decimal with "
+        + option("decimal")
+        + "."
+    )
