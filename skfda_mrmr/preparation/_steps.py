@@ -1,0 +1,209 @@
+"""The steps of a preparation, for one grid. Each curve is prepared by itself."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from .._checks import check_count, check_real
+from .._messages import option
+from .._typing import Floats, Ints, Mask
+from ..inputs import Curves, Grid, check_exclude, warn_if_no_grid
+from ._windows import check_width, find_windows, window_weights
+
+_ORDINALS = {1: "first", 2: "second"}
+
+
+@dataclass(frozen=True, eq=False)
+class Preparation:
+    """Checked settings for curves on `source`, a grid in any order.
+
+    Indices count along `grid`: the points that are not excluded, in increasing order.
+    """
+
+    source: Grid
+    excluded: Mask
+    interpolate: bool = False
+    snv: bool = False
+    width: float | None = None
+    derivative: int = 0
+
+    @classmethod
+    def check(
+        cls,
+        curves: Curves,
+        exclude: Any = None,
+        interpolate: Any = False,
+        snv: Any = False,
+        width: Any = None,
+        derivative: Any = 0,
+    ) -> Self:
+        """Read the arguments of `CurvePreparation`."""
+        check_scalar(curves)
+        if width is not None and check_real(width, option("width"), above=0):
+            warn_if_no_grid(curves, f"width={width:g}")
+        return cls(
+            curves.grid_or_indices,
+            check_exclude(exclude, curves),
+            interpolate,
+            snv,
+            width and float(width),
+            derivative,
+        )
+
+    def __post_init__(self) -> None:
+        for name in ("interpolate", "snv"):
+            if not isinstance(value := getattr(self, name), bool | np.bool_):
+                raise TypeError(f"{name} must be True or False; got {value!r}.")
+        if check_count(self.derivative, "derivative", 0) > 2:
+            raise ValueError(f"derivative must be 0, 1 or 2; got {self.derivative}.")
+        if self.excluded.all():
+            raise ValueError("The excluded ranges cover every point. Narrow them.")
+        t = self.grid.points
+        if not (steps := np.diff(t)).all():
+            raise ValueError(
+                f"The grid has {t[(steps == 0).argmax()]:g} twice. Drop one of the two."
+            )
+        for stretch in self._stretches if self.derivative else ():
+            if len(stretch) <= (2 if self.width else self.derivative):
+                raise ValueError(
+                    f"The stretch from {t[stretch[0]]:g} to {t[stretch[-1]]:g} has too "
+                    "few points for this derivative. Exclude it too."
+                )
+        if self.width is not None:
+            check_width(self.width, self.grid, self.derivative)
+
+    @cached_property
+    def kept(self) -> Ints:
+        """Where each point of `grid` is in `source`."""
+        order = self.source.points.argsort(kind="stable")
+        return order[~self.excluded[order]]
+
+    @cached_property
+    def grid(self) -> Grid:
+        ranks = np.flatnonzero(
+            ~self.excluded[self.source.points.argsort(kind="stable")]
+        )
+        cuts = 1 + np.flatnonzero(np.diff(ranks) > 1)
+        return Grid(
+            (self.source.points[self.kept],), self.source.labels, tuple(cuts.tolist())
+        )
+
+    @property
+    def words(self) -> list[str]:
+        """Names for the steps that change the values."""
+        words = ["SNV"] * self.snv
+        if self.derivative:
+            over = f" over a width of {self.width:g}" if self.width else ""
+            words.append(f"{_ORDINALS[self.derivative]} derivative{over}")
+        elif self.width:
+            words.append(f"bands {self.width:g} wide")
+        return words
+
+    def prepare(
+        self, curves: Curves, name: Callable[[int], str] = "curve {}".format
+    ) -> Curves:
+        """Return curves on `grid`, or an error that says which cannot be prepared."""
+        values, t = curves.at(self.kept), self.grid.points
+        if (is_gap := np.isnan(values)).any():
+            self._check_gaps(is_gap, name)
+            self.fill_gaps(values)
+        if (is_infinite := np.isinf(values)).any():
+            curve, point = np.argwhere(is_infinite)[0]
+            raise ValueError(
+                f"X contains infinity in {name(curve)} at {t[point]:g}. Correct it, or "
+                "exclude that point."
+            )
+        if self.snv and (is_flat := np.ptp(values, axis=1) == 0).any():
+            raise ValueError(
+                f"SNV cannot scale {name(is_flat.argmax())}, which is constant. Remove "
+                "it, or do without " + option("snv") + "."
+            )
+        return Curves(self.apply(values, np.arange(len(t)))[:, :, None], self.grid)
+
+    def fill_gaps(self, values: Floats) -> None:
+        """Join each gap's two sides by a line; past an end, repeat the last value."""
+        t, is_known = self.grid.points, ~np.isnan(values)
+        for row in np.flatnonzero(~is_known.all(axis=1) & (is_known.sum(axis=1) > 1)):
+            known = is_known[row]
+            values[row, ~known] = np.interp(t[~known], t[known], values[row, known])
+
+    def needs(self, wanted: Ints) -> Ints:
+        """Return, in order, the points that prepared values at these are made of."""
+        is_needed = np.full(len(self.kept), self.snv and len(wanted) > 0)
+        for low, high in self.reaches(wanted):
+            is_needed[low:high] = True
+        return np.flatnonzero(is_needed)
+
+    def apply(self, values: Floats, wanted: Ints) -> Floats:
+        """Return prepared values at the wanted points, from those that they need."""
+        needed, t = self.needs(wanted), self.grid.points
+        if self.snv and len(needed):
+            values = values - values.mean(axis=1, keepdims=True)
+            values /= values.std(axis=1, keepdims=True)
+        if not (self.width or self.derivative):
+            return values.take(needed.searchsorted(wanted), axis=1)
+        out, reaches = np.empty((len(values), len(wanted))), self.reaches(wanted)
+        for low, high in np.unique(reaches, axis=0):
+            sharing = np.flatnonzero((reaches[:, 0] == low) & (reaches[:, 1] == high))
+            start = needed.searchsorted(low)
+            part = values[:, start : start + high - low]
+            out[:, sharing] = self._evaluate(t[low:high], part, t[wanted[sharing]])
+        return out
+
+    def _evaluate(self, t: Floats, values: Floats, at: Floats) -> Floats:
+        if self.width:
+            return values @ window_weights(t, at, self.derivative)
+        from scipy.interpolate import CubicSpline
+
+        return CubicSpline(t, values, axis=1)(at, self.derivative)
+
+    def reaches(self, wanted: Ints) -> Ints:
+        """Return the start and the stop of the points that each is made of."""
+        if self.width:
+            return find_windows(self.grid, self.width)[wanted]
+        if not self.derivative:
+            return np.column_stack([wanted, wanted + 1])
+        ends = np.array([0, *self.grid.cuts, len(self.kept)])
+        stretch = ends.searchsorted(wanted, side="right")
+        return np.column_stack([ends[stretch - 1], ends[stretch]])
+
+    @property
+    def _stretches(self) -> list[Ints]:
+        """A window ends at any gap; a spline, which has no width, at excluded ones."""
+        if self.width:
+            return self.grid.stretches()
+        return np.split(np.arange(len(self.kept)), self.grid.cuts)
+
+    def _check_gaps(self, is_gap: Mask, name: Callable[[int], str]) -> None:
+        counts = (~is_gap).sum(axis=1)
+        if (is_bare := (counts <= self.interpolate) & is_gap.any(axis=1)).any():
+            curve = int(is_bare.argmax())
+            what = "a single value" if counts[curve] else "no values"
+            raise ValueError(
+                f"There is no curve to interpolate in {name(curve)}, which has {what}. "
+                "Remove it."
+            )
+        if not self.interpolate:
+            curve, point = np.argwhere(is_gap)[0]
+            raise ValueError(
+                f"The curves have {is_gap.sum()} empty cells (NaN), the first in "
+                f"{name(curve)} at {self.grid.points[point]:g}. Fill them with "
+                + option(
+                    "interpolate", True, words="CurvePreparation(interpolate=True)"
+                )
+                + ", or leave their ranges out with "
+                + option("exclude")
+                + "."
+            )
+
+
+def check_scalar(curves: Curves) -> None:
+    """Refuse surfaces and vector-valued curves."""
+    if len(curves.grid_or_indices.axes) > 1 or curves.dim_codomain > 1:
+        raise ValueError(
+            "X must hold scalar curves of one variable. For surfaces or vector-valued "
+            "curves, use MRMRCV on the curves as they are."
+        )
