@@ -19,6 +19,7 @@ from .checkpoint import Checkpoint
 _PROBED_CURVES = 500
 _ROUNDING = 1e-9  # another processor adds in another order
 _RUNS_FOR_A_MODEL, _RUNS_FOR_METHODS = 3, 10
+_RUNS_FOR_SETTINGS = 40  # where runs alone can show that they are this study's
 _REPEATS = 5  # of a run that differs, to tell a change from chance
 
 
@@ -47,7 +48,7 @@ def check_behaviour(
             if _are_close(probes[name], probe(models[name])):
                 raise _changed(store, f"model {name!r} now gives other curves")
             unsteady.add(f"model {name!r}")
-    for key, run, block in _runs_to_repeat(store, contest):
+    for key, run, block in _runs_to_repeat(store, contest, is_known=stored is not None):
         unsteady |= _repeat(store, key, run, block, models[key.model], contest)
     if unsteady:
         warn(
@@ -58,7 +59,7 @@ def check_behaviour(
 
 
 def _runs_to_repeat(
-    store: Checkpoint, contest: Contest
+    store: Checkpoint, contest: Contest, *, is_known: bool
 ) -> Iterator[tuple[Key, int, Block]]:
     """Yield a few runs of each own model, and some of many models for own methods."""
     keys = store.settings.pieces()
@@ -66,10 +67,12 @@ def _runs_to_repeat(
         own = [key for key in keys if key.model == name]
         yield from _stored_runs(store, own, _RUNS_FOR_A_MODEL)
     entrants = [*contest.methods.values(), *contest.learners.values()]
-    if not all(isinstance(entrant, str) for entrant in entrants):
+    is_adopted = not is_known and store.manifest.earlier is not None
+    if is_adopted or not all(isinstance(entrant, str) for entrant in entrants):
         # Neighbouring models are alike, and may all be too easy to show a change.
         order = np.random.RandomState(0).permutation(len(keys))
-        yield from _stored_runs(store, [keys[i] for i in order], _RUNS_FOR_METHODS)
+        count = _RUNS_FOR_SETTINGS if is_adopted else _RUNS_FOR_METHODS
+        yield from _stored_runs(store, [keys[i] for i in order], count)
 
 
 def _stored_runs(

@@ -2,13 +2,13 @@
 
 import hashlib
 import json
-import os
-import time
 from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
+
+from ..._storage import checksum, write_atomically
 
 VERSION = 2
 UNFINISHED = ".tmp"
@@ -17,7 +17,6 @@ _FORMAT = "skfda-mrmr study"
 _MOST_BYTES = 16_000_000  # a piece of the paper's study has 5,000
 _LONGEST_STEM = 100
 _LONGEST_FORMAT_1_STEM = 230  # with the rest of a name, disks hold no more
-_WAITS = (0.05, 0.1, 0.2, 0.4, 0.8, 1.6)  # seconds
 
 
 class DamagedError(ValueError):
@@ -58,35 +57,11 @@ def write(path: Path, content: dict[str, Any], indent: int | None = None) -> Non
     text = json.dumps(content, indent=indent, separators=(",", ":")) + "\n"
     if len(text) > _MOST_BYTES:
         raise ValueError(f"{path} would pass the limit of 16 MB. Split the study.")
-    unfinished = path.with_name(path.name + UNFINISHED)
     try:
-        with unfinished.open("w", encoding="ascii") as file:
-            file.write(text)
-            file.flush()
-            os.fsync(file.fileno())
-        _rename(unfinished, path)
+        write_atomically(path, text, path.with_name(path.name + UNFINISHED))
     except OSError as error:
-        unfinished.unlink(missing_ok=True)
         raise OSError(
             error.errno,
             f"Cannot write to {path.parent}: {error.strerror}. Finished runs are "
             "kept; once that is mended, the same study resumes.",
         ) from error
-
-
-def checksum(content: dict[str, Any]) -> str:
-    """Return a hash that does not depend on the order of keys."""
-    text = json.dumps(content, sort_keys=True, separators=(",", ":"))
-    return hashlib.sha256(text.encode()).hexdigest()
-
-
-def _rename(source: Path, target: Path) -> None:
-    """Wait out Windows, which refuses while a scanner or a reader has a file open."""
-    for seconds in _WAITS:
-        try:
-            source.replace(target)
-        except PermissionError:
-            time.sleep(seconds)
-        else:
-            return
-    source.replace(target)

@@ -1,7 +1,9 @@
 """A study on disk: a folder of JSON files. `docs/checkpoints.md` has the format."""
 
+from collections import Counter
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Self
 
@@ -48,6 +50,7 @@ class Checkpoint:
             self.manifest = self.manifest.continuing(stored, self.folder)
         except (FileNotFoundError, DamagedError):
             stored = None
+            self.manifest = replace(self.manifest, earlier=self._lost_hash())
         # Where a disk has no room for a file's attributes, macOS adds a "._" file.
         names = {p.name for p in self.folder.iterdir() if not p.name.startswith("._")}
         names -= {_LOCK, *_DESKTOP_LITTER}
@@ -112,6 +115,29 @@ class Checkpoint:
         """Store a piece: whole or, if interrupted, not at all."""
         path = self.folder / self._names(piece.key)[0]
         _files.write(path, {"study": self._study, "piece": vars(piece)})
+
+    def _lost_hash(self) -> str | None:
+        """Return what sound pieces of format 1 name their study by, if it may be this.
+
+        Only a description of a user's function differs between the formats. That the
+        study is the same is then for its behaviour to show.
+        """
+        settings, hashes = self.settings, Counter[str]()
+        described = [
+            *settings.models.values(),
+            *settings.methods.values(),
+            *settings.classifiers.values(),
+        ]
+        if not any("«" in text for text in described):
+            return None
+        for name in (name for key in settings.pieces() for name in self._names(key)):
+            with suppress(DamagedError, FileNotFoundError):
+                content = _files.read(self.folder / name)
+                if content.get("version") == 1 and isinstance(
+                    content.get("study"), str
+                ):
+                    hashes[content["study"]] += 1
+        return max(hashes, key=hashes.__getitem__, default=None)
 
     def _names(self, key: Key) -> list[str]:
         return [f"{s}-n{key.n}-r{key.first_run}.json" for s in self._stems[key.model]]

@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
+from ..._storage import checksum
 from .._pieces import Settings
 from . import _files
 from ._describe import fits_format_1
@@ -51,7 +52,7 @@ class Manifest:
 
     def hash(self) -> str:
         """Return what a piece names its study by."""
-        return _files.checksum(_unordered(self.settings))
+        return checksum(_unordered(self.settings))
 
     def continuing(self, stored: Self, folder: Path) -> Self:
         """Return this, able to read the pieces of `stored`, if it is the same study."""
