@@ -1,5 +1,6 @@
 """What users stored with a release opens, whole."""
 
+import os
 import pickle
 import shutil
 
@@ -25,9 +26,14 @@ from .released import (
 )
 
 CASES = fitting_cases()
+WRITER = (FIXTURES / "pickles/requirements.txt").read_text().strip()
+# `.ci/run` installs that version and sets this, so that the check cannot lapse unseen.
+CAN_UNPICKLE = "MUST_UNPICKLE" in os.environ or WRITER.endswith(
+    f"={sklearn.__version__}"
+)
 
 
-@pytest.mark.skipif(sklearn.__version__ != "1.9.1", reason="pickled under 1.9.1")
+@pytest.mark.skipif(not CAN_UNPICKLE, reason=f"pickled under {WRITER}")
 @pytest.mark.parametrize("name", CASES)
 def test_pickle_loads_clones_and_gives_the_same_output(name):
     fitted, stored = pickle.loads((FIXTURES / f"pickles/{name}.pkl").read_bytes())
