@@ -4,6 +4,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .model import PointModel, fit_model, load_model
+    from .preparation import CurvePreparation
     from .selection import (
         MRMR,
         MRMRCV,
@@ -16,19 +18,31 @@ __version__ = "0.1.0"
 __all__ = [
     "MRMR",
     "MRMRCV",
+    "CurvePreparation",
     "PartialMRMR",
+    "PointModel",
     "StabilitySelection",
     "__version__",
+    "fit_model",
+    "load_model",
     "relevance_pvalues",
 ]
 
+_HOMES = {
+    "CurvePreparation": "preparation",
+    "PointModel": "model",
+    "fit_model": "model",
+    "load_model": "model",
+}
 _SUBMODULES = ("datasets", "plotting", "simulation", "study")
 
 
 def __getattr__(name: str) -> Any:
     # Importing scikit-fda takes seconds, which `skfda-mrmr --help` must not pay.
     if name in __all__:
-        return getattr(import_module(".selection", __name__), name)
+        return getattr(
+            import_module("." + _HOMES.get(name, "selection"), __name__), name
+        )
     if name in _SUBMODULES:
         return import_module(f".{name}", __name__)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,7 +1,8 @@
 """Writing a table as Markdown, CSV or LaTeX, in which names stay text."""
 
+import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pandas as pd
@@ -25,7 +26,9 @@ _LATEX = str.maketrans(
         "|": r"\textbar{}",
     }
 )
+_NEEDS_QUOTES = re.compile(r'[,"\r\n]')
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+_FORMULA_IN_ANY = re.compile(f"\0(?:{_FORMULA.pattern})")
 
 
 def render(
@@ -37,11 +40,11 @@ def render(
     for name, column in table.items():
         form = ".6g" if style == "csv" else (formats or {}).get(name, ".2f")
         columns.append([_cell(value, form, style) for value in column.tolist()])
+    if style == "csv":
+        return as_csv(names, columns)
     cells = pd.DataFrame(dict(enumerate(columns)), dtype=object).set_axis(names, axis=1)
     sides = ["right" if flag else "left" for flag in is_numeric]
-    if style == "csv":
-        text = cells.to_csv(index=False, lineterminator="\n")
-    elif style == "latex":
+    if style == "latex":
         layout = "".join(side[0] for side in sides)
         text = cells.to_latex(index=False, escape=False, column_format=layout)
     elif cells.empty:  # tabulate cannot align columns without rows
@@ -49,6 +52,45 @@ def render(
     else:
         text = cells.to_markdown(index=False, disable_numparse=True, colalign=sides)
     return text.rstrip("\n")
+
+
+def as_records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    """Return the rows for JSON, which has no infinity and no NaN: they become None."""
+    return [
+        {
+            k: None if isinstance(v, float) and not math.isfinite(v) else v
+            for k, v in row.items()
+        }
+        for row in table.to_dict("records")
+    ]
+
+
+def as_csv(names: Iterable[str], columns: Iterable[Iterable[str]]) -> str:
+    """Join cells. Python's own writer would leave a lone carriage return unquoted."""
+
+    def quoted(cell: str) -> str:
+        return (
+            '"' + cell.replace('"', '""') + '"' if _NEEDS_QUOTES.search(cell) else cell
+        )
+
+    def column_quoted(cells: list[str]) -> Iterable[str]:
+        return map(quoted, cells) if _NEEDS_QUOTES.search("".join(cells)) else cells
+
+    rows = zip(
+        *(
+            column_quoted([name, *cells])
+            for name, cells in zip(names, columns, strict=True)
+        ),
+        strict=True,
+    )
+    return "\n".join(map(",".join, rows))
+
+
+def as_csv_texts(texts: list[str]) -> list[str]:
+    """Return `as_text` of each, quickly where, as is usual, none needs a change."""
+    if not _FORMULA_IN_ANY.search("\0".join(["", *texts])):
+        return texts
+    return [as_text(text, "csv") for text in texts]
 
 
 def as_text(name: Any, style: str) -> str:

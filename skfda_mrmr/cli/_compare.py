@@ -10,7 +10,7 @@ from joblib import parallel_config
 from .. import study as studies
 from .._render import ERROR_FORMATS, render
 from ..study.tables import render_report
-from ._file import read_file
+from ._job import read_job
 from ._parser import FULL_RUNS, PRESET_RUNS, split
 
 _OUTER_FOLDS = 10
@@ -39,10 +39,10 @@ def evaluate(args: argparse.Namespace) -> str:
     """Compare the methods on a file, or on one of the paper's data sets."""
     options = _contest_options(args)
     if args.target is None:
-        table = studies.reproduce(args.dataset, path=args.path, **options)
+        table = studies.reproduce(*args.data, path=args.path, **options)
         return render(table, args.format)
     kind = "classes" if args.classifiers else "continuous" if args.regressors else None
-    problem = read_file(args.dataset, args, kind)
+    problem = read_job(args.data, args, kind).problem
     result = studies.evaluate(
         problem.curves,
         problem.labels,

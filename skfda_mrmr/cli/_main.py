@@ -9,8 +9,11 @@ from importlib import import_module
 from typing import Any
 
 from .._messages import reason
-from ._parser import PROGRAM, parse
+from ._console import show, tell
+from ._parser import parse
 from ._spelling import spell
+
+_MODULES = {"fit": "_fit", "predict": "_predict", "select": "_select"}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -24,35 +27,27 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             # Work on a file is short, and a mistake in it should be the only line.
-            note = held.setdefault if getattr(args, "target", None) else _tell
+            is_short = getattr(args, "target", None) or args.command == "predict"
+            note = held.setdefault if is_short else tell
             warnings.showwarning = lambda message, *_: note(
                 f"warning: {words(message)}"
             )
-            module = "_select" if args.command == "select" else "_compare"
+            module = _MODULES.get(args.command, "_compare")
             text = getattr(import_module(f".{module}", __package__), args.command)(args)
-        _print(text)
+        show(text)
     except BrokenPipeError:  # as with `| head`; Python would complain on the way out
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except (ValueError, TypeError, OSError, ImportError, ArithmeticError) as error:
-        _tell(f"error: {words(error)}")
+        tell(f"error: {words(error)}")
         return 1
     except MemoryError:
-        _tell("error: out of memory. Use fewer curves, or fewer --jobs.")
+        tell("error: out of memory. Use fewer curves, or fewer --jobs.")
         return 1
     except KeyboardInterrupt:
         can_resume = getattr(args, "out", None)
-        _tell("interrupted" + ("; the same command resumes" if can_resume else ""))
+        tell("interrupted" + ("; the same command resumes" if can_resume else ""))
         return 130
     for message in held:
-        _tell(message)
+        tell(message)
     return 0
-
-
-def _print(text: str) -> None:
-    encoding = sys.stdout.encoding or "utf-8"  # a legacy one lacks ψ and Φ
-    print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
-
-
-def _tell(message: str) -> None:
-    print(f"{PROGRAM}: {' '.join(message.split())}", file=sys.stderr)

@@ -1,7 +1,7 @@
 """The commands and their options."""
 
 import argparse
-import re
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
@@ -13,15 +13,16 @@ from .._names import (
     PAPERS_CLASSIFIERS,
     PARTIAL,
     REGRESSORS,
+    RULES,
     SELECTORS,
 )
+from ._console import PROGRAM
+from ._file_options import FILES, add_preparing, add_reading, shield_ranges
 
-PROGRAM = "skfda-mrmr"
 PRESET_RUNS, FULL_RUNS = 3, 200
 
 _TABLES = ["overview", "summary", "rankings", "models", "comparison", "bayes"]
 _DATASETS = ["growth", "tecator", "phoneme"]
-_NUMBER = r"\s*(-?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -41,6 +42,8 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     def add(name: str, summary: str) -> Any:
         return commands.add_parser(name, help=summary, description=summary)
 
+    _add_fit(add("fit", "Find the points and a learner that predict a file's target."))
+    _add_predict(add("predict", "Predict for new curves, with a model that fit saved."))
     _add_select(add("select", "Select points from a file of curves, and score them."))
     evaluate = add("evaluate", "Compare the methods on a file, or on the paper's data.")
     file_options = _add_evaluate(evaluate)
@@ -53,7 +56,9 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     models = add("models", "List the models and their formulas.")
     models.add_argument("patterns", nargs="*", metavar="NAME", help="names or patterns")
 
-    args = parser.parse_args(argv)
+    args = parser.parse_args(
+        shield_ranges(list(sys.argv[1:] if argv is None else argv))
+    )
     if args.command == "evaluate" and (mistake := _check_source(args, file_options)):
         evaluate.error(mistake)
     return args
@@ -66,13 +71,63 @@ def split(words: list[str] | None) -> list[str] | None:
     return [name for word in words for name in word.split(",") if name]
 
 
-def _add_select(command: argparse.ArgumentParser) -> None:
+def _add_fit(command: argparse.ArgumentParser) -> None:
+    _add_job_options(command)
     add = command.add_argument
-    add("file", metavar="FILE", help="a row for each curve: CSV, text, gzip or xlsx")
+    add("--max-points", type=int, default=20, metavar="N", help="the most to keep (20)")
+    add(
+        "--rule", choices=RULES, default="best", help="one_se keeps fewer points (best)"
+    )
+    add("--spacing", type=float, metavar="D", help="the least distance between points")
+    add(
+        "--methods",
+        "--method",
+        nargs="+",
+        metavar="CODE",
+        help=f"among {' '.join(SELECTORS)} (RP, and for classes RD too)",
+    )
+    add(
+        "--learners",
+        "--learner",
+        nargs="+",
+        metavar="NAME",
+        help=f"among {' '.join(REGRESSORS)} (both), or {' '.join(CLASSIFIERS)} (qda)",
+    )
+    add(
+        "--kind",
+        choices=["auto", "classes", "continuous"],
+        default="auto",
+        help="of the target (auto: decimal numbers are continuous)",
+    )
+    add("--save", metavar="FILE", help="write the model as JSON, for predict")
+    add("--test", nargs="+", metavar="FILE", help="score the model on these curves too")
+
+
+def _add_predict(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("model", metavar="MODEL", help="a file that fit --save wrote")
+    add("files", nargs="+", metavar="FILE", help=FILES)
+    add("--level", type=float, default=0.9, help="of a response's interval (0.9)")
+    add_reading(command)
+
+
+def _add_job_options(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("files", nargs="+", metavar="FILE", help=FILES)
     add("--target", required=True, metavar="COLUMN", help="the labels or the response")
     count = command.add_mutually_exclusive_group().add_argument
-    count("--points", type=int, metavar="N", help="how many (validated, up to 20)")
+    count("--points", type=int, metavar="N", help="how many (validated)")
     count("--alpha", type=float, help="keep those that beat chance at this level")
+    add("--plot", metavar="FILE", help="draw the result in this .png, .pdf or .svg")
+    _add_format(command, "json")
+    _add_run_options(command)
+    add_preparing(command)
+    add_reading(command)
+
+
+def _add_select(command: argparse.ArgumentParser) -> None:
+    _add_job_options(command)
+    add = command.add_argument
     add(
         "--method",
         nargs="+",
@@ -84,24 +139,28 @@ def _add_select(command: argparse.ArgumentParser) -> None:
         choices=[*CLASSIFIERS, *REGRESSORS],
         help="(lda for classes, ridge for a response)",
     )
-    add("--plot", metavar="FILE", help="draw the selection in this .png, .pdf or .svg")
-    _add_format(command, "json")
-    _add_run_options(command)
-    _add_file_options(command)
 
 
 def _add_evaluate(command: argparse.ArgumentParser) -> list[argparse.Action]:
     """Return the options that only a file takes."""
     add = command.add_argument
-    add("dataset", metavar="DATA", help=f"a file, or one of {' '.join(_DATASETS)}")
+    add(
+        "data",
+        nargs="+",
+        metavar="DATA",
+        help=f"files as for fit, or one of {' '.join(_DATASETS)}",
+    )
     add("--target", metavar="COLUMN", help="a file's labels or response")
     add("--path", metavar="FILE", help="read Phoneme from this file")
     _add_contest_options(command)
     regressors = add(
-        "--regressors", nargs="+", metavar="NAME", help="for a response (ridge)"
+        "--regressors",
+        nargs="+",
+        metavar="NAME",
+        help=f"among {' '.join(REGRESSORS)} (ridge)",
     )
     _add_format(command, "latex")
-    return [regressors, *_add_file_options(command)]
+    return [regressors, *add_preparing(command), *add_reading(command)]
 
 
 def _add_study(command: argparse.ArgumentParser) -> None:
@@ -127,43 +186,6 @@ def _add_study(command: argparse.ArgumentParser) -> None:
     add("--scheduler", metavar="ADDRESS", help="of a Dask cluster to use")
     _add_contest_options(command)
     _add_table_options(command)
-
-
-def _add_file_options(command: argparse.ArgumentParser) -> list[argparse.Action]:
-    prepare = command.add_argument_group("preparing a file's curves").add_argument
-    read = command.add_argument_group(
-        "reading a file, where it leaves a doubt"
-    ).add_argument
-    return [
-        prepare("--groups", metavar="COLUMN", help="keep such curves in one fold"),
-        prepare(
-            "--exclude",
-            nargs="+",
-            action="extend",
-            type=_range,
-            metavar="LOW:HIGH",
-            help="ranges to leave out, in the file's units",
-        ),
-        prepare(
-            "--interpolate", action="store_true", default=None, help="fill empty cells"
-        ),
-        prepare("--derivative", type=int, choices=[0, 1, 2], help="of a cubic spline"),
-        read("--labels", nargs="+", metavar="COLUMN", help="no part of the curves"),
-        read("--header", type=int, metavar="LINE", help="counted from 1"),
-        read(
-            "--no-header",
-            dest="header",
-            action="store_const",
-            const=False,
-            help="columns are 1, 2, ...",
-        ),
-        read("--sep", help="a character, tab or space"),
-        read(
-            "--decimal", choices=[".", ","], metavar="MARK", help="a point or a comma"
-        ),
-        read("--encoding", help="such as cp1250"),
-        read("--sheet", help="of a workbook"),
-    ]
 
 
 def _add_contest_options(command: argparse.ArgumentParser) -> None:
@@ -209,14 +231,15 @@ def _check_source(
     args: argparse.Namespace, file_options: list[argparse.Action]
 ) -> str | None:
     """Say what is wrong, if `evaluate` mixes a file's options with a data set's."""
-    if args.path is not None and args.dataset != "phoneme":
-        return f"--path is for phoneme, not for {args.dataset}"
+    dataset = " ".join(args.data)
+    if args.path is not None and dataset != "phoneme":
+        return f"--path is for phoneme, not for {dataset}"
     if args.target is not None:
         return None
-    if args.dataset not in _DATASETS:
-        if Path(args.dataset).exists():
+    if dataset not in _DATASETS:
+        if Path(args.data[0]).exists():
             return "a file needs --target, the column of its labels or response"
-        return f"invalid choice: {args.dataset!r} is no file, nor among {_DATASETS}"
+        return f"invalid choice: {dataset!r} is no file, nor among {_DATASETS}"
     for option in file_options:
         if getattr(args, option.dest) is not None:
             return f"{option.option_strings[0]} is for a file, with --target"
@@ -228,9 +251,3 @@ def _sizes(word: str) -> list[int]:
         return [int(size) for size in word.split(",")]
     except ValueError:
         raise argparse.ArgumentTypeError(f"{word!r} is not a whole number") from None
-
-
-def _range(word: str) -> tuple[float, float]:
-    if not (match := re.fullmatch(f"{_NUMBER}(?:[-:]{_NUMBER})?", word)):
-        raise argparse.ArgumentTypeError(f"{word!r} is not a range such as 1350:1450")
-    return float(match[1]), float(match[2] or match[1])

@@ -1,5 +1,7 @@
 """How the command line spells the options that the library's messages carry."""
 
+import shlex
+
 from .._messages import Option
 
 _FLAGS = {
@@ -17,11 +19,17 @@ def spell(option: Option, command: str) -> str:
         return _kind_of_target(value, command)
     if (keyword, value) == ("header", False):
         return "--no-header"
+    if (keyword, value) == ("on", False):
+        return "--by-position"
     flag = _FLAGS.get(keyword, "--" + keyword.replace("_", "-"))
-    return flag if value is None or value is True else f"{flag} {value}"
+    return (
+        flag if value is None or value is True else f"{flag} {shlex.quote(str(value))}"
+    )
 
 
 def _kind_of_target(kind: str, command: str) -> str:
     role, name = ("classifier", "lda") if kind == "classes" else ("regressor", "ridge")
+    if command == "fit":
+        return f"--kind {kind}"
     flag = f"--{role}s" if command == "evaluate" else "--learner"
     return f"a {role} ({flag} {name})"

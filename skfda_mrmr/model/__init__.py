@@ -1,7 +1,9 @@
-"""The whole job for one sample. Internal: import from `skfda_mrmr`."""
+"""The whole job for one sample, and its file. Internal: import from `skfda_mrmr`.
 
-from ._arguments import check_procedure
-from ._assessment import Assessment, assess
-from ._procedure import Choice, Procedure
+Its names are in `__init__.pyi`, and load on first use: `skfda-mrmr predict` must not
+wait for scikit-learn, scikit-fda or numba.
+"""
 
-__all__ = ["Assessment", "Choice", "Procedure", "assess", "check_procedure"]
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

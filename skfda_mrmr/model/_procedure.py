@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
+from .._typing import Ints
 from ..inputs import Curves, Problem
 from ..learners import check_learner
 from ..selection import (
@@ -15,11 +17,13 @@ from ..selection import (
     Method,
     Trials,
     along_ranking,
+    as_rmse,
     at_points,
     score_fold,
     selector_for,
     validation_scoring,
 )
+from ._contents import ValidationCurve
 
 N_FOLDS = 5
 
@@ -34,9 +38,13 @@ class Choice:
     estimator: Any
     trials: Trials | None
 
+    @property
+    def indices(self) -> Ints:
+        return self.selector.selected_indices_
+
     def predict(self, curves: Curves) -> NDArray[Any]:
         """Return a response, or class codes."""
-        return self.estimator.predict(curves.at(self.selector.selected_indices_))
+        return self.estimator.predict(curves.at(self.indices))
 
 
 @dataclass(frozen=True)
@@ -48,6 +56,8 @@ class Procedure:
     n_points: int | None
     max_points: int
     alpha: float | None
+    rule: str
+    spacing: float | None
     seed: int
 
     @property
@@ -61,7 +71,7 @@ class Procedure:
             return self._choose_by_test(problem)
         trials = self.validate(problem, self.n_points or self.max_points)
         finalists = trials.at_largest_counts() if self.n_points else trials
-        best = finalists.chosen("best")
+        best = finalists.chosen(self.rule)
         method, learner = self.cells[finalists.entrants[best]]
         selector = self._fit_selector(method, int(finalists.counts[best]), problem)
         estimator = _fit(learner, finalists.params[best], selector, problem)
@@ -70,12 +80,38 @@ class Procedure:
     def validate(self, problem: Problem, most: int) -> Trials:
         """Score up to `most` points of each method, ranked anew in each fold."""
         searches = {
-            code: selector_for(code)._check_search(problem.curves)
+            code: self._selector(code)._check_search(problem.curves)
             for code in self.methods
         }
         methods = {c: partial(along_ranking, s, most) for c, s in searches.items()}
         ends = {code for code, search in searches.items() if search.ends_by_itself}
         return self._try(problem, methods, 1, ends)
+
+    def curves(self, problem: Problem, choice: Choice) -> list[ValidationCurve]:
+        """Return how each method and learner validated, as RMSE or accuracy."""
+        if not len(choice.indices):
+            return []
+        # Tested points were chosen on all the curves, so they are ranked anew.
+        trials, curves = (
+            choice.trials or self.validate(problem, len(choice.indices)),
+            [],
+        )
+        y = problem.labels.values
+        for position, cell in enumerate(self.cells):
+            own = trials.only(trials.entrants == position)
+            best = own.best_by_count()
+            scores = own.scores[:, best]
+            means, errors = (
+                scores.mean(axis=0),
+                scores.std(axis=0, ddof=1) / len(scores) ** 0.5,
+            )
+            if problem.labels.classes is None:
+                unit = y.std() if y.ndim == 1 else 1.0  # several have no common one
+                means, errors = np.multiply(unit, as_rmse(means, errors))
+            curves.append(
+                ValidationCurve(*cell, own.counts[best].astype(float), means, errors)
+            )
+        return curves
 
     def _choose_by_test(self, problem: Problem) -> Choice:
         """Let the test of chance choose the points, and validation only the learner."""
@@ -124,10 +160,13 @@ class Procedure:
             for cell, learner in learners.items()
         )
 
+    def _selector(self, method: str) -> Any:
+        return selector_for(method).set_params(spacing=self.spacing)
+
     def _fit_selector(
         self, method: str, count: int, problem: Problem, **test: Any
     ) -> Any:
-        selector = selector_for(method).set_params(n_features_to_select=count, **test)
+        selector = self._selector(method).set_params(n_features_to_select=count, **test)
         return selector._fit(problem.curves, problem.labels, problem.groups)
 
 

@@ -1,15 +1,19 @@
-"""Pictures of a selection, its validation, its stability and a study.
+"""Pictures of a selection, a model, their validation and a study.
 
 Each function draws on `ax`, or on a new figure, and returns the Axes. None of
 them shows or saves it.
 """
 
 from ._curves import plot_selection
+from ._figures import model_figure as model_figure
+from ._figures import selection_figure as selection_figure
+from ._model import plot_predictions
 from ._profiles import plot_relevance, plot_stability, plot_step_scores
-from ._scores import draw_trials as draw_trials
 from ._scores import plot_ranking, plot_validation
 
+# The two figures are for the command line, and private.
 __all__ = [
+    "plot_predictions",
     "plot_ranking",
     "plot_relevance",
     "plot_selection",

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.mathtext import MathTextParser
 from sklearn.utils.validation import check_is_fitted
 
-from .._typing import Floats
+from .._typing import Floats, Ints
 from ..inputs import Grid
 from ..selection import PointSelector
 
@@ -61,9 +61,9 @@ def axis_label(label: Any, default: str) -> str:
     return text
 
 
-def mark_points(ax: Axes, selector: PointSelector, grid: Grid, *twins: Axes) -> Axes:
+def mark_points(ax: Axes, indices: Ints, grid: Grid, *twins: Axes) -> Axes:
     """Rule a line at each selected point, and number it above the curves."""
-    points = grid.points[selector.selected_indices_]
+    points = grid.points[indices]
     width, height = np.array(ax.bbox.size) * 72 / ax.figure.dpi
     digits = len(str(len(points)))
     room = (digits + 1) * _DIGIT_WIDTH / width * np.ptp(ax.get_xlim())
@@ -87,6 +87,14 @@ def mark_points(ax: Axes, selector: PointSelector, grid: Grid, *twins: Axes) -> 
         axes.set_ylim(low, low + (high - low) / (1 - headroom))
     ax.set_xlabel(axis_label(grid.labels[0], "t"))
     return ax
+
+
+def shade_cuts(ax: Axes, grid: Grid) -> None:
+    """Cover each excluded range: the lines across it are not data."""
+    for cut in grid.cuts:
+        ax.axvspan(
+            *grid.points[cut - 1 : cut + 1], color="0.92", linewidth=0, zorder=2.5
+        )
 
 
 def _stack(points: Floats, room: float) -> list[int]:

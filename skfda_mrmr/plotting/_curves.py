@@ -7,7 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from .._typing import Floats
-from ..inputs import Grid, check_labels
+from ..inputs import Curves, Grid, check_labels
+from ..model import Contents, PointModel, read_new
 from ..selection import PointSelector
 from ._canvas import (
     COLORS,
@@ -17,13 +18,14 @@ from ._canvas import (
     literal,
     mark_points,
     relevance_of,
+    shade_cuts,
 )
 
 _DASHES = ["solid", "dashed", "dashdot", "dotted"]
 
 
 def plot_selection(
-    selector: PointSelector,
+    selector: PointSelector | PointModel,
     X: Any,
     y: Any = None,
     *,
@@ -35,8 +37,8 @@ def plot_selection(
 
     Parameters
     ----------
-    selector : MRMR, PartialMRMR, MRMRCV or StabilitySelection
-        Fitted.
+    selector : MRMR, PartialMRMR, MRMRCV, StabilitySelection or PointModel
+        Fitted. A model's curves are drawn as it prepares them, and its bands shaded.
     X : FDataGrid, DataFrame or array-like of shape (n_samples, n_points)
         Scalar curves on the selector's grid; or one coordinate of its vectors.
     y : array-like of shape (n_samples,), default=None
@@ -60,16 +62,27 @@ def plot_selection(
     >>> plot_selection(MRMR(3).fit(X, y), X, y, means=True).get_xlabel()
     'age (years)'
     """
-    check_selector(selector, "selected_indices_", "selector of this package")
-    curves = selector._check_like_fit(X)
+    model = None
+    if isinstance(selector, PointModel):
+        model = selector._contents
+        curves, indices = _prepared(model, X), model.indices
+    else:
+        check_selector(
+            selector, "selected_indices_", "selector or model of this package"
+        )
+        curves, indices = selector._check_like_fit(X), selector.selected_indices_
     if curves.dim_codomain > 1:
         raise ValueError(
             "Vector-valued curves are drawn one X.coordinates[i] at a time."
         )
-    grid = selector._grid or curves.grid_or_indices
+    grid = getattr(selector, "_grid", None) or curves.grid_or_indices
     order = _axis(grid).argsort()
     t, values = _axis(grid)[order], curves.matrix[:, order]
-    labels = None if y is None else check_labels(y, len(curves))
+    labels = (
+        None
+        if y is None
+        else check_labels(y, len(curves), model.kind if model else "auto")
+    )
     if means and labels is not None and labels.classes is None:
         raise ValueError(
             "Class means need classes, but y is continuous. Use means=False."
@@ -84,6 +97,7 @@ def plot_selection(
         first = labels.values.reshape(len(values), -1)[:, 0]
         lines = _draw_curves(ax, t, values, array=first, cmap="viridis")
         default = "response" if labels.values.ndim == 1 else "first response"
+        default = literal(model.names[0]) if model and model.names[0] else default
         ax.figure.colorbar(
             lines, ax=ax, label=axis_label(getattr(y, "name", None), default)
         )
@@ -107,7 +121,36 @@ def plot_selection(
     ax.set_ylabel(
         axis_label((getattr(X, "coordinate_names", None) or [None])[0], "value")
     )
-    return mark_points(ax, selector, curves.grid or grid, *twins)
+    mark_points(ax, indices, curves.grid or grid, *twins)
+    if model:
+        _mark_preparation(ax, model)
+    return ax
+
+
+def _prepared(model: Contents, X: Any) -> Curves:
+    matrix, points = read_new(X, model.source)
+    columns = model.source.locate(points)
+    if (columns[model.preparation.kept] < 0).any():
+        raise ValueError(
+            "This plot takes whole curves, on the grid that the model learnt from."
+        )
+    return model.preparation.prepare(
+        Curves(matrix[:, columns, None], model.source.grid)
+    )
+
+
+def _mark_preparation(ax: Axes, model: Contents) -> None:
+    steps, t = model.preparation, model.preparation.grid.points
+    for start, stop in steps.reaches(model.indices) if steps.width else ():
+        ax.axvspan(
+            t[start], t[stop - 1], color=COLORS[1], alpha=0.25, linewidth=0, zorder=0
+        )
+    shade_cuts(ax, steps.grid)
+    ax.set_xlabel(literal(steps.grid.labels[0] or "t"))
+    if steps.words:
+        ax.set_ylabel(
+            ", ".join([ax.get_ylabel(), *steps.words]).removeprefix("value, ")
+        )
 
 
 def _axis(grid: Grid) -> Floats:

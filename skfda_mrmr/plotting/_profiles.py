@@ -137,7 +137,7 @@ def _draw_profile(
         order = grid.points.argsort()
         ax.plot(grid.points[order], heights[order], color=COLORS[0])
         ax.set_ylabel(name)
-        return mark_points(ax, selector, grid)
+        return mark_points(ax, selector.selected_indices_, grid)
     image = ax.pcolormesh(*grid.axes, heights.reshape(grid.shape).T, cmap="viridis")
     ax.figure.colorbar(image, ax=ax, label=name)
     disc = {"boxstyle": "circle", "facecolor": "white", "pad": 0.2}

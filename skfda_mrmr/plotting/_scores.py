@@ -6,55 +6,52 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
 from .._checks import check_name
-from ..selection import MRMRCV
+from ..model import PointModel, ValidationCurve
+from ..selection import MRMRCV, as_rmse
 from ..study import StudyResult
-from ._canvas import COLORS, axes_or_new, check_selector, literal
+from ._canvas import axes_or_new, check_selector, literal
+from ._model import draw_validation, name_score
+
+_SQUARED = "neg_mean_squared_error", "neg_root_mean_squared_error"
 
 
-def plot_validation(model: MRMRCV, *, ax: Axes | None = None) -> Axes:
+def plot_validation(model: MRMRCV | PointModel, *, ax: Axes | None = None) -> Axes:
     """Draw the validation score against the number of points.
 
     Each count is shown with its best parameters, in a band of one standard error
-    over the folds. Several selectors get a curve each.
+    over the folds. Several selectors or learners get a curve each.
 
     Parameters
     ----------
-    model : MRMRCV
-        Fitted.
+    model : MRMRCV or PointModel
+        Fitted. A squared error is drawn as its root, the RMSE.
     ax : Axes, default=None
 
     Returns
     -------
     Axes
     """
-    check_selector(model, "cv_results_", "MRMRCV")
-    names = [literal(" ".join(repr(each).split())) for each in model._check_rankers()]
-    ax = axes_or_new(ax)
-    draw_trials(ax, model.cv_results_, names, model.n_features_)
-    own_score = "accuracy" if hasattr(model, "classes_") else "R²"
-    score = model.scoring or own_score
+    if isinstance(model, PointModel):
+        own = model._contents
+        name = name_score(own.classes is not None, own.names)
+        return draw_validation(axes_or_new(ax), own.validation, len(own.indices), name)
+    check_selector(model, "cv_results_", "MRMRCV or PointModel")
+    results = pd.DataFrame(model.cv_results_).dropna(subset="mean_test_score")
+    names = [" ".join(repr(each).split()) for each in model._check_rankers()]
+    score = model.scoring or ("accuracy" if hasattr(model, "classes_") else "R²")
+    curves = [
+        _best_by_count(rows, names[position], score)
+        for position, rows in results.groupby(results.get("selector", lambda _: 0))
+    ]
     name = score.replace("_", " ") if isinstance(score, str) else "score"
-    ax.set_ylabel(f"validation {name}")
-    return ax
-
-
-def draw_trials(
-    ax: Axes, cv_results: dict[str, Any], names: list[str], chosen: int
-) -> None:
-    """Draw a curve for each of the named selectors, and rule the chosen count."""
-    results = pd.DataFrame(cv_results).dropna(subset="mean_test_score")
-    if "selector" not in results:
-        _draw_validation(ax, results, COLORS[0], None)
-    else:
-        for position, rows in results.groupby("selector"):
-            _draw_validation(ax, rows, COLORS[position % len(COLORS)], names[position])
-    ax.axvline(chosen, color=COLORS[5], linestyle="--", label=f"chosen: {chosen}")
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-    ax.set_xlabel("number of points")
-    ax.legend()
+    return draw_validation(
+        axes_or_new(ax),
+        curves,
+        model.n_features_,
+        "RMSE" if score in _SQUARED else name,
+    )
 
 
 def plot_ranking(
@@ -117,11 +114,14 @@ def plot_ranking(
     return ax
 
 
-def _draw_validation(
-    ax: Axes, results: pd.DataFrame, color: str, name: str | None
-) -> None:
+def _best_by_count(results: pd.DataFrame, name: str, score: Any) -> ValidationCurve:
     best = results.loc[results.groupby("n_features")["rank_test_score"].idxmin()]
-    counts, mean = best["n_features"], best["mean_test_score"]
-    error = best.filter(regex=r"^split\d+_test_score$").sem(axis=1).fillna(0)
-    ax.fill_between(counts, mean - error, mean + error, color=color, alpha=0.2, lw=0)
-    ax.plot(counts, mean, color=color, marker="o", markersize=4, label=name)
+    means = best["mean_test_score"].to_numpy()
+    errors = (
+        best.filter(regex=r"^split\d+_test_score$").sem(axis=1).fillna(0).to_numpy()
+    )
+    if score in _SQUARED:
+        means, errors = (
+            as_rmse(means, errors) if score == _SQUARED[0] else (-means, errors)
+        )
+    return ValidationCurve(name, "", best["n_features"].to_numpy(), means, errors)

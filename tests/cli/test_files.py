@@ -124,7 +124,8 @@ def test_gaps(run, select, table):
     table.loc[3, "900 nm"] = table.loc[5, "fat"] = np.nan
     table.to_csv("b.csv", sep=";", decimal=",")
     assert (
-        "curve 3 at 900. Fill them with --inter" in run("select b.csv --target fat")[2]
+        "on line 5 at 900. Fill them with --inter"
+        in run("select b.csv --target fat")[2]
     )
     found = select("--target fat --points 1 --interpolate", "b.csv")
     assert (found["at"], found["n_curves"]) == ([864], 79)
@@ -133,7 +134,7 @@ def test_gaps(run, select, table):
 
 def test_no_header(select, table):
     table.iloc[:, :31].to_csv("b.csv", header=False, index=False)
-    assert select("--target 31 --no-header --points 1", "b.csv")["at"] == [7]
+    assert select("--target 31 --no-header --points 1", "b.csv")["at"] == [8]
 
 
 @pytest.mark.parametrize(
@@ -171,7 +172,7 @@ def test_evaluate(run, options, learners):
         ("select a.csv --target fat --plot a.csv", "ends in .png"),
         ("select a.csv --target fat --plot no/a.png", "folder no"),
         ("select a.csv --target fat --seed -1", "seed"),
-        ("select b.csv --target fat", "'<1' for curve 2"),
+        ("select b.csv --target fat", "'<1' for the curve on line 4"),
         ("select b.csv --target kind", "Class 'odd'"),
         ("select c.csv --target 31", "pass --no-header"),
         ("evaluate a.csv", "needs --target"),

@@ -1,0 +1,90 @@
+"""The options of every command that takes a user's files."""
+
+import argparse
+import re
+
+_NUMBER = r"\s*(-?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*"
+_RANGE = re.compile(f"{_NUMBER}(?:[-:]{_NUMBER})?")
+
+FILES = "CSV, text, gzip or xlsx; or a folder or a list, with a file for each curve"
+
+
+def add_preparing(command: argparse.ArgumentParser) -> list[argparse.Action]:
+    """Add the options of `CurvePreparation`, and the groups."""
+    add = command.add_argument_group("preparing a file's curves").add_argument
+    return [
+        add("--groups", metavar="COLUMN", help="keep such curves in one fold"),
+        add(
+            "--exclude",
+            nargs="+",
+            action="extend",
+            type=_range,
+            metavar="LOW:HIGH",
+            help="ranges to leave out, in the file's units",
+        ),
+        add(
+            "--interpolate", action="store_true", default=None, help="fill empty cells"
+        ),
+        add("--snv", action="store_true", default=None, help="standardise each curve"),
+        add("--width", type=float, help="of bands, or of the derivative's window"),
+        add(
+            "--derivative",
+            type=int,
+            choices=[0, 1, 2],
+            help="smoothed if --width is given",
+        ),
+    ]
+
+
+def add_reading(command: argparse.ArgumentParser) -> list[argparse.Action]:
+    """Add the options of `read_curves`."""
+    second = command.add_argument_group("a second file, with the target")
+    join = second.add_mutually_exclusive_group().add_argument
+    add = command.add_argument_group(
+        "reading a file, where it leaves a doubt"
+    ).add_argument
+    return [
+        second.add_argument(
+            "--reference", metavar="FILE", help="a row for each sample"
+        ),
+        join("--on", metavar="COLUMN", help="the ids (the column that both have)"),
+        join(
+            "--by-position",
+            dest="on",
+            action="store_const",
+            const=False,
+            help="join the rows in their order",
+        ),
+        add("--layout", choices=["rows", "columns"], help="what each curve is"),
+        add("--labels", nargs="+", metavar="COLUMN", help="no part of the curves"),
+        add("--header", type=int, metavar="LINE", help="counted from 1"),
+        add(
+            "--no-header",
+            dest="header",
+            action="store_const",
+            const=False,
+            help="columns are 1, 2, ...",
+        ),
+        add("--sep", help="a character, tab or space"),
+        add("--decimal", choices=[".", ","], metavar="MARK", help="a point or a comma"),
+        add("--encoding", help="such as cp1250"),
+        add("--sheet", help="of a workbook"),
+    ]
+
+
+def shield_ranges(words: list[str]) -> list[str]:
+    """Put a space before a range such as -5:860, or argparse takes it for an option."""
+    return [
+        f" {w}"
+        if w.startswith("-")
+        and (m := _RANGE.fullmatch(w))
+        and (m[2] or "e" in w.lower())
+        else w
+        for w in words
+    ]
+
+
+def _range(word: str) -> tuple[float, float]:
+    if not (match := _RANGE.fullmatch(word)):
+        raise argparse.ArgumentTypeError(f"{word!r} is not a range such as 1350:1450")
+    return float(match[1]), float(match[2] or match[1])

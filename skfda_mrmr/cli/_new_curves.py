@@ -1,0 +1,81 @@
+"""A file of curves that a model has not seen, and its score on them."""
+
+import argparse
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .._checks import warn
+from .._typing import Floats, Mask
+from ..files import Reading
+from ..model import Contents, NewCurves, Points
+from ._file import read
+from ._target import check_numbers
+
+
+def read_new_curves(
+    model: Contents,
+    paths: Sequence[str],
+    args: argparse.Namespace,
+    wanted: Sequence[str] = (),
+) -> tuple[Reading, NewCurves]:
+    """Read curves, and find the model's points among theirs."""
+    used = model.preparation.kept[model.indices]
+
+    def is_expected(points: Floats) -> bool:
+        return bool((model.source.find(points)[used] >= 0).all())
+
+    has_points = len(used) and not model.source.is_counted
+    reading = read(paths, args, wanted, is_expected if has_points else None)
+    points = Points(reading.grid, reading.headers, reading.is_counted)
+    return reading, NewCurves(model, reading.values, points, reading.place)
+
+
+def warn_of_unusual(unusual: Mask, reading: Reading) -> None:
+    """Warn with the number of unusual curves, if there are any."""
+    if unusual.any():
+        warn(
+            f"{unusual.sum()} of the {len(unusual)} curves are unusual: unlike those "
+            "that the model learnt from. The first is "
+            f"{reading.place(int(unusual.argmax()))}. Do not trust their predictions; "
+            "if they are many, check the units and the instrument."
+        )
+
+
+def score_on(
+    model: Contents, reading: Reading, predictions: NDArray[Any], response: int = 0
+) -> dict[str, float] | None:
+    """Score the curves that have both a prediction and a value of the target."""
+    if (column := reading.table.get(model.names[response] or "")) is None:
+        return None
+    predicted = pd.Series(predictions.reshape(len(predictions), -1)[:, response])
+    measured = column.typed(
+        is_measured=model.classes is None or model.classes.dtype.kind in "if"
+    )
+    if model.classes is None:
+        check_numbers(measured, column.name, reading.place)
+    elif model.classes.dtype.kind not in "if" or measured.dtype.kind not in "if":
+        measured, predicted = column.as_text(), predicted.map(str, na_action="ignore")
+    if not (known := measured.notna() & predicted.notna()).any():
+        return None
+    measured, predicted = measured[known].to_numpy(), predicted[known].to_numpy()
+    if model.classes is not None:
+        names = set(model.classes.tolist()) | set(map(str, model.classes))
+        if strange := [name for name in measured.tolist() if name not in names]:
+            warn(
+                f"{len(strange)} curves are of a class that the model does not know, "
+                f"such as {strange[0]!r}. They count as wrong."
+            )
+        return {
+            "n_curves": len(measured),
+            "accuracy": 100 * float(np.mean(measured == predicted)),
+        }
+    mse, variance = float(np.mean((measured - predicted) ** 2)), float(np.var(measured))
+    return {
+        "n_curves": len(measured),
+        "rmse": mse**0.5,
+        "r2": 1 - mse / variance if variance else np.nan,
+    }

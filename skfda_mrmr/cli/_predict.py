@@ -1,0 +1,60 @@
+"""The command that predicts. It imports only NumPy and pandas, to start fast."""
+
+import argparse
+
+import numpy as np
+import pandas as pd
+
+from .._checks import warn
+from .._messages import reason
+from .._render import as_csv, as_csv_texts
+from ..files import Reading
+from ..model import Contents, load_model
+from ._console import tell
+from ._new_curves import read_new_curves, score_on, warn_of_unusual
+
+
+def predict(args: argparse.Namespace) -> str:
+    """Return the file's other columns and the predictions, as CSV."""
+    model = load_model(args.model)._contents
+    reading, new = read_new_curves(model, args.files, args)
+    table = new.table(args.level)
+    warn_of_unusual(table["unusual"].to_numpy(), reading)
+    _tell_scores(model, reading, table.filter(regex="^prediction").to_numpy())
+
+    own = {name: _cells(column) for name, column in table.items()}
+    own["unusual"] = np.where(new.complete, own["unusual"], "").tolist()
+    columns: dict[str, list[str]] = {}
+    for name, column in reading.table.items():
+        while name in own or name in columns:  # as in a file that was predicted before
+            name += " (file)"
+        columns[name] = as_csv_texts(column.cells)
+    columns |= own
+    return as_csv(as_csv_texts(list(columns)), columns.values())
+
+
+def _cells(column: pd.Series) -> list[str]:
+    """Write numbers with all their digits, and nothing for what is missing."""
+    texts = list(map(str, column.tolist()))
+    for row in np.flatnonzero(column.isna()):
+        texts[row] = ""
+    return texts if column.dtype.kind in "fb" else as_csv_texts(texts)
+
+
+def _tell_scores(model: Contents, reading: Reading, predictions: np.ndarray) -> None:
+    for response, name in enumerate(model.names):
+        try:
+            score = score_on(model, reading, predictions, response)
+        except ValueError as error:  # which must not cost the predictions
+            warn("There is no score. " + reason(error))
+            continue
+        if score is None:
+            continue
+        figures = (
+            f"accuracy {score['accuracy']:.1f} %"
+            if "accuracy" in score
+            else f"RMSE {score['rmse']:#.3g}"
+        )
+        if not np.isnan(score.get("r2", np.nan)):
+            figures += f", R2 {score['r2']:.3f}"
+        tell(f"on the {score['n_curves']} curves with {name!r}: {figures}")

@@ -1,0 +1,116 @@
+"""A column of a user's file as the target, or as the groups."""
+
+from collections.abc import Callable
+
+import pandas as pd
+
+from .._checks import unknown_name, warn
+from .._messages import option
+from .._typing import Ints
+from ..files import Column, Reading
+from ..inputs import is_mostly_numbers, is_number
+
+_FEWEST_SAMPLES, _MANY_SAMPLES = 5, 13
+_FEWEST_REPEATS = 0.1  # of the curves
+
+
+def find_column(reading: Reading, name: str) -> Column:
+    """Return a column of the table, or say why there is none of this name."""
+    if not reading.table:
+        raise ValueError(
+            f"All columns look like points of the curves. If {name!r} is among them, "
+            "name it in "
+            + option("labels")
+            + "; if it is in another file, name that with "
+            + option("reference")
+            + "."
+        )
+    if name not in reading.table:
+        raise ValueError(unknown_name(name, "column", reading.table))
+    return reading.table[name]
+
+
+def read_target(column: Column, kind: str | None) -> pd.Series:
+    """Return numbers or labels, with NaN where there is none."""
+    values = column.typed(is_measured=kind == "continuous")
+    if (
+        kind is None
+        and values.dtype.kind not in "if"
+        and is_mostly_numbers(values.dropna().to_numpy())
+    ):
+        return column.typed(is_measured=True)  # as 1.5 beside 1.50 is
+    return values
+
+
+def check_numbers(
+    values: pd.Series, name: str, place: Callable[[int], str], otherwise: str = ""
+) -> None:
+    """Refuse a response with a cell that is no number."""
+    if values.dtype.kind in "if":
+        return
+    cells = values.dropna()
+    row = next((row for row, cell in cells.items() if not is_number(cell)), None)
+    fault = (
+        "its numbers have different decimal marks"
+        if row is None
+        else f"it has {values[row]!r} for {place(row)}"
+    )
+    raise ValueError(
+        f"Column {name!r} cannot be a response: {fault}. Make every value a number"
+        + otherwise
+        + "."
+    )
+
+
+def read_groups(column: Column, rows: Ints, place: Callable[[int], str]) -> Ints:
+    """Return a code for the group of each of these curves."""
+    names = column.typed().iloc[rows]
+    if (missing := names.isna().to_numpy()).any():
+        raise ValueError(
+            f"Column {column.name!r} is empty for {place(rows[missing.argmax()])}. If "
+            "that curve stands alone, give it a group of its own."
+        )
+    return pd.factorize(names, sort=True)[0]
+
+
+def warn_of_replicates(
+    reading: Reading, target: str, y: pd.Series, is_classes: bool
+) -> None:
+    """Warn of a column that tells which curves are of one sample."""
+    suspects = []
+    for name, column in reading.table.items():
+        ids = column.as_text()[y.index].dropna()
+        if name != target and _marks_samples(ids, y[ids.index], column, is_classes):
+            suspects.append((column.is_measurement, name, ids.nunique()))
+    if suspects:
+        _, name, count = min(suspects, key=lambda suspect: suspect[0])
+        warn(
+            f"Column {name!r} has {count} values for {len(y)} curves, and {target!r} "
+            "is constant within each. If these are replicates, the scores flatter, as "
+            "a held-out curve has a twin among the training ones. Pass "
+            + option("groups", name)
+            + "."
+        )
+
+
+def _marks_samples(
+    ids: pd.Series, y: pd.Series, column: Column, is_classes: bool
+) -> bool:
+    n_ids = ids.nunique()
+    repeats = len(ids) - n_ids >= max(3, _FEWEST_REPEATS * len(column.cells))
+    is_many = n_ids >= _MANY_SAMPLES or (
+        n_ids >= _FEWEST_SAMPLES and n_ids**2 > len(ids)
+    )
+    if not (repeats and is_many and y.groupby(ids).nunique().max() == 1):
+        return False
+    if n_ids > y.nunique():
+        return True
+    # It tells apart just what the target does, so it may be a copy of the target.
+    if is_classes:
+        return False
+    numbers = pd.to_numeric(ids.str.replace(",", "."), errors="coerce")
+    if numbers.isna().any():
+        return True
+    # Samples may be numbered in the order of y; a measurement in that order is y.
+    method = "spearman" if column.is_measurement else "pearson"
+    return bool(abs(numbers.corr(y, method=method)) < 1 - 1e-6)

@@ -1,0 +1,62 @@
+"""All that a model is made of."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import pandas as pd
+from numpy.typing import NDArray
+
+from .._typing import Floats, Ints
+from ..inputs import Outline
+from ..learners import Predictor
+from ..preparation import Preparation
+from ._matching import Points
+from ._trust import Cloud
+
+
+@dataclass(frozen=True, eq=False)
+class ValidationCurve:
+    """One method's and learner's RMSE or accuracy by count, with its standard error."""
+
+    method: str
+    learner: str
+    counts: Annotated[Floats, "n"]
+    scores: Annotated[Floats, "n"]
+    errors: Annotated[Floats, "n"]
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    """`indices` count along the prepared grid. Classes are held as their positions.
+
+    `names` has the name of the target, or of each of several, or None for no name.
+    """
+
+    names: list[str | None]
+    classes: NDArray[Any] | None
+    source: Points
+    preparation: Preparation
+    indices: Ints
+    method: str
+    learner: str
+    predictor: Predictor
+    cloud: Cloud
+    outline: Outline
+    scores: pd.DataFrame
+    measured: NDArray[Any]
+    predicted: NDArray[Any]
+    validation: list[ValidationCurve]
+    remarks: list[str]
+
+    @property
+    def kind(self) -> str:
+        return "continuous" if self.classes is None else "classes"
+
+    @property
+    def point_names(self) -> list[str]:
+        """The selected points, as their user knows them."""
+        return self.source.names(self.preparation.kept[self.indices])
+
+    def original(self, values: NDArray[Any]) -> NDArray[Any]:
+        """Give classes their names."""
+        return values if self.classes is None else self.classes[values]

@@ -1,0 +1,164 @@
+"""The whole job: from curves and a target to a model with an honest score."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .._typing import Seed
+from ..inputs import Curves, Outline, Problem, as_curves, check_groups, warn_if_no_grid
+from ..learners import export
+from ..preparation import CurvePreparation, Preparation
+from ._arguments import check_procedure, check_target, name_targets
+from ._assessment import Assessment, assess
+from ._contents import Contents
+from ._matching import Points
+from ._model import PointModel
+from ._procedure import Procedure
+from ._remarks import remarks
+from ._trust import Cloud
+
+
+def fit_model(
+    X: Any,
+    y: Any,
+    *,
+    groups: Any = None,
+    prepare: CurvePreparation | None = None,
+    methods: str | Sequence[str] | None = None,
+    learners: str | Sequence[str] | None = None,
+    n_points: int | None = None,
+    max_points: int = 20,
+    alpha: float | None = None,
+    rule: str = "best",
+    spacing: float | None = None,
+    target: str = "auto",
+    random_state: Seed = 0,
+    n_jobs: int | None = None,
+    verbose: bool = False,
+) -> PointModel:
+    """Find the few points that predict y, and a learner to go with them.
+
+    Five shuffled folds choose the method, the learner, its parameters and the number
+    of points. That whole procedure is then repeated in each of five outer folds, and
+    scored on curves that it never saw, beside whole curves and no points at all.
+
+    Parameters
+    ----------
+    X : FDataGrid, DataFrame or array-like of shape (n_samples, n_points)
+        Scalar curves of one variable.
+    y : array-like of shape (n_samples,) or (n_samples, n_responses)
+        Classes, a response or several, matched to the curves by position.
+    groups : array-like of shape (n_samples,), default=None
+        Such as the sample of each replicate. A group stays in one fold.
+    prepare : CurvePreparation, default=None
+        It becomes a part of the model, which then takes raw curves.
+    methods : str or list of str, default=None
+        Codes such as "RD", the paper's `MRMR`, and "RP", `PartialMRMR`. None is RP
+        for a response, and both for classes.
+    learners : str or list of str, default=None
+        Names as in `MRMRCV`. None is "ridge" and "kernel" for a response, and "qda"
+        for classes.
+    n_points : int, default=None
+        Keep this many points, instead of validating their number.
+    max_points : int, default=20
+        The most to keep otherwise.
+    alpha : float, default=None
+        Keep points while they beat chance at this level, as `PartialMRMR` tests it.
+    rule : {"best", "one_se"}, default="best"
+        As in `MRMRCV`: "one_se" gives a little accuracy for fewer points.
+    spacing : float, default=None
+        No two points are closer than this, in the grid's units.
+    target : {"auto", "classes", "continuous"}, default="auto"
+        How to read y. "auto" follows the learners. Without them it reads as `MRMR`
+        does, except that decimal numbers are always a response.
+    random_state : int, Generator, RandomState or None, default=0
+        Shuffles the folds, and draws the permutations.
+    n_jobs : int, default=None
+        How many outer folds to work on at once. Results do not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+
+    Returns
+    -------
+    PointModel
+
+    Examples
+    --------
+    >>> from skfda_mrmr import fit_model
+    >>> from skfda_mrmr.datasets import load_tecator
+    >>> X, fat = load_tecator(target="fat")
+    >>> model = fit_model(X, fat, max_points=8)
+    >>> selected, whole, none = model.scores["rmse"]
+    >>> model.learner, selected < whole < none
+    ('kernel', True)
+    >>> list(model.predict_table(X[:2]))
+    ['prediction', 'lower', 'upper', 'unusual']
+    """
+    if prepare is not None and type(prepare) is not CurvePreparation:
+        raise TypeError(
+            "prepare takes a CurvePreparation, which a model file can hold; got "
+            f"{prepare!r}."
+        )
+    raw = as_curves(X)
+    preparation = Preparation.check(raw, **(prepare.get_params() if prepare else {}))
+    labels = check_target(y, len(raw), target, learners)
+    procedure = check_procedure(
+        labels.kind,
+        methods=methods,
+        learners=learners,
+        n_points=n_points,
+        max_points=max_points,
+        alpha=alpha,
+        rule=rule,
+        spacing=spacing,
+        random_state=random_state,
+    )
+    if procedure.spacing:
+        warn_if_no_grid(raw, f"spacing={spacing:g}")
+    problem = Problem(preparation.prepare(raw), labels, check_groups(groups, len(raw)))
+    assessment = assess(problem, procedure, n_jobs, verbose)
+    return build_model(
+        raw,
+        Points.of(raw),
+        preparation,
+        name_targets(y, labels),
+        problem,
+        procedure,
+        assessment,
+    )
+
+
+def build_model(
+    raw: Curves,
+    source: Points,
+    preparation: Preparation,
+    names: list[str | None],
+    problem: Problem,
+    procedure: Procedure,
+    assessment: Assessment,
+) -> PointModel:
+    """Gather what predicting takes, from the raw curves and the prepared problem."""
+    choice, labels = assessment.choice, problem.labels
+    values, (unit,) = problem.curves.at(choice.indices), source.grid.labels
+    grid = replace(source.grid, labels=(None if unit is None else str(unit),))
+    return PointModel(
+        Contents(
+            names=names,
+            classes=labels.classes,
+            source=replace(source, grid=grid),
+            preparation=preparation,
+            indices=choice.indices,
+            method=choice.method,
+            learner=choice.learner,
+            predictor=export(choice.learner, choice.estimator, values, labels.values),
+            cloud=Cloud.fit(values, assessment.folds),
+            outline=Outline.of(np.where(preparation.excluded, np.nan, raw.matrix)),
+            scores=assessment.scores,
+            measured=labels.values,
+            predicted=assessment.predicted,
+            validation=procedure.curves(problem, choice),
+            remarks=remarks(problem, procedure, assessment),
+        )
+    )

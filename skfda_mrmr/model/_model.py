@@ -1,0 +1,135 @@
+"""A few points and a learner, ready for tomorrow's samples."""
+
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from numpy.typing import NDArray
+
+from .._typing import Floats
+from ._contents import Contents
+from ._file import read_model, write_model
+from ._matching import read_new
+from ._prediction import NewCurves, by_response
+
+
+class PointModel:
+    """What `fit_model` and `load_model` return. Its constructor is private.
+
+    Printing it tells if the points do no better than none, or are at their cap.
+    """
+
+    def __init__(self, contents: Contents) -> None:
+        self._contents = contents
+
+    @property
+    def points(self) -> Floats:
+        """The points, or the centres of the bands, in order of selection."""
+        return self._contents.preparation.grid.points[self._contents.indices]
+
+    @property
+    def method(self) -> str:
+        """The code of the method that selected them, such as "RP"."""
+        return self._contents.method
+
+    @property
+    def learner(self) -> str:
+        """The name of the learner that predicts from them."""
+        return self._contents.learner
+
+    @property
+    def scores(self) -> pd.DataFrame:
+        """Held-out scores of the whole procedure, of whole curves and of no points.
+
+        The columns are curves, learner, then rmse, rmse_se and r2, or accuracy and
+        accuracy_se in per cent, and n_features, a mean over the folds.
+        """
+        return self._contents.scores.copy()
+
+    @property
+    def held_out(self) -> pd.DataFrame:
+        """Each training curve's measured value, and that predicted without it."""
+        own = self._contents
+        columns = {
+            "measured": own.original(own.measured),
+            "predicted": own.original(own.predicted),
+        }
+        return by_response(columns, own.names)
+
+    def predict(self, X: Any) -> NDArray[Any]:
+        """Prepare new curves as in training, and predict from their points.
+
+        Parameters
+        ----------
+        X : FDataGrid, DataFrame or array-like of shape (n_samples, n_points)
+            Raw curves. Their grid may be in any order, and need only have the points
+            that the model uses. An array has no grid, so it must have all the
+            training points, in their order.
+
+        Returns
+        -------
+        ndarray of shape (n_samples,) or (n_samples, n_responses)
+            A curve with a gap at a needed point gets NaN, or None for its class,
+            with a warning.
+        """
+        return self._read(X).predict()
+
+    def predict_table(self, X: Any, level: float = 0.9) -> pd.DataFrame:
+        """Predict, and say how far each prediction can be trusted.
+
+        Parameters
+        ----------
+        X : FDataGrid, DataFrame or array-like of shape (n_samples, n_points)
+            As for `predict`.
+        level : float, default=0.9
+            The share of responses that should lie within their intervals. It holds on
+            average, and only for curves like the training ones.
+
+        Returns
+        -------
+        DataFrame
+            For a response: prediction, lower and upper, each followed by "_" and the
+            response's name if there are several. For classes: prediction and its
+            probability, which is NaN under "svm". Then unusual: whether the curve is
+            unlike the training ones at the selected points.
+        """
+        table = self._read(X).table(level)
+        return table.set_axis(X.index) if isinstance(X, pd.DataFrame) else table
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the model as JSON, whole or not at all.
+
+        Parameters
+        ----------
+        path : str or path
+            A file that is there is replaced.
+        """
+        write_model(self._contents, Path(path).expanduser())
+
+    def __repr__(self) -> str:
+        own = self._contents
+        points = ", ".join(own.point_names) or "no point"
+        return "\n".join(
+            [f"<PointModel: {own.learner} on {points}, by {own.method}>", *own.remarks]
+        )
+
+    def _read(self, X: Any) -> NewCurves:
+        return NewCurves(self._contents, *read_new(X, self._contents.source))
+
+
+def load_model(path: str | PathLike[str]) -> PointModel:
+    """Read a model that `PointModel.save` or ``skfda-mrmr fit --save`` wrote.
+
+    The file holds numbers and names alone, so loading runs no code from it, and the
+    model predicts the same under any version of scikit-learn.
+
+    Parameters
+    ----------
+    path : str or path
+
+    Returns
+    -------
+    PointModel
+    """
+    return PointModel(read_model(Path(path).expanduser()))

@@ -1,0 +1,83 @@
+"""How far a prediction can be trusted: its interval, and whether its curve is unusual.
+
+Both are conformal: a new curve is set among the held-out ones, as one more of them.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated, Self
+
+import numpy as np
+
+from .._checks import warn
+from .._messages import option
+from .._typing import Floats, Ints, Mask
+
+_USUAL_SHARE = 0.99
+# Added to the correlations, over the number of curves. Few curves cannot pin down the
+# directions in which neighbouring points hardly differ.
+_RIDGE = 1e-3
+_MOST_OVER_BULK, _BULK = 4, 0.9
+
+
+def half_width(errors: Floats, level: float) -> Floats:
+    """Return the held-out absolute error that a new one is within, or else NaN."""
+    rank = _rank(len(errors), level)
+    if rank <= len(errors):
+        return np.sort(errors, axis=0)[rank - 1]
+    most = math.floor(1000 * len(errors) / (len(errors) + 1)) / 1000
+    warn(
+        f"The model learnt from too few curves for an interval at {level:g}: that "
+        f"takes {math.ceil(level / (1 - level) - 1e-9)}, and it had {len(errors)}. The "
+        "bounds are left empty. Ask for " + option("level", most) + " or less."
+    )
+    return np.full(errors.shape[1:], np.nan)
+
+
+@dataclass(frozen=True, eq=False)
+class Cloud:
+    """The training curves' values as an ellipsoid, of a Mahalanobis `radius`."""
+
+    centre: Annotated[Floats, "p"]
+    whitening: Annotated[Floats, "pp"]
+    radius: Annotated[Floats, ""]
+
+    @classmethod
+    def fit(cls, values: Floats, folds: Sequence[tuple[Ints, Ints]]) -> Self:
+        """Take the radius from each curve's distance to those of the other folds."""
+        distances = np.sort(
+            np.concatenate(
+                [
+                    cls._around(values[train]).distances(values[test])
+                    for train, test in folds
+                ]
+            )
+        )
+        radius = distances[min(_rank(len(distances), _USUAL_SHARE), len(distances)) - 1]
+        # A spoiled curve among the training ones must not make every curve usual.
+        bulk = np.quantile(distances, _BULK)
+        return cls._around(
+            values, min(radius, _MOST_OVER_BULK * bulk) if bulk else radius
+        )
+
+    def distances(self, values: Floats) -> Floats:
+        """Return each curve's Mahalanobis distance from the centre."""
+        return np.linalg.norm((values - self.centre) @ self.whitening, axis=1)
+
+    def is_outside(self, values: Floats) -> Mask:
+        """Return a mask of the unusual curves."""
+        return ~(self.distances(values) <= self.radius * (1 + 1e-9))
+
+    @classmethod
+    def _around(cls, values: Floats, radius: float = 0.0) -> Self:
+        centre, spread = values.mean(axis=0), values.std(axis=0)
+        spread[np.ptp(values, axis=0) == 0] = 1.0
+        standardised, (n_curves, n_points) = (values - centre) / spread, values.shape
+        correlations = standardised.T @ standardised / n_curves
+        factor = np.linalg.cholesky(correlations + _RIDGE / n_curves * np.eye(n_points))
+        return cls(centre, np.linalg.inv(factor).T / spread[:, None], np.array(radius))
+
+
+def _rank(n_curves: int, level: float) -> int:
+    return max(1, math.ceil((n_curves + 1) * level - 1e-9))
