@@ -7,8 +7,8 @@ With the points standardised, and G their correlation matrix::
 
 Whitening lets the kernel see small differences between neighbouring points, and the
 linear term carries it beyond the training range. The first rows of L serve the first
-points, so one whitening serves every count. Above `_MOST_LANDMARKS` curves the Gaussian
-part goes through that many (Nyström's method), which makes time and memory linear.
+points, so one whitening serves every count. Above a few hundred curves the Gaussian
+part goes through 256 of them (Nyström's method), which makes time and memory linear.
 """
 
 from typing import Any, Self
@@ -22,10 +22,10 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from .._checks import check_real
 from .._typing import Floats, Ints
 from ._linalg import scaler
-from ._predictors import Kernel, squared_distances
+from ._predictors import Kernel, gaussian, squared_distances
 
 _WHITENING_RIDGE = 0.01
-_MOST_LANDMARKS = 256
+_MOST_EXACT, _LANDMARKS = 384, 256  # up to the first, landmarks would save no time
 _SPANNED = 1e-9  # a landmark of which the others leave this little adds only rounding
 
 
@@ -95,8 +95,8 @@ def kernel_path(
         system = _System(z, responses)
         for gamma, candidates in sharing.items():
             kept, weights, slopes = system.solve(gamma, alphas[candidates])
-            gaussian = np.exp(-gamma * squared_distances(new, z[kept]))
-            predictions[candidates] = gaussian @ weights + new @ slopes
+            bumps = gaussian(gamma, squared_distances(new, z[kept]))
+            predictions[candidates] = bumps @ weights + new @ slopes
     return out.reshape(*out.shape[:3], *y.shape[1:]) + mean
 
 
@@ -106,28 +106,31 @@ class _System:
     def __init__(self, z: Floats, responses: Floats) -> None:
         self._z, self._responses = z, responses
         # Evenly through the rows, which are often sorted by y or by time.
-        n_landmarks = min(len(z), _MOST_LANDMARKS)
+        n_landmarks = len(z) if len(z) <= _MOST_EXACT else _LANDMARKS
         self._landmarks = np.arange(n_landmarks) * len(z) // n_landmarks
         self._distances = squared_distances(z[self._landmarks], z)
 
     def solve(self, gamma: float, alphas: Floats) -> tuple[Ints, Floats, Floats]:
         """Return the landmarks, and for each penalty their weights and the slopes."""
-        z, gaussian = self._z, np.exp(-gamma * self._distances)
+        z = self._z
         if len(self._landmarks) == len(z):
-            weights = _ridge_solutions(gaussian + z @ z.T, self._responses, alphas)
+            gram = gaussian(gamma, self._distances)
+            gram += z @ z.T
+            weights = _ridge_solutions(gram, self._responses, alphas)
             return self._landmarks, weights, z.T @ weights
+        among_landmarks = gaussian(gamma, self._distances.take(self._landmarks, axis=1))
         factor, order, rank, _ = lapack.dpstrf(
-            gaussian[:, self._landmarks], tol=_SPANNED, lower=True
+            among_landmarks.T, _SPANNED, lower=True, overwrite_a=True
         )
-        kept, (inverse, _) = (
-            order[:rank] - 1,
-            lapack.dtrtri(factor[:rank, :rank], lower=True),
+        kept = order[:rank] - 1
+        inverse = np.tril(lapack.dtrtri(factor[:rank, :rank], lower=True)[0])
+        # The rows are filled in place: fresh memory costs as much as the arithmetic.
+        features = np.empty((rank + z.shape[1], len(z)))
+        bumps, features[rank:] = features[:rank], z.T
+        gaussian(
+            gamma, self._distances.take(kept, axis=0, out=bumps, mode="clip"), out=bumps
         )
-        inverse = np.tril(inverse)
-        spanned = blas.dtrmm(
-            1.0, inverse, gaussian[kept].T, side=1, lower=1, trans_a=1, overwrite_b=1
-        )
-        features = np.vstack([spanned.T, z.T])
+        bumps.T[:] = blas.dtrmm(1.0, inverse.T, bumps.T, side=1, overwrite_b=True)
         solutions = _ridge_solutions(
             features @ features.T, features @ self._responses, alphas
         )

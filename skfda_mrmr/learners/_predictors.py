@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from .._typing import Floats, Ints
 
 _PAIRS_AT_ONCE = 2**20
+_NEGLIGIBLE = -60.0  # as an exponent; products of subnormal numbers take far longer
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +62,7 @@ class Kernel(Predictor):
     def predict(self, values: Floats) -> Floats:
         def bumps(z: Floats) -> Floats:
             return (
-                np.exp(-self.gamma * squared_distances(z, self.landmarks))
+                gaussian(self.gamma, squared_distances(z, self.landmarks))
                 @ self.weights
             )
 
@@ -148,6 +149,12 @@ PREDICTORS: dict[str, type[Predictor]] = {
     "gaussians": Gaussians,
     "neighbors": Neighbors,
 }
+
+
+def gaussian(gamma: Any, squares: Floats, out: Floats | None = None) -> Floats:
+    """Return exp(-gamma * squares), with no value so small that sums of it are slow."""
+    out = np.multiply(squares, -gamma, out=out)
+    return np.exp(np.maximum(out, _NEGLIGIBLE, out=out), out=out)
 
 
 def squared_distances(rows: Floats, others: Floats) -> Floats:

@@ -17,8 +17,11 @@ from .._typing import Floats, Ints, Mask
 _USUAL_SHARE = 0.99
 # Added to the correlations, over the number of curves. Few curves cannot pin down the
 # directions in which neighbouring points hardly differ.
-_RIDGE = 1e-3
+_RIDGE = 0.01
 _MOST_OVER_BULK, _BULK = 4, 0.9
+_OTHER_UNIT = (
+    3  # times the largest size of a training curve, or a third of the smallest
+)
 
 
 def half_width(errors: Floats, level: float) -> Floats:
@@ -37,11 +40,16 @@ def half_width(errors: Floats, level: float) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Cloud:
-    """The training curves' values as an ellipsoid, of a Mahalanobis `radius`."""
+    """The training curves' values as an ellipsoid, of a Mahalanobis `radius`.
+
+    Where curves vary widely, the ellipsoid reaches zero, and so holds any curve in too
+    large a unit. `sizes` are therefore the least and the greatest usual length.
+    """
 
     centre: Annotated[Floats, "p"]
     whitening: Annotated[Floats, "pp"]
     radius: Annotated[Floats, ""]
+    sizes: Annotated[Floats, "v"]
 
     @classmethod
     def fit(cls, values: Floats, folds: Sequence[tuple[Ints, Ints]]) -> Self:
@@ -67,7 +75,9 @@ class Cloud:
 
     def is_outside(self, values: Floats) -> Mask:
         """Return a mask of the unusual curves."""
-        return ~(self.distances(values) <= self.radius * (1 + 1e-9))
+        lengths, (least, greatest) = np.linalg.norm(values, axis=1), self.sizes
+        is_near = self.distances(values) <= self.radius * (1 + 1e-9)
+        return ~(is_near & (least <= lengths) & (lengths <= greatest))
 
     @classmethod
     def _around(cls, values: Floats, radius: float = 0.0) -> Self:
@@ -76,7 +86,11 @@ class Cloud:
         standardised, (n_curves, n_points) = (values - centre) / spread, values.shape
         correlations = standardised.T @ standardised / n_curves
         factor = np.linalg.cholesky(correlations + _RIDGE / n_curves * np.eye(n_points))
-        return cls(centre, np.linalg.inv(factor).T / spread[:, None], np.array(radius))
+        lengths = np.linalg.norm(values, axis=1)
+        sizes = np.array([lengths.min() / _OTHER_UNIT, lengths.max() * _OTHER_UNIT])
+        return cls(
+            centre, np.linalg.inv(factor).T / spread[:, None], np.array(radius), sizes
+        )
 
 
 def _rank(n_curves: int, level: float) -> int:

@@ -14,6 +14,7 @@ TIMINGS = [
     "start_up",
     "simulation",
     "validation",
+    "kernel",
     "permutations",
     "files",
     "study",
@@ -21,6 +22,8 @@ TIMINGS = [
 FINDINGS = [
     "models",
     "real_sets",
+    "whole_job",
+    "trust",
     "error_rates",
     "cut_width",
     "replication",
@@ -35,7 +38,7 @@ def main():
         "names", nargs="*", help=f"among {' '.join(NAMES)} (the timings)"
     )
     parser.add_argument("--phoneme", help="a local CSV file, instead of a download")
-    parser.add_argument("--suite", type=Path, help="the folder that real_sets reads")
+    parser.add_argument("--suite", type=Path, help="a folder of real sets")
     parser.add_argument("--study", help="the checkpoint that replication reads")
     parser.add_argument("--jobs", type=int, default=-1, help="workers for the findings")
     args = parser.parse_args()

@@ -1,4 +1,4 @@
-"""Selectors beside whole curves, on real sets. `docs/comparison.md` has the layout."""
+"""Selectors beside whole curves, on real sets."""
 
 import sys
 import warnings
@@ -6,32 +6,15 @@ import warnings
 import numpy as np
 import pandas as pd
 from scipy.stats import gmean
-from skfda import FDataGrid
 
-from skfda_mrmr.datasets import load_tecator
 from skfda_mrmr.inputs import check_labels, shuffled_folds
 from skfda_mrmr.study import evaluate
 
 from .peers import peers
+from .suite import read_sets
 
 OURS = {code: code for code in ("RD", "RP", "CP", "Base")}
 CLASSIFIERS = ["nb", "knn", "lda", "qda", "svm"]
-FEWEST_GROUPS = 11
-
-
-def read_sets(folder):
-    """Yield each set's name, kind, curves, target and groups."""
-    yield "Tecator", "classes", *load_tecator(), None
-    yield "Tecator", "continuous", *load_tecator(target="fat"), None
-    if folder is None:
-        return
-    for entry in pd.read_csv(folder / "index.csv").itertuples():
-        table = pd.read_csv(folder / f"{entry.name}.csv.gz").dropna()
-        values = table.filter(regex=r"^\d")
-        X = FDataGrid(values.to_numpy(float), values.columns.astype(float))
-        has_groups = "group" in table and table["group"].nunique() >= FEWEST_GROUPS
-        groups = table["group"].to_numpy() if has_groups else None
-        yield entry.name, entry.task, X, table["y"].to_numpy(), groups
 
 
 def compare(name, kind, X, y, groups, jobs):

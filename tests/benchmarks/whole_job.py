@@ -1,0 +1,121 @@
+"""`fit_model` beside whole curves and its rivals, on the same held-out curves."""
+
+import warnings
+
+import numpy as np
+import pandas as pd
+from joblib import Parallel, delayed
+from scipy.stats import gmean
+
+from skfda_mrmr import CurvePreparation, fit_model
+
+from .rivals import RIVALS
+from .suite import five_folds, read_responses, read_sets
+
+OTHER_SEEDS = range(1, 5)
+
+
+def ours(X, y, groups, **options):
+    selected, whole, _ = fit_model(X, y, groups=groups, **options).scores.to_dict(
+        "records"
+    )
+    return selected, whole
+
+
+def response(X, y, groups):
+    """Return PLS's RMSE, and each contender's over it with its number of points."""
+    width = np.ptp(X.grid_points[0]) / 50
+    variants = {
+        "fit_model": {},
+        "one_se": {"rule": "one_se"},
+        "bands": {
+            "prepare": CurvePreparation(
+                width=max(width, 2 * np.diff(X.grid_points[0]).min())
+            )
+        },
+        "ridge only": {"learners": "ridge"},
+    }
+    results, values = {}, X.data_matrix[..., 0]
+    with warnings.catch_warnings(action="ignore"):  # the rivals', on collinear columns
+        for name, options in variants.items():
+            selected, whole = ours(X, y, groups, target="continuous", **options)
+            results[name] = selected["rmse"], selected["n_features"]
+            if not options:
+                pls = whole["rmse"]
+        for name, rival in RIVALS.items():
+            errors, counts = [], []
+            for train, test in five_folds(y, groups):
+                known_groups = None if groups is None else groups[train]
+                predicted, count = rival(
+                    values[train], y[train], known_groups, values[test]
+                )
+                errors.append(predicted - y[test])
+                counts.append(count)
+            results[name] = (
+                np.sqrt(np.mean(np.concatenate(errors) ** 2)),
+                np.mean(counts),
+            )
+    return pls, {name: (rmse / pls, count) for name, (rmse, count) in results.items()}
+
+
+def responses(args):
+    names, *data = zip(*read_responses(args.suite), strict=True)
+    results = Parallel(args.jobs)(
+        delayed(response)(*each) for each in zip(*data, strict=True)
+    )
+    for name, (pls, cells) in zip(names, results, strict=True):
+        texts = {
+            key: f"{ratio:.2f} ({count:.0f})" for key, (ratio, count) in cells.items()
+        }
+        yield {"set": name, **texts, "PLS's RMSE": f"{pls:.3g}"}
+    ratios, counts = np.transpose(
+        [list(cells.values()) for _, cells in results], (2, 1, 0)
+    )
+    means = [
+        f"{gmean(r):.2f} ({n.mean():.0f})" for r, n in zip(ratios, counts, strict=True)
+    ]
+    medians = [f"{np.median(r):.2f}" for r in ratios]
+    for title, texts in (("geometric mean", means), ("median", medians)):
+        yield {"set": title, **dict(zip(cells, texts, strict=True)), "PLS's RMSE": ""}
+
+
+def other_seeds(args):
+    for seed in OTHER_SEEDS:
+        pairs = Parallel(args.jobs)(
+            delayed(ours)(*data, target="continuous", random_state=seed)
+            for _, *data in read_responses(args.suite)
+        )
+        ratios = [selected["rmse"] / whole["rmse"] for selected, whole in pairs]
+        yield {
+            "seed": seed,
+            "geometric mean": f"{gmean(ratios):.2f}",
+            "median": f"{np.median(ratios):.2f}",
+        }
+
+
+def classes(args):
+    sets = {
+        name: data for name, kind, *data in read_sets(args.suite) if kind == "classes"
+    }
+    pairs = Parallel(args.jobs)(
+        delayed(ours)(*data, target="classes") for data in sets.values()
+    )
+    table = pd.DataFrame(
+        [
+            (own["accuracy"], own["n_features"], whole["accuracy"])
+            for own, whole in pairs
+        ],
+        sets,
+        ["fit_model", "points", "whole, SVM"],
+    )
+    table["gain"] = table["fit_model"] - table["whole, SVM"]
+    table.loc["mean"] = table.mean()
+    return table.map("{:.1f}".format).reset_index(names="set")
+
+
+def measure(args):
+    return {
+        "responses, RMSE over PLS's (points)": list(responses(args)),
+        "fit_model's responses under other shuffles": list(other_seeds(args)),
+        "classes, accuracy": classes(args),
+    }
