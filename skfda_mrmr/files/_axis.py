@@ -84,6 +84,13 @@ def counts(points: Floats) -> bool:
     )
 
 
+def steps_evenly(points: Floats) -> bool:
+    """Whether the steps change slowly, as those of sorted measurements do not."""
+    steps = np.diff(points)
+    is_like_last = np.isclose(steps[1:], steps[:-1], rtol=0.25, atol=0)
+    return len(points) > _SHORTEST_RUN and is_like_last.mean() >= 0.7
+
+
 def check_points(points: Floats, place: Callable[[int], str]) -> None:
     """Refuse a grid with a hole or a repeat, and warn of one that turns back."""
     if not (is_finite := np.isfinite(points)).all():

@@ -10,7 +10,8 @@ from typing import NamedTuple, Self
 
 from .._messages import option
 from ..inputs import is_number
-from ._limits import LONGEST_LINE, MOST_CELLS, MOST_COLUMNS, check_limit
+from . import _limits
+from ._limits import LONGEST_LINE, MOST_COLUMNS, check_limit
 from ._options import Options
 from ._text import as_utf8, read_bytes
 from ._workbook import is_workbook, workbook_as_text
@@ -20,6 +21,7 @@ SPACES = " "  # as a separator, any run of spaces and tabs
 _SEPARATORS = ("\t", ";", ",", "|", SPACES)
 # The head is so many rows, or so many characters and a few rows more.
 _HEAD_ROWS, _HEAD_SIZE, _FEW_MORE = 1000, 100_000, 12
+_SPACED = re.compile(r"\d+ +[-+]?\d+")
 _UNSPLIT = re.compile(r"[\d,][;\t|][-\d]")
 
 
@@ -36,6 +38,14 @@ class Row(NamedTuple):
     @property
     def n_filled(self) -> int:
         return sum(map(bool, map(str.strip, self.cells)))
+
+    @property
+    def n_used(self) -> int:
+        """The number of cells up to the last that is filled."""
+        count = len(self.cells)
+        while count and not self.cell(count - 1):
+            count -= 1
+        return count
 
     @property
     def n_numbers(self) -> int:
@@ -118,7 +128,7 @@ class Sheet:
         With `footer`, last lines without a number are passed over, as titles are.
         """
         end = len(self._lines)
-        check_limit((end - first_line) * width, MOST_CELLS, "cells")
+        check_limit((end - first_line) * width, _limits.MOST_CELLS, "cells")
         while footer and end > first_line and not self._has_digit(end - 1):
             end -= 1
         texts, lines, remarks = [], [], []
@@ -238,6 +248,8 @@ def _count_numbers(sep: str, rows: list[Row]) -> float:
     """Count numbers, less any cell that holds several: it was not split."""
     cells = [cell for row in rows for cell in row.cells[:500]]
     count = sum(is_number(cell) or -bool(_UNSPLIT.search(cell)) for cell in cells)
+    if sep == ",":  # which leaves "5 0" of "850,5 0,25"
+        count -= 3 * sum(bool(_SPACED.fullmatch(cell)) for cell in cells)
     # Spaces also split "850 nm" and titles, so they must win by far.
     return count / 3 if sep == SPACES else count
 
@@ -245,4 +257,11 @@ def _count_numbers(sep: str, rows: list[Row]) -> float:
 def _count_alike(sep: str, rows: list[Row]) -> float:
     """Count the rows that have the commonest width."""
     widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
-    return max(widths.values(), default=0) / (2 if sep == SPACES else 1)
+    is_one_column = (
+        len(rows) > 1
+        and "," not in rows[0].cell(0)
+        and all(is_number(row.cell(0)) for row in rows[1:])
+    )
+    return (
+        len(rows) if is_one_column and not widths else max(widths.values(), default=0)
+    )

@@ -11,7 +11,7 @@ from .._typing import Floats, Ints
 TOTAL = re.compile(r"\s*((grand )?totals?|sum|mean|average):?\s*", re.IGNORECASE)
 
 _SAMPLED, _FEWEST_CURVES, _FEWEST_POINTS = 200, 4, 5
-_FAR, _VERY_FAR = 10, 100  # in median deviations
+_FAR, _VERY_FAR = 20, 100  # in median deviations
 _RARE = 0.2
 _AT_AN_END, _JUMP = 5, 8
 

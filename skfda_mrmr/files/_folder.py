@@ -13,7 +13,7 @@ from .._typing import Floats
 from ..inputs import Grid
 from . import _limits
 from ._cells import Body, Sheet
-from ._layout import first_point
+from ._grid_column import first_point
 from ._options import Options
 from ._reading import Reading
 from ._table import Column

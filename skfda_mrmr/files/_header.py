@@ -44,15 +44,10 @@ def find_header(rows: list[Row], options: Options) -> int:
 
 def find_expected(rows: list[Row], options: Options) -> int | None:
     """Return the first row whose numbers are the points that a model needs."""
-    for position, row in enumerate(
-        rows[: 1 if options.header else _ROWS] if options.is_expected else ()
-    ):
+    most = 0 if options.is_expected is None else 1 if options.header else _ROWS
+    for position, row in enumerate(rows[:most]):
         is_wide = len(row.cells) + 1 >= len(rows[-1].cells)
-        if (
-            is_wide
-            and options.is_expected
-            and options.is_expected(Axis.find(row.cells).rough_points)
-        ):
+        if is_wide and options.expects(Axis.find(row.cells).rough_points):
             return position
     return None
 

@@ -3,26 +3,28 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
 
 from .._checks import check_name, warn
 from .._messages import option
-from .._typing import Floats
+from .._typing import Floats, Mask
 from ..inputs import Grid, is_number, read_numbers
 from ._axis import Axis, check_points
 from ._cells import Row, Sheet
 from ._doubts import find_grids, find_strangers, warn_of_totals
-from ._header import read_names
-from ._layout import AXIS_NAME, GridColumn
+from ._grid_column import AXIS_NAME, TIME_NAME, GridColumn
+from ._header import read_names, resembles_values
 from ._options import Options
 from ._reading import Reading
 from ._table import ID_NAME, Column
 from ._values import MISSING, Marks, find_marks, read_body
 
-_TIME_NAME = re.compile(r"(time|date|day|hour|age|[tx])\b.*", re.IGNORECASE)
-_FEW_PLAIN = 100  # cells of the grid that are looked at for its decimal mark
+_SPOILT_POINT = re.compile(r"\W*\d|#[A-Z/0]+[!?]")
+_FIRST_FEW, _FEWEST_TO_COMPARE = 100, 4  # rows or columns, enough to tell
+_STEADY = 0.1
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,7 @@ def read_columns(
     for label in dropped:
         check_name(label, "column", [*_row_names(layout), *names])
     columns = [c for c in columns if layout.name(c) not in dropped]
-    written = [] if at is None else [row.cell(at) for row in layout.rows[:_FEW_PLAIN]]
+    written = [] if at is None else [row.cell(at) for row in layout.rows[:_FIRST_FEW]]
     marks = find_marks(
         sheet, layout.rows, columns, written, options.decimal, layout.place
     )
@@ -76,10 +78,8 @@ def read_columns(
     _check_first_row(layout, points, columns, marks, options)
 
     kept = _find_curves(path, layout, columns, points.T, grid)
-    values, columns = (
-        points.T if len(kept) == len(columns) else points.T[kept],
-        [columns[i] for i in kept],
-    )
+    values = points.T if kept.all() else points.T[kept]
+    columns = list(compress(columns, kept))
     if not columns:
         raise ValueError(
             "no column is left for the curves. Check "
@@ -109,76 +109,59 @@ def read_columns(
 
 
 def _find_layout(sheet: Sheet, down: GridColumn | None, options: Options) -> _Layout:
-    is_named = down and (
-        AXIS_NAME.fullmatch(down.name) or _TIME_NAME.fullmatch(down.name)
-    )
-    is_expected = (
-        down and options.is_expected and options.is_expected(down.axis.rough_points)
-    )
     if down is None:
-        raise ValueError(
-            "it has no rows of values. Check "
-            + option("sep")
-            + " and "
-            + option("header")
-            + "."
-        )
-    has_grid = (
-        down.is_ordered
-        or is_named
-        or is_expected
-        or not is_number(down.rows[0].cell(down.column))
-    )
-    rows = down.rows
-    width = max(
-        i + 1 for row in rows[:3] for i, cell in enumerate(row.cells) if cell.strip()
-    )
-    labels = []
-    for row in [] if options.header is False else down.above:
-        is_wide = (
-            2 * (row.n_filled - bool(row.cell(down.column)))
-            >= width - down.column - 1
-            > 0
-        )
-        if is_wide or row.line == options.header:
-            names = read_names(row, sheet.sep, rows)
-            width = (
-                max(width, *(i + 1 for i, name in enumerate(names) if name))
-                if row is down.above[-1]
-                else width
-            )
-            labels.append(Row(row.line, names))
+        raise ValueError("it has no rows of values. Check its " + option("sep") + ".")
+    width = max(row.n_used for row in down.rows[:_FIRST_FEW])
+    labels = [
+        Row(row.line, read_names(row, sheet.sep, down.rows))
+        for row in down.above
+        if options.header is not False
+        and (row.line == options.header or _labels_curves(row, down, width))
+    ]
+    width = max([width, *(row.n_used for row in labels[-1:] if width > 2)])
     for row in labels if width > 2 else ():
-        if len(row.cells) < width or any(row.cells[width:]):
+        if not row.n_used <= width <= len(row.cells):
             raise ValueError(
                 f"line {row.line} has {len(row.cells)} cells where the table has "
                 f"{width}. If it labels the curves, complete it; if it is a title, "
                 "name the first line of labels with " + option("header") + "."
             )
-    return _Layout(down.column if has_grid else None, labels, rows, width)
+    has_grid = _is_grid(down, width) or options.expects(down.axis.rough_points)
+    return _Layout(down.column if has_grid else None, labels, down.rows, width)
+
+
+def _labels_curves(row: Row, down: GridColumn, width: int) -> bool:
+    """Tell a row of labels from a title."""
+    has_more = row.n_filled > bool(row.cell(down.column))
+    return has_more and 2 * row.n_filled >= width - down.column
+
+
+def _is_grid(down: GridColumn, width: int) -> bool:
+    """Whether the first column is the grid, and not one more curve like the others."""
+    is_plain = down.axis.family.is_plain and not down.axis.form
+    if not is_plain or _names_a_grid(down.name) or width - down.column == 2:
+        return True
+    if width - down.column <= _FEWEST_TO_COMPARE:
+        return down.is_ordered
+    others = range(down.column + 1, min(width, _FIRST_FEW))
+    return not resembles_values(
+        down.axis, [Row(0, [row.cell(i) for row in down.rows]) for i in others]
+    )
+
+
+def _names_a_grid(name: str) -> bool:
+    return bool(AXIS_NAME.fullmatch(name) or TIME_NAME.fullmatch(name))
 
 
 def _row_names(layout: _Layout) -> list[str]:
     """Name each row by its first cell, unless that is the grid's name: it has ids."""
-    names: list[str] = []
+    at, names = layout.grid_column, list[str]()
     for row in layout.labels:
-        name = (
-            ""
-            if layout.grid_column is None
-            else row.cell(layout.grid_column).rstrip(": ")
-        )
-        cells = row.cells[(layout.grid_column or 0) + 1 : layout.width]
-        is_only = len(layout.labels) == 1 and len(set(cells)) == len(cells)
-        is_grids = (
-            AXIS_NAME.fullmatch(name)
-            or _TIME_NAME.fullmatch(name)
-            or (
-                is_only
-                and not ID_NAME.fullmatch(name)
-                and not all(map(is_number, cells))
-            )
-        )
-        if not names and (not name or is_grids):
+        name = "" if at is None else row.cell(at).rstrip(": ")
+        cells = row.cells[(at or 0) + 1 : layout.width]
+        are_ids = len(set(cells)) == len(cells) and not all(map(is_number, cells))
+        is_sole = len(layout.labels) == 1 and are_ids and not ID_NAME.fullmatch(name)
+        if not names and (not name or _names_a_grid(name) or is_sole):
             name = "id"
         names.append(name if name and name not in names else f"line {row.line}")
     return names
@@ -188,7 +171,7 @@ def _read_grid(
     layout: _Layout, cells: list[str], marks: Marks, lines: Sequence[int]
 ) -> Grid:
     assert layout.grid_column is not None
-    at, first = layout.grid_column, Axis.find(cells[:_FEW_PLAIN])
+    at, first = layout.grid_column, Axis.find(cells[:_FIRST_FEW])
     points = read_numbers(cells, first.family.decimal() or marks.decimal)
     label = None
     if np.isnan(points).any():  # times, or numbers with a unit
@@ -199,13 +182,9 @@ def _read_grid(
         points, lambda point: f"{layout.place(lines[point], at)}: {cells[point]!r:.30}"
     )
     own = [row.cell(at) for row in layout.labels if row.cell(at)]
-    named = [
-        name for name in own if AXIS_NAME.fullmatch(name) or _TIME_NAME.fullmatch(name)
-    ]
     is_sole = len(own) == 1 and not ID_NAME.fullmatch(own[0])
-    return Grid(
-        (points,), (label or (named[0] if named else own[0] if is_sole else None),)
-    )
+    name = next(filter(_names_a_grid, own), own[0] if is_sole else None)
+    return Grid((points,), (label or name,))
 
 
 def _check_first_row(
@@ -221,71 +200,61 @@ def _check_first_row(
             + option("header", False)
             + "."
         )
-    if (
-        layout.grid_column is None
-        or not layout.labels
-        or layout.labels[-1].line == options.header
-    ):
+    at, known = layout.grid_column, points[:_FIRST_FEW]
+    if at is None or not layout.labels or not np.isfinite(known).any():
         return
     last = layout.labels[-1]
-    numbers, name = (
-        read_numbers([last.cell(c) for c in columns], marks.decimal),
-        last.cell(layout.grid_column),
-    )
-    first = points[:_FEW_PLAIN]
-    reach = np.ptp(first[np.isfinite(first)]) if np.isfinite(first).any() else 0
-    is_like = (np.abs(numbers - points[0]) <= reach).mean() > 0.8 and (
-        numbers % 1 > 0
-    ).any()
-    if is_like and (name in MISSING or re.match(r"\W*\d|#", name)):
+    numbers = read_numbers([last.cell(column) for column in columns], marks.decimal)
+    is_near = np.abs(numbers - points[0]) <= np.ptp(known[np.isfinite(known)])
+    is_spoilt = last.cell(at) in MISSING or _SPOILT_POINT.match(last.cell(at))
+    are_values = is_near.mean() > 0.8 and (numbers % 1 > 0).any()
+    if is_spoilt and are_values and last.line != options.header:
         raise ValueError(
-            f"{layout.place(last.line, layout.grid_column)}: {name!r} is no point of "
-            "the grid, but values follow it. Correct it or, if they are labels, name "
-            "them there."
+            f"{layout.place(last.line, at)}: {last.cell(at)!r} is no point of the "
+            "grid, but values follow it. Correct it or, if they are labels, name them "
+            "there."
         )
 
 
 def _find_curves(
     path: Path, layout: _Layout, columns: list[int], values: Floats, grid: Grid
-) -> list[int]:
-    """Return the positions of the columns that are curves, and not the grid again."""
+) -> Mask:
+    """Return a mask of the columns that are curves, and warn of doubtful ones."""
+    places = [layout.column_place(column) for column in columns]
     kept = np.ones(len(columns), dtype=bool)
-    t = grid.points
-    for position in np.flatnonzero(
-        np.abs(values[:, [0, -1]] - t[[0, -1]]).max(axis=1) <= np.ptp(t) / 20
-    ).tolist():
-        if (
-            layout.grid_column is not None
-            and len(columns) > 2
-            and np.abs(values[position] - t).max() <= np.ptp(t) / 20
-        ):
-            kept[position] = False
-            if Grid((values[position],)).difference_from(grid):
-                raise ValueError(
-                    f"{layout.column_place(columns[position])} looks like another "
-                    "grid. Interpolate the curves to a common one."
-                )
-    names = [layout.name(column) for column in columns]
+    if layout.grid_column is not None and len(columns) > 2:
+        kept = ~_copies_of(grid, values, places)
     # A plate reader's temperature stands beside A1, A2 and so on.
-    is_word = [not re.search(r"\d$", name) for name in names]
-    for position in find_strangers(values.T) if 0 < sum(is_word) <= 2 else ():
-        if (
-            is_word[position]
-            and np.ptp(values[position]) <= 0.1 * np.abs(values[position]).min()
-        ):
-            kept[position] = False
+    is_word = [not layout.name(column)[-1].isdigit() for column in columns]
+    strangers = find_strangers(values.T) if 0 < sum(is_word) <= 2 else []
+    doubtful = dict.fromkeys(find_grids(values)[:1].tolist(), "looks like a grid")
+    doubtful |= {
+        i: "is unlike the others in name and in size" for i in strangers if is_word[i]
+    }
+    for i, doubt in doubtful.items():
+        if i in strangers and np.ptp(values[i]) <= _STEADY * np.abs(values[i]).min():
+            kept[i] = False
+            warn(f"In {path}, {places[i]} {doubt}, and is left out.")
+        elif kept[i]:
             warn(
-                f"In {path}, {layout.column_place(columns[position])} is unlike the "
-                "curves in name and in size, and is left out."
+                f"In {path}, {places[i]} {doubt}, but is read as a curve. To leave it "
+                "out, name it in " + option("labels") + "."
             )
-    for position in [p for p in find_grids(values) if kept[p]][:1]:
-        warn(
-            f"In {path}, {layout.column_place(columns[position])} looks like a grid, "
-            "but is read as a curve. To leave it out, name it in "
-            + option("labels")
-            + "."
-        )
-    return np.flatnonzero(kept).tolist()
+    return kept
+
+
+def _copies_of(grid: Grid, values: Floats, places: list[str]) -> Mask:
+    """Return a mask of the columns that repeat the grid, as some exports do."""
+    t, is_copy = grid.points, np.zeros(len(values), dtype=bool)
+    near = np.ptp(t) / 20
+    for i in np.flatnonzero(np.abs(values[:, -1] - t[-1]) <= near).tolist():
+        is_copy[i] = np.abs(values[i] - t).max() <= near
+        if is_copy[i] and Grid((values[i],)).difference_from(grid):
+            raise ValueError(
+                f"{places[i]} looks like another grid. Interpolate the curves to a "
+                "common one."
+            )
+    return is_copy
 
 
 def _of_pair(row: Row, column: int, columns: list[int], grid_column: int | None) -> str:

@@ -110,7 +110,7 @@ def _with_header(sheet: Sheet, options: Options) -> _Layout:
     for label in options.labels:
         check_name(label, "column", names)
     axis = Axis.find(["" if name in options.labels else name for name in names])
-    is_expected = options.is_expected and options.is_expected(axis.rough_points)
+    is_expected = options.expects(axis.rough_points)
     if (len(axis.columns) > 1 and not axis.rivals) or is_expected:
         if options.header is None and not is_expected and resembles_values(axis, rows):
             raise ValueError(

@@ -25,6 +25,10 @@ class Options:
     sheet: str | None = None
     is_expected: Callable[[Floats], bool] | None = None
 
+    def expects(self, points: Floats) -> bool:
+        """Whether these are the points that a model is to be given."""
+        return self.is_expected is not None and self.is_expected(points)
+
     def __post_init__(self) -> None:
         if self.layout is not None:
             check_name(self.layout, "layout", ("rows", "columns"))

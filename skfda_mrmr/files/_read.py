@@ -14,9 +14,10 @@ import pandas as pd
 from .._messages import option, reason
 from ._cells import Sheet
 from ._folder import list_files, read_each
+from ._grid_column import find_grid_column
 from ._in_columns import read_columns
 from ._in_rows import read_rows
-from ._layout import find_grid_column, runs_down
+from ._layout import runs_down
 from ._options import Options
 from ._reading import Reading
 from ._reference import join, read_reference

@@ -51,7 +51,7 @@ def find_marks(
     texts = [cell for *_, cell in marked]
     if mark := given or sheet.decimal or decimal_mark(texts):
         return Marks(mark, any(shows_thousands(t, mark) for t in texts), bool(given))
-    hint = decimal_mark(axis) or _mark_of_others(rows, set(columns))
+    hint = _mark_of_others(rows, set(columns)) or decimal_mark(axis)
     doubtful = [(line, i, cell) for line, i, cell in marked if is_number(cell)]
     if not doubtful:
         has_commas = any("," in cell for row in rows for cell in row.cells)

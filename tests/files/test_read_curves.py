@@ -24,17 +24,6 @@ LABELS = {
 TABLE = pd.concat([pd.DataFrame(LABELS), pd.DataFrame(VALUES, columns=GRID)], axis=1)
 
 
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    path = tmp_path_factory.mktemp("files") / "curves"
-
-    def read(content, **options):
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_curves(path, **options)
-
-    return read
-
-
 def assert_is_the_table(X, table):
     assert_array_equal(X.grid_points[0], GRID)
     assert_allclose(X.data_matrix[..., 0], VALUES, rtol=1e-15)
