@@ -57,15 +57,18 @@ def _parts(estimator: Any) -> list[Any]:
                     if isinstance(values, list | tuple)
                     for v in values
                 ]
-    return [part for part in found if isinstance(part, BaseEstimator)]
+    return [
+        part for part in found if hasattr(part, "fit") and not isinstance(part, type)
+    ]
 
 
 def _ask_for_groups(part: Any) -> bool:
-    if not hasattr(part, "fit"):
-        return False
     if has_fit_parameter(part, "groups"):
-        part.set_fit_request(groups=True)
+        if hasattr(part, "set_fit_request"):
+            part.set_fit_request(groups=True)
         return True
+    if not isinstance(part, BaseEstimator):
+        return False
     if "cv" not in (params := part.get_params(deep=False)) or isinstance(
         cv := params["cv"], str
     ):

@@ -27,7 +27,7 @@ for curves in X, FDataGrid(np.dstack([X, X**2])):
             print(selector.fit(curves, target).scores_.round(9))
 print(MRMR(3, measure="mutual_information").fit(X, y).scores_.round(9))
 print(relevance_pvalues(X, y, n_permutations=19, random_state=0))
-for name in "knn", "lda", "nb", "qda", "svm", "ridge":
+for name in "knn", "lda", "nb", "qda", "svm", "ridge", "kernel":
     model = MRMRCV(name, max_features=3, cv=2).fit(X, y)
     print(model.cv_results_["mean_test_score"].round(6))
 """

@@ -26,7 +26,8 @@ def read_new_curves(
     used = model.preparation.kept[model.indices]
 
     def is_expected(points: Floats) -> bool:
-        return bool((model.source.find(points)[used] >= 0).all())
+        found = model.source.find(points) >= 0
+        return bool(found[used].all() and 2 * found.sum() > len(points))
 
     has_points = len(used) and not model.source.is_counted
     reading = read(paths, args, wanted, is_expected if has_points else None)

@@ -12,7 +12,7 @@ from .._typing import Floats
 class Options:
     """The keywords of `read_curves`.
 
-    `is_expected` tells whether points include those that a model needs. That shows
+    `is_expected` tells whether points are a model's, with those it needs. That shows
     the layout of a file with too few points to show it by itself.
     """
 

@@ -109,7 +109,7 @@ def read_body(
                 "one."
             )
     for column in others:
-        texts[column] = frame[column].to_numpy(object, na_value="").tolist()
+        texts[column] = list(map(bytes.decode, frame[column].tolist()))
     return values, texts
 
 
@@ -131,7 +131,7 @@ def _parse(body: Body, others: list[int], decimal: str) -> pd.DataFrame:
             header=None,
             usecols=range(body.width),
             decimal=decimal,  # and not `thousands`, which would read a stray 1.5 as 15
-            converters=dict.fromkeys(others, str),
+            converters=dict.fromkeys(others, str.encode),  # or the id "NA" is lost
             keep_default_na=False,
             na_values=MISSING,
             skipinitialspace=b" " in body.text,

@@ -10,7 +10,7 @@ from .._typing import Floats, Ints
 
 _SHUFFLES = 499
 # Unequal weights can make a test too bold, so there a hint is enough to act on.
-_HINT, _PROOF = 0.1, 0.01
+_HINT, _PROOF = 0.25, 0.01
 _NOTABLY_WIDER = 1.05  # in variance; it takes a level of 5 % to under 7 %
 
 

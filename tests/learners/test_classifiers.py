@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
+from scipy.integrate import simpson
 from scipy.ndimage import gaussian_filter1d
 from scipy.spatial.distance import cdist
 from skfda import FDataGrid
@@ -175,5 +176,18 @@ def test_base_neighbours_take_trapezoids_where_simpson_fails(t):
     squares = (values[1::2, None] - values[::2])[..., order] ** 2
     nearest = np.trapezoid(squares, t[order]).argmin(axis=1)
     learner = whole_curve_learner(check_learner("knn"), Grid((t.astype(float),)), 1)
+    ours = learner.predict(values[::2], y[::2], values[1::2], np.array([20]))
+    assert_array_equal(ours[0, 0], y[::2][nearest])
+
+
+@pytest.mark.parametrize(
+    ("start", "cuts"), [(900, ()), (413, (11,))], ids=["gap", "excluded"]
+)
+def test_base_neighbours_integrate_each_stretch_by_itself(start, cuts):
+    rng, t = np.random.default_rng(0), np.r_[400.0:411, start : start + 9]
+    values, y = rng.normal(size=(90, 20)), rng.integers(3, size=90)
+    squares = (values[1::2, None] - values[::2]) ** 2
+    nearest = (simpson(squares[..., :11]) + simpson(squares[..., 11:])).argmin(axis=1)
+    learner = whole_curve_learner(check_learner("knn"), Grid((t,), cuts=cuts), 1)
     ours = learner.predict(values[::2], y[::2], values[1::2], np.array([20]))
     assert_array_equal(ours[0, 0], y[::2][nearest])

@@ -46,3 +46,12 @@ def test_pls_stops_at_the_rank_of_the_curves():
     path = PLS.predict(values[::2], FAT[::2], values[1::2], np.array([5]))
     expected = Ridge(1e-12).fit(values[::2], FAT[::2]).predict(values[1::2])
     assert_allclose(path[0, 2:], np.tile(expected, (18, 1)), rtol=1e-5)
+
+
+def test_pls_does_not_depend_on_the_responses_units():
+    plain, scaled = (
+        PLS.predict(VALUES[::2], TARGETS[1][::2] * units, VALUES[1::2], np.array([100]))
+        / units
+        for units in ([1, 1], [1e-3, 1e3])
+    )
+    assert_allclose(scaled, plain, rtol=1e-6)

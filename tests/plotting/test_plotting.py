@@ -1,5 +1,6 @@
 import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from skfda import FDataGrid
@@ -8,6 +9,7 @@ from sklearn.exceptions import NotFittedError
 from skfda_mrmr import MRMR, MRMRCV, PartialMRMR, StabilitySelection, plotting
 from skfda_mrmr.datasets import load_growth
 from skfda_mrmr.study import run_study
+from tests.model.samples import FAT, KNOWN, model_of
 
 X, Y = load_growth()
 
@@ -156,3 +158,37 @@ def test_names_stay_text():
     assert (
         plotting.plot_ranking(result).get_yticklabels()[1].get_text() == r"\$10%-\$20"
     )
+
+
+def test_a_models_panels():
+    model = model_of(width=8)
+    ax = plotting.plot_selection(model, KNOWN, FAT[:100])
+    assert [text.xy[0] for text in ax.texts] == model.points.tolist()
+    assert [patch.get_width() for patch in ax.patches] == [8] * 3
+    ax = plotting.plot_validation(model)
+    assert ax.get_ylabel() == "validation RMSE of fat"
+    assert ax.lines[0].get_ydata()[-1] == pytest.approx(
+        model.scores["rmse"][0], rel=0.2
+    )
+    assert_array_equal(
+        plotting.plot_predictions(model).lines[1].get_xydata(), model.held_out
+    )
+
+
+def test_confusion_matrix():
+    held_out = model_of("qda", "three").held_out
+    texts = plotting.plot_predictions(model_of("qda", "three")).texts
+    expected = pd.crosstab(held_out["predicted"], held_out["measured"]).to_numpy()
+    assert all(
+        text.get_text() == str(expected[text.get_position()[::-1]]) for text in texts
+    )
+    assert len(texts) == 9
+
+
+def test_a_squared_error_is_drawn_as_its_root():
+    model = MRMRCV("ridge", max_features=3, scoring="neg_mean_squared_error").fit(
+        KNOWN, FAT[:100]
+    )
+    ax = plotting.plot_validation(model)
+    assert ax.get_ylabel() == "validation RMSE"
+    assert ax.lines[0].get_ydata().min() == pytest.approx((-model.best_score_) ** 0.5)

@@ -11,7 +11,7 @@ import sklearn
 from numpy.testing import assert_array_equal
 from sklearn.base import clone
 
-from skfda_mrmr import MRMR
+from skfda_mrmr import MRMR, load_model
 from skfda_mrmr.simulation import ConditionalModel
 from skfda_mrmr.study import load_study, run_study
 
@@ -98,3 +98,32 @@ def test_half_finished_twins_resume(tmp_path, name):
     assert_holds(run_study(**TWINS_STUDY, checkpoint=folder), "twins")
     assert_holds(load_study(folder), "twins")
     assert len(list(folder.glob("*-r0.json"))) == 2
+
+
+@pytest.mark.parametrize("is_migrated", [False, True])
+def test_format_1_outlives_its_manifest(tmp_path, is_migrated):
+    folder = shutil.copytree(FIXTURES / "format_1_half", tmp_path / "study")
+    pieces = {path: path.read_bytes() for path in folder.glob("*-r0.json")}
+    if is_migrated:
+        run_study(**HALF_FINISHED_STUDY, checkpoint=folder)
+    (folder / "study.json").write_text("{")
+    with pytest.raises(ValueError, match=r"other settings|not this study's"):
+        run_study(**HALF_FINISHED_STUDY, random_state=1, checkpoint=folder)
+    with pytest.warns(UserWarning, match="study.json is damaged") as caught:
+        assert_holds(run_study(**HALF_FINISHED_STUDY, checkpoint=folder), "half")
+    assert len(caught) == 1
+    assert_holds(load_study(folder), "half")
+    assert [path.read_bytes() for path in pieces] == list(pieces.values())
+
+
+@pytest.mark.parametrize(
+    "learner", ["ridge", "kernel", "knn", "lda", "nb", "qda", "svm"]
+)
+def test_model_file_predicts_the_same(learner):
+    model = load_model(FIXTURES / f"models_1/{learner}.json")
+    stored = pd.read_csv(FIXTURES / f"models_1/{learner}.csv")
+    _, X, _ = CASES["mrmr"]
+    pd.testing.assert_frame_equal(
+        model.predict_table(X[30:]), stored, check_dtype=False, rtol=1e-9, atol=1e-12
+    )
+    assert (model.learner, len(model.held_out), len(model.scores)) == (learner, 30, 3)

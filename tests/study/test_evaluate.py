@@ -230,3 +230,11 @@ def test_base_neighbours_survive_a_gap_in_the_grid():
     curves = FDataGrid(X + 3 * y[:, None], np.r_[400:410, 900:910])
     table = evaluate(curves, y, methods="Base", classifiers="knn", cv=3).summary()
     assert table["accuracy"].item() > 90
+
+
+def test_error_of_the_rmse_under_leave_one_out(walks):
+    X, y = walks[0][:30], walks[0][:30, 3] ** 3
+    result = evaluate(X, y, methods="CP", max_features=1, cv=LeaveOneOut())
+    squares = result.folds["rmse"] ** 2
+    expected = squares.sem() / (2 * np.sqrt(squares.mean()))
+    assert result.summary()["rmse_se"].item() == pytest.approx(expected)
