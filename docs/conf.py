@@ -27,6 +27,7 @@ _EXAMPLES = [
     "quickstart",
     "csv",
     "calibration",
+    "new_samples",
     "chance",
     "growth",
     "redundancy",

@@ -2,52 +2,46 @@
 Calibrating fat from raw spectra
 ================================
 
-Partial least squares (PLS) is the usual way from a whole spectrum to a content. How
-near do a few wavelengths come, with no preprocessing?
+Partial least squares (PLS) is the usual way from a whole spectrum to a content. A few
+wavelengths, with no preprocessing, can do better.
 """
 
 # %%
-# ``evaluate`` makes every choice inside its training folds. Base is PLS.
+# ``fit_model`` validates the learner and the number of points, and then scores that
+# whole procedure on spectra that it never saw.
 import matplotlib.pyplot as plt
-import numpy as np
-from sklearn.cross_decomposition import PLSRegression
-from sklearn.model_selection import GridSearchCV, KFold, train_test_split
+import pandas as pd
 
-from skfda_mrmr import MRMRCV, PartialMRMR
+from skfda_mrmr import PartialMRMR, fit_model
 from skfda_mrmr.datasets import load_tecator
-from skfda_mrmr.plotting import plot_step_scores
-from skfda_mrmr.study import evaluate
+from skfda_mrmr.plotting import (
+    plot_predictions,
+    plot_selection,
+    plot_step_scores,
+    plot_validation,
+)
 
 X, fat = load_tecator(target="fat")
-folds = KFold(5, shuffle=True, random_state=0)
-result = evaluate(X, fat, max_features=12, cv=folds, verbose=False)
-print(result.summary().round(2))
+fat = pd.Series(fat, name="fat (%)")
+model = fit_model(X, fat, max_points=12)
+print(model)
+print(model.scores.round(2))
 
-# %%
-# At the first step every wavelength looks much alike, as all share the baseline. Once
-# one is projected out, those that differ from it stand out.
-train, test, known, unknown = train_test_split(X, fat, random_state=0)
-model = MRMRCV("ridge", selector=PartialMRMR(), max_features=12, cv=folds)
-print("Wavelengths (nm):", model.fit(train, known).selected_points_.round(1))
-plot_step_scores(PartialMRMR(5).fit(train, known))
+plot_selection(model, X, fat)
 plt.show()
 
 # %%
-# An instrument need measure only those wavelengths: ``best_estimator_`` takes their
-# values, in order of selection.
-measured = test(model.selected_points_)[..., 0]
-pls = GridSearchCV(PLSRegression(scale=False), {"n_components": range(1, 21)}, cv=folds)
-pls.fit(train.data_matrix[..., 0], known)
-predictions = {
-    f"{model.n_features_} wavelengths": model.best_estimator_.predict(measured),
-    "PLS on all 100": pls.predict(test.data_matrix[..., 0]),
-}
+# The gain is the learner's: fat is not linear in absorbance, and on so few points a
+# kernel can afford to follow it. Ridge on the same points only comes near PLS.
+_, (left, right) = plt.subplots(1, 2, figsize=(10, 4), layout="constrained")
+plot_validation(model, ax=left)
+left.axhline(model.scores["rmse"][1], color="0.4", linestyle=":", label="PLS, held out")
+left.legend()
+plot_predictions(model, ax=right)
+plt.show()
 
-_, axes = plt.subplots(1, 2, figsize=(9, 4), sharey=True, layout="constrained")
-for ax, (name, predicted) in zip(axes, predictions.items(), strict=True):
-    rmse = np.sqrt(np.mean((predicted - unknown) ** 2))
-    ax.axline((0, 0), slope=1, color="0.6", linewidth=1)
-    ax.plot(unknown, predicted, "o", color="#0072B2", markersize=4)
-    ax.set(title=f"{name}: RMSE {rmse:.2f}", xlabel="fat (%)")
-axes[0].set_ylabel("predicted fat (%)")
+# %%
+# Why these points? At the first step every wavelength looks much alike, as all share
+# the baseline. Once one is projected out, those that differ from it stand out.
+plot_step_scores(PartialMRMR(5).fit(X, fat))
 plt.show()

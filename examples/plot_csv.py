@@ -2,8 +2,8 @@
 Your own curves, from a CSV file
 ================================
 
-``read_curves`` takes a file with a row for each curve, as a spreadsheet or an
-instrument wrote it. The numbers in its header are the grid.
+``read_curves`` takes a file as a spreadsheet or an instrument wrote it, with a row or a
+column for each curve. Here the numbers in its header are the grid.
 """
 
 # %%
@@ -47,5 +47,5 @@ plot_selection(selector, X, y).set_ylabel("temperature (°C)")
 plt.show()
 
 # %%
-# With no script, ``skfda-mrmr select temperatures.csv --target building`` also
+# With no script, ``skfda-mrmr fit temperatures.csv --target building`` also
 # chooses the method and the number of points, and scores them.

@@ -42,8 +42,8 @@ def opening(job: Job, target: str) -> list[str]:
         facts.append(f"{problem.groups.max() + 1} groups")
     what = "a response" if classes is None else f"{len(classes)} classes"
     return [
-        f"The grid runs from {first} to {last}{unit}. Other columns: {listed}.\n"
-        f"{', '.join(facts)}; {as_text(target, 'markdown')} is {what}."
+        f"The grid runs from {first} to {last}{unit}. Other columns: {listed}.",
+        f"{', '.join(facts)}; {as_text(target, 'markdown')} is {what}.",
     ]
 
 

@@ -18,6 +18,9 @@ from ._times import read_times, time_form
 _FEWEST_IN_A_BLOCK, _MANY = 3, 20
 _MOST_UNLIKE = 10  # of the steps of two detectors, and of the gap between them
 _SHORTEST_RUN = 4
+_SAMPLE_PREFIX = re.compile(
+    r"((?-i:A)|s|sample|spectrum|scan|well|rep|replicate|subject)[\W_]*", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,13 @@ class Axis:
     @property
     def columns(self) -> list[int]:
         return list(self.family.numbers)
+
+    @property
+    def names_samples(self) -> bool:
+        """Whether the cells are such as S1 or A1, which tell samples apart."""
+        return bool(_SAMPLE_PREFIX.fullmatch(self.family.prefix)) and counts(
+            self.rough_points
+        )
 
     @cached_property
     def rough_points(self) -> Floats:

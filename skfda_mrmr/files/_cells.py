@@ -137,6 +137,9 @@ class Sheet:
             text, line = self._lines[index], index + 1
             if fits(text, width):
                 index += 1
+            elif not text.strip(self._filler):
+                index += 1
+                continue
             else:
                 row, index = self._split(index, self.sep)
                 if not row.n_filled:
@@ -148,6 +151,7 @@ class Sheet:
                     is_misfit or not any(map(is_number, row.cells[1:]))
                 ):
                     remarks.append(row)
+                    check_limit(len(remarks), _limits.MOST_COMMENTS, "comments")
                     continue
                 if is_misfit:
                     raise self._misfit(row, width)
@@ -155,6 +159,8 @@ class Sheet:
                     text = b"".join(self._ended[line - 1 : index]).rstrip(b"\r\n")
             texts.append(text)
             lines.append(line)
+        if not texts:
+            raise ValueError(f"it has only comments from line {first_line} on.")
         has_such_ids = bool(remarks) and any(text.startswith(b"#") for text in texts)
         for row in remarks:
             # A sample may be called "#1", so a comment must show that it is no curve.
@@ -214,7 +220,7 @@ class Sheet:
         if self.sep == SPACES:
             return len(text.split()) == width
         sep = self._sep_bytes
-        filled = text.rstrip(sep + b" \t")
+        filled = text.rstrip(self._filler)
         count = filled.count(sep)
         return bool(filled) and count < width <= 1 + count + text.count(
             sep, len(filled)
@@ -237,6 +243,10 @@ class Sheet:
     @cached_property
     def _sep_bytes(self) -> bytes:
         return self.sep.encode()
+
+    @cached_property
+    def _filler(self) -> bytes:
+        return self._sep_bytes + b" \t"
 
     @cached_property
     def _quoted_cell(self) -> re.Pattern[bytes]:

@@ -39,7 +39,8 @@ class GridColumn:
 
     @property
     def name(self) -> str:
-        return self.above[-1].cell(self.column) if self.above else ""
+        names = [row.cell(self.column) for row in self.above if row.n_filled > 1]
+        return next(filter(AXIS_NAME.fullmatch, names), names[-1]) if names else ""
 
     @property
     def is_named(self) -> bool:

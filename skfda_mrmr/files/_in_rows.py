@@ -111,6 +111,16 @@ def _with_header(sheet: Sheet, options: Options) -> _Layout:
         check_name(label, "column", names)
     axis = Axis.find(["" if name in options.labels else name for name in names])
     is_expected = options.expects(axis.rough_points)
+    if axis.names_samples and not (options.layout or options.labels or is_expected):
+        raise ValueError(
+            f"line {header.line} has no grid: {names[axis.columns[0]]!r} and so on "
+            "look like samples' names. For a column for each curve, put the grid "
+            "first, or pass "
+            + option("layout", "columns")
+            + "; if they do number the points, "
+            + option("layout", "rows")
+            + "."
+        )
     if (len(axis.columns) > 1 and not axis.rivals) or is_expected:
         if options.header is None and not is_expected and resembles_values(axis, rows):
             raise ValueError(

@@ -6,8 +6,6 @@ weighed as a grid, and the values vote for the direction in which they are smoot
 column that leads by two is the grid; one that leads by one is a doubt.
 """
 
-import re
-
 import numpy as np
 import pandas as pd
 
@@ -22,9 +20,6 @@ from ._options import Options
 from ._table import ID_NAME
 from ._values import MISSING
 
-_SAMPLE_PREFIX = re.compile(
-    r"(s|sample|spec\w*|scan|well|rep\w*|subject|id)\W*_?", re.IGNORECASE
-)
 _NO_GRID, _PERHAPS, _LIKELY, _SURELY, _AMONG_LABELS = range(5)
 _ROWS, _COLUMNS, _FEWEST_TO_TELL = 50, 200, 5
 
@@ -108,9 +103,7 @@ def _weigh_header(head: list[Row], down: GridColumn, options: Options) -> int:
             if is_grid and not resembles_values(axis, head[position + 1 :])
             else _PERHAPS
         )
-    is_sample = _SAMPLE_PREFIX.fullmatch(family.prefix) or (
-        family.prefix and axis.rivals
-    )
+    is_sample = axis.names_samples or (family.prefix and axis.rivals)
     is_minority = 2 * len(points) < n_named and not steps_evenly(points)
     if len(points) < 2 or is_sample or is_minority or resembles_values(axis, down.rows):
         return _NO_GRID

@@ -140,9 +140,9 @@ def read_files(
     if second is None:
         return reading
     with _naming(second):
+        own = Options(decimal=options.decimal, encoding=_encoding_for(second, options))
         table = read_reference(
-            second,
-            Options(decimal=options.decimal, encoding=_encoding_for(second, options)),
+            second, own, [on] if isinstance(on, str) else reading.table
         )
     return join(reading, table, on, second)
 

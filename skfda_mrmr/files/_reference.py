@@ -1,6 +1,6 @@
 """A second file with what is known of each curve, joined to the first by id."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,17 +14,27 @@ from ._reading import Reading
 from ._table import Column
 from ._values import MISSING, Marks, read_body
 
+_FEW = 3  # rows that a header may have
 _MADE_HERE = ("id", "file")  # names that the reader gives to ids, and not the user
 
 
-def read_reference(path: Path, options: Options) -> dict[str, Column]:
-    """Return the columns of a table with a header."""
+def read_reference(
+    path: Path, options: Options, keys: Iterable[str]
+) -> dict[str, Column]:
+    """Return the columns of a table, whose header has one of the `keys` if any has."""
     sheet = Sheet.open(path, options, of_curves=False)
     head = sheet.head
     width = max(row.n_filled for row in head[len(head) // 2 :])
-    position = next(
+    wide = [
         i for i, row in enumerate(head) if row.n_filled >= max(width - 1, min(width, 2))
+    ]
+    wanted = {key.casefold() for key in keys}
+    keyed = (
+        i
+        for i in wide[:_FEW]
+        if any(c.strip().casefold() in wanted for c in head[i].cells)
     )
+    position = next(keyed, wide[0])
     header, rows = head[position], head[position + 1 :]
     if not rows:
         raise ValueError(f"no rows follow the header on line {header.line}.")
@@ -101,8 +111,9 @@ def _choose_keys(
 ) -> tuple[str, str]:
     """Return the name of the ids among the curves' columns, and the reference's."""
     made = [name for name in _MADE_HERE if name in table][:1]
+    by_case = {name.casefold(): name for name in reference}
     if on is None:
-        shared = [name for name in table if name in reference]
+        shared = [name for name in table if name.casefold() in by_case]
         if len(shared) != 1:
             raise ValueError(
                 f"The curves have the columns {list(table)}, and {path} has "
@@ -112,9 +123,11 @@ def _choose_keys(
                 + option("on", False)
                 + "."
             )
-        return shared[0], shared[0]
+        return shared[0], by_case[shared[0].casefold()]
     name = str(on)
     if name not in reference:
+        if name in table and name.casefold() in by_case:
+            return name, by_case[name.casefold()]
         if name not in made:
             raise ValueError(f"In {path}: {unknown_name(name, 'column', reference)}")
         return name, next(iter(reference))

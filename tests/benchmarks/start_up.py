@@ -1,4 +1,4 @@
-"""A new process's first fit and `select`, beside the import of scikit-fda alone."""
+"""A new process's first fit, and the commands, beside the imports that they need."""
 
 import os
 import subprocess
@@ -18,7 +18,14 @@ from skfda_mrmr import MRMR
 from skfda_mrmr.datasets import load_tecator
 MRMR().fit(*load_tecator())
 """
-SELECT = "from skfda_mrmr.__main__ import main; raise SystemExit(main({}))"
+COMMAND = "from skfda_mrmr.__main__ import main; raise SystemExit(main({}))"
+COMMANDS = [
+    ("select", "fat"),
+    ("fit", "fat"),
+    ("select", "kind"),
+    ("fit", "kind"),
+    ("select", "fat --alpha 0.05"),
+]
 
 
 def write_tecator(path):
@@ -34,18 +41,35 @@ def python(code, cache):
 
 def measure(_):
     with tempfile.TemporaryDirectory() as cache:
-        fit = partial(python, FIT, cache)
-        (first,) = race(fit, rounds=1)
-        baseline, cached = race(partial(python, BASELINE, cache), fit, rounds=7)
-        laps = {"a fit, the first ever": first, "a fit": cached}
+
+        def command(words):
+            return partial(python, COMMAND.format(words.split()), cache)
+
         write_tecator(path := f"{cache}/tecator.csv")
-        for options in ("fat", "kind", "fat --alpha 0.05"):
-            code = SELECT.format(["select", path, "--target", *options.split()])
-            (laps[f"select --target {options}"],) = race(partial(python, code, cache))
-    for name, lap in laps.items():
-        yield {
-            "work": name,
-            "time": duration(lap.seconds),
-            "scikit-fda's import": duration(baseline.seconds),
-            "difference": f"{lap.seconds - baseline.seconds:.1f} s",
-        }
+        pd.read_csv(path, index_col=0)[:3].drop(columns="fat").to_csv(
+            few := f"{cache}/few.csv"
+        )
+        works = {"a fit of MRMR": partial(python, FIT, cache)}
+        (first,) = race(*works.values(), rounds=1)
+        for name, options in COMMANDS:
+            works[f"{name} --target {options}"] = command(
+                f"{name} {path} --target {options}"
+            )
+        baseline, *laps = race(
+            partial(python, BASELINE, cache), *works.values(), rounds=4
+        )
+        command(f"fit {path} --target fat --save {cache}/m.json")()
+        pandas, predict = race(
+            partial(python, "import pandas", cache),
+            command(f"predict {cache}/m.json {few}"),
+            rounds=7,
+        )
+    times = {
+        "import scikit-fda": baseline,
+        "a fit of MRMR, the first ever": first,
+        **dict(zip(works, laps, strict=True)),
+    }
+    times |= {"import pandas": pandas, "predict, three curves": predict}
+    return [
+        {"work": name, "time": duration(lap.seconds)} for name, lap in times.items()
+    ]

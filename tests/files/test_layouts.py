@@ -255,3 +255,12 @@ def test_reference_files(name, shape):
         *shape,
         1,
     )
+
+
+@pytest.mark.parametrize("prefix", ["S", "A", "Sample "])
+def test_sample_names_are_no_grid(read, prefix):
+    rows = [[f"{prefix}{i}" for i in range(1, 13)], *VALUES.T]
+    with pytest.raises(ValueError, match=r"samples' names.*layout='columns'"):
+        read(rows)
+    assert_curves(read(rows, layout="columns")[0], range(1, 21))
+    assert_curves(read(rows, layout="rows")[0], range(1, 13), VALUES.T)

@@ -75,3 +75,7 @@ def test_a_folder_may_hold_its_reference(tmp_path, header, on):
     (path := tmp_path / "lab.csv").write_text("\n".join([f"{header};fat", *ROWS[::-1]]))
     _, table = read_curves(tmp_path, reference=path, on=on)
     assert table.to_dict("list") == {"file": IDS, "fat": list(FAT)}
+
+
+def test_a_header_of_two_rows_and_in_capitals(join):
+    assert join(["Details;Values", "ID;fat", *ROWS])["fat"].tolist() == list(FAT)
