@@ -79,8 +79,8 @@ def shortfalls(procedure: Procedure, assessment: Assessment) -> list[str]:
         return []
     methods = np.array([method for method, _ in procedure.cells])[trials.entrants]
     return [
-        f"In the validation folds {method} gave only {most} points, and was judged on "
-        "those."
+        f"In the validation folds {method} gave only {most} of the "
+        f"{procedure.n_points} points, and was judged on that many."
         for method in procedure.methods
         if (most := trials.counts[methods == method].max()) < procedure.n_points
     ]

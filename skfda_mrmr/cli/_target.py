@@ -8,7 +8,7 @@ from .._checks import unknown_name, warn
 from .._messages import option
 from .._typing import Ints
 from ..files import Column, Reading
-from ..inputs import is_mostly_numbers, is_number
+from ..inputs import is_monotonic, is_mostly_numbers, is_number
 
 _FEWEST_SAMPLES, _MANY_SAMPLES = 5, 13
 _FEWEST_REPEATS = 0.1  # of the curves
@@ -103,14 +103,29 @@ def _marks_samples(
     )
     if not (repeats and is_many and y.groupby(ids).nunique().max() == 1):
         return False
-    if n_ids > y.nunique():
+    return not _is_the_target(ids, y, column, is_classes)
+
+
+def _is_the_target(
+    ids: pd.Series, y: pd.Series, column: Column, is_classes: bool
+) -> bool:
+    """Whether a column is the target's copy, or a measurement that it is cut from."""
+    if is_classes and ids.nunique() == y.nunique():
         return True
-    # It tells apart just what the target does, so it may be a copy of the target.
-    if is_classes:
-        return False
     numbers = pd.to_numeric(ids.str.replace(",", "."), errors="coerce")
     if numbers.isna().any():
-        return True
-    # Samples may be numbered in the order of y; a measurement in that order is y.
-    method = "spearman" if column.is_measurement else "pearson"
-    return bool(abs(numbers.corr(y, method=method)) < 1 - 1e-6)
+        return False
+    ordered = y[numbers.sort_values().index].to_numpy()
+    if is_classes:
+        follows = (ordered[1:] != ordered[:-1]).sum() < y.nunique()
+    else:
+        follows = is_monotonic(ordered)
+    # Samples may be numbered in the target's order, but have about as many curves each.
+    sizes = ids.value_counts()
+    is_number_of_sample = not column.is_measurement and (
+        column.is_named_id or sizes.min() > 1
+    )
+    is_proportional = (
+        not is_classes and abs(numbers.corr(y)) > 1 - 1e-9 and not column.is_named_id
+    )
+    return bool(is_proportional or (follows and not is_number_of_sample))

@@ -8,7 +8,7 @@ import skfda
 from skfda import FDataGrid
 
 from .._typing import Floats, Ints
-from ..files import read_curves
+from ..files import Options, read_files
 
 _SOUNDS = ("aa", "ao")
 _ALL_SOUNDS = (*_SOUNDS, "dcl", "iy", "sh")
@@ -66,26 +66,28 @@ def _download() -> tuple[Floats, pd.Series]:
 
 
 def _read(path: str | PathLike[str]) -> tuple[Floats, pd.Series]:
-    X, table = read_curves(path)
+    reading = read_files(path, Options())
+    table = reading.table
     labels = [header for header in table if header.lower() in _LABEL_HEADERS]
-    wrong = set(X.grid_points[0]) ^ set(range(1, _N_POINTS + 1))
+    wrong = set(reading.grid.points) ^ set(range(1, _N_POINTS + 1))
     if not labels or wrong:
         column = f"{min(wrong):g}" if labels else "'phoneme'"
         raise ValueError(
             f"{path} lacks the Phoneme columns: check column {column}. {_LAYOUT}"
         )
-    values = X.data_matrix[..., 0]
+    values = reading.values
     if np.isnan(values).any():
         row, point = np.argwhere(np.isnan(values))[0]
         raise ValueError(
-            f"{path}, curve {row}: column {point + 1} is empty. Write every value."
+            f"{path}, curve {row}: column {point + 1} is empty. Write every value of "
+            f"{reading.place(row)}."
         )
-    sounds = table[labels[0]].astype("string").str.strip().str.lower()
+    sounds = table[labels[0]].as_text().astype("string").str.lower()
     if (unknown := ~sounds.isin(_ALL_SOUNDS)).any():
         row = unknown.argmax()
         raise ValueError(
             f"{path}, curve {row}: name its sound as one of {', '.join(_ALL_SOUNDS)}; "
-            f"got {sounds.iloc[row]!r}."
+            f"got {sounds.iloc[row]!r} for {reading.place(row)}."
         )
     if not set(_SOUNDS) <= set(sounds):
         raise ValueError(f"{path} must hold both 'aa' and 'ao' in {labels[0]!r}.")

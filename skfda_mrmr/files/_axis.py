@@ -19,7 +19,7 @@ _FEWEST_IN_A_BLOCK, _MANY = 3, 20
 _MOST_UNLIKE = 10  # of the steps of two detectors, and of the gap between them
 _SHORTEST_RUN = 4
 _SAMPLE_PREFIX = re.compile(
-    r"((?-i:A)|s|sample|spectrum|scan|well|rep|replicate|subject)[\W_]*", re.IGNORECASE
+    r"(s|sample|spectrum|scan|well|rep|replicate|subject)[\W_]*", re.IGNORECASE
 )
 
 
@@ -62,9 +62,11 @@ class Axis:
 
     @property
     def names_samples(self) -> bool:
-        """Whether the cells are such as S1 or A1, which tell samples apart."""
-        return bool(_SAMPLE_PREFIX.fullmatch(self.family.prefix)) and counts(
-            self.rough_points
+        """Whether the cells start as samples' names do, such as S1 or A1."""
+        prefix = self.family.prefix
+        return bool(
+            _SAMPLE_PREFIX.fullmatch(prefix)
+            or (prefix == "A" and counts(self.rough_points))
         )
 
     @cached_property

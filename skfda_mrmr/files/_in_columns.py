@@ -110,7 +110,11 @@ def read_columns(
 
 def _find_layout(sheet: Sheet, down: GridColumn | None, options: Options) -> _Layout:
     if down is None:
-        raise ValueError("it has no rows of values. Check its " + option("sep") + ".")
+        raise ValueError(
+            "it has no rows of values. Check its "
+            + option("sep")
+            + ", or leave it out."
+        )
     width = max(row.n_used for row in down.rows[:_FIRST_FEW])
     labels = [
         Row(row.line, read_names(row, sheet.sep, down.rows))

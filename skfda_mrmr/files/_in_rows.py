@@ -11,7 +11,7 @@ from .._checks import check_name, warn
 from .._messages import option
 from .._typing import Floats
 from ..inputs import Grid, is_number, read_number
-from ._axis import Axis, check_points
+from ._axis import Axis, check_points, counts
 from ._cells import Row, Sheet
 from ._doubts import find_grids, find_strangers, warn_of_totals
 from ._header import find_header, read_names, resembles_values
@@ -111,7 +111,8 @@ def _with_header(sheet: Sheet, options: Options) -> _Layout:
         check_name(label, "column", names)
     axis = Axis.find(["" if name in options.labels else name for name in names])
     is_expected = options.expects(axis.rough_points)
-    if axis.names_samples and not (options.layout or options.labels or is_expected):
+    is_samples = axis.names_samples and counts(axis.rough_points)
+    if is_samples and not (options.layout or options.labels or is_expected):
         raise ValueError(
             f"line {header.line} has no grid: {names[axis.columns[0]]!r} and so on "
             "look like samples' names. For a column for each curve, put the grid "

@@ -54,7 +54,10 @@ def _lead(head: list[Row], down: GridColumn, options: Options) -> int:
         return 0
     header, width = _weigh_header(head, down, options), table_width(head)
     is_expected = options.expects(down.axis.rough_points)
-    if header == _NO_GRID and is_expected and not ID_NAME.fullmatch(down.name):
+    could_count = header != _NO_GRID and counts(down.axis.rough_points)
+    if is_expected and not (
+        could_count or header > _LIKELY or ID_NAME.fullmatch(down.name)
+    ):
         return 2
     if not down.is_ordered:
         return int(down.is_named and header == _NO_GRID)

@@ -163,6 +163,8 @@ def _read_file(path: Path, options: Options) -> Reading:
 
 def _encoding_for(reference: Path, options: Options) -> str | None:
     """Take a given code page for the reference's too, unless that is in Unicode."""
+    if options.encoding is None:
+        return None
     with reference.open("rb") as file:
         start = file.read(2**20)
     is_unicode = b"\0" in start or "\ufffd" not in start.decode(errors="replace")[:-1]

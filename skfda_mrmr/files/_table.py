@@ -70,6 +70,11 @@ class Column:
         )
 
     @property
+    def is_named_id(self) -> bool:
+        """Whether its name says that it identifies something."""
+        return bool(ID_NAME.fullmatch(self.name))
+
+    @property
     def is_measurement(self) -> bool:
         """Whether it holds numbers, not all of them whole."""
         return self._numbers is not None and bool((self._numbers[0] % 1 > 0).any())
@@ -106,7 +111,7 @@ class Column:
         texts = set(self.texts) - MISSING
         if len(texts) == len(np.unique(numbers[~np.isnan(numbers)])):
             return False
-        if ID_NAME.fullmatch(self.name):
+        if self.is_named_id:
             return True
         # What follows the mark counts from 1, and is no fraction such as .05 or .0.
         counts = [re.fullmatch(r"\d+[.,]([1-9]\d*)", text) for text in texts]

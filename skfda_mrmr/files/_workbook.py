@@ -109,11 +109,10 @@ def _decimal_of(rows: list[_Row]) -> str | None:
     cells = [cell for row in rows for cell in row]
     texts = [cell for cell in cells if isinstance(cell, str) and is_number(cell)]
     commas = [text for text in texts if "," in text]
-    points = sum(isinstance(cell, float) for cell in cells) + sum(
-        "." in text for text in texts
-    )
-    if len(commas) <= points:
-        return None
+    n_floats = sum(isinstance(cell, float) for cell in cells)
+    n_dotted = sum("." in text for text in texts)
+    if len(commas) <= n_floats + n_dotted:
+        return "." if n_floats > n_dotted else None
     if all(may_be_thousands(text, ".") for text in commas):
         raise ValueError(
             f"its numbers are text, and {commas[0]!r} could be "

@@ -56,8 +56,8 @@ def check_folds(cv: Any, curves: Curves, labels: Labels, groups: Any) -> list[Fo
         ) from None
     if not folds or not all(len(train) and len(test) for train, test in folds):
         raise ValueError(
-            "cv gave no folds, or an empty one. If it is a generator that was already "
-            "used, pass a list."
+            "There are no folds, or an empty one, as too few groups can give."
+            + in_python(" If cv is a generator that was already used, pass a list.")
         )
     for number, (train, _) in enumerate(folds):
         try:

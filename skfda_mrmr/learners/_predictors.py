@@ -73,8 +73,25 @@ class Kernel(Predictor):
 
 
 @dataclass(frozen=True, eq=False)
-class Hyperplanes(Predictor):
-    """The class with the highest linear score."""
+class Scores(Predictor):
+    """The class with the highest score: a log probability, but for a shift."""
+
+    def scores(self, values: Floats) -> Floats:
+        """Return a column for each class."""
+        raise NotImplementedError
+
+    def predict(self, values: Floats) -> Ints:
+        return self.scores(values).argmax(axis=1)
+
+    def probabilities(self, values: Floats) -> Floats | None:
+        scores = self.scores(values)
+        weights = np.exp(scores - scores.max(axis=1, keepdims=True))
+        return weights / weights.sum(axis=1, keepdims=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Discriminant(Scores):
+    """A linear score for each class."""
 
     intercepts: Annotated[Floats, "c"]
     slopes: Annotated[Floats, "pc"]
@@ -82,20 +99,17 @@ class Hyperplanes(Predictor):
     def scores(self, values: Floats) -> Floats:
         return self.intercepts + values @ self.slopes
 
-    def predict(self, values: Floats) -> Ints:
-        return self.scores(values).argmax(axis=1)
+
+@dataclass(frozen=True, eq=False)
+class Hyperplanes(Discriminant):
+    """Linear scores that are only margins."""
+
+    def probabilities(self, values: Floats) -> None:
+        return None
 
 
 @dataclass(frozen=True, eq=False)
-class Discriminant(Hyperplanes):
-    """Linear scores that are log probabilities, but for a constant."""
-
-    def probabilities(self, values: Floats) -> Floats:
-        return _softmax(self.scores(values))
-
-
-@dataclass(frozen=True, eq=False)
-class Gaussians(Predictor):
+class Gaussians(Scores):
     """A normal distribution for each class."""
 
     constants: Annotated[Floats, "c"]
@@ -106,12 +120,6 @@ class Gaussians(Predictor):
         pairs = zip(self.means, self.whitenings, strict=True)
         squares = [(((values - mean) @ w) ** 2).sum(axis=1) for mean, w in pairs]
         return self.constants - np.column_stack(squares) / 2
-
-    def predict(self, values: Floats) -> Ints:
-        return self.scores(values).argmax(axis=1)
-
-    def probabilities(self, values: Floats) -> Floats:
-        return _softmax(self.scores(values))
 
 
 @dataclass(frozen=True, eq=False)
@@ -171,8 +179,3 @@ def _in_parts(
     """Apply a function that sets each row against `n_others`, in bounded memory."""
     parts = np.array_split(rows, 1 + len(rows) * n_others // _PAIRS_AT_ONCE)
     return np.concatenate([function(part) for part in parts])
-
-
-def _softmax(scores: Floats) -> Floats:
-    weights = np.exp(scores - scores.max(axis=1, keepdims=True))
-    return weights / weights.sum(axis=1, keepdims=True)

@@ -31,12 +31,9 @@ class Points:
     @classmethod
     def of(cls, curves: Curves) -> Self:
         """Take the grid and the headers of what a caller has handed over."""
-        is_named = curves.headers is not None and (curves.has_units or not curves.grid)
-        headers = (
-            list(map(str, curves.headers))
-            if is_named and curves.headers is not None
-            else None
-        )
+        labels, headers = curves.headers, None
+        if labels is not None and (curves.has_units or not curves.grid):
+            headers = list(map(str, labels))
         return cls(curves.grid_or_indices, headers, not curves.has_units)
 
     def names(self, indices: Ints) -> list[str]:
@@ -62,6 +59,12 @@ class Points:
                 )
             return np.arange(size)
         if self.is_counted:
+            if any(pd.Index(each.headers).has_duplicates for each in (self, new)):
+                if new.headers == self.headers:
+                    return np.arange(size)
+                raise ValueError(
+                    "Two columns of the curves have the same name. Rename one of them."
+                )
             columns = {name: column for column, name in enumerate(new.headers or ())}
             return np.array([columns.get(name, -1) for name in self.headers or ()])
         if new.is_counted:

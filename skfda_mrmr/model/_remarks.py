@@ -22,7 +22,7 @@ def remarks(
         )
     if found < (procedure.n_points or 0):
         sentences.append(
-            f"These curves allow only {found} points, not {procedure.n_points}."
+            f"These curves allow only {found} of the {procedure.n_points} points."
         )
     if (
         not procedure.n_points

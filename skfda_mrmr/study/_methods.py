@@ -15,6 +15,7 @@ from .._delegation import fit_with_groups, seeded
 from .._names import BASE
 from .._typing import Floats
 from ..inputs import Curves
+from ..preparation import CurvePreparation
 from ..search import Sample
 from ..selection import (
     Method,
@@ -81,7 +82,8 @@ def _fit_transform(
     # scikit-fda's selectors take only an FDataGrid, scikit-learn's only an array.
     forms = Curves.to_fdatagrid, lambda curves: curves.matrix.copy()
     first_step = method.steps[0][1] if isinstance(method, Pipeline) else method
-    if isinstance(first_step, PointSelector):  # its indices count in the user's order
+    # Their indices count in the user's order, and they must know if there is no grid.
+    if isinstance(first_step, PointSelector | CurvePreparation):
         forms = Curves.as_input, forms[1]
     labels = sample.labels
     targets = [labels.learnable]

@@ -110,7 +110,7 @@ def test_report_says_what_limits_it(run):
     assert "at its cap of 1" in run("fit a.csv --target fat --max-points 1")[1]
     KNOWN[:25].to_csv("b.csv")
     report = run("select b.csv --target fat --points 20")[1]
-    assert "RP gave only 19 points, and was judged on those" in report
+    assert "RP gave only 19 of the 20 points" in report
 
 
 @pytest.mark.parametrize(
@@ -170,7 +170,9 @@ def test_replicates_are_noticed(run, command):
 
 @pytest.mark.parametrize("target", ["fat", "kind"])
 def test_what_is_no_replicate(run, target):
-    table = KNOWN.assign(fat=FAT[:100].round(1))
+    table = KNOWN.assign(
+        fat=FAT[:100].round(1), kind=np.where(FAT[:100].round(1) > 5, "rich", "lean")
+    )
     table.assign(
         copy=table["fat"] / 100,
         code=table["kind"].str[0],

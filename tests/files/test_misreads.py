@@ -226,3 +226,13 @@ def test_limit_on_cells(read, monkeypatch):
     monkeypatch.setattr(_limits, "MOST_CELLS", 100)
     with pytest.raises(ValueError, match="more than 100 cells"):
         read(in_rows())
+
+
+def test_a_workbooks_labels_do_not_decide_its_mark(read):
+    values = np.where(VALUES > 0.6, 2, 2.001 + VALUES.round(2))
+    assert_curves(
+        read(as_workbook(in_rows(T.tolist(), ["1,5"] * 12, values.round(3).tolist())))[
+            0
+        ],
+        values=values,
+    )
