@@ -5,6 +5,7 @@ is ordinary text, in Python's spelling, that still knows which of its parts are 
 """
 
 from collections.abc import Callable
+from string import Formatter
 from typing import Any, NamedTuple, Self
 
 
@@ -47,6 +48,16 @@ def option(keyword: str, value: Any = None, *, words: str | None = None) -> Mess
     """Name an option, as "sep", or advise a value for it, as "header=2"."""
     plain = keyword if value is None else f"{keyword}={value!r}"
     return Message(Option(keyword, value, words or plain))
+
+
+def cure(template: str, *options: Message) -> Message:
+    """Write advice with options in it: {sep} names one, and {} takes the next given."""
+    given, pieces = iter(options), []
+    for text, keyword, _, _ in Formatter().parse(template):
+        pieces.append(text)
+        if keyword is not None:
+            pieces.append(option(keyword) if keyword else next(given))
+    return Message(*pieces)
 
 
 def in_python(words: str) -> Message:

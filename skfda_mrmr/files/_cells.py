@@ -160,7 +160,7 @@ class Sheet:
             texts.append(text)
             lines.append(line)
         if not texts:
-            raise ValueError(f"it has only comments from line {first_line} on.")
+            raise ValueError(f"there are no values from line {first_line} on.")
         has_such_ids = bool(remarks) and any(text.startswith(b"#") for text in texts)
         for row in remarks:
             # A sample may be called "#1", so a comment must show that it is no curve.

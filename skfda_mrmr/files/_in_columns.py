@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from .._checks import check_name, warn
-from .._messages import option
+from .._messages import cure, option
 from .._typing import Floats, Mask
 from ..inputs import Grid, is_number, read_numbers
 from ._axis import Axis, check_points
@@ -82,11 +82,7 @@ def read_columns(
     columns = list(compress(columns, kept))
     if not columns:
         raise ValueError(
-            "no column is left for the curves. Check "
-            + option("layout")
-            + " and "
-            + option("labels")
-            + "."
+            "no column is left for the curves. " + cure("Check {layout} and {labels}.")
         )
     table = {
         name: Column(
@@ -198,11 +194,12 @@ def _check_first_row(
     if not layout.labels and options.header is None and 0 in find_grids(points):
         raise ValueError(
             f"line {layout.rows[0].line} looks like the curves' numbers, not like "
-            "their values. If it is a header, pass "
-            + option("header", layout.rows[0].line)
-            + "; if not, "
-            + option("header", False)
-            + "."
+            "their values. "
+            + cure(
+                "If it is a header, pass {}; if not, {}.",
+                option("header", layout.rows[0].line),
+                option("header", False),
+            )
         )
     at, known = layout.grid_column, points[:_FIRST_FEW]
     if at is None or not layout.labels or not np.isfinite(known).any():

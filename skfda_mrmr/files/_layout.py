@@ -9,7 +9,7 @@ column that leads by two is the grid; one that leads by one is a doubt.
 import numpy as np
 import pandas as pd
 
-from .._messages import option
+from .._messages import cure, option
 from .._typing import Floats
 from ..inputs import decimal_mark, is_number, read_numbers
 from ._axis import Axis, counts, steps_evenly
@@ -39,11 +39,12 @@ def runs_down(head: list[Row], down: GridColumn | None, options: Options) -> boo
         name = f" ({down.name!r})" if down.name else ""
         raise ValueError(
             f"column {down.column + 1}{name} could be the grid, with a column for each "
-            "curve, or a label, with a row for each. Say which with "
-            + option("layout", "columns")
-            + " or "
-            + option("layout", "rows")
-            + "."
+            "curve, or a label, with a row for each. "
+            + cure(
+                "Say which with {} or {}.",
+                option("layout", "columns"),
+                option("layout", "rows"),
+            )
         )
     return lead > 1
 

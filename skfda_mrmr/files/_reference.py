@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from .._checks import unknown_name, warn
-from .._messages import option
+from .._messages import cure, option
 from ..inputs import decimal_mark, read_number
 from ._cells import Sheet
 from ._header import read_names
@@ -117,11 +117,12 @@ def _choose_keys(
         if len(shared) != 1:
             raise ValueError(
                 f"The curves have the columns {list(table)}, and {path} has "
-                f"{list(reference)}. Name the one with the ids with "
-                + option("on")
-                + ", or join the rows in their order with "
-                + option("on", False)
-                + "."
+                f"{list(reference)}. "
+                + cure(
+                    "Name the one with the ids with {on}, or join the rows in their "
+                    "order with {}.",
+                    option("on", False),
+                )
             )
         return shared[0], by_case[shared[0].casefold()]
     name = str(on)

@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from .._checks import check_count, check_real
-from .._messages import option
+from .._messages import cure, option
 from .._typing import Floats, Ints, Mask
 from ..inputs import Curves, Grid, check_exclude, warn_if_no_grid
 from ._windows import check_width, find_windows, window_weights
@@ -190,13 +190,13 @@ class Preparation:
             curve, point = np.argwhere(is_gap)[0]
             raise ValueError(
                 f"The curves have {is_gap.sum()} empty cells (NaN), the first in "
-                f"{name(curve)} at {self.grid.points[point]:g}. Fill them with "
-                + option(
-                    "interpolate", True, words="CurvePreparation(interpolate=True)"
+                f"{name(curve)} at {self.grid.points[point]:g}. "
+                + cure(
+                    "Fill them with {}, or leave their ranges out with {exclude}.",
+                    option(
+                        "interpolate", True, words="CurvePreparation(interpolate=True)"
+                    ),
                 )
-                + ", or leave their ranges out with "
-                + option("exclude")
-                + "."
             )
 
 

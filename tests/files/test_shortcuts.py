@@ -37,7 +37,7 @@ def test_rows_are_those_that_csv_reads(rows, end):
     try:
         kept = cells(sheet.body(1, 2).text.decode())
     except ValueError:
-        assert any(len(row) < 2 or any(row[2:]) for row in expected)
+        assert not expected or any(len(row) < 2 or any(row[2:]) for row in expected)
     else:
         assert kept == expected
         assert all(len(row) >= 2 and not any(row[2:]) for row in kept)

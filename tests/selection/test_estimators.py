@@ -26,7 +26,7 @@ ESTIMATORS = [
     MRMRCV(),
     MRMRCV("qda", selector=[MRMR(), PartialMRMR()], cv=2),
     MRMRCV("ridge"),
-    MRMRCV("kernel", selector=MRMR(spacing=1), rule="one_se", cv=2),
+    MRMRCV("kernel", selector=MRMR(spacing=1), rule="one_se", max_features=3),
     MRMRCV("lda", cv=2),
     MRMRCV("nb", cv=2),
     MRMRCV("svm", cv=2),
