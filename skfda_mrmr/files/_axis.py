@@ -163,42 +163,39 @@ def _join_negatives(main: Family, others: list[Family]) -> tuple[Family, list[Fa
 
 def _join_blocks(main: Family, others: list[Family]) -> tuple[Family, list[Family]]:
     """Join blocks such as VIS_400... and NIR_1000..., where one continues the other."""
-    for block in (
-        sorted(others, key=lambda f: abs(min(f.numbers) - min(main.numbers)))
-        if main.prefix
-        else ()
-    ):
-        first, second = sorted([main, block], key=lambda f: min(f.numbers))
-        is_next = (
-            max(first.numbers) + 1 == min(second.numbers) and len(block.numbers) > 1
-        )
-        if is_next and block.prefix and block.suffix == main.suffix:
-            steps = np.diff(_values(joined := _merged([first, second])))
-            junction = np.abs(steps[max(len(first.numbers) - 2, 0) :][:3])
-            is_ordered = (steps > 0).all() or (steps < 0).all()
-            if (
-                is_ordered
-                and junction.max() <= _MOST_UNLIKE * junction.min()
-                and not counts(_values(block))
-            ):
-                main, others = (
-                    Family(" ", joined.suffix, joined.numbers),
-                    [f for f in others if f is not block],
-                )
+    for block in sorted(others, key=lambda f: abs(min(f.numbers) - min(main.numbers))):
+        if (steps := _steps_at_junction(main, block)) is None:
+            continue
+        if len(block.numbers) > _SHORTEST_RUN:  # then the gap between them may be wide
+            steps = steps[::2]
+        if steps.max() <= _MOST_UNLIKE * steps.min():
+            main = _merged([main, block], " ")
+            others = [each for each in others if each is not block]
     return main, others
+
+
+def _steps_at_junction(main: Family, block: Family) -> Floats | None:
+    """Return the steps before, between and after two blocks that could be one grid."""
+    first, second = sorted([main, block], key=lambda family: min(family.numbers))
+    is_alike = main.prefix and block.prefix and block.suffix == main.suffix
+    is_next = max(first.numbers) + 1 == min(second.numbers)
+    if not (is_alike and is_next) or len(block.numbers) < 2 or counts(_values(block)):
+        return None
+    steps = np.diff(_values(_merged([first, second])))
+    is_ordered = (steps > 0).all() or (steps < 0).all()
+    return np.abs(steps[max(len(first.numbers) - 2, 0) :][:3]) if is_ordered else None
 
 
 def _is_rival(other: Family, main: Family) -> bool:
     """Whether a family is more than a few labels, such as y1, y2 and y3."""
-    size = len(other.numbers)
+    size, points = len(other.numbers), _values(other)
     if size < _FEWEST_IN_A_BLOCK:
-        return False
-    if size >= _MANY or (
-        main.prefix and counts(_values(main)) and 4 * size >= len(main.numbers)
-    ):
+        is_twin = list(other.numbers.values()) == list(main.numbers.values())
+        return size > 1 and (
+            (is_twin and not main.is_plain)
+            or _steps_at_junction(main, other) is not None
+        )
+    is_counted = main.prefix and counts(_values(main))
+    if size >= _MANY or (is_counted and 4 * size >= len(main.numbers)):
         return True
-    return (
-        not counts(_values(other))
-        and is_monotonic(_values(other))
-        and not re.search(r"\d", other.suffix[:1])
-    )
+    return not counts(points) and is_monotonic(points)

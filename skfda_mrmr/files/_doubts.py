@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from .._checks import warn
-from .._typing import Floats, Ints
+from .._typing import Floats, Ints, Mask
 
 TOTAL = re.compile(r"\s*((grand )?totals?|sum|mean|average):?\s*", re.IGNORECASE)
 
@@ -30,22 +30,24 @@ def find_grids(values: Floats) -> Ints:
     spread = np.ma.median(np.abs(sample - centre), axis=0).mean()
     distances = np.median(np.abs(part[rows] - centre.filled(0)), axis=1)
     steps = np.diff(part[rows])
-    is_regular = np.isclose(steps[:, 1:], steps[:, :-1], rtol=0.25, atol=0).all(axis=1)
-    is_rare = (
-        len(rows) <= max(1, _RARE * len(part)) and part.shape[1] >= 2 * _FEWEST_POINTS
+    is_regular, is_exact = (
+        np.isclose(steps[:, 1:], steps[:, :-1], rtol=tolerance, atol=0).all(axis=1)
+        for tolerance in (0.25, 0.1)
     )
+    is_long = part.shape[1] >= 2 * _FEWEST_POINTS
+    is_rare = is_long and len(rows) <= max(1, _RARE * len(part))
     is_far, is_very_far = (
         (distances > far * spread) & (spread > 0) for far in (_FAR, _VERY_FAR)
     )
-    return rows[
-        is_very_far
-        | (is_rare & (is_regular | is_far))
-        | (is_regular & is_far & (rows == 0))
-    ]
+    # Less is asked of the first row, which is where a second header stands.
+    is_header = (
+        (rows == 0) & is_regular & (is_far | (is_exact & (is_regular.sum() == 1)))
+    )
+    return rows[is_very_far | is_header | (is_rare & (is_regular | is_far))]
 
 
 def find_strangers(values: Floats) -> list[int]:
-    """Return the columns at either end that do not continue the curves."""
+    """Return the columns that do not continue the curves, above all at their ends."""
     n_columns = values.shape[1]
     if len(values) < _FEWEST_CURVES or n_columns < _FEWEST_POINTS:
         return []
@@ -54,20 +56,25 @@ def find_strangers(values: Floats) -> list[int]:
     is_whole = (sample % 1 == 0).all(axis=0).filled(False) & (
         np.ptp(sample.filled(0), axis=0) > 0
     )
-    most, found = min(_AT_AN_END, n_columns // 3), []
-    for order in (np.arange(n_columns), np.arange(n_columns)[::-1]):
-        own = jumps if order[0] == 0 else jumps[::-1]
-        usual = np.quantile(own[most:], 0.75)
-        breaks = [
-            i + 1 for i in range(most) if own[i] > _JUMP * max(own[i + 1], usual) > 0
-        ]
-        breaks += [
-            i + 1
-            for i in range(most)
-            if is_whole[order[: i + 1]].all() and is_whole.mean() < 0.5
-        ]
-        found += order[: max(breaks, default=0)].tolist()
-    return sorted(found)
+    is_whole &= is_whole.mean() < 0.5
+    beside = np.maximum(np.maximum(jumps[:-3], jumps[3:]), np.median(jumps))
+    is_spike = (np.minimum(jumps[1:-2], jumps[2:-1]) > _VERY_FAR * beside) & (
+        beside > 0
+    )
+    inner = (2 + np.flatnonzero(is_spike)).tolist()
+    for column in inner:  # or all between it and an end would look cut off
+        jumps[column - 1 : column + 1] = beside[column - 2]
+    first, last = (_count_strangers(jumps[::way], is_whole[::way]) for way in (1, -1))
+    return sorted({*range(first), *inner, *range(n_columns - last, n_columns)})
+
+
+def _count_strangers(jumps: Floats, is_whole: Mask) -> int:
+    """Count the first columns, up to a jump or to the last of whole numbers."""
+    for count in range(min(_AT_AN_END, len(is_whole) // 3), 0, -1):
+        usual = max(jumps[count : count + 3].max(), np.median(jumps))
+        if jumps[count - 1] > _JUMP * usual > 0 or is_whole[:count].all():
+            return count
+    return 0
 
 
 def warn_of_totals(names: Sequence[str], place: Callable[[int], str]) -> None:

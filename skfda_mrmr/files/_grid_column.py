@@ -57,13 +57,14 @@ class GridColumn:
     def is_ordered(self) -> bool:
         """Whether nearly all its cells are numbers or times, and go one way."""
         steps = np.diff(self.axis.rough_points)
+        n_rows = sum(len(row.cells) > 1 for row in self.rows)  # not a footer
         n_alike = max((steps > 0).sum(), (steps < 0).sum())
-        return len(steps) > 1 and n_alike >= 0.87 * (len(self.rows) - 1)
+        return len(steps) > 1 and n_alike >= 0.87 * (n_rows - 1)
 
 
 def find_grid_column(head: list[Row], options: Options) -> GridColumn | None:
     """Return the first column that has content, or the next if it is an index."""
-    middle = head[len(head) * 2 // 3]
+    middle = _row_of_values(head)
     column = next(i for i, cell in enumerate(middle.cells) if cell.strip())
     first = _from_column(head, column, options)
     if first and not first.name and first.above and counts(first.axis.rough_points):
@@ -84,7 +85,7 @@ def first_point(rows: Iterable[Row], column: int, kind: str | None) -> Row | Non
 
 
 def _from_column(head: list[Row], column: int, options: Options) -> GridColumn | None:
-    kind = _kind(head[len(head) * 2 // 3].cell(column))
+    kind = _kind(_row_of_values(head).cell(column))
     if kind is None and options.layout != "columns":
         return None
     if (row := first_point(head[bool(options.header) :], column, kind)) is None:
@@ -102,6 +103,14 @@ def _from_column(head: list[Row], column: int, options: Options) -> GridColumn |
         if len(steps) == 2 and np.isclose(steps[0], steps[1], rtol=0.5, atol=0):
             return longer
     return found
+
+
+def _row_of_values(head: list[Row]) -> Row:
+    """Return a row that is well below any labels, and no footer."""
+    sample = head[:: 1 + len(head) // 20]
+    most = max(row.n_numbers for row in sample)
+    rows = [row for row in sample if 2 * row.n_numbers >= most]
+    return rows[len(rows) * 2 // 3]
 
 
 def _kind(cell: str) -> str | None:

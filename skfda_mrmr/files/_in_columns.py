@@ -118,7 +118,10 @@ def _find_layout(sheet: Sheet, down: GridColumn | None, options: Options) -> _La
         if options.header is not False
         and (row.line == options.header or _labels_curves(row, down, width))
     ]
-    width = max([width, *(row.n_used for row in labels[-1:] if width > 2)])
+    if width == 2:  # each line of an instrument's settings has two cells too
+        labels = labels[-1:]
+    else:
+        width = max([width, *(row.n_used for row in labels[-1:])])
     for row in labels if width > 2 else ():
         if not row.n_used <= width <= len(row.cells):
             raise ValueError(

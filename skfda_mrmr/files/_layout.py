@@ -20,7 +20,7 @@ from ._options import Options
 from ._table import ID_NAME
 from ._values import MISSING
 
-_NO_GRID, _PERHAPS, _LIKELY, _SURELY, _AMONG_LABELS = range(5)
+_SAMPLES, _NO_GRID, _PERHAPS, _LIKELY, _SURELY, _AMONG_LABELS = range(-1, 5)
 _ROWS, _COLUMNS, _FEWEST_TO_TELL = 50, 200, 5
 
 
@@ -55,20 +55,20 @@ def _lead(head: list[Row], down: GridColumn, options: Options) -> int:
         return 0
     header, width = _weigh_header(head, down, options), table_width(head)
     is_expected = options.expects(down.axis.rough_points)
-    could_count = header != _NO_GRID and counts(down.axis.rough_points)
+    could_count = header > _NO_GRID and counts(down.axis.rough_points)
     if is_expected and not (
         could_count or header > _LIKELY or ID_NAME.fullmatch(down.name)
     ):
         return 2
     if not down.is_ordered:
-        return int(down.is_named and header == _NO_GRID)
+        return int(down.is_named and header <= _NO_GRID)
     if width == 2:  # one curve, unless both headers are points
         named = Axis.find(down.above[-1].cells if down.above else []).rough_points
         return 0 if len(named) > 1 and not counts(named) else 2
     lead = _weigh_column(down, header) - header + _vote_of_values(down)
     if (
         down.above
-        and header != _NO_GRID
+        and header > _NO_GRID
         and width < 2 * _FEWEST_TO_TELL
         and not down.is_named
     ):
@@ -83,12 +83,10 @@ def _weigh_column(down: GridColumn, header: int) -> int:
     if is_id and counts(points):
         return _NO_GRID
     if down.axis.form in (None, "clock"):
-        is_word = (
-            down.name and header != _NO_GRID and not TIME_NAME.fullmatch(down.name)
-        )
+        is_word = down.name and header > _NO_GRID and not TIME_NAME.fullmatch(down.name)
         is_label = (is_id or is_word) and (np.diff(points) == 1).all()
     else:  # a curve a day is as usual as a point a day
-        is_label = header != _NO_GRID
+        is_label = header > _NO_GRID
     return _LIKELY if down.is_regular and not is_label else _PERHAPS
 
 
@@ -107,6 +105,8 @@ def _weigh_header(head: list[Row], down: GridColumn, options: Options) -> int:
             if is_grid and not resembles_values(axis, head[position + 1 :])
             else _PERHAPS
         )
+    if axis.names_samples and counts(points):
+        return _SAMPLES
     is_sample = axis.names_samples or (family.prefix and axis.rivals)
     is_minority = 2 * len(points) < n_named and not steps_evenly(points)
     if len(points) < 2 or is_sample or is_minority or resembles_values(axis, down.rows):

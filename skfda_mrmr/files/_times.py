@@ -21,6 +21,7 @@ _FORMS = {
         rf"\d{{4}}([-/.])\d\d\1\d\d([T ]{_CLOCK})?|\d{{4}}-(0[1-9]|1[0-2])"
     ),
     "local": re.compile(rf"(\d\d?)[-/.](\d\d?)[-/.](\d{{4}})(?: {_CLOCK})?"),
+    "month": re.compile(rf"{_MONTH}[-. _]*(?P<year>\d{{4}})", re.IGNORECASE),
     "month first": re.compile(rf"{_MONTH}[-. _]*(?P<day>\d\d?)", re.IGNORECASE),
     "day first": re.compile(rf"X?(?P<day>\d\d?)[-. _]*{_MONTH}", re.IGNORECASE),
 }
@@ -41,6 +42,8 @@ def read_times(texts: Sequence[str], form: str) -> Grid:
             return _dates(
                 [re.sub("[/.]", "-", text[:10]) + text[10:] for text in texts]
             )
+        if form == "month":
+            return _dates([f"{text[-4:]}-{_month(text):02}" for text in texts])
         if form == "local":
             return _local_dates(texts)
         return Grid((_days_of_year(texts, form),), ("day of the year",))
@@ -85,9 +88,13 @@ def _local_dates(texts: Sequence[str]) -> Grid:
     return grids[0]
 
 
+def _month(name: str) -> int:
+    return 1 + _MONTHS.index(name[:3].lower())
+
+
 def _days_of_year(texts: Sequence[str], form: str) -> Floats:
     matches = [match for text in texts if (match := _FORMS[form].fullmatch(text))]
-    pairs = [(1 + _MONTHS.index(m["month"].lower()), int(m["day"])) for m in matches]
+    pairs = [(_month(m["month"]), int(m["day"])) for m in matches]
     is_leap = (2, 29) in pairs
     year = 2000 if is_leap else 2001
     days = np.array([date(year, *pair).timetuple().tm_yday for pair in pairs], float)

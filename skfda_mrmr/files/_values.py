@@ -54,8 +54,13 @@ def find_marks(
     hint = _mark_of_others(rows, set(columns)) or decimal_mark(axis)
     doubtful = [(line, i, cell) for line, i, cell in marked if is_number(cell)]
     if not doubtful:
-        has_commas = any("," in cell for row in rows for cell in row.cells)
-        return Marks(hint or ("," if sheet.sep == ";" and has_commas else "."))
+        others = [cell for row in rows for cell in row.cells if not cell.isdigit()]
+        has_commas = any("," in cell for cell in others)
+        return Marks(
+            decimal_mark(others)
+            or hint
+            or ("," if sheet.sep == ";" and has_commas else ".")
+        )
     # Every one is like 1,234 or 1.234. A fixed format gives all values three decimals.
     line, column, cell = doubtful[0]
     own, is_fixed = "." if "." in cell else ",", not any(c.isdigit() for *_, c in cells)

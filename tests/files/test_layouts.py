@@ -175,6 +175,11 @@ def test_times_as_the_grid(read, layout, times, grid, unit):
     assert X.argument_names == (unit,)
 
 
+def test_months(read):
+    months = pd.date_range("2023-01-01", periods=20, freq="MS")
+    assert_curves(read(in_rows(months.strftime("%b %Y")))[0], (months - months[0]).days)
+
+
 def test_day_and_month_that_could_be_swapped(read):
     with pytest.raises(ValueError, match="day or the month comes first"):
         read(in_rows([f"01/{i:02}/2024" for i in range(1, 11)], values=VALUES[:, :10]))

@@ -32,6 +32,10 @@ def as_workbook(rows):
     [
         ([f"{'VIS' if t < 930 else 'NIR'}_{t}" for t in T], T),
         ([f"{'UV' if t < 830 else 'VIS' if t < 930 else 'NIR'}{t}nm" for t in T], T),
+        (
+            [f"VIS_{t}" if t < 930 else f"NIR_{t + 500}" for t in T],
+            T + 500 * (T >= 930),
+        ),
         ([f"X{t}".replace("-", ".") for t in T - 930], T - 930),
         ([f"X{t:g}".replace("-", ".") for t in (T - 830) / 20], (T - 830) / 20),
         ([f"X{t}".replace("-", ".") for t in T - 1000], T - 1000),
@@ -57,6 +61,8 @@ def test_a_whole_year_of_days(read):
     [
         [f"{kind}_{t}" for kind in ("abs", "refl") for t in T[:10]],
         [f"{side}{i}" for side in ("left", "right") for i in range(1, 11)],
+        [*(f"VIS_{t}" for t in T[:18]), "NIR_1500", "NIR_1510"],
+        [f"{site}_{year}" for year in (2020, 2021) for site in "abcdefghij"],
         [*T[:15], *(f"NIR_{t}" for t in T[15:])],
     ],
 )
@@ -134,6 +140,13 @@ def test_a_grid_on_the_second_line(read, first, second):
     assert table.to_dict("list") == {"id": IDS}
 
 
+def test_a_second_header_above_few_points(read):
+    rows = in_rows(T[:6], values=VALUES[:, :6])
+    rows.insert(1, ["eV", *(1239.84 / T[:6]).round(3)])
+    with pytest.raises(ValueError, match="line 2 looks like a grid"):
+        read(rows)
+
+
 def test_headers_of_joined_files(read):
     with pytest.raises(ValueError, match="line 14 repeats the header"):
         read(in_rows() + in_rows())
@@ -165,8 +178,10 @@ def test_a_measurement_may_be_spelt_in_two_ways(read):
     assert read(rows)[1]["fat"].tolist() == [1.5, 1.5, 2, 2, *FAT[4:]]
 
 
-@pytest.mark.parametrize("column", [0, 20])
-@pytest.mark.parametrize("lab", [100 * FAT, np.arange(12) % 2])
+@pytest.mark.parametrize(
+    ("column", "lab"),
+    [(0, 100 * FAT), (4, 100 * FAT), (20, FAT / 10), (20, np.arange(12) % 2)],
+)
 def test_a_lab_value_without_a_header(read, column, lab):
     rows = np.insert(VALUES, column, lab, axis=1).tolist()
     with pytest.warns(UserWarning, match=f"column {column + 1} does not continue"):
