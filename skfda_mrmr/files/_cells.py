@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import repeat
 from pathlib import Path
 from typing import NamedTuple, Self
 
@@ -70,7 +71,7 @@ class Sheet:
         self._lines, self._start, self.decimal = content.splitlines(), start, decimal
         # Only a quoted cell can hold a line's end, which it must keep as it is.
         self._content = content if b'"' in content else b""
-        self.sep = ""
+        self.sep, self._has_hash = "", b"#" in content
         if max(map(len, self._lines), default=0) > LONGEST_LINE:
             raise ValueError(
                 f"a line is past the limit of {LONGEST_LINE:,} characters."
@@ -129,8 +130,25 @@ class Sheet:
         """
         end = len(self._lines)
         check_limit((end - first_line) * width, _limits.MOST_CELLS, "cells")
-        while footer and end > first_line and not self._has_digit(end - 1):
+        while end > first_line and not (
+            self._has_digit(end - 1) if footer else self._lines[end - 1]
+        ):
             end -= 1
+        if self._all_fit(texts := self._lines[first_line - 1 : end], width):
+            return Body(b"\n".join(texts), range(first_line, end + 1), width, self.sep)
+        return self._sift(first_line, end, width)
+
+    def _all_fit(self, texts: list[bytes], width: int) -> bool:
+        """Whether `_fits` holds for every line, as it mostly does, without a loop."""
+        if self._content or self._has_hash or self.sep == SPACES:
+            return False
+        counts = set(map(bytes.count, texts, repeat(self._sep_bytes)))
+        return counts == {width - 1} and all(
+            map(bytes.strip, texts, repeat(self._filler))
+        )
+
+    def _sift(self, first_line: int, end: int, width: int) -> Body:
+        """Look at each line, and split those that are not plainly rows."""
         texts, lines, remarks = [], [], []
         index, fits = first_line - 1, self._fits
         while index < end:

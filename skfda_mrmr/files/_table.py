@@ -108,8 +108,10 @@ class Column:
         """Whether numbers would lose what the text says, as of 007, or 1.1 and 1.10."""
         if _CODE.search("\n".join(["", *self.texts])):
             return True
-        texts = set(self.texts) - MISSING
-        if len(texts) == len(np.unique(numbers[~np.isnan(numbers)])):
+        n_values = len(np.unique(numbers[~np.isnan(numbers)]))
+        if n_values == len(numbers) or n_values == len(
+            texts := set(self.texts) - MISSING
+        ):
             return False
         if self.is_named_id:
             return True

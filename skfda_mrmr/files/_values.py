@@ -24,6 +24,8 @@ from ._cells import SPACES, Body, Row, Sheet
 
 MISSING = {"", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NAN", "NULL", "null", "<NA>"}
 
+_CELLS_TO_TELL, _RUN = 30_000, 128
+
 Place = Callable[[int, int], str]
 """Says where a cell is, from its line and its column."""
 
@@ -46,7 +48,8 @@ def find_marks(
     place: Place,
 ) -> Marks:
     """Return the marks that the values show, in these first rows and columns."""
-    cells = [(row.line, i, row.cell(i)) for row in rows for i in columns]
+    some = columns[:: 1 + len(rows) * len(columns) // _CELLS_TO_TELL]
+    cells = [(row.line, i, row.cell(i)) for row in rows for i in some]
     marked = [(line, i, cell) for line, i, cell in cells if "." in cell or "," in cell]
     texts = [cell for *_, cell in marked]
     if mark := given or sheet.decimal or decimal_mark(texts):
@@ -81,9 +84,16 @@ def read_body(
     values, texts, doubts = np.empty((len(frame), len(columns)), order="F"), {}, []
     is_parsed = [dtype.kind in "iuf" for dtype in frame.dtypes]
     has_thousands = marks.has_thousands
+    # In runs of columns: one at a time is slow, and all at once takes a copy's room.
+    for start in range(0, len(columns), _RUN):
+        run = [
+            i
+            for i in range(start, min(start + _RUN, len(columns)))
+            if is_parsed[columns[i]]
+        ]
+        values[:, run] = frame.iloc[:, [columns[i] for i in run]].to_numpy(np.float64)
     for position, column in enumerate(columns):
         if is_parsed[column]:
-            values[:, position] = frame[column]
             continue
         cells = [_as_text(cell, marks.decimal) for cell in frame[column].tolist()]
         values[:, position] = as_numbers(cells, marks.decimal)
