@@ -20,6 +20,7 @@ ID_NAME = re.compile(
     re.IGNORECASE,
 )
 _CODE = re.compile(r"\n(0\d|\d{16})")  # as numbers, these would lose digits
+_COUNTED = re.compile(r"\d+[.,]([1-9]\d{0,8})")
 _FEW_COUNTED = 20
 
 
@@ -108,14 +109,10 @@ class Column:
         """Whether numbers would lose what the text says, as of 007, or 1.1 and 1.10."""
         if _CODE.search("\n".join(["", *self.texts])):
             return True
-        n_values = len(np.unique(numbers[~np.isnan(numbers)]))
-        if n_values == len(numbers) or n_values == len(
-            texts := set(self.texts) - MISSING
-        ):
-            return False
-        if self.is_named_id:
-            return True
-        # What follows the mark counts from 1, and is no fraction such as .05 or .0.
-        counts = [re.fullmatch(r"\d+[.,]([1-9]\d*)", text) for text in texts]
-        most = max(len(self.texts), _FEW_COUNTED)
-        return all(count and int(count[1]) <= most for count in counts)
+        texts, most = self.texts, max(len(self.texts), _FEW_COUNTED)
+        # After the mark of 1.10 stands a count from 1, and no fraction such as .05.
+        counts = (_COUNTED.fullmatch(text) for text in texts if text not in MISSING)
+        could_be_ids = self.is_named_id or all(
+            count and int(count[1]) <= most for count in counts
+        )
+        return could_be_ids and len(set(texts) - MISSING) > pd.Series(numbers).nunique()

@@ -86,12 +86,9 @@ def read_body(
     has_thousands = marks.has_thousands
     # In runs of columns: one at a time is slow, and all at once takes a copy's room.
     for start in range(0, len(columns), _RUN):
-        run = [
-            i
-            for i in range(start, min(start + _RUN, len(columns)))
-            if is_parsed[columns[i]]
-        ]
-        values[:, run] = frame.iloc[:, [columns[i] for i in run]].to_numpy(np.float64)
+        run = [column for column in columns[start : start + _RUN] if is_parsed[column]]
+        places = start + np.searchsorted(columns[start : start + _RUN], run)
+        values.T[places] = frame.iloc[:, run].to_numpy(np.float64).T
     for position, column in enumerate(columns):
         if is_parsed[column]:
             continue

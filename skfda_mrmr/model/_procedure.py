@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._typing import Ints
-from ..inputs import Curves, Problem
+from ..inputs import Curves, Labels, Problem
 from ..learners import check_learner
 from ..selection import (
     Entrant,
@@ -30,7 +30,7 @@ N_FOLDS = 5
 
 @dataclass(frozen=True)
 class Choice:
-    """What won, fitted, and the `trials` that it won; None if no point was kept."""
+    """What won, fitted, and the `trials` that it won, unless a test chose the points."""
 
     method: str
     learner: str
@@ -92,26 +92,11 @@ class Procedure:
         if not len(choice.indices):
             return []
         # Tested points were chosen on all the curves, so they are ranked anew.
-        trials, curves = (
-            choice.trials or self.validate(problem, len(choice.indices)),
-            [],
-        )
-        y = problem.labels.values
-        for position, cell in enumerate(self.cells):
-            own = trials.only(trials.entrants == position)
-            best = own.best_by_count()
-            scores = own.scores[:, best]
-            means, errors = (
-                scores.mean(axis=0),
-                scores.std(axis=0, ddof=1) / len(scores) ** 0.5,
-            )
-            if problem.labels.classes is None:
-                unit = y.std() if y.ndim == 1 else 1.0  # several have no common one
-                means, errors = np.multiply(unit, as_rmse(means, errors))
-            curves.append(
-                ValidationCurve(*cell, own.counts[best].astype(float), means, errors)
-            )
-        return curves
+        trials = choice.trials or self.validate(problem, len(choice.indices))
+        return [
+            _curve(*cell, trials.only(trials.entrants == position), problem.labels)
+            for position, cell in enumerate(self.cells)
+        ]
 
     def _choose_by_test(self, problem: Problem) -> Choice:
         """Let the test of chance choose the points, and validation only the learner."""
@@ -133,10 +118,9 @@ class Procedure:
         trials = self._try(
             problem, {method: partial(at_points, indices)}, len(indices), set()
         )
-        _, learner = self.cells[trials.entrants[trials.chosen("best")]]
-        estimator = _fit(
-            learner, trials.params[trials.chosen("best")], selector, problem
-        )
+        best = trials.chosen("best")
+        _, learner = self.cells[trials.entrants[best]]
+        estimator = _fit(learner, trials.params[best], selector, problem)
         return Choice(method, learner, selector, estimator, None)
 
     def _try(
@@ -173,3 +157,17 @@ class Procedure:
 def _fit(learner: str, params: dict[str, Any], selector: Any, problem: Problem) -> Any:
     values, labels = problem.curves.at(selector.selected_indices_), problem.labels
     return check_learner(learner).fit(params, values, labels.values, labels.kind)
+
+
+def _curve(
+    method: str, learner: str, trials: Trials, labels: Labels
+) -> ValidationCurve:
+    best = trials.best_by_count()
+    scores, y = trials.scores[:, best], labels.values
+    means, errors = scores.mean(axis=0), scores.std(axis=0, ddof=1) / len(scores) ** 0.5
+    if labels.classes is None:
+        unit = y.std() if y.ndim == 1 else 1.0  # several have no common one
+        means, errors = np.multiply(unit, as_rmse(means, errors))
+    return ValidationCurve(
+        method, learner, trials.counts[best].astype(float), means, errors
+    )
