@@ -22,7 +22,7 @@ from ._points import (
     warn_if_no_grid,
 )
 from ._problem import Problem
-from ._tables import as_floats, column_labels
+from ._tables import column_labels, is_fdata, take_columns
 from ._target import Target
 
 __all__ = [
@@ -37,7 +37,6 @@ __all__ = [
     "Spacing",
     "Target",
     "as_curves",
-    "as_floats",
     "by_appearance",
     "check_curves",
     "check_exclude",
@@ -50,6 +49,7 @@ __all__ = [
     "column_labels",
     "decimal_mark",
     "families",
+    "is_fdata",
     "is_monotonic",
     "is_mostly_numbers",
     "is_number",
@@ -61,5 +61,6 @@ __all__ = [
     "read_numbers",
     "shows_thousands",
     "shuffled_folds",
+    "take_columns",
     "warn_if_no_grid",
 ]

@@ -28,8 +28,10 @@ Fold = tuple[Ints, Ints]
 _NEARLY_SORTED, _FEWEST_TO_TELL = 0.9, 12
 
 
-def check_folds(cv: Any, curves: Curves, labels: Labels, groups: Any) -> list[Fold]:
-    """Return the training and the held-out rows of each fold."""
+def check_folds(
+    cv: Any, curves: Curves, labels: Labels, groups: Any, *, is_given: bool = True
+) -> list[Fold]:
+    """Return each fold's training and held-out rows. `is_given` if cv is a user's."""
     labels.to_target()  # a fault of the whole sample is not reported as a fold's
     check_groups(groups, len(curves))
     if cv is None or isinstance(cv, Number):
@@ -65,7 +67,7 @@ def check_folds(cv: Any, curves: Curves, labels: Labels, groups: Any) -> list[Fo
         except ValueError as error:
             where = f"In the training part of fold {number}: "
             raise ValueError(
-                where + reason(error) + in_python(" Choose another cv.")
+                where + reason(error) + in_python(" Choose another cv." * is_given)
             ) from None
     return folds
 

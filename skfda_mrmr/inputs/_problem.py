@@ -28,4 +28,5 @@ class Problem:
 
     def shuffled_folds(self, n_folds: int, seed: int) -> list[Fold]:
         """Return `n_folds`, or as many as the classes and groups allow."""
-        return self.folds(shuffled_folds(n_folds, self.labels, self.groups, seed))
+        cv = shuffled_folds(n_folds, self.labels, self.groups, seed)
+        return check_folds(cv, self.curves, self.labels, self.groups, is_given=False)

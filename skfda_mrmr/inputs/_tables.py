@@ -28,6 +28,14 @@ def column_labels(X: Any) -> pd.Index | None:
     return None if frame is None else pd.Index(frame.columns)
 
 
+def take_columns(table: Any, positions: list[int]) -> Any:
+    """Return some columns of a table of pandas, polars or Arrow; any other X whole."""
+    if isinstance(table, pd.DataFrame):
+        return table.iloc[:, positions]
+    frame = _as_frame(table)
+    return table if frame is None else frame[:, positions].to_native()
+
+
 def as_floats(X: Any) -> Floats:
     """Return a 2-D array, with NaN for whatever is missing."""
     from sklearn.utils import check_array

@@ -9,7 +9,15 @@ import pandas as pd
 
 from .._messages import in_python, option
 from .._typing import Floats, Ints
-from ..inputs import Curves, Grid, as_curves, column_labels, largest_family
+from ..inputs import (
+    Curves,
+    Grid,
+    as_curves,
+    column_labels,
+    is_fdata,
+    largest_family,
+    take_columns,
+)
 from ..preparation import check_scalar
 
 # Of the step to the nearest point: enough for the digits that a report prints.
@@ -112,18 +120,16 @@ class Points:
 
 def read_new(X: Any, known: Points) -> tuple[Floats, Points]:
     """Return the values and points of new curves, less a table's other columns."""
+    if isinstance(X, pd.Series) and not is_fdata(X.array):  # one row of a table
+        X = X.to_frame().T
     labels = column_labels(X)
-    if (
-        isinstance(X, pd.DataFrame)
-        and labels is not None
-        and labels.dtype.kind not in "iuf"
-    ):
+    if labels is not None and labels.dtype.kind not in "iuf":
         texts = list(map(str, labels))
         wanted = set(known.headers or ()) if known.is_counted else set()
         columns = [i for i, text in enumerate(texts) if text in wanted]
         if not known.is_counted and not known.grid.origin:
             columns = list(largest_family(texts).numbers)
-        X = X.iloc[:, columns] if columns else X
+        X = take_columns(X, columns) if columns else X
     curves = as_curves(X, quiet=True)
     check_scalar(curves)
     points = Points.of(curves)

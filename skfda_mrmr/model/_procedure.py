@@ -30,7 +30,7 @@ N_FOLDS = 5
 
 @dataclass(frozen=True)
 class Choice:
-    """What won, fitted, and the `trials` that it won, unless a test chose the points."""
+    """What won, fitted, and the `trials` that it won, unless a test chose."""
 
     method: str
     learner: str

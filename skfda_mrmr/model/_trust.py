@@ -54,14 +54,12 @@ class Cloud:
     @classmethod
     def fit(cls, values: Floats, folds: Sequence[tuple[Ints, Ints]]) -> Self:
         """Take the radius from each curve's distance to those of the other folds."""
-        distances = np.sort(
-            np.concatenate(
-                [
-                    cls._around(values[train]).distances(values[test])
-                    for train, test in folds
-                ]
-            )
-        )
+        held_out = [
+            cls._around(values[train]).distances(values[test]) for train, test in folds
+        ]
+        # Where values have a few levels, these can be a hair above the held-out ones.
+        own = cls._around(values).distances(values)
+        distances = np.maximum(np.sort(np.concatenate(held_out)), np.sort(own))
         radius = distances[min(_rank(len(distances), _USUAL_SHARE), len(distances)) - 1]
         # A spoiled curve among the training ones must not make every curve usual.
         bulk = np.quantile(distances, _BULK)

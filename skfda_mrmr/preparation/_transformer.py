@@ -2,7 +2,8 @@
 
 from typing import Any, Self
 
-from numpy.typing import ArrayLike
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 from skfda import FDataGrid
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils import Tags
@@ -12,7 +13,7 @@ from ..inputs import Curves, as_curves
 from ._steps import Preparation, check_scalar
 
 
-class CurvePreparation(TransformerMixin, BaseEstimator):
+class CurvePreparation(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None):  # type: ignore[call-arg]
     """Cut, fill, normalise, smooth and differentiate curves, keeping their grid.
 
     The steps are taken in the order of the parameters. Each curve is prepared by
@@ -120,6 +121,15 @@ class CurvePreparation(TransformerMixin, BaseEstimator):
             argument_names=steps.grid.labels,
             coordinate_names=[name and ", ".join([name, *steps.words])],
         )
+
+    def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
+        """Name the points that `transform` returns."""
+        check_is_fitted(self)
+        return np.array(self._preparation.grid.names(slice(None)), dtype=object)
+
+    def set_output(self, *, transform: str | None = None) -> Self:
+        """Let a pipeline set its output. This step's stays an FDataGrid."""
+        return self
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()

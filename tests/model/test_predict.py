@@ -1,5 +1,6 @@
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from skfda import FDataGrid
@@ -19,8 +20,11 @@ from .samples import FAT, KNOWN, NEW, VALUES, T, model_of
         lambda points: NEW[points],
         lambda points: NEW[points].add_prefix("X").assign(id="a", fat=1.0),
         lambda points: NEW.set_axis([f"{t + 0.003} nm" for t in T], axis=1),
+        lambda points: pl.from_pandas(NEW[points].rename(columns=str)).with_columns(
+            id=pl.lit("a")
+        ),
     ],
-    ids=["array", "reversed", "wider", "only its points", "named", "rounded"],
+    ids=["array", "reversed", "wider", "only its points", "named", "rounded", "polars"],
 )
 def test_points_are_matched_by_the_grid(form):
     model = model_of("kernel")
@@ -146,3 +150,14 @@ def test_new_curves_are_not_changed():
     before = KNOWN.data_matrix.copy()
     model_of(snv=True).predict(KNOWN)
     assert_array_equal(KNOWN.data_matrix, before)
+
+
+def test_one_row_of_a_table():
+    assert_allclose(
+        model_of().predict(NEW.assign(id="a").iloc[4]), model_of().predict(NEW)[4]
+    )
+
+
+def test_values_of_two_levels_are_usual():
+    X = np.c_[np.arange(50) % 2, VALUES[:50]]
+    assert not fit_model(X, X[:, 0], n_points=1).predict_table(X)["unusual"].any()

@@ -148,3 +148,11 @@ def test_the_next_step_knows_the_grid():
 def test_mistakes(X, options, message):
     with pytest.raises((ValueError, TypeError), match=message):
         CurvePreparation(**options).fit_transform(X)
+
+
+def test_a_pipeline_can_name_its_columns():
+    pipeline = make_pipeline(CurvePreparation(exclude=[0]), MRMR(1)).set_output(
+        transform="pandas"
+    )
+    table = pipeline.fit_transform(FDataGrid(VALUES, EVEN), VALUES[:, 7])
+    assert list(table) == list(pipeline.get_feature_names_out()) == ["1000.7"]
