@@ -26,7 +26,6 @@ _LATEX = str.maketrans(
         "|": r"\textbar{}",
     }
 )
-_NEEDS_QUOTES = re.compile(r'[,"\r\n]')
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _FORMULA_IN_ANY = re.compile(f"\0(?:{_FORMULA.pattern})")
 
@@ -68,13 +67,14 @@ def as_records(table: pd.DataFrame) -> list[dict[str, Any]]:
 def as_csv(names: Iterable[str], columns: Iterable[Iterable[str]]) -> str:
     """Join cells. Python's own writer would leave a lone carriage return unquoted."""
 
+    def needs_quotes(text: str) -> bool:
+        return "," in text or '"' in text or "\r" in text or "\n" in text
+
     def quoted(cell: str) -> str:
-        return (
-            '"' + cell.replace('"', '""') + '"' if _NEEDS_QUOTES.search(cell) else cell
-        )
+        return '"' + cell.replace('"', '""') + '"' if needs_quotes(cell) else cell
 
     def column_quoted(cells: list[str]) -> Iterable[str]:
-        return map(quoted, cells) if _NEEDS_QUOTES.search("".join(cells)) else cells
+        return map(quoted, cells) if needs_quotes("".join(cells)) else cells
 
     rows = zip(
         *(

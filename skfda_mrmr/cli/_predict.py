@@ -23,7 +23,8 @@ def predict(args: argparse.Namespace) -> str:
     _tell_scores(model, reading, table.filter(regex="^prediction").to_numpy())
 
     own = {name: _cells(column) for name, column in table.items()}
-    own["unusual"] = np.where(new.complete, own["unusual"], "").tolist()
+    for row in np.flatnonzero(~new.complete).tolist():
+        own["unusual"][row] = ""
     columns: dict[str, list[str]] = {}
     for name, column in reading.table.items():
         while name in own or name in columns:  # as in a file that was predicted before
@@ -34,8 +35,12 @@ def predict(args: argparse.Namespace) -> str:
 
 
 def _cells(column: pd.Series) -> list[str]:
-    """Write numbers with all their digits, and nothing for what is missing."""
-    texts = list(map(str, column.tolist()))
+    """Write numbers with twelve digits, and nothing for what is missing."""
+    values = tuple(column.tolist())
+    if column.dtype.kind == "f":  # in one call, which takes a third of the time
+        texts = ("%.12g " * len(values) % values).split()
+    else:
+        texts = list(map(str, values))
     for row in np.flatnonzero(column.isna()):
         texts[row] = ""
     return texts if column.dtype.kind in "fb" else as_csv_texts(texts)

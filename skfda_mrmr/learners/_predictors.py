@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from .._typing import Floats, Ints
 
-_PAIRS_AT_ONCE = 2**20
+_PAIRS_AT_ONCE = 2**16  # so many stay in the cache
 _NEGLIGIBLE = -60.0  # as an exponent; products of subnormal numbers take far longer
 
 
@@ -61,10 +61,8 @@ class Kernel(Predictor):
 
     def predict(self, values: Floats) -> Floats:
         def bumps(z: Floats) -> Floats:
-            return (
-                gaussian(self.gamma, squared_distances(z, self.landmarks))
-                @ self.weights
-            )
+            squares = squared_distances(z, self.landmarks)
+            return gaussian(self.gamma, squares, out=squares) @ self.weights
 
         z = (values - self.centre) @ self.whitening
         return (
@@ -162,15 +160,14 @@ PREDICTORS: dict[str, type[Predictor]] = {
 def gaussian(gamma: Any, squares: Floats, out: Floats | None = None) -> Floats:
     """Return exp(-gamma * squares), with no value so small that sums of it are slow."""
     out = np.multiply(squares, -gamma, out=out)
-    return np.exp(np.maximum(out, _NEGLIGIBLE, out=out), out=out)
+    return np.exp(out.clip(_NEGLIGIBLE, 0.0, out=out), out=out)
 
 
 def squared_distances(rows: Floats, others: Floats) -> Floats:
     """Return a row for each of `rows`. Both should be centred, or digits are lost."""
-    squares = rows @ (-2 * others.T)
-    squares += np.vecdot(rows, rows)[:, None]
-    squares += np.vecdot(others, others)
-    return np.maximum(squares, 0, out=squares)
+    # One product, with two more columns: a pass over the result costs as much.
+    left = np.c_[rows, np.vecdot(rows, rows), np.ones(len(rows))]
+    return left @ np.c_[-2 * others, np.ones(len(others)), np.vecdot(others, others)].T
 
 
 def _in_parts(

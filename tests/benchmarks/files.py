@@ -47,7 +47,10 @@ FORMS = {
 
 def run(path, call, threads=1):
     command = [sys.executable, "-c", SCRIPT.format(call=call), path, str(threads)]
-    return [float(word) for word in subprocess.check_output(command).split()]
+    return [
+        float(word)
+        for word in subprocess.check_output(command, stderr=subprocess.DEVNULL).split()
+    ]
 
 
 def write(path, n_curves, n_points, options):
