@@ -3,7 +3,7 @@
 import inspect
 import math
 import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from difflib import get_close_matches
 from numbers import Integral, Real
 from typing import Any
@@ -70,6 +70,12 @@ def unknown_name(value: Any, what: str, names: Collection[str]) -> str:
         return f"{message} Valid names: {', '.join(map(repr, names))}."
     first, *_, last = names
     return f"{message} The {len(names)} valid names run from {first!r} to {last!r}."
+
+
+def list_some(names: Sequence[str], most: int) -> str:
+    """Write the first few names, and count the others."""
+    rest = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest
 
 
 def check_generator(random_state: Seed) -> np.random.Generator:

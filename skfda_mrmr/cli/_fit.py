@@ -28,7 +28,7 @@ def fit(args: argparse.Namespace) -> str:
         Path(path).expanduser().stat()
     learners = split(args.learners)
     kind = args.kind if args.kind != "auto" else learner_kind(learners and learners[0])
-    job = read_job(args.files, args, kind, decimals="continuous")
+    job = read_job(args.files, args, kind, decimals_are_measured=True)
     procedure = check_procedure(
         job.problem.labels.kind,
         methods=split(args.methods),

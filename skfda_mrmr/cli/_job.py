@@ -36,11 +36,11 @@ def read_job(
     args: argparse.Namespace,
     kind: str | None,
     *,
-    decimals: str | None = None,
+    decimals_are_measured: bool = False,
 ) -> Job:
     """Read the curves and the target as a `kind`, if the options show one.
 
-    Otherwise a target of decimal numbers is of the kind `decimals`, if that is given.
+    Otherwise, if `decimals_are_measured`, they are a response however they repeat.
     """
     target, groups = args.target, args.groups
     reading = read(paths, args, [target] if groups is None else [target, groups])
@@ -51,13 +51,10 @@ def read_job(
         warn(f"{len(values) - len(y)} curves have no {target!r}, and are left out.")
     rows, is_decimal = y.index.to_numpy(), has_decimals(y)
 
-    as_kind = (
-        kind
-        or (
-            "continuous" if is_mostly_numbers(y.to_numpy()) else is_decimal and decimals
-        )
-        or "auto"
+    is_response = (is_decimal and decimals_are_measured) or is_mostly_numbers(
+        y.to_numpy()
     )
+    as_kind = kind or ("continuous" if is_response else "auto")
     if as_kind == "continuous":
         check_numbers(
             y,

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._checks import list_some
 from .._render import ERROR_FORMATS, as_records, as_text, render
 from ..model import Assessment, Procedure, assess
 from ._job import Job
@@ -24,15 +25,11 @@ def run(job: Job, procedure: Procedure, args: argparse.Namespace) -> Assessment:
 
 def opening(job: Job, target: str) -> list[str]:
     """Say what was read, and what is made of it."""
-    grid, names = (
-        job.reading.grid,
-        [as_text(name, "markdown") for name in job.reading.table],
-    )
+    grid = job.reading.grid
+    names = [as_text(name, "markdown") for name in job.reading.table]
     first, last = grid.names([0, -1])
     unit = f" ({as_text(grid.labels[0], 'markdown')})" if grid.labels[0] else ""
-    listed = ", ".join(
-        names[:_MOST_NAMED]
-    ) + f" and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
+    listed = list_some(names, _MOST_NAMED)
     problem, classes = job.problem, job.problem.labels.classes
     facts = [
         f"{len(problem.curves)} curves at {problem.curves.n_points} points",

@@ -82,7 +82,7 @@ def _one_curve(path: Path, read: Callable[[Path], Reading]) -> Reading:
             "have two columns: the points, in order, and the values. Move any other "
             "away."
         )
-    return reading.increasing()
+    return reading
 
 
 def _on_grid(path: Path, reading: Reading, first: Path, grid: Grid) -> Floats:

@@ -81,6 +81,14 @@ class Grid:
             for point in points
         ]
 
+    def check_same(self, fitted: "Grid") -> None:
+        """Refuse this grid, if it is not the one that an estimator saw in `fit`."""
+        if how := self.difference_from(fitted):
+            raise ValueError(
+                f"X is on another grid than the one seen in fit: {how}. Reorder its "
+                "columns, or evaluate the curves there with X.to_grid(grid_points)."
+            )
+
     def difference_from(self, other: "Grid") -> str | None:
         """Say how this grid differs from `other`, if it does."""
         if self.shape != other.shape:

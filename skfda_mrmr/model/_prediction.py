@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._checks import check_real, warn
+from .._checks import check_real, list_some, warn
 from .._messages import option
 from .._typing import Floats, Ints, Mask
 from ._contents import Contents
@@ -113,10 +113,7 @@ def _check_present(model: Contents, missing: Ints) -> None:
     if not len(missing):
         return
     steps = model.preparation
-    names = model.source.names(steps.kept[missing[:_MOST_LISTED]])
-    listed = ", ".join(names) + f" and {len(missing) - len(names)} more" * (
-        len(missing) > len(names)
-    )
+    listed = list_some(model.source.names(steps.kept[missing]), _MOST_LISTED)
     why = "The model needs points"
     if steps.snv or (steps.derivative and not steps.width):
         step = "SNV" if steps.snv else "a derivative without a width"

@@ -19,9 +19,7 @@ _USUAL_SHARE = 0.99
 # directions in which neighbouring points hardly differ.
 _RIDGE = 0.01
 _MOST_OVER_BULK, _BULK = 4, 0.9
-_OTHER_UNIT = (
-    3  # times the largest size of a training curve, or a third of the smallest
-)
+_OTHER_UNIT = 3  # the factor by which a length may pass the training curves' range
 
 
 def half_width(errors: Floats, level: float) -> Floats:

@@ -107,11 +107,7 @@ class CurvePreparation(TransformerMixin, BaseEstimator, auto_wrap_output_keys=No
         """
         check_is_fitted(self)
         curves, steps = _with_grid(as_curves(X, quiet=True)), self._preparation
-        if how := curves.grid_or_indices.difference_from(steps.source):
-            raise ValueError(
-                f"X is on another grid than the one seen in fit: {how}. Reorder its "
-                "columns, or evaluate the curves there with X.to_grid(grid_points)."
-            )
+        curves.grid_or_indices.check_same(steps.source)
         (name,) = getattr(X, "coordinate_names", [None])
         return FDataGrid(
             steps.prepare(curves).values,

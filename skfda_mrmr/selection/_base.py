@@ -158,17 +158,8 @@ class PointSelector(TransformerMixin, BaseEstimator):
             )
             check_same_labels(seen, headers)
         curves = as_curves(X, quiet=True)
-        how = (
-            by_grid
-            and self._grid
-            and curves.grid
-            and curves.grid.difference_from(self._grid)
-        )
-        if how:
-            raise ValueError(
-                f"X is on another grid than the one seen in fit: {how}. Reorder its "
-                "columns, or evaluate the curves there with X.to_grid(grid_points)."
-            )
+        if by_grid and self._grid and curves.grid:
+            curves.grid.check_same(self._grid)
         if curves.n_points != self.n_features_in_:
             raise ValueError(
                 f"X has {curves.n_points} features, but {type(self).__name__} is "
