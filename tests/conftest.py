@@ -1,4 +1,5 @@
 import sys
+from importlib import import_module
 
 import matplotlib
 import numpy as np
@@ -15,6 +16,13 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    # dcor compiles as it is first imported. Let that be before the workers start, and
+    # not while they write and read its cache together.
+    if config.getoption("numprocesses", None):
+        import_module("dcor")
 
 
 @pytest.fixture(autouse=True)
