@@ -9,6 +9,7 @@ import pytest
 from skfda_mrmr.__main__ import main
 
 from .commands import COMMANDS, write_curves
+from .jobs import FIT_COMMANDS
 from .released import FIXTURES, public_signatures
 
 RELEASED = {
@@ -17,12 +18,17 @@ RELEASED = {
     for name, parameters in json.loads(path.read_text()).items()
 }
 TODAY = public_signatures()
-PRINTED = json.loads((FIXTURES / "printed_67804e8.json").read_text())
+PRINTED = {
+    command: text
+    for path in FIXTURES.glob("printed_*.json")
+    for command, text in json.loads(path.read_text()).items()
+}
 CONTEST = "--methods --classifiers --seed --jobs --quiet --format"
 FILE = (
     "--target --groups --exclude --interpolate --derivative --labels --header "
     "--no-header --sep --decimal --encoding --sheet"
 )
+MORE = "--points --alpha --methods --learners --snv --width --reference --layout"
 
 
 @pytest.mark.parametrize("entry", RELEASED)
@@ -43,6 +49,8 @@ def test_signature_only_grows(entry):
         ("evaluate", f"--path --regressors {CONTEST} {FILE}"),
         ("select", f"--points --alpha --method --learner --plot --format {FILE}"),
         ("models", "NAME"),
+        ("fit", f"--max-points --rule --spacing --kind --save --test {FILE} {MORE}"),
+        ("predict", "--level --reference --on --by-position --layout --labels"),
     ],
 )
 def test_flags_remain(capsys, command, flags):
@@ -61,3 +69,16 @@ def test_commands_print_the_same(capsys, tmp_path, command):
         for text in (capsys.readouterr().out, PRINTED[command])
     )
     pd.testing.assert_frame_equal(now, before, rtol=1e-4)
+
+
+@pytest.mark.filterwarnings("default::UserWarning")
+@pytest.mark.parametrize("command", FIT_COMMANDS)
+def test_fit_prints_the_same_columns_first(capsys, tmp_path, command):
+    write_curves(path := tmp_path / "a.csv")
+    words = [word.format(path) for word in command.split()]
+    assert main([*words, "--format", "csv", "--jobs", "1"]) == 0
+    now, before = (
+        pd.read_csv(io.StringIO(text))
+        for text in (capsys.readouterr().out, PRINTED[command])
+    )
+    pd.testing.assert_frame_equal(now.iloc[:, : before.shape[1]], before, rtol=1e-4)
