@@ -4,6 +4,7 @@ from collections.abc import Callable, Generator, Iterable
 from contextlib import AbstractContextManager
 from functools import cache
 from itertools import islice
+from threading import Lock
 from typing import Any
 
 import numpy as np
@@ -62,9 +63,34 @@ def _client_with_one_thread(backend: Any) -> Any:
     return client
 
 
-def one_thread() -> AbstractContextManager[Any]:
-    """Hold BLAS to one thread: workers fill the cores, and sums keep their order."""
-    return _controller().limit(limits=1)
+class _OneThread(AbstractContextManager[None]):
+    """A limit that the first to enter sets, and the last to leave lifts."""
+
+    def __init__(self) -> None:
+        self._lock, self._users = Lock(), 0
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._users:
+                self._limit = _controller().limit(limits=1)
+            self._users += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if not self._users:
+                self._limit.restore_original_limits()
+
+
+_ONE_THREAD = _OneThread()
+
+
+def one_thread() -> AbstractContextManager[None]:
+    """Hold BLAS to one thread, also from several threads at once.
+
+    On systems this small more threads cost time, and change the order of sums.
+    """
+    return _ONE_THREAD
 
 
 @cache

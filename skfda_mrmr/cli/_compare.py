@@ -42,7 +42,7 @@ def evaluate(args: argparse.Namespace) -> str:
         table = studies.reproduce(*args.data, path=args.path, **options)
         return render(table, args.format)
     kind = "classes" if args.classifiers else "continuous" if args.regressors else None
-    problem = read_job(args.data, args, kind).problem
+    problem = read_job(args.data, args, kind)[1].problem
     result = studies.evaluate(
         problem.curves,
         problem.labels,

@@ -6,6 +6,7 @@ import re
 _NUMBER = r"\s*(-?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*"
 _RANGE = re.compile(f"{_NUMBER}(?:[-:]{_NUMBER})?")
 
+STEPS = "exclude", "interpolate", "snv", "width", "derivative"
 FILES = "CSV, text, gzip or xlsx; or a folder or a list, with a file for each curve"
 
 

@@ -1,34 +1,21 @@
 """A user's files and options in, the curves, target and groups to work on out."""
 
 import argparse
-from dataclasses import dataclass
-
-import numpy as np
 
 from .._checks import warn
 from .._messages import option, reason
 from ..files import Reading
-from ..inputs import Curves, Problem, check_labels, is_mostly_numbers
-from ..model import has_decimals
+from ..inputs import Curves, Problem, check_groups, check_labels, is_mostly_numbers
+from ..model import Job, has_decimals
 from ..preparation import Preparation
-from ._file import read
+from ._file_options import STEPS
+from ._reading import read
 from ._target import (
     check_numbers,
     find_column,
-    read_groups,
     read_target,
     warn_of_replicates,
 )
-
-
-@dataclass(frozen=True)
-class Job:
-    """What was read, the `raw` curves that have a target, and those prepared."""
-
-    reading: Reading
-    raw: Curves
-    preparation: Preparation
-    problem: Problem
 
 
 def read_job(
@@ -37,7 +24,7 @@ def read_job(
     kind: str | None,
     *,
     decimals_are_measured: bool = False,
-) -> Job:
+) -> tuple[Reading, Job]:
     """Read the curves and the target as a `kind`, if the options show one.
 
     Otherwise, if `decimals_are_measured`, they are a response however they repeat.
@@ -51,17 +38,12 @@ def read_job(
         warn(f"{len(values) - len(y)} curves have no {target!r}, and are left out.")
     rows, is_decimal = y.index.to_numpy(), has_decimals(y)
 
-    is_response = (is_decimal and decimals_are_measured) or is_mostly_numbers(
-        y.to_numpy()
-    )
-    as_kind = kind or ("continuous" if is_response else "auto")
+    if kind is None and is_decimal and decimals_are_measured:
+        kind = "continuous"
+    as_kind = kind or ("continuous" if is_mostly_numbers(y.to_numpy()) else "auto")
     if as_kind == "continuous":
-        check_numbers(
-            y,
-            target,
-            reading.place,
-            " or, for labels, use " + option("target", "classes"),
-        )
+        advice = " or, for labels, use " + option("target", "classes")
+        check_numbers(y, target, reading.place, advice)
     try:
         labels = check_labels(y.to_numpy(), len(y), as_kind)
         labels.to_target()
@@ -74,20 +56,22 @@ def read_job(
             + option("target", "continuous")
             + "."
         )
+
+    def place(curve: int) -> str:
+        return reading.place(rows[curve])
+
     codes = None
     if groups is None:
         warn_of_replicates(reading, target, y, labels.classes is not None)
     else:
-        codes = read_groups(find_column(reading, groups), rows, reading.place)
+        codes = check_groups(find_column(reading, groups).typed()[rows], len(y), place)
 
-    raw = reading.curves(rows if len(rows) < len(values) else np.s_[:])
+    kept = reading.values[rows] if len(rows) < len(values) else reading.values
+    raw = Curves(kept[:, :, None], reading.grid)
+    steps = {name: getattr(args, name) for name in STEPS}
     preparation = Preparation.check(
-        raw,
-        args.exclude,
-        bool(args.interpolate),
-        bool(args.snv),
-        args.width,
-        args.derivative or 0,
+        raw, **{k: v for k, v in steps.items() if v is not None}
     )
-    curves = preparation.prepare(raw, lambda curve: reading.place(rows[curve]))
-    return Job(reading, raw, preparation, Problem(curves, labels, codes))
+    curves = preparation.prepare(raw, place)
+    problem = Problem(curves, labels, codes)
+    return reading, Job(raw, reading.points, preparation, problem, [target])

@@ -13,7 +13,7 @@ from ._console import show, tell
 from ._parser import parse
 from ._spelling import spell
 
-_MODULES = {"fit": "_fit", "predict": "_predict", "select": "_select"}
+_MODULES = {"fit": "_fit", "predict": "_predict", "select": "_fit"}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -26,7 +26,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     try:
         with warnings.catch_warnings():
-            # Work on a file is short, and a mistake in it should be the only line.
+            # Work on a file is short, and a mistake in it should be a single line.
             is_short = getattr(args, "target", None) or args.command == "predict"
             note = held.setdefault if is_short else tell
             warnings.showwarning = lambda message, *_: note(
@@ -39,10 +39,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except (ValueError, TypeError, OSError, ImportError, ArithmeticError) as error:
-        tell(f"error: {words(error)}")
+        tell(" ".join([f"error: {words(error)}", *(f"({text})" for text in held)]))
         return 1
-    except MemoryError:
-        tell("error: out of memory. Use fewer curves, or fewer --jobs.")
+    except MemoryError as error:
+        tell(f"error: out of memory. Use fewer curves, or fewer --jobs. {error}")
         return 1
     except KeyboardInterrupt:
         can_resume = getattr(args, "out", None)

@@ -9,10 +9,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._checks import warn
-from .._typing import Floats, Mask
+from .._typing import Mask
 from ..files import Reading
-from ..model import Contents, NewCurves, Points
-from ._file import read
+from ..inputs import Points
+from ..model import Contents, NewCurves
+from ._reading import read
 from ._target import check_numbers
 
 
@@ -25,14 +26,16 @@ def read_new_curves(
     """Read curves, and find the model's points among theirs."""
     used = model.preparation.kept[model.indices]
 
-    def is_expected(points: Floats) -> bool:
-        found = model.source.find(points) >= 0
+    def is_expected(points: Points) -> bool:
+        found = model.source.locate(points) >= 0
         return bool(found[used].all() and 2 * found.sum() > len(points))
 
     has_points = len(used) and not model.source.is_counted
     reading = read(paths, args, wanted, is_expected if has_points else None)
-    points = Points(reading.grid, reading.headers, reading.is_counted)
-    return reading, NewCurves(model, reading.values, points, reading.place)
+    if reading.points.only_counts and len(reading.points) > len(model.source):
+        # The file that the model learnt from, in which the target is a column too.
+        reading = read(paths, args, [n for n in model.names if n and n.isdigit()])
+    return reading, NewCurves(model, reading.values, reading.points, reading.place)
 
 
 def warn_of_unusual(unusual: Mask, reading: Reading) -> None:
@@ -70,13 +73,8 @@ def score_on(
                 f"{len(strange)} curves are of a class that the model does not know, "
                 f"such as {strange[0]!r}. They count as wrong."
             )
-        return {
-            "n_curves": len(measured),
-            "accuracy": 100 * float(np.mean(measured == predicted)),
-        }
+        accuracy = 100 * float(np.mean(measured == predicted))
+        return {"n_curves": len(measured), "accuracy": accuracy}
     mse, variance = float(np.mean((measured - predicted) ** 2)), float(np.var(measured))
-    return {
-        "n_curves": len(measured),
-        "rmse": mse**0.5,
-        "r2": 1 - mse / variance if variance else np.nan,
-    }
+    r2 = 1 - mse / variance if variance else np.nan
+    return {"n_curves": len(measured), "rmse": mse**0.5, "r2": r2}

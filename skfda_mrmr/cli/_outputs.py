@@ -20,8 +20,10 @@ def check_output(flag: str, name: str, inputs: Iterable[str | None]) -> None:
             )
 
 
-def check_picture(name: str) -> None:
+def check_picture(name: str | None) -> None:
     """Refuse a kind of picture that cannot be drawn here."""
+    if not name:
+        return
     from matplotlib.backend_bases import FigureCanvasBase
     from matplotlib.figure import Figure
 
@@ -39,7 +41,7 @@ def check_picture(name: str) -> None:
 def save_picture(figure: Any, file: Any, kind: str | None = None) -> None:
     """Write a figure. Some kinds need a program of their own, as PGF needs TeX."""
     try:
-        figure.savefig(file, format=kind, dpi=150)
+        figure.savefig(file if kind else Path(file).expanduser(), format=kind, dpi=150)
     except OSError:
         raise
     except Exception as error:

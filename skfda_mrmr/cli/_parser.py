@@ -100,7 +100,7 @@ def _add_fit(command: argparse.ArgumentParser) -> None:
         help="of the target (auto: decimal numbers are continuous)",
     )
     add("--save", metavar="FILE", help="write the model as JSON, for predict")
-    add("--test", nargs="+", metavar="FILE", help="score the model on these curves too")
+    add("--test", nargs="+", default=(), metavar="FILE", help="more curves to score on")
 
 
 def _add_predict(command: argparse.ArgumentParser) -> None:

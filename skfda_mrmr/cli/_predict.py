@@ -1,6 +1,7 @@
 """The command that predicts. It imports only NumPy and pandas, to start fast."""
 
 import argparse
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -9,14 +10,16 @@ from .._checks import warn
 from .._messages import reason
 from .._render import as_csv, as_csv_texts
 from ..files import Reading
-from ..model import Contents, load_model
+from ..model import Contents, read_model
 from ._console import tell
 from ._new_curves import read_new_curves, score_on, warn_of_unusual
+
+_FIGURES = {"accuracy": "accuracy {:.1f} %", "rmse": "RMSE {:#.3g}", "r2": "R2 {:.3f}"}
 
 
 def predict(args: argparse.Namespace) -> str:
     """Return the file's other columns and the predictions, as CSV."""
-    model = load_model(args.model)._contents
+    model = read_model(Path(args.model).expanduser())
     reading, new = read_new_curves(model, args.files, args)
     table = new.table(args.level)
     warn_of_unusual(table["unusual"].to_numpy(), reading)
@@ -53,13 +56,10 @@ def _tell_scores(model: Contents, reading: Reading, predictions: np.ndarray) -> 
         except ValueError as error:  # which must not cost the predictions
             warn("There is no score. " + reason(error))
             continue
-        if score is None:
-            continue
-        figures = (
-            f"accuracy {score['accuracy']:.1f} %"
-            if "accuracy" in score
-            else f"RMSE {score['rmse']:#.3g}"
-        )
-        if not np.isnan(score.get("r2", np.nan)):
-            figures += f", R2 {score['r2']:.3f}"
-        tell(f"on the {score['n_curves']} curves with {name!r}: {figures}")
+        if score is not None:
+            figures = ", ".join(
+                form.format(score[key])
+                for key, form in _FIGURES.items()
+                if pd.notna(score.get(key))
+            )
+            tell(f"on the {score['n_curves']} curves with {name!r}: {figures}")

@@ -1,137 +1,190 @@
-"""What the reports of `select` and `fit` have in common."""
+"""The report of `fit` and `select`, for a reader who is no statistician."""
 
-import argparse
 import json
-import sys
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .._checks import list_some
+from .._checks import list_some, warn
 from .._render import ERROR_FORMATS, as_records, as_text, render
-from ..model import Assessment, Procedure, assess
-from ._job import Job
+from ..learners import Linear
+from ..model import Contents, Job, Procedure
 
 _MOST_NAMED = 12
+_FORMATS = ERROR_FORMATS | {
+    "validation_rmse": ERROR_FORMATS["rmse"],
+    "validation_accuracy": ".1f",
+    "slope": ".10g",
+    "score": "#.3g",
+    "pvalue": ".2g",
+    "n_features": ".1f",
+}
 
 
-def run(job: Job, procedure: Procedure, args: argparse.Namespace) -> Assessment:
-    """Carry out a procedure, with a progress bar on a terminal."""
-    return assess(
-        job.problem, procedure, args.jobs, sys.stderr.isatty() and not args.quiet
-    )
+@dataclass(frozen=True)
+class Report:
+    """A model, with the file's other `columns` and any row of scores on `test` curves.
+
+    If it `is_brief`, it tells of the search, and not of the learner.
+    """
+
+    columns: list[str]
+    job: Job
+    procedure: Procedure
+    model: Contents
+    selector: Any
+    test: pd.DataFrame | None = None
+    is_brief: bool = False
+
+    def markdown(self) -> str:
+        """Write it for a person."""
+        sections = [
+            *self._opening(),
+            *self._listing(),
+            "## Scores on held-out curves, with every choice made without them",
+            render(self.model.scores, "markdown", _FORMATS),
+            *(() if self.is_brief else self.model.remarks),
+        ]
+        if self.test is not None:
+            table = render(self.test, "markdown", _FORMATS)
+            sections += ["## Score on the test curves", table]
+        return "\n\n".join(sections)
+
+    def json(self) -> str:
+        """Write it for a program, with null for a number that is not finite."""
+        model, curves = self.model, self.job.problem.curves
+        points = self._points().assign(point=model.points)
+        if model.source.grid.start is not None:
+            points["date"] = self._names()
+        content: dict[str, Any] = {
+            "target": model.names[0],
+            "kind": model.kind,
+            "n_curves": len(curves),
+            "n_points": curves.n_points,
+            "unit": model.source.grid.labels[0],
+            "method": model.method,
+            "points": as_records(points),
+            "scores": as_records(model.scores),
+        }
+        if not self.is_brief:
+            content |= {"learner": model.learner, "remarks": self._remarks()}
+            content |= self._intercept()
+        if self.test is not None:
+            (content["test"],) = as_records(self.test)
+        return json.dumps(content, indent=2, allow_nan=False)
+
+    def csv(self) -> str:
+        """Write a row for each point, with the same scores on every row."""
+        scores = self.model.scores.drop(columns=["curves", "n_features"])
+        selected, whole, _ = scores.to_dict("records")
+        shared = {"method": self.model.method, **selected}
+        shared |= {f"whole_{name}": value for name, value in whole.items()}
+        points = self._points()
+        if not self.is_brief:
+            for remark in self._remarks():
+                warn(remark)
+            shared["learner"] = self.model.learner
+            if line := self._intercept():  # a spreadsheet needs its every digit
+                points["slope"] = points["slope"].map(repr)
+                shared["intercept"] = repr(line["intercept"])
+        if self.test is not None:
+            shared |= as_records(self.test.add_prefix("test_"))[0]
+        rows = points if len(points) else points.reindex([0])
+        return render(rows.assign(**shared), "csv")
+
+    def _opening(self) -> list[str]:
+        """Say what was read, and what is made of it."""
+        grid, problem = self.model.source.grid, self.job.problem
+        first, last = grid.names([0, -1])
+        unit = f" ({grid.labels[0]})" if grid.labels[0] and grid.start is None else ""
+        facts = [f"{len(problem.curves)} curves at {problem.curves.n_points} points"]
+        facts += self.model.preparation.words
+        if problem.groups is not None:
+            facts.append(f"{problem.groups.max() + 1} groups")
+        classes = self.model.classes
+        what = "a response" if classes is None else f"{len(classes)} classes"
+        others = list_some(self.columns, _MOST_NAMED)
+        sentences = (
+            f"The grid runs from {first} to {last}{unit}. Other columns: {others}.",
+            f"{', '.join(facts)}; {self.model.names[0]} is {what}.",
+        )
+        return [as_text(sentence, "markdown") for sentence in sentences]
+
+    def _listing(self) -> list[str]:
+        """Write the points, under a heading that says what they were compared with."""
+        model, points = self.model, self._points()
+        title = "## Points selected by " + _winner(model.method, self.procedure.methods)
+        if not len(points):
+            return [title, "None is better than chance."]
+        grid = model.source.grid
+        unit = "date" if grid.start is not None else grid.labels[0]
+        if unit and unit not in points:
+            points = points.rename(columns={"point": unit})
+        sections = [title, render(points, "markdown", _FORMATS), *self._shortfalls()]
+        return sections if self.is_brief else [*sections, *self._explanation()]
+
+    def _explanation(self) -> list[str]:
+        model, target = self.model, as_text(self.model.names[0], "markdown")
+        what = "accuracy (%) of the points up to it"
+        if model.classes is None:
+            what = f"error (RMSE) of the points up to it, in the units of {target}"
+        learner = _winner(model.learner, self.procedure.learners)
+        sentences = [
+            f"Beside each point is the validation {what}. It guided the choice, so it "
+            f"flatters.\nThe learner is {learner}."
+        ]
+        if line := self._intercept():
+            value = "prepared value" if model.preparation.words else "value"
+            sentences.append(
+                f"{target} = intercept + the sum of each point's {value} times its "
+                f"slope, with intercept {line['intercept']:.10g}."
+            )
+        return sentences
+
+    def _points(self) -> pd.DataFrame:
+        """Return a row for each point, with its score and any slope or p-value."""
+        model, order = self.model, np.arange(1, 1 + len(self.model.indices))
+        table = pd.DataFrame({"order": order, "point": self._names()})
+        curves = [c for c in model.validation if c.method == model.method]
+        scores = pd.DataFrame([pd.Series(c.scores, c.counts) for c in curves])
+        scores = scores.reindex(columns=order.astype(float))
+        if self.is_brief:
+            table["score"] = self.selector.scores_
+        elif model.classes is None:
+            table["validation_rmse"] = scores.min().to_numpy(float)
+        else:
+            table["validation_accuracy"] = scores.max().to_numpy(float)
+        if isinstance(model.predictor, Linear) and not self.is_brief:
+            table["slope"] = model.predictor.slopes
+        if hasattr(self.selector, "pvalues_"):
+            table["pvalue"] = self.selector.pvalues_
+        return table
+
+    def _names(self) -> list[str]:
+        return self.model.preparation.grid.names(self.model.indices)
+
+    def _intercept(self) -> dict[str, float]:
+        """Return the intercept under its name, if the model is a line."""
+        line = self.model.predictor
+        return {"intercept": line.intercept.item()} if isinstance(line, Linear) else {}
+
+    def _remarks(self) -> list[str]:
+        return self._shortfalls() + self.model.remarks
+
+    def _shortfalls(self) -> list[str]:
+        """Say which methods were judged on fewer points than were asked for."""
+        asked = self.procedure.n_points or 0
+        most = {curve.method: curve.counts.max() for curve in self.model.validation}
+        return [
+            f"In the validation folds {method} gave only {count:.0f} of the {asked} "
+            "points, and was judged on that many."
+            for method, count in most.items()
+            if count < asked
+        ]
 
 
-def opening(job: Job, target: str) -> list[str]:
-    """Say what was read, and what is made of it."""
-    grid = job.reading.grid
-    names = [as_text(name, "markdown") for name in job.reading.table]
-    first, last = grid.names([0, -1])
-    unit = f" ({as_text(grid.labels[0], 'markdown')})" if grid.labels[0] else ""
-    listed = list_some(names, _MOST_NAMED)
-    problem, classes = job.problem, job.problem.labels.classes
-    facts = [
-        f"{len(problem.curves)} curves at {problem.curves.n_points} points",
-        *job.preparation.words,
-    ]
-    if problem.groups is not None:
-        facts.append(f"{problem.groups.max() + 1} groups")
-    what = "a response" if classes is None else f"{len(classes)} classes"
-    return [
-        f"The grid runs from {first} to {last}{unit}. Other columns: {listed}.",
-        f"{', '.join(facts)}; {as_text(target, 'markdown')} is {what}.",
-    ]
-
-
-def listing(
-    job: Job,
-    procedure: Procedure,
-    assessment: Assessment,
-    points: pd.DataFrame,
-    formats: dict[str, str],
-) -> list[str]:
-    """Write the points, under a heading that says what they were compared with."""
-    choice, grid = assessment.choice, job.problem.curves.grid_or_indices
-    title = f"## Points selected by {choice.method}"
-    if rivals := [method for method in procedure.methods if method != choice.method]:
-        title += f", which validation preferred to {', '.join(rivals)}"
-    if not len(points):
-        return [title, "None is better than chance."]
-    unit = grid.labels[0] if grid.labels[0] not in (None, *points) else "point"
-    table = points.assign(point=grid.names(choice.indices)).rename(
-        columns={"point": unit}
-    )
-    return [
-        title,
-        render(table, "markdown", formats | {"pvalue": ".2g"}),
-        *shortfalls(procedure, assessment),
-    ]
-
-
-def shortfalls(procedure: Procedure, assessment: Assessment) -> list[str]:
-    """Say which methods were judged on fewer points than were asked for."""
-    trials = assessment.choice.trials
-    if trials is None or procedure.n_points is None:
-        return []
-    methods = np.array([method for method, _ in procedure.cells])[trials.entrants]
-    return [
-        f"In the validation folds {method} gave only {most} of the "
-        f"{procedure.n_points} points, and was judged on that many."
-        for method in procedure.methods
-        if (most := trials.counts[methods == method].max()) < procedure.n_points
-    ]
-
-
-def points_table(assessment: Assessment, **columns: Any) -> pd.DataFrame:
-    """Return a row for each point, with its p-value if it was tested."""
-    selector = assessment.choice.selector
-    order = np.arange(1, 1 + len(selector.selected_points_))
-    table = pd.DataFrame(
-        {"order": order, "point": selector.selected_points_, **columns}
-    )
-    return (
-        table.assign(pvalue=selector.pvalues_)
-        if hasattr(selector, "pvalues_")
-        else table
-    )
-
-
-def held_out(scores: pd.DataFrame) -> list[str]:
-    """Write the nested scores."""
-    return [
-        "## Scores on held-out curves, with every choice made without them",
-        render(scores, "markdown", ERROR_FORMATS | {"n_features": ".1f"}),
-    ]
-
-
-def as_csv(job: Job, assessment: Assessment, points: pd.DataFrame, **more: Any) -> str:
-    """Write a row for each point, with the same scores on every row."""
-    choice = assessment.choice
-    selected, whole, _ = assessment.scores.drop(
-        columns=["curves", "n_features"]
-    ).to_dict("records")
-    shared = selected | {f"whole_{name}": value for name, value in whole.items()}
-    named = points.assign(
-        point=job.problem.curves.grid_or_indices.names(choice.indices)
-    )
-    rows = named if len(points) else named.reindex([0])
-    return render(rows.assign(method=choice.method, **shared | more), "csv")
-
-
-def as_json(
-    job: Job, target: str, assessment: Assessment, points: pd.DataFrame, **more: Any
-) -> str:
-    """Write the points and the scores, with null for a number that is not finite."""
-    curves = job.problem.curves
-    content = {
-        "target": target,
-        "kind": job.problem.labels.kind,
-        "n_curves": len(curves),
-        "n_points": curves.n_points,
-        "unit": curves.grid_or_indices.labels[0],
-        "method": assessment.choice.method,
-        "points": as_records(points),
-        "scores": as_records(assessment.scores),
-    }
-    return json.dumps(content | more, indent=2, allow_nan=False)
+def _winner(name: str, entrants: tuple[str, ...]) -> str:
+    rivals = ", ".join(each for each in entrants if each != name)
+    return f"{name}, which validation preferred to {rivals}" if rivals else name

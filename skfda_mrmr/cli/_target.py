@@ -4,9 +4,8 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from .._checks import unknown_name, warn
-from .._messages import option
-from .._typing import Ints
+from .._checks import check_name, warn
+from .._messages import cure, option
 from ..files import Column, Reading
 from ..inputs import is_monotonic, is_mostly_numbers, is_number
 
@@ -19,27 +18,20 @@ def find_column(reading: Reading, name: str) -> Column:
     if not reading.table:
         raise ValueError(
             f"All columns look like points of the curves. If {name!r} is among them, "
-            "name it in "
-            + option("labels")
-            + "; if it is in another file, name that with "
-            + option("reference")
-            + "."
+            + cure("name it in {labels}; if in another file, that with {reference}.")
         )
-    if name not in reading.table:
-        raise ValueError(unknown_name(name, "column", reading.table))
-    return reading.table[name]
+    return reading.table[check_name(name, "column", reading.table)]
 
 
 def read_target(column: Column, kind: str | None) -> pd.Series:
     """Return numbers or labels, with NaN where there is none."""
-    values = column.typed(is_measured=kind == "continuous")
-    if (
+    # 1.5 beside 1.50 would stay text.
+    is_measured = (
         kind is None
-        and values.dtype.kind not in "if"
-        and is_mostly_numbers(values.dropna().to_numpy())
-    ):
-        return column.typed(is_measured=True)  # as 1.5 beside 1.50 is
-    return values
+        and is_mostly_numbers(column.as_text().dropna().to_numpy())
+        and column.is_measurement
+    )
+    return column.typed(is_measured=is_measured or kind == "continuous")
 
 
 def check_numbers(
@@ -62,17 +54,6 @@ def check_numbers(
     )
 
 
-def read_groups(column: Column, rows: Ints, place: Callable[[int], str]) -> Ints:
-    """Return a code for the group of each of these curves."""
-    names = column.typed().iloc[rows]
-    if (missing := names.isna().to_numpy()).any():
-        raise ValueError(
-            f"Column {column.name!r} is empty for {place(rows[missing.argmax()])}. If "
-            "that curve stands alone, give it a group of its own."
-        )
-    return pd.factorize(names, sort=True)[0]
-
-
 def warn_of_replicates(
     reading: Reading, target: str, y: pd.Series, is_classes: bool
 ) -> None:
@@ -80,8 +61,16 @@ def warn_of_replicates(
     suspects = []
     for name, column in reading.table.items():
         ids = column.as_text()[y.index].dropna()
-        if name != target and _marks_samples(ids, y[ids.index], column, is_classes):
-            suspects.append((column.is_measurement, name, ids.nunique()))
+        n_ids, own = ids.nunique(), y[ids.index]
+        repeats = len(ids) - n_ids >= max(3, _FEWEST_REPEATS * len(column.cells))
+        is_many = n_ids >= _MANY_SAMPLES or (
+            n_ids >= _FEWEST_SAMPLES and n_ids**2 > len(ids)
+        )
+        is_constant = repeats and is_many and own.groupby(ids).nunique().max() == 1
+        if is_constant and not (
+            name == target or _is_the_target(ids, own, column, is_classes)
+        ):
+            suspects.append((column.is_measurement, name, n_ids))
     if suspects:
         _, name, count = min(suspects, key=lambda suspect: suspect[0])
         warn(
@@ -91,19 +80,6 @@ def warn_of_replicates(
             + option("groups", name)
             + "."
         )
-
-
-def _marks_samples(
-    ids: pd.Series, y: pd.Series, column: Column, is_classes: bool
-) -> bool:
-    n_ids = ids.nunique()
-    repeats = len(ids) - n_ids >= max(3, _FEWEST_REPEATS * len(column.cells))
-    is_many = n_ids >= _MANY_SAMPLES or (
-        n_ids >= _FEWEST_SAMPLES and n_ids**2 > len(ids)
-    )
-    if not (repeats and is_many and y.groupby(ids).nunique().max() == 1):
-        return False
-    return not _is_the_target(ids, y, column, is_classes)
 
 
 def _is_the_target(

@@ -9,10 +9,10 @@ from itertools import repeat
 from pathlib import Path
 from typing import NamedTuple, Self
 
-from .._messages import option
+from .._messages import cure, option
 from ..inputs import is_number
 from . import _limits
-from ._limits import LONGEST_LINE, MOST_COLUMNS, check_limit
+from ._limits import MOST_COLUMNS, check_limit
 from ._options import Options
 from ._text import as_utf8, read_bytes
 from ._workbook import is_workbook, workbook_as_text
@@ -72,10 +72,8 @@ class Sheet:
         # Only a quoted cell can hold a line's end, which it must keep as it is.
         self._content = content if b'"' in content else b""
         self.sep, self._has_hash = "", b"#" in content
-        if max(map(len, self._lines), default=0) > LONGEST_LINE:
-            raise ValueError(
-                f"a line is past the limit of {LONGEST_LINE:,} characters."
-            )
+        longest = max(map(len, self._lines), default=0)
+        check_limit(longest, _limits.LONGEST_LINE, "characters in a line")
 
     @classmethod
     def open(cls, path: Path, options: Options, *, of_curves: bool = True) -> Self:
@@ -85,11 +83,7 @@ class Sheet:
             content, decimal = workbook_as_text(content, options, 2 if of_curves else 1)
             sep = "\t"
         elif options.sheet is not None:
-            raise ValueError(
-                "it is text, and "
-                + option("sheet")
-                + " is for a workbook. Leave it out."
-            )
+            raise ValueError(cure("it is text, not a workbook. Leave {sheet} out."))
         else:
             content = as_utf8(path, content, options.encoding)
         sheet = cls(content, options.header or 1, decimal)
@@ -131,23 +125,28 @@ class Sheet:
         end = len(self._lines)
         check_limit((end - first_line) * width, _limits.MOST_CELLS, "cells")
         while end > first_line and not (
-            self._has_digit(end - 1) if footer else self._lines[end - 1]
+            re.search(rb'\d|"' if footer else b".", self._lines[end - 1])
         ):
             end -= 1
         if self._all_fit(texts := self._lines[first_line - 1 : end], width):
-            return Body(b"\n".join(texts), range(first_line, end + 1), width, self.sep)
-        return self._sift(first_line, end, width)
+            lines: Sequence[int] = range(first_line, end + 1)
+        else:
+            texts, lines = self._sift(first_line, end, width)
+        self._lines, self._content = [], b""  # pandas needs the room
+        return Body(b"\n".join(texts), lines, width, self.sep)
 
     def _all_fit(self, texts: list[bytes], width: int) -> bool:
         """Whether `_fits` holds for every line, as it mostly does, without a loop."""
         if self._content or self._has_hash or self.sep == SPACES:
             return False
-        counts = set(map(bytes.count, texts, repeat(self._sep_bytes)))
+        counts = set(map(bytes.count, texts, repeat(self.sep.encode())))
         return counts == {width - 1} and all(
             map(bytes.strip, texts, repeat(self._filler))
         )
 
-    def _sift(self, first_line: int, end: int, width: int) -> Body:
+    def _sift(
+        self, first_line: int, end: int, width: int
+    ) -> tuple[list[bytes], list[int]]:
         """Look at each line, and split those that are not plainly rows."""
         texts, lines, remarks = [], [], []
         index, fits = first_line - 1, self._fits
@@ -186,11 +185,7 @@ class Sheet:
                 has_such_ids and re.match(r"#\S*\d", row.cell(0))
             ):
                 raise self._misfit(row, width)
-        return Body(b"\n".join(texts), lines, width, self.sep)
-
-    def release(self) -> None:
-        """Free the lines, as pandas needs the room."""
-        self._lines, self._content = [], b""
+        return texts, lines
 
     def _head(self, sep: str) -> list[Row]:
         rows, size, beyond = [], 0, 0
@@ -237,15 +232,12 @@ class Sheet:
             return False
         if self.sep == SPACES:
             return len(text.split()) == width
-        sep = self._sep_bytes
+        sep = self.sep.encode()
         filled = text.rstrip(self._filler)
         count = filled.count(sep)
         return bool(filled) and count < width <= 1 + count + text.count(
             sep, len(filled)
         )
-
-    def _has_digit(self, index: int) -> bool:
-        return bool(re.search(rb'\d|"', self._lines[index]))
 
     def _misfit(self, row: Row, width: int) -> ValueError:
         return ValueError(
@@ -259,16 +251,12 @@ class Sheet:
         return self._content.splitlines(keepends=True)
 
     @cached_property
-    def _sep_bytes(self) -> bytes:
-        return self.sep.encode()
-
-    @cached_property
     def _filler(self) -> bytes:
-        return self._sep_bytes + b" \t"
+        return self.sep.encode() + b" \t"
 
     @cached_property
     def _quoted_cell(self) -> re.Pattern[bytes]:
-        other = b"[^%s]" % re.escape(self._sep_bytes)
+        other = b"[^%s]" % re.escape(self.sep.encode())
         return re.compile(rb'"(?<!%s")[^"\s][^"]*"(?!%s)' % (other, other))
 
 

@@ -1,4 +1,4 @@
-"""Values that can be read, but are probably not what their place makes them."""
+"""Points and values that can be read, but are probably not what they are taken for."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -6,14 +6,44 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from .._checks import warn
+from .._messages import option
 from .._typing import Floats, Ints, Mask
 
 TOTAL = re.compile(r"\s*((grand )?totals?|sum|mean|average):?\s*", re.IGNORECASE)
 
 _SAMPLED, _FEWEST_CURVES, _FEWEST_POINTS = 200, 4, 5
 _FAR, _VERY_FAR = 20, 100  # in median deviations
-_RARE = 0.2
+_RARE, _SHORTEST_RUN = 0.2, 4
 _AT_AN_END, _JUMP = 5, 8
+
+
+def check_points(points: Floats, place: Callable[[int], str]) -> None:
+    """Refuse a grid with a hole or a repeat, and warn of one that turns back."""
+    if not (is_finite := np.isfinite(points)).all():
+        raise ValueError(
+            f"{place(int(is_finite.argmin()))} is written unlike the grid's other "
+            "points."
+        )
+    order = points.argsort(kind="stable")
+    if (repeats := order[1:][np.diff(points[order]) == 0]).size:
+        raise ValueError(
+            f"{place(int(repeats.min()))} repeats a point of the grid. Drop or rename "
+            "one of the two."
+        )
+    steps = np.diff(points)
+    turns = 1 + np.flatnonzero((steps > 0) != (2 * (steps > 0).sum() > len(steps)))
+    runs = np.split(points, turns)
+    if len(turns) and min(map(len, runs)) >= _SHORTEST_RUN:
+        ranges = np.array(sorted((run.min(), run.max()) for run in runs))
+        if (ranges[1:, 0] < ranges[:-1, 1]).any():
+            warn(
+                f"The grid turns back at {place(int(turns[0]))}, from "
+                f"{points[turns[0] - 1]:g} to {points[turns[0]]:g}, as where two "
+                "detectors overlap. Sorting interleaves their points, which can make "
+                "a sawtooth. Drop one of them there, or leave the overlap out with "
+                + option("exclude")
+                + "."
+            )
 
 
 def find_grids(values: Floats) -> Ints:

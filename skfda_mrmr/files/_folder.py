@@ -54,47 +54,32 @@ def read_each(
     _limits.check_limit(2 * len(paths) * first.values.size, _limits.MOST_CELLS, "cells")
     values = _read_alike(paths, options, first) if len(paths) > 1 else first.values
     if values is None:
-        values = np.vstack(
-            [
-                first.values,
-                *(
-                    _on_grid(p, _one_curve(p, read), paths[0], first.grid)
-                    for p in paths[1:]
-                ),
-            ]
-        )
+        values = np.vstack([_one_curve(path, read, first).values for path in paths])
     stems = [Path(path.name.removesuffix(".gz")).stem for path in paths]
     table = {"file": Column("file", stems, Marks("."))}
-    return Reading(
-        values,
-        first.grid,
-        table,
-        lambda curve: f"the curve of {paths[curve]}",
-        first.decimal,
+    return replace(
+        first, values=values, table=table, place=lambda i: f"the curve of {paths[i]}"
     )
 
 
-def _one_curve(path: Path, read: Callable[[Path], Reading]) -> Reading:
+def _one_curve(
+    path: Path, read: Callable[[Path], Reading], first: Reading | None = None
+) -> Reading:
     reading = read(path)
-    if len(reading.values) != 1 or reading.is_counted:
+    if len(reading.values) != 1 or reading.points.is_counted:
         raise ValueError(
             f"{path} is not one curve with its grid. Among several files, each must "
             "have two columns: the points, in order, and the values. Move any other "
             "away."
         )
-    return reading
-
-
-def _on_grid(path: Path, reading: Reading, first: Path, grid: Grid) -> Floats:
-    how = reading.grid.difference_from(grid)
-    if reading.grid.origin != grid.origin:
-        how = f"it is in {reading.grid.labels[0]}, not in {grid.labels[0]}"
-    if how:
+    own, grid = reading.grid, (first or reading).grid
+    is_shifted = own.start != grid.start and f"it starts on {own.start}"
+    if how := is_shifted or own.difference_from(grid):
         raise ValueError(
-            f"{path} is on another grid than {first}: {how}. Interpolate the curves to "
-            "a common grid, or move it away."
+            f"{path} is on another grid than the first file: {how}. Interpolate the "
+            "curves to a common grid, or move it away."
         )
-    return reading.values
+    return reading
 
 
 def _read_alike(

@@ -1,4 +1,4 @@
-"""Which of a file's first rows is its header, if it has a row for each curve."""
+"""Which of a file's first rows is its header, and what it calls the columns."""
 
 from itertools import chain
 from unicodedata import normalize
@@ -6,11 +6,18 @@ from unicodedata import normalize
 import numpy as np
 import pandas as pd
 
-from ..inputs import decimal_mark, is_monotonic, is_number, read_numbers
-from ._axis import Axis
+from ..inputs import (
+    Axis,
+    decimal_mark,
+    find_axis,
+    is_monotonic,
+    is_number,
+    read_numbers,
+)
 from ._cells import SPACES, Row
 from ._doubts import TOTAL
 from ._options import Options
+from ._values import MISSING
 
 _FEWEST_TO_TELL = 5  # fewer numbers are often in order by chance
 _ROWS, _COLUMNS = 50, 200  # enough to tell
@@ -22,16 +29,17 @@ def find_header(rows: list[Row], options: Options) -> int:
     """Return the first row that is about as wide as the table, and names a grid."""
     if options.header:
         return 0
-    if (position := find_expected(rows, options)) is not None:
-        return position
-    width = table_width(rows)
+    width = max(reversed(rows), key=lambda row: row.n_numbers).n_filled
+    for position, row in enumerate(rows[:_ROWS] if options.is_expected else ()):
+        if len(row.cells) + 1 >= width and options.expects(find_axis(row.cells)):
+            return position
     wide = [
         i
         for i, row in enumerate(rows)
         if row.n_filled >= max(2, min(width - 1, 0.8 * width))
     ]
     for position in wide:
-        axis = Axis.find(rows[position].cells)
+        axis = find_axis(rows[position].cells)
         if len(axis.columns) > 1:
             # Values under a row of names: that row is the header, and has no grid.
             is_values = position > wide[0] and (
@@ -40,21 +48,6 @@ def find_header(rows: list[Row], options: Options) -> int:
             )
             return wide[wide.index(position) - 1] if is_values else position
     return wide[0] if wide else 0
-
-
-def find_expected(rows: list[Row], options: Options) -> int | None:
-    """Return the first row whose numbers are the points that a model needs."""
-    most = 0 if options.is_expected is None else 1 if options.header else _ROWS
-    for position, row in enumerate(rows[:most]):
-        is_wide = len(row.cells) + 1 >= len(rows[-1].cells)
-        if is_wide and options.expects(Axis.find(row.cells).rough_points):
-            return position
-    return None
-
-
-def table_width(rows: list[Row]) -> int:
-    """Count the filled cells of the last row with most numbers."""
-    return max(reversed(rows), key=lambda row: row.n_numbers).n_filled
 
 
 def read_names(header: Row, sep: str, body: list[Row]) -> list[str]:
@@ -73,9 +66,21 @@ def read_names(header: Row, sep: str, body: list[Row]) -> list[str]:
     return names
 
 
+def with_names_from_above(names: list[str], above: Row | None) -> list[str]:
+    """Where the grid has a line of its own, the labels' names are on the one above."""
+    if not (above and len(above.cells) == len(names) <= above.n_filled + 1):
+        return names
+    points = [i for i, name in enumerate(names) if is_number(name)]
+    first, last = min(points, default=0), max(points, default=len(names))
+    return [
+        above.cell(i) if name in MISSING and not first <= i <= last else name
+        for i, name in enumerate(names)
+    ]
+
+
 def resembles_values(axis: Axis, body: list[Row]) -> bool:
     """Whether a supposed header is rather one more curve like those below it."""
-    if axis.form or not axis.family.is_plain:
+    if not axis.is_plain:
         return False
     columns = axis.columns[:_COLUMNS]
     cells = [
@@ -83,8 +88,8 @@ def resembles_values(axis: Axis, body: list[Row]) -> bool:
         for row in body[:_ROWS]
         if not TOTAL.fullmatch(row.cell(0))
     ]
-    mark = decimal_mark(chain(axis.family.numbers.values(), *cells)) or "."
-    points = axis.family.values(mark)[:_COLUMNS]
+    mark = decimal_mark(chain(axis.numbers.values(), *cells)) or "."
+    points = read_numbers(list(axis.numbers.values())[:_COLUMNS], mark)
     steps = np.diff(np.sort(points))
     step = np.median(steps) if len(steps) else 0
     if step and np.isclose(steps, step, rtol=0.01, atol=0).mean() > _MOSTLY:
@@ -103,8 +108,4 @@ def resembles_values(axis: Axis, body: list[Row]) -> bool:
 def _heads_each_column(row: Row, axis: Axis) -> bool:
     """Whether a row gives a name of its own to each of a few bare numbers below it."""
     names = set(map(row.cell, axis.columns)) - {""}
-    return (
-        axis.family.is_plain
-        and not axis.form
-        and len(names) == len(axis.columns) < _FEWEST_TO_TELL
-    )
+    return axis.is_plain and len(names) == len(axis.columns) < _FEWEST_TO_TELL

@@ -1,8 +1,8 @@
 """A file with a column for each curve, the grid before them and labels above."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import replace
 from itertools import compress
 from pathlib import Path
 
@@ -11,232 +11,181 @@ import numpy as np
 from .._checks import check_name, warn
 from .._messages import cure, option
 from .._typing import Floats, Mask
-from ..inputs import Grid, is_number, read_numbers
-from ._axis import Axis, check_points
+from ..inputs import ID_NAME, Grid, Points, find_axis, is_number, read_numbers
 from ._cells import Row, Sheet
-from ._doubts import find_grids, find_strangers, warn_of_totals
-from ._grid_column import AXIS_NAME, TIME_NAME, GridColumn
+from ._doubts import check_points, find_grids, find_strangers, warn_of_totals
+from ._grid_column import GridColumn, names_a_grid
 from ._header import read_names, resembles_values
 from ._options import Options
 from ._reading import Reading
-from ._table import ID_NAME, Column
-from ._values import MISSING, Marks, find_marks, read_body
+from ._table import Column
+from ._values import MISSING, Block, find_marks, read_body
 
 _SPOILT_POINT = re.compile(r"\W*\d|#[A-Z/0]+[!?]")
+_COUNT = re.compile(r"(\b[A-Z])?\d+")  # as in A1 and B12
 _FIRST_FEW, _FEWEST_TO_COMPARE = 100, 4  # rows or columns, enough to tell
 _STEADY = 0.1
-
-
-@dataclass(frozen=True)
-class _Layout:
-    """The grid's column if there is one, the rows of `labels`, and the first `rows`."""
-
-    grid_column: int | None
-    labels: list[Row]
-    rows: list[Row]
-    width: int
-
-    def name(self, column: int) -> str:
-        """Return the first label above a column, or else its number."""
-        return next(
-            (row.cell(column) for row in self.labels if row.cell(column)),
-            str(column + 1),
-        )
-
-    def place(self, line: int, column: int) -> str:
-        """Say where a cell is, counting as an editor does."""
-        return f"line {line}, {self.column_place(column)}"
-
-    def column_place(self, column: int) -> str:
-        return f"column {column + 1}" + f" ({self.name(column)!r})" * bool(self.labels)
 
 
 def read_columns(
     path: Path, sheet: Sheet, down: GridColumn | None, options: Options
 ) -> Reading:
     """Read the curves, with the rows above them as the table."""
-    layout = _find_layout(sheet, down, options)
-    at = layout.grid_column
-    columns = list(range(0 if at is None else at + 1, layout.width))
-    names = {layout.name(column) for column in columns}
-    dropped = {label for label in options.labels if label not in _row_names(layout)}
-    for label in dropped:
-        check_name(label, "column", [*_row_names(layout), *names])
-    columns = [c for c in columns if layout.name(c) not in dropped]
-    written = [] if at is None else [row.cell(at) for row in layout.rows[:_FIRST_FEW]]
-    marks = find_marks(
-        sheet, layout.rows, columns, written, options.decimal, layout.place
-    )
-    body = sheet.body(layout.rows[0].line, layout.width, footer=True)
-    sheet.release()
-    lines = body.lines
-    points, texts = read_body(body, columns, marks, layout.place)
-    if at is None:
-        grid = Grid((np.arange(1.0, 1 + len(lines)),))
-    else:
-        grid = _read_grid(layout, texts[at], marks, lines)
-    _check_first_row(layout, points, columns, marks, options)
-
-    kept = _find_curves(path, layout, columns, points.T, grid)
-    values = points.T if kept.all() else points.T[kept]
-    columns = list(compress(columns, kept))
-    if not columns:
-        raise ValueError(
-            "no column is left for the curves. " + cure("Check {layout} and {labels}.")
-        )
-    table = {
-        name: Column(
-            name, [row.cell(c) or _of_pair(row, c, columns, at) for c in columns], marks
-        )
-        for name, row in zip(_row_names(layout), layout.labels, strict=True)
-    }
-    warn_of_totals(
-        [layout.name(c) for c in columns],
-        lambda curve: f"Column {columns[curve] + 1} of {path}",
-    )
-    return Reading(
-        values,
-        grid,
-        table,
-        lambda curve: f"the curve in {layout.column_place(columns[curve])}",
-        marks.decimal,
-        is_counted=at is None,
-    )
-
-
-def _find_layout(sheet: Sheet, down: GridColumn | None, options: Options) -> _Layout:
     if down is None:
         raise ValueError(
-            "it has no rows of values. Check its "
-            + option("sep")
-            + ", or leave it out."
+            cure("it has no rows of values. Check {sep}, or leave it out.")
         )
+    above, width = _find_labels(sheet, down, options)
+    at = down.column if _is_grid(down, width) or options.expects(down.axis) else -1
+    titles = _row_names(above, at, width)
+    headers = [next(filter(None, (r.cell(c) for r in above)), "") for c in range(width)]
+    names = {c: headers[c] or str(c + 1) for c in range(at + 1, width)}
+    for label in options.labels:
+        check_name(label, "column", [*titles, *names.values()])
+    dropped = set(options.labels) - set(titles)
+    block = Block(down.rows, [c for c in names if names[c] not in dropped], headers)
+    written = [row.cell(at) for row in down.rows[:_FIRST_FEW] if at >= 0]
+    marks = find_marks(sheet, block, written, options.decimal)
+    body = sheet.body(down.rows[0].line, width, footer=True)
+    points, texts = read_body(body, block.columns, marks, block.place)
+    grid, lines = Grid((np.arange(1.0, 1 + len(points)),)), body.lines
+    if at >= 0:
+        grid = _read_grid(texts[at], [row.cell(at) for row in above], marks.decimal)
+        check_points(
+            grid.points, lambda i: f"{block.place(lines[i], at)}: {texts[at][i]!r:.30}"
+        )
+    if at >= 0 and above and above[-1].line != options.header:
+        _check_last_label(above[-1], at, block, points[:_FIRST_FEW], marks.decimal)
+    if not above and options.header is None and 0 in find_grids(points):
+        raise ValueError(
+            f"line {lines[0]} looks like the curves' numbers, not like their values. "
+            "If it is a header, pass "
+            + option("header", lines[0])
+            + "; if not, "
+            + option("header", False)
+            + "."
+        )
+
+    kept = _find_curves(path, block, points.T, grid if at >= 0 else None)
+    columns = replace(block, columns=list(compress(block.columns, kept))).columns
+    # Where each curve has a copy of the grid before it, its label may be over that.
+    back = at >= 0 and np.diff(columns[:2]).sum() == 2
+    table = {
+        title: Column(
+            title, [row.cell(c) or row.cell(c - back) for c in columns], marks
+        )
+        for title, row in zip(titles, above, strict=True)
+    }
+    warn_of_totals(
+        [names[c] for c in columns], lambda i: f"Column {columns[i] + 1} of {path}"
+    )
+    return Reading(
+        points.T if kept.all() else points.T[kept],
+        Points(grid, is_counted=at < 0, calendar=True),
+        table,
+        lambda curve: f"the curve in {block.place(None, columns[curve])}",
+        marks.decimal,
+    )
+
+
+def _find_labels(
+    sheet: Sheet, down: GridColumn, options: Options
+) -> tuple[list[Row], int]:
+    """Return the rows that label the curves, which titles do not, and their width."""
     width = max(row.n_used for row in down.rows[:_FIRST_FEW])
+    fewest = max((width - down.column) / 2, 1)
     labels = [
         Row(row.line, read_names(row, sheet.sep, down.rows))
-        for row in down.above
-        if options.header is not False
-        and (row.line == options.header or _labels_curves(row, down, width))
+        for row in (() if options.header is False else down.above)
+        if row.line == options.header
+        or (row.n_filled >= fewest and row.n_filled > bool(row.cell(down.column)))
     ]
     if width == 2:  # each line of an instrument's settings has two cells too
-        labels = labels[-1:]
-    else:
-        width = max([width, *(row.n_used for row in labels[-1:])])
-    for row in labels if width > 2 else ():
+        return labels[-1:], width
+    width = max([width, *(row.n_used for row in labels[-1:])])
+    for row in labels:
         if not row.n_used <= width <= len(row.cells):
             raise ValueError(
                 f"line {row.line} has {len(row.cells)} cells where the table has "
                 f"{width}. If it labels the curves, complete it; if it is a title, "
                 "name the first line of labels with " + option("header") + "."
             )
-    has_grid = _is_grid(down, width) or options.expects(down.axis.rough_points)
-    return _Layout(down.column if has_grid else None, labels, down.rows, width)
-
-
-def _labels_curves(row: Row, down: GridColumn, width: int) -> bool:
-    """Tell a row of labels from a title."""
-    has_more = row.n_filled > bool(row.cell(down.column))
-    return has_more and 2 * row.n_filled >= width - down.column
+    return labels, width
 
 
 def _is_grid(down: GridColumn, width: int) -> bool:
     """Whether the first column is the grid, and not one more curve like the others."""
-    is_plain = down.axis.family.is_plain and not down.axis.form
-    if not is_plain or _names_a_grid(down.name) or width - down.column == 2:
+    if not down.axis.is_plain or names_a_grid(down.name) or width - down.column == 2:
         return True
     if width - down.column <= _FEWEST_TO_COMPARE:
         return down.is_ordered
     others = range(down.column + 1, min(width, _FIRST_FEW))
-    return not resembles_values(
-        down.axis, [Row(0, [row.cell(i) for row in down.rows]) for i in others]
-    )
+    curves = [Row(0, [row.cell(i) for row in down.rows]) for i in others]
+    return not resembles_values(down.axis, curves)
 
 
-def _names_a_grid(name: str) -> bool:
-    return bool(AXIS_NAME.fullmatch(name) or TIME_NAME.fullmatch(name))
-
-
-def _row_names(layout: _Layout) -> list[str]:
+def _row_names(above: list[Row], at: int, width: int) -> list[str]:
     """Name each row by its first cell, unless that is the grid's name: it has ids."""
-    at, names = layout.grid_column, list[str]()
-    for row in layout.labels:
-        name = "" if at is None else row.cell(at).rstrip(": ")
-        cells = row.cells[(at or 0) + 1 : layout.width]
+    names: list[str] = []
+    for row in above:
+        name, cells = row.cell(at).rstrip(": ") * (at >= 0), row.cells[at + 1 : width]
         are_ids = len(set(cells)) == len(cells) and not all(map(is_number, cells))
-        is_sole = len(layout.labels) == 1 and are_ids and not ID_NAME.fullmatch(name)
-        if not names and (not name or _names_a_grid(name) or is_sole):
+        is_sole = len(above) == 1 and are_ids and not ID_NAME.fullmatch(name)
+        if not names and (not name or names_a_grid(name) or is_sole):
             name = "id"
         names.append(name if name and name not in names else f"line {row.line}")
     return names
 
 
-def _read_grid(
-    layout: _Layout, cells: list[str], marks: Marks, lines: Sequence[int]
-) -> Grid:
-    assert layout.grid_column is not None
-    at, first = layout.grid_column, Axis.find(cells[:_FIRST_FEW])
-    points = read_numbers(cells, first.family.decimal() or marks.decimal)
-    label = None
-    if np.isnan(points).any():  # times, or numbers with a unit
-        axis = Axis.find(cells)
-        grid, points = axis.grid(marks.decimal), np.full(len(cells), np.nan)
-        points[axis.columns], (label,) = grid.points, grid.labels
-    check_points(
-        points, lambda point: f"{layout.place(lines[point], at)}: {cells[point]!r:.30}"
-    )
-    own = [row.cell(at) for row in layout.labels if row.cell(at)]
+def _read_grid(cells: list[str], above: list[str], decimal: str) -> Grid:
+    """Return the points, with NaN for a cell that is unlike the others."""
+    first, own = find_axis(cells[:_FIRST_FEW]), list(filter(None, above))
     is_sole = len(own) == 1 and not ID_NAME.fullmatch(own[0])
-    name = next(filter(_names_a_grid, own), own[0] if is_sole else None)
-    return Grid((points,), (label or name,))
+    name = next(filter(names_a_grid, own), own[0] if is_sole else None)
+    points = read_numbers(cells, first.decimal or decimal)
+    if not (np.isnan(points).any() or first.grid(decimal).start):
+        return Grid((points,), (name,))
+    axis, points = find_axis(cells), np.full(len(cells), np.nan)  # times, or a unit
+    points[axis.columns] = (grid := axis.grid(decimal)).points
+    return Grid((points,), (grid.labels[0] or name,))
 
 
-def _check_first_row(
-    layout: _Layout, points: Floats, columns: list[int], marks: Marks, options: Options
+def _check_last_label(
+    row: Row, at: int, block: Block, below: Floats, decimal: str
 ) -> None:
-    """Refuse a row of labels among the values, and one of values among the labels."""
-    if not layout.labels and options.header is None and 0 in find_grids(points):
+    """Refuse a row of values that a spoilt point has made look like labels."""
+    numbers = read_numbers([row.cell(column) for column in block.columns], decimal)
+    is_near = np.abs(numbers - below[0]) <= np.ptp(np.ma.masked_invalid(below))
+    is_spoilt = row.cell(at) in MISSING or _SPOILT_POINT.match(row.cell(at))
+    if is_spoilt and is_near.mean() > 0.8 and (numbers % 1 > 0).any():
         raise ValueError(
-            f"line {layout.rows[0].line} looks like the curves' numbers, not like "
-            "their values. "
-            + cure(
-                "If it is a header, pass {}; if not, {}.",
-                option("header", layout.rows[0].line),
-                option("header", False),
-            )
-        )
-    at, known = layout.grid_column, points[:_FIRST_FEW]
-    if at is None or not layout.labels or not np.isfinite(known).any():
-        return
-    last = layout.labels[-1]
-    numbers = read_numbers([last.cell(column) for column in columns], marks.decimal)
-    is_near = np.abs(numbers - points[0]) <= np.ptp(known[np.isfinite(known)])
-    is_spoilt = last.cell(at) in MISSING or _SPOILT_POINT.match(last.cell(at))
-    are_values = is_near.mean() > 0.8 and (numbers % 1 > 0).any()
-    if is_spoilt and are_values and last.line != options.header:
-        raise ValueError(
-            f"{layout.place(last.line, at)}: {last.cell(at)!r} is no point of the "
-            "grid, but values follow it. Correct it or, if they are labels, name them "
-            "there."
+            f"{block.place(row.line, at)}: {row.cell(at)!r} is no point of the grid, "
+            "but values follow it. Correct it or, if they are labels, name them there."
         )
 
 
-def _find_curves(
-    path: Path, layout: _Layout, columns: list[int], values: Floats, grid: Grid
-) -> Mask:
+def _find_curves(path: Path, block: Block, values: Floats, grid: Grid | None) -> Mask:
     """Return a mask of the columns that are curves, and warn of doubtful ones."""
-    places = [layout.column_place(column) for column in columns]
-    kept = np.ones(len(columns), dtype=bool)
-    if layout.grid_column is not None and len(columns) > 2:
-        kept = ~_copies_of(grid, values, places)
+    places = [block.place(None, column) for column in block.columns]
+    kept = np.ones(len(values), dtype=bool)
+    if grid and len(values) > 2:  # some exports repeat it before each curve
+        t, near = grid.points, np.ptp(grid.points) / 20
+        for i in np.flatnonzero(np.abs(values[:, -1] - t[-1]) <= near).tolist():
+            kept[i] = not np.abs(values[i] - t).max() <= near
+            if not kept[i] and Grid((values[i],)).difference_from(grid):
+                raise ValueError(
+                    f"{places[i]} looks like another grid. Interpolate the curves to a "
+                    "common one."
+                )
     # A plate reader's temperature stands beside A1, A2 and so on.
-    is_word = [not layout.name(column)[-1].isdigit() for column in columns]
-    strangers = find_strangers(values.T) if 0 < sum(is_word) <= 2 else []
-    doubtful = dict.fromkeys(find_grids(values)[:1].tolist(), "looks like a grid")
-    doubtful |= {
-        i: "is unlike the others in name and in size" for i in strangers if is_word[i]
-    }
-    for i, doubt in doubtful.items():
-        if i in strangers and np.ptp(values[i]) <= _STEADY * np.abs(values[i]).min():
+    shapes = [_COUNT.sub("0", block.names[column]) for column in block.columns]
+    ((usual, count),) = Counter(shapes).most_common(1)
+    has_odd = usual.endswith("0") and 0 < len(shapes) - count <= 2
+    odd = [i for i in find_strangers(values.T) if shapes[i] != usual] if has_odd else []
+    doubts = dict.fromkeys(find_grids(values)[:1].tolist(), "looks like a grid")
+    doubts |= dict.fromkeys(odd, "is unlike the others in name and in size")
+    for i, doubt in doubts.items():
+        if i in odd and np.ptp(values[i]) <= _STEADY * np.abs(values[i]).min():
             kept[i] = False
             warn(f"In {path}, {places[i]} {doubt}, and is left out.")
         elif kept[i]:
@@ -245,25 +194,3 @@ def _find_curves(
                 "out, name it in " + option("labels") + "."
             )
     return kept
-
-
-def _copies_of(grid: Grid, values: Floats, places: list[str]) -> Mask:
-    """Return a mask of the columns that repeat the grid, as some exports do."""
-    t, is_copy = grid.points, np.zeros(len(values), dtype=bool)
-    near = np.ptp(t) / 20
-    for i in np.flatnonzero(np.abs(values[:, -1] - t[-1]) <= near).tolist():
-        is_copy[i] = np.abs(values[i] - t).max() <= near
-        if is_copy[i] and Grid((values[i],)).difference_from(grid):
-            raise ValueError(
-                f"{places[i]} looks like another grid. Interpolate the curves to a "
-                "common one."
-            )
-    return is_copy
-
-
-def _of_pair(row: Row, column: int, columns: list[int], grid_column: int | None) -> str:
-    """Where each curve has a copy of the grid before it, its label may be over that."""
-    is_paired = (
-        len(columns) > 1 and columns[1] - columns[0] == 2 and grid_column is not None
-    )
-    return row.cell(column - 1) if is_paired else ""

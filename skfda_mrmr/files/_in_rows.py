@@ -6,175 +6,199 @@ from pathlib import Path
 
 import numpy as np
 
-from .._checks import warn
+from .._checks import check_name, warn
 from .._messages import cure, option
 from .._typing import Floats
-from ..inputs import Grid, is_number, read_number
-from ._axis import Axis, check_points
-from ._cells import Sheet
-from ._doubts import find_grids, find_strangers, warn_of_totals
+from ..inputs import Axis, Grid, Points, counts, find_axis, is_number
+from ._cells import Row, Sheet
+from ._doubts import check_points, find_grids, find_strangers, warn_of_totals
+from ._grid_column import AXIS_NAME
+from ._header import find_header, read_names, resembles_values, with_names_from_above
+from ._layout import names_samples
 from ._options import Options
 from ._reading import Reading
-from ._row_layout import RowLayout, find_row_layout
-from ._table import Column
-from ._values import Marks, find_marks, read_body
+from ._table import as_table
+from ._values import MISSING, Block, find_marks, read_body
 
 _FEW_POINTS = 5  # a curve of 1, 2, 3 may well equal such a header
-_INDEX_HEADER = re.compile(r"|Unnamed: \d+")
-_SPOILT = re.compile(r"|#.*|n/?a|nan|null|-?inf(inity)?", re.IGNORECASE)
-_LAST_NUMBER = re.compile(r"(\d+(?:[.,]\d+)?)\D*$")
+_SPOILT = re.compile(r"#.+|n/?a|nan|null|-?inf(inity)?", re.IGNORECASE)
+_NUMBER_AND_LABEL = re.compile(r"[-+]?[\d.]+([eE][-+]?\d+)?[:;|](?!\d\d(:|$))")
 
 
 def read_rows(path: Path, sheet: Sheet, options: Options) -> Reading:
     """Read the curves, with the other columns as the table."""
-    layout = find_row_layout(sheet, options)
-    axis, columns = layout.axis, layout.columns
-    written = axis.family.numbers.values() if axis else ()
+    if options.header is False:
+        line, block, axis = None, _without_header(sheet, options), None
+    else:
+        line, block, axis = _with_header(sheet, options)
+    columns, names = block.columns, list(block.names)
     marks = find_marks(
-        sheet, layout.rows, columns, written, options.decimal, layout.place
+        sheet, block, axis.numbers.values() if axis else (), options.decimal
     )
-    grid = _read_grid(layout, marks, options)
-    body = sheet.body(layout.rows[0].line, layout.width)
-    sheet.release()
-    lines = body.lines
-    values, texts = read_body(body, columns, marks, layout.place)
-    table = _read_table(layout, texts, marks)
+    grid = Grid((np.arange(len(columns), dtype=np.float64),))
+    if axis:
+        grid = axis.grid(marks.decimal)
+        check_points(grid.points, lambda point: block.place(line, columns[point]))
+    while len(names) - 1 > columns[-1] and not (
+        names[-1] or any(row.cell(len(names) - 1) for row in block.rows)
+    ):
+        names.pop()  # a trailing separator made it
+    body = sheet.body(block.rows[0].line, len(names))
+    values, texts = read_body(body, columns, marks, block.place)
+    lines, names = body.lines, names if line else _numbered(len(names))
+    table = as_table(names, texts, marks, lambda column: block.place(line, column))
 
-    _check_for_headers(path, values, grid.points, lines, layout, options)
+    if axis and line:
+        _check_for_header(values, grid.points, lines, line, options)
+    for row in find_grids(values)[:1]:
+        labels = [cells[0].strip() for cells in texts.values()]
+        has_no_label = labels and all(
+            cell in MISSING or cell in names or AXIS_NAME.fullmatch(cell)
+            for cell in labels
+        )
+        fault = f"line {lines[row]} looks like a grid, not like a curve. " + cure(
+            "If it is the grid, pass {}; if it is a second one, remove it",
+            option("header", lines[row]),
+        )
+        if row == 0 and options.header is None and has_no_label:
+            raise ValueError(fault + cure("; if a curve, {}.", option("header", line)))
+        warn(f"In {path}, " + fault + ". It is read as a curve.")
     for column in list(table.values())[:1]:
         warn_of_totals(column.texts, lambda curve: f"Line {lines[curve]} of {path}")
-    if not axis and (strangers := find_strangers(values)):
-        names = [layout.names[columns[position]] for position in strangers]
+    if not axis and (strangers := [names[columns[i]] for i in find_strangers(values)]):
         warn(
-            f"In {path}, column {', '.join(names)} does not continue the curves, but "
-            "is read as a part of them. If it is something else, such as a "
+            f"In {path}, column {', '.join(strangers)} does not continue the curves, "
+            "but is read as a part of them. If it is something else, such as a "
             "laboratory's value, name it in " + option("labels") + "."
         )
-    headers = (
-        [layout.names[column] for column in columns] if layout.header_line else None
-    )
+    headers = [names[column] for column in columns] if line else None
+    points = Points(grid, headers, is_counted=not axis, calendar=True)
     return Reading(
-        values,
-        grid,
-        table,
-        lambda curve: f"the curve on line {lines[curve]}",
-        marks.decimal,
-        headers,
-        not axis,
+        values, points, table, lambda i: f"the curve on line {lines[i]}", marks.decimal
     )
 
 
-def _read_grid(layout: RowLayout, marks: Marks, options: Options) -> Grid:
-    if layout.axis is None:
-        numbers = (
-            range(len(layout.columns))
-            if layout.header_line
-            else np.add(layout.columns, 1)
+def _with_header(sheet: Sheet, options: Options) -> tuple[int, Block, Axis | None]:
+    """Return the header's line, the values, and their axis unless they are counted."""
+    header, *rows = sheet.head[find_header(sheet.head, options) :]
+    line = header.line
+    if not rows:
+        raise ValueError(f"no curves follow the header on line {line}.")
+    names = read_names(header, sheet.sep, rows)
+    names = with_names_from_above(names, sheet.row_above(line))
+    for label in options.labels:
+        check_name(label, "column", names)
+    axis = find_axis(["" if name in options.labels else name for name in names])
+    others = [i for i, name in enumerate(names) if name and name not in options.labels]
+    is_expected, has_grid = options.expects(axis), len(axis.columns) > 1
+    if axis.rival and not is_expected:
+        has_grid = not options.labels and 3 * len(axis.columns) >= len(others)
+        first, second = (names[each.columns[0]] for each in (axis, axis.rival))
+        warn(
+            f"Line {line} has blocks of headers, from {first!r} and from {second!r}, "
+            f"that are not one grid. {'Only the first is read. ' * has_grid}"
+            + cure("Once {labels} names the other columns, all are numbered from 0.")
         )
-        return Grid((np.array(numbers, dtype=np.float64),))
-    grid, line = layout.axis.grid(marks.decimal), layout.header_line
-    check_points(grid.points, lambda point: layout.place(line, layout.columns[point]))
-    for column, name in enumerate(layout.names):
-        is_other = (
-            column not in layout.axis.family.numbers and name not in options.labels
-        )
-        if is_other and _is_astray(layout, layout.axis, column):
-            raise ValueError(
-                f"{layout.place(line, column)} is among the grid's columns, but its "
-                "header is not a number like theirs. Correct it, or name the column in "
-                + option("labels")
-                + "."
+    if has_grid and not is_expected:
+        _doubt_header(line, axis, rows, options)
+    if has_grid or is_expected:
+        block = Block(rows, axis.columns, names)
+        for column in set(range(len(names))) - axis.numbers.keys():
+            if names[column] not in options.labels and _is_astray(block, axis, column):
+                raise ValueError(
+                    f"{block.place(line, column)} is among the grid's columns, but its "
+                    "header is not a number like theirs. "
+                    + cure("Correct it, or name the column in {labels}.")
+                )
+        return line, block, axis
+    if not options.labels:
+        raise ValueError(
+            f"line {line} has no grid: its headers should be numbers, as 850 or "
+            "'850 nm'. "
+            + cure(
+                "Name the header's line with {header}, or the columns that are no part "
+                "of the curves with {labels}; for a column for each curve, pass {}.",
+                option("layout", "columns"),
             )
-    return grid
+        )
+    return line, Block(rows, others, names), None
 
 
-def _is_astray(layout: RowLayout, axis: Axis, column: int) -> bool:
+def _without_header(sheet: Sheet, options: Options) -> Block:
+    numbers, width = [row.n_numbers for row in sheet.head], len(sheet.head[-1].cells)
+    is_curve = [
+        2 * count > max(numbers) or (count > 1 and len(row.cells) == width)
+        for row, count in zip(sheet.head, numbers, strict=True)
+    ]
+    rows = sheet.head[np.argmax(is_curve) :]
+    names, columns = _numbered(len(rows[0].cells)), []
+    for label in options.labels:
+        check_name(label, "column", names)
+    for i in (i for i, name in enumerate(names) if name not in options.labels):
+        if any(is_number(row.cell(i)) for row in rows):
+            columns.append(i)
+        elif _NUMBER_AND_LABEL.match(rows[0].cell(i)):
+            warn(
+                f"Column {i + 1} holds cells such as {rows[0].cell(i)!r:.30}, so it is "
+                "no part of the curves. If a value is joined to a label there, split "
+                "them; if not, name the column in " + option("labels") + "."
+            )
+    return Block(rows, columns, [""] * len(names))
+
+
+def _numbered(width: int) -> list[str]:
+    return [str(column + 1) for column in range(width)]
+
+
+def _doubt_header(line: int, axis: Axis, rows: list[Row], options: Options) -> None:
+    if options.header is None and resembles_values(axis, rows):
+        raise ValueError(
+            f"line {line} looks like a curve, not like a grid. If the file has no "
+            "header, pass "
+            + option("header", False)
+            + "; if this is it, "
+            + option("header", line)
+            + "."
+        )
+    is_first = axis.columns[0] == 0 and not (options.layout or options.labels)
+    if is_first and names_samples(axis) and counts(axis.points):
+        warn(
+            f"Line {line} seems to hold samples' names, but they are read as points. "
+            "For a column for each curve, pass " + option("layout", "columns") + "."
+        )
+
+
+def _is_astray(block: Block, axis: Axis, column: int) -> bool:
     """Whether a column of numbers beside the grid's has a mistyped header, or none."""
-    family, name = axis.family, layout.names[column]
-    sides = [side for side in (-1, 1) if column + side in family.numbers]
-    cells = [row.cell(column) for row in layout.rows]
+    name, cells = block.names[column], [row.cell(column) for row in block.rows]
+    sides = [side for side in (-1, 1) if column + side in axis.numbers]
     if not (sides and any(map(is_number, cells))) or (not name and column == 0):
         return False
-    if name == "#" or not name:  # which may also count the rows
+    if name in ("", "#"):  # which may also count the rows
         return len(sides) == 2 or not all(map(str.isdigit, cells))
-    is_alike = re.match(
-        rf"({re.escape(family.prefix)})?[-+]?\d(?!\d*(st|nd|rd|th))", name
+    starts_alike = rf"({re.escape(axis.prefix)})?[-+]?\d(?!\d*(st|nd|rd|th))"
+    # As "about 850" has, before 852 and 854.
+    near, far = axis.points[:: sides[0]].take([0, 1], mode="clip")
+    own = find_axis([name]).points
+    has_next = np.isclose(
+        own[(own > 2) | (" " in name)], 2 * near - far, 0, abs(near - far) / 10
     )
     return bool(
-        is_alike
-        or _SPOILT.fullmatch(name)
-        or _continues_grid(name, axis, column, sides[0])
+        re.match(starts_alike, name) or _SPOILT.fullmatch(name) or has_next.any()
     )
 
 
-def _continues_grid(name: str, axis: Axis, column: int, side: int) -> bool:
-    """Whether a header has the grid's next number in it, as "about 850" has."""
-    texts = [match[1] if (match := _LAST_NUMBER.search(name)) else ""]
-    texts += [axis.family.numbers.get(column + side * i, "") for i in (1, 2)]
-    own, near, far = (read_number(text.replace(",", "."), ".") for text in texts)
-    if own is None or near is None or far is None or (own <= 2 and " " not in name):
-        return False
-    return abs(own - (2 * near - far)) < abs(near - far) / 10
-
-
-def _read_table(
-    layout: RowLayout, texts: dict[int, list[str]], marks: Marks
-) -> dict[str, Column]:
-    table = {}
-    for index, cells in texts.items():
-        header = layout.names[index]
-        column = Column(header or f"Unnamed: {index}", cells, marks)
-        if _INDEX_HEADER.fullmatch(header) and column.is_index:
-            continue
-        if column.name in table:
-            raise ValueError(
-                f"{layout.place(layout.header_line, index)} repeats a header. Rename "
-                "it."
-            )
-        table[column.name] = column
-    return table
-
-
-def _check_for_headers(
-    path: Path,
-    values: Floats,
-    points: Floats,
-    lines: Sequence[int],
-    layout: RowLayout,
-    options: Options,
+def _check_for_header(
+    values: Floats, points: Floats, lines: Sequence[int], line: int, options: Options
 ) -> None:
-    """Refuse a header that stands among the curves, or warn of what may be one."""
+    """Refuse a header that stands among the curves again, unless it was named."""
     is_telling = len(points) > _FEW_POINTS or (len(points) > 2 and points[0] > 2)
-    ends_alike = np.isclose(values[:, -1], points[-1], 1e-12, 0)
-    for row in (
-        np.flatnonzero(ends_alike).tolist() if layout.axis and is_telling else ()
-    ):
-        if np.allclose(values[row], points, 1e-12, 0):
-            fault = (
-                f"line {lines[row]} repeats the header, as where files were joined. "
-            )
-            if not options.header:
-                raise ValueError(
-                    fault
-                    + cure(
-                        "Remove it or, if it is a curve, pass {}.",
-                        option("header", layout.header_line),
-                    )
-                )
-            warn(f"In {path}, {fault}It is read as a curve.")
-            return
-    for row in find_grids(values)[:1]:
-        if row == 0 and options.header is None:
+    rows = np.flatnonzero(is_telling & np.isclose(values[:, -1], points[-1], 1e-12, 0))
+    for row in rows[np.isclose(values[rows], points, 1e-12, 0).all(axis=1)][:1]:
+        fault = f"line {lines[row]} repeats the header, as where files were joined. "
+        if not options.header:
             raise ValueError(
-                f"line {lines[0]} looks like a grid, not like a curve. "
-                + cure(
-                    "If it is the grid, pass {}; if it is a second one, remove it; "
-                    "and if it is a curve, pass {}.",
-                    option("header", lines[0]),
-                    option("header", layout.header_line),
-                )
+                fault
+                + cure("Remove it or, if a curve, pass {}.", option("header", line))
             )
-        warn(
-            f"Line {lines[row]} of {path} looks like a grid, but is read as a curve. "
-            "If it is a header, remove it or name it with " + option("header") + "."
-        )
+        warn(f"{fault.capitalize()}It is read as a curve.")

@@ -1,153 +1,140 @@
 """The second stage: cells in, the way that the curves run out.
 
-A grid is a run of numbers in order. So are row numbers, years and a sorted response,
-and sample names have numbers in them. So the first column and the header are each
-weighed as a grid, and the values vote for the direction in which they are smooth. A
-column that leads by two is the grid; one that leads by one is a doubt.
+`runs_down` is the table in docs/files.md. The first column and the header decide, and
+the values only where those cannot.
 """
+
+import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from .._messages import cure, option
+from .._checks import warn
+from .._messages import option
 from .._typing import Floats
-from ..inputs import decimal_mark, is_number, read_numbers
-from ._axis import Axis, counts, steps_evenly
+from ..inputs import Axis, counts, decimal_mark, find_axis, is_monotonic, read_numbers
 from ._cells import Row
-from ._grid_column import TIME_NAME, GridColumn
-from ._header import find_expected, find_header, resembles_values, table_width
+from ._grid_column import GridColumn, names_a_grid, steps_evenly
+from ._header import find_header, resembles_values
 from ._options import Options
-from ._table import ID_NAME
-from ._values import MISSING
 
-_SAMPLES, _NO_GRID, _PERHAPS, _LIKELY, _SURELY, _AMONG_LABELS = range(-1, 5)
+_SAMPLE = re.compile(r"A|(?i:s|sample|spectrum|scan|well|rep|replicate|subject)[\W_]*")
 _ROWS, _COLUMNS, _FEWEST_TO_TELL = 50, 200, 5
+_SMOOTH, _SMOOTHER = 0.5, 0.4  # in the correlation of neighbours
 
 
-def runs_down(head: list[Row], down: GridColumn | None, options: Options) -> bool:
-    """Whether the file has a column for each curve. A doubt is an error."""
+def runs_down(
+    path: Path, head: list[Row], down: GridColumn | None, options: Options
+) -> bool:
+    """Whether the file has a column for each curve. A doubt is a warning."""
     if options.layout:
         return options.layout == "columns"
-    if (
-        down is None
-        or down.name in options.labels
-        or find_expected(head, options) is not None
-    ):
+    if down is None or down.is_among(options.labels) or down.is_beside_words:
         return False
-    lead = _lead(head, down, options)
-    if lead == 1 and options.header is not False:
-        name = f" ({down.name!r})" if down.name else ""
-        raise ValueError(
-            f"column {down.column + 1}{name} could be the grid, with a column for each "
-            "curve, or a label, with a row for each. "
-            + cure(
-                "Say which with {} or {}.",
-                option("layout", "columns"),
-                option("layout", "rows"),
-            )
-        )
-    return lead > 1
+    header = _header(head, down, options)
+    is_grid = header is not None and not (
+        names_samples(header)
+        or counts(header.points)
+        or not is_monotonic(header.points)
+    )
+    is_label = down.is_id or down.is_dose
+    is_wanted = options.expects(down.axis) and not is_label
+    if not (down.is_named and down.is_ordered) and options.expects(header) != is_wanted:
+        return is_wanted
+    if not (down.is_ordered or (down.is_named and not is_grid)):
+        return False
+    is_headed = is_grid and (down.above or not is_monotonic(down.axis.points))
+    if max(row.n_used for row in down.rows) - down.column == 2 and not is_headed:
+        return True  # a single curve
 
-
-def _lead(head: list[Row], down: GridColumn, options: Options) -> int:
-    """Return how much more like a grid the column is than the header."""
-    if options.header is False and str(down.column + 1) in options.labels:
-        return 0
-    header, width = _weigh_header(head, down, options), table_width(head)
-    is_expected = options.expects(down.axis.rough_points)
-    could_count = header > _NO_GRID and counts(down.axis.rough_points)
-    if is_expected and not (
-        could_count or header > _LIKELY or ID_NAME.fullmatch(down.name)
-    ):
-        return 2
-    if not down.is_ordered:
-        return int(down.is_named and header <= _NO_GRID)
-    if width == 2:  # one curve, unless both headers are points
-        named = Axis.find(down.above[-1].cells if down.above else []).rough_points
-        return 0 if len(named) > 1 and not counts(named) else 2
-    lead = _weigh_column(down, header) - header + _vote_of_values(down)
-    if (
-        down.above
-        and header > _NO_GRID
-        and width < 2 * _FEWEST_TO_TELL
-        and not down.is_named
-    ):
-        lead = min(lead, 1)  # so few points of a curve need not look smooth
-    return max(lead, down.is_named and header < _AMONG_LABELS)
-
-
-def _weigh_column(down: GridColumn, header: int) -> int:
+    lean, is_counter = _lean(down), down.is_id or down.counts_rows
     if down.is_named:
-        return _SURELY
-    points, is_id = down.axis.rough_points, ID_NAME.fullmatch(down.name)
-    if is_id and counts(points):
-        return _NO_GRID
-    if down.axis.form in (None, "clock"):
-        is_word = down.name and header > _NO_GRID and not TIME_NAME.fullmatch(down.name)
-        is_label = (is_id or is_word) and (np.diff(points) == 1).all()
-    else:  # a curve a day is as usual as a point a day
-        is_label = header > _NO_GRID
-    return _LIKELY if down.is_regular and not is_label else _PERHAPS
+        is_columns, is_plain = True, not is_grid
+    elif header is None:
+        is_count = down.is_id and counts(down.axis.points)
+        is_columns = not (is_count or (options.labels and not down.is_regular))
+        is_plain = down.is_regular and not is_label
+    elif is_grid:
+        if down.is_dose or not (down.is_regular or down.counts_rows):
+            return False
+        is_columns = lean > 0 and "ppm" in down.name  # a chemical shift, or a dose
+        is_plain = not names_a_grid(down.name) and (
+            is_counter or steps_evenly(header.points)
+        )
+    else:
+        usual = (
+            names_samples(header) and not is_label and (down.is_regular or is_counter)
+        )
+        is_columns = (
+            lean > 0 if lean and (names_samples(header) or not is_counter) else usual
+        )
+        is_plain = down.is_dose or not (
+            names_samples(header) or (down.is_regular and not is_counter)
+        )
+        lean = lean if is_columns == usual else -lean  # they had to overrule
+    if lean != (1 if is_columns else -1) and (lean or not is_plain):
+        taken, other = ("columns", "rows") if is_columns else ("rows", "columns")
+        name = f" ({down.name!r})" if down.name else ""
+        warn(
+            f"In {path}, column {down.column + 1}{name} could be the grid or a label. "
+            f"The curves are taken to be its {taken}. Confirm that with "
+            + option("layout", taken)
+            + ", or pass "
+            + option("layout", other)
+            + "."
+        )
+    return is_columns
 
 
-def _weigh_header(head: list[Row], down: GridColumn, options: Options) -> int:
+def names_samples(axis: Axis) -> bool:
+    """Whether headers start as samples' names do, such as S1 or A1."""
+    is_absorbance = axis.prefix == "A" and not counts(axis.points)
+    return bool(_SAMPLE.fullmatch(axis.prefix)) and not is_absorbance
+
+
+def _header(head: list[Row], down: GridColumn, options: Options) -> Axis | None:
+    """Return the numbers that the header gives the other columns, if it does."""
     position = find_header(head, options)
-    cells = [
-        "" if i <= down.column else c.strip()
-        for i, c in enumerate(head[position].cells)
-    ]
-    axis = Axis.find(cells)
-    family, points, n_named = axis.family, axis.rough_points, sum(map(bool, cells))
-    if options.header is False or not down.above:
-        is_grid = options.header is None and len(points) > 2 and not counts(points)
-        return (
-            _LIKELY
-            if is_grid and not resembles_values(axis, head[position + 1 :])
-            else _PERHAPS
-        )
-    if axis.names_samples and counts(points):
-        return _SAMPLES
-    is_sample = axis.names_samples or (family.prefix and axis.rivals)
-    is_minority = 2 * len(points) < n_named and not steps_evenly(points)
-    if len(points) < 2 or is_sample or is_minority or resembles_values(axis, down.rows):
-        return _NO_GRID
-    steps, has_labels = np.diff(points), len(points) < n_named
-    if not axis.form and (
-        counts(points) or not ((steps > 0).all() or (steps < 0).all())
-    ):
-        return (
-            _LIKELY if has_labels or (family.suffix and not family.prefix) else _PERHAPS
-        )
-    if not steps_evenly(points):
-        return _LIKELY
-    return _AMONG_LABELS if has_labels else _SURELY if abs(steps[0]) != 1 else _LIKELY
+    cells = head[position].cells
+    if options.header is False:
+        return find_axis([str(number) for number in range(len(cells))])
+    if options.expects(axis := find_axis(cells)):
+        return axis
+    is_minority = 2 * len(axis.points) < head[position].n_filled - 1
+    if len(axis.points) < 2 or (is_minority and not steps_evenly(axis.points)):
+        return None
+    is_wells = axis.rival and counts(axis.points)
+    return None if is_wells or resembles_values(axis, head[position + 1 :]) else axis
 
 
-def _vote_of_values(down: GridColumn) -> int:
+def _lean(down: GridColumn) -> int:
     """Return 1 if the values are smooth only downwards, and -1 if only across."""
     columns = range(down.column + 1, min(len(down.rows[0].cells), _COLUMNS))
     cells = [list(map(row.cell, columns)) for row in down.rows[:_ROWS]]
-    if any(
-        all(not is_number(c) and c not in MISSING for c in each)
-        for each in zip(*cells, strict=True)
-    ):
-        return -1  # a column of words is a label
     mark = decimal_mark(cell for row in cells for cell in row) or "."
     table = pd.DataFrame([read_numbers(row, mark) for row in cells])
-    values = table.where(np.isfinite(table)).dropna(axis=1, how="all").to_numpy()
+    table = table.where(np.isfinite(table)).dropna(axis=1, how="all").dropna(how="all")
+    values = table.interpolate(limit_direction="both").to_numpy()
     downward, across = _smoothness(values), _smoothness(values.T)
-    if max(downward, across) < 0.5 or abs(downward - across) < 0.4:
+    if max(downward, across) < _SMOOTH or abs(downward - across) < _SMOOTHER:
         return 0
     return 1 if downward > across else -1
 
 
 def _smoothness(values: Floats) -> float:
-    """Return the usual correlation of neighbours in a column, less what all share."""
+    """Return the usual correlation of neighbours in a column.
+
+    What all columns share is taken out, and so is a trend, which sorted doses give.
+    """
     if len(values) < _FEWEST_TO_TELL or values.shape[1] < 2:
         return 0.0
-    table = pd.DataFrame(values)
-    own = table.sub(table.median(axis=1), axis=0)
-    own = own - own.mean()
-    squares = (own**2).mean()
-    roughness = ((own.diff() ** 2).mean() / squares[squares > 0] / 2).dropna()
-    return float(1 - roughness.median()) if len(roughness) else 0.0
+    own = values - np.median(values, axis=1, keepdims=True)
+    own /= np.abs(own).max() or 1.0
+    line = np.vander(np.arange(len(own)), 2)
+    own -= line @ np.linalg.lstsq(line, own)[0]
+    squares, steps = (own**2).sum(axis=0), (np.diff(own, axis=0) ** 2).sum(axis=0)
+    varies = squares > 1e-20
+    return (
+        1 - float(np.median(steps[varies] / squares[varies])) / 2 if varies.any() else 0
+    )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from .._checks import check_count, check_name
 from .._messages import option
-from .._typing import Floats
+from ..inputs import Axis, Points
 
 
 @dataclass(frozen=True)
@@ -23,11 +23,16 @@ class Options:
     decimal: str | None = None
     encoding: str | None = None
     sheet: str | None = None
-    is_expected: Callable[[Floats], bool] | None = None
+    is_expected: Callable[[Points], bool] | None = None
 
-    def expects(self, points: Floats) -> bool:
+    def expects(self, axis: Axis | None) -> bool:
         """Whether these are the points that a model is to be given."""
-        return self.is_expected is not None and self.is_expected(points)
+        if self.is_expected is None or axis is None or not axis.numbers:
+            return False
+        try:
+            return self.is_expected(Points(axis.grid(".")))
+        except ValueError:
+            return False
 
     def __post_init__(self) -> None:
         if self.layout is not None:

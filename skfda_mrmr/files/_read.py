@@ -11,7 +11,8 @@ from typing import Any
 
 import pandas as pd
 
-from .._messages import option, reason
+from .._messages import cure, reason
+from ..inputs import NUMBERED
 from ._cells import Sheet
 from ._folder import list_files, read_each
 from ._grid_column import find_grid_column
@@ -20,7 +21,7 @@ from ._in_rows import read_rows
 from ._layout import runs_down
 from ._options import Options
 from ._reading import Reading
-from ._reference import join, read_reference
+from ._reference import as_columns, join, read_reference
 
 _Path = str | PathLike[str]
 
@@ -29,7 +30,7 @@ def read_curves(
     path: _Path | Iterable[_Path],
     *,
     layout: str | None = None,
-    reference: _Path | None = None,
+    reference: _Path | pd.DataFrame | None = None,
     on: str | bool | None = None,
     labels: str | Iterable[str] | None = None,
     header: int | bool | None = None,
@@ -52,9 +53,10 @@ def read_curves(
         CSV, TSV or text, gzipped or not; or xlsx, with the ``excel`` extra. A folder,
         or a list, has a file of two columns for each curve.
     layout : {"rows", "columns"}, default=None
-        Whether each curve is a row or a column.
-    reference : str or path, default=None
-        A second file, with a header and a row for each sample. Its columns are added
+        Whether each curve is a row or a column. If the file allows both, the likelier
+        is taken, with a warning.
+    reference : str, path or DataFrame, default=None
+        A second table, with a header and a row for each sample. Its columns are added
         to the table. Curves without a reference get NaN, with a warning.
     on : str or False, default=None
         The column of ids by which the reference is joined, as text. None is the only
@@ -64,7 +66,7 @@ def read_curves(
         the others' headers are no numbers, the grid is 0, 1, 2 and so on.
     header : int or False, default=None
         The header's line, counted from 1. False says that there is none: the columns
-        are then called "1", "2" and so on, and the points are numbered as they are.
+        are then called "1", "2" and so on, and the points are counted from 0.
     sep : str, default=None
         One character. A space stands for any run of spaces and tabs.
     decimal : {".", ","}, default=None
@@ -100,27 +102,24 @@ def read_curves(
     options = Options(layout, names, header, sep, decimal, encoding, sheet)
     reading = read_files(path, options, reference, on)
     columns = {name: column.typed() for name, column in reading.table.items()}
-    X = FDataGrid(
-        reading.values, reading.grid.points, argument_names=reading.grid.labels
-    )
+    unit = [NUMBERED] if reading.points.is_counted else reading.grid.labels
+    X = FDataGrid(reading.values, reading.grid.points, argument_names=unit)
     return X, pd.DataFrame(columns, index=pd.RangeIndex(len(X)))
 
 
 def read_files(
     source: _Path | Iterable[_Path],
     options: Options,
-    reference: _Path | None = None,
+    reference: _Path | pd.DataFrame | None = None,
     on: str | bool | None = None,
 ) -> Reading:
     """Read as `read_curves` does, without scikit-fda."""
     if on is True or (on is not None and reference is None):
         raise ValueError(
-            option("on")
-            + " takes the column that joins a "
-            + option("reference")
-            + " file. Give both."
+            cure("{on} takes the column that joins a {reference}. Give both.")
         )
-    second = None if reference is None else Path(reference).expanduser()
+    is_file = isinstance(reference, str | PathLike)
+    second = Path(reference).expanduser() if is_file else None  # type: ignore[arg-type]
     paths = [
         Path(each).expanduser()
         for each in ([source] if isinstance(source, str | PathLike) else source)
@@ -137,14 +136,16 @@ def read_files(
         ]
         each_alone = replace(options, layout=options.layout or "columns")
         reading = read_each(paths, options, partial(_read_file, options=each_alone))
-    if second is None:
+    if reference is None:
         return reading
+    if second is None:
+        return join(reading, as_columns(reference), on, "the reference")
     with _naming(second):
         own = Options(decimal=options.decimal, encoding=_encoding_for(second, options))
         table = read_reference(
             second, own, [on] if isinstance(on, str) else reading.table
         )
-    return join(reading, table, on, second)
+    return join(reading, table, on, str(second))
 
 
 def _read_file(path: Path, options: Options) -> Reading:
@@ -153,7 +154,7 @@ def _read_file(path: Path, options: Options) -> Reading:
         down = (
             None if options.layout == "rows" else find_grid_column(sheet.head, options)
         )
-        if not runs_down(sheet.head, down, options):
+        if not runs_down(path, sheet.head, down, options):
             return read_rows(path, sheet, options).increasing()
         reading = read_columns(path, sheet, down, options).increasing()
     if len(reading.values) == 1 and not options.layout:
@@ -175,5 +176,10 @@ def _encoding_for(reference: Path, options: Options) -> str | None:
 def _naming(path: Path) -> Iterator[None]:
     try:
         yield
+    except MemoryError:
+        raise MemoryError(
+            f"Cannot read {path}: it does not fit into memory, of which reading takes "
+            "about five times its size. Split it, or leave some of its columns out."
+        ) from None
     except (ValueError, csv.Error) as error:
         raise ValueError(f"Cannot read {path}: " + reason(error)) from None

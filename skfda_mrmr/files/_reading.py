@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Self
 
-from .._typing import Floats, Ints
-from ..inputs import Curves, Grid
+from .._typing import Floats
+from ..inputs import Grid, Points
 from ._table import Column
 
 
@@ -13,30 +13,24 @@ from ._table import Column
 class Reading:
     """Curves as rows of `values`, and the other columns by name.
 
-    `place` says where a curve stands in the files. `headers` are the points' own, if
-    they have any. If the grid `is_counted`, it only numbers the points.
+    `place` says where a curve stands in the files.
     """
 
     values: Floats
-    grid: Grid
+    points: Points
     table: dict[str, Column]
     place: Callable[[int], str]
     decimal: str
-    headers: list[str] | None = None
-    is_counted: bool = False
+
+    @property
+    def grid(self) -> Grid:
+        return self.points.grid
 
     def increasing(self) -> Self:
         """Return the same with the points in increasing order."""
         if self.grid.is_increasing:
             return self
         order = self.grid.points.argsort()
-        return replace(
-            self,
-            values=self.values.take(order, axis=1),
-            grid=Grid((self.grid.points[order],), self.grid.labels),
-            headers=self.headers and [self.headers[i] for i in order],
-        )
-
-    def curves(self, rows: Ints | slice) -> Curves:
-        """Return some of the curves, gaps and all."""
-        return Curves(self.values[rows, :, None], self.grid)
+        grid = Grid((self.grid.points[order],), self.grid.labels)
+        points = replace(self.points, grid=grid, headers=None)
+        return replace(self, values=self.values.take(order, axis=1), points=points)

@@ -2,17 +2,20 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
+import pandas as pd
+
 from .._checks import unknown_name, warn
-from .._messages import cure, option
-from ..inputs import decimal_mark, read_number
+from .._messages import cure, in_python, option
+from ..inputs import decimal_mark, is_number, read_number
 from ._cells import Sheet
 from ._header import read_names
 from ._options import Options
 from ._reading import Reading
-from ._table import Column
-from ._values import MISSING, Marks, read_body
+from ._table import UNNAMED, Column, as_table
+from ._values import MISSING, Block, Marks, read_body
 
 _FEW = 3  # rows that a header may have
 _MADE_HERE = ("id", "file")  # names that the reader gives to ids, and not the user
@@ -34,8 +37,7 @@ def read_reference(
         for i in wide[:_FEW]
         if any(c.strip().casefold() in wanted for c in head[i].cells)
     )
-    position = next(keyed, wide[0])
-    header, rows = head[position], head[position + 1 :]
+    header, *rows = head[next(keyed, wide[0]) :]
     if not rows:
         raise ValueError(f"no rows follow the header on line {header.line}.")
     names = read_names(header, sheet.sep, rows)
@@ -47,51 +49,76 @@ def read_reference(
     )
     marks = Marks(mark, is_given=mark == options.decimal)
     _, texts = read_body(sheet.body(rows[0].line, len(names)), [], marks, lambda *_: "")
-    table = {}
-    for index, name in enumerate(names):
-        column = Column(name or f"Unnamed: {index}", texts[index], marks)
-        if column.name in table:
-            raise ValueError(
-                f"line {header.line} has the header {name!r} twice. Rename one."
-            )
-        if name or not column.is_index:
-            table[column.name] = column
-    return table
+    block = Block(rows, list(range(len(names))), names)
+    return as_table(names, texts, marks, partial(block.place, header.line))
+
+
+def as_columns(frame: pd.DataFrame) -> dict[str, Column]:
+    """Return a DataFrame's columns, and any named index, as a file would have them."""
+    if not isinstance(frame, pd.DataFrame):
+        raise TypeError(f"reference takes a path or a DataFrame; got {type(frame)}.")
+    frame = frame.reset_index(drop=not any(frame.index.names)).convert_dtypes()
+    return {
+        str(name): Column(
+            str(name),
+            ["" if pd.isna(c) else str(c) for c in cells],
+            Marks(".", is_given=True),
+        )
+        for name, cells in frame.items()
+    }
 
 
 def join(
-    reading: Reading, reference: dict[str, Column], on: str | bool | None, path: Path
+    reading: Reading, reference: dict[str, Column], on: str | bool | None, path: str
 ) -> Reading:
     """Add the reference's columns to the table, empty for a curve that it lacks."""
-    if on is False:
-        rows: Sequence[int | None] = range(_count_rows(reading, reference, path))
-    else:
-        own, key = _choose_keys(reading.table, reference, on, path)
-        ids, reference = (
-            reference[key].texts,
-            {n: c for n, c in reference.items() if n != key},
-        )
-        rows = _match(reading.table[own].texts, ids, reference, path)
+    try:
+        if on is False:
+            key, rows = None, _in_order(reading, reference, path)
+        else:
+            own, key = _choose_keys(reading.table, reference, on, path)
+            rows = _match(reading.table[own].texts, key, reference, path)
+    except ValueError:
+        if fault := _misshapen(reading, reference):
+            raise ValueError(
+                f"{path} seems to have {fault}, but needs a header and then a row for "
+                "each sample. Rewrite it so."
+                + in_python(" Or pass it as a DataFrame of that shape.")
+            ) from None
+        raise
     table = dict(reading.table)
     for name, column in reference.items():
+        if name == key or (name in table and name.startswith(UNNAMED)):
+            continue
         joined = replace(
-            column, cells=["" if row is None else column.cells[row] for row in rows]
+            column, cells=["" if i is None else column.cells[i] for i in rows]
         )
-        if name in table and any(
-            row is not None and a != b
-            for row, a, b in zip(
-                rows, _meanings(table[name]), _meanings(joined), strict=True
-            )
-        ):
+        first = table.setdefault(name, joined)
+        both = (
+            zip(rows, _meanings(first), _meanings(joined), strict=True)
+            if first is not joined
+            else ()
+        )
+        if any(row is not None and a != b for row, a, b in both):
             raise ValueError(
                 f"Both the curves and {path} have a column {name!r}, and they differ. "
                 "Rename one of the two."
             )
-        table.setdefault(name, joined)
     return replace(reading, table=table)
 
 
-def _count_rows(reading: Reading, reference: dict[str, Column], path: Path) -> int:
+def _misshapen(reading: Reading, reference: dict[str, Column]) -> str | None:
+    """Say what the reference has, if its first line holds samples and no names."""
+    ids = {text for column in reading.table.values() for text in column.texts}
+    n_ids = len(ids & reference.keys())
+    if n_ids > 1 and 2 * n_ids >= len(reference) > 2:
+        return "a column for each sample"
+    return "no header" if n_ids or all(map(is_number, reference)) else None
+
+
+def _in_order(
+    reading: Reading, reference: dict[str, Column], path: str
+) -> Sequence[int | None]:
     n_rows = max((len(column.cells) for column in reference.values()), default=0)
     if n_rows != len(reading.values):
         raise ValueError(
@@ -100,20 +127,20 @@ def _count_rows(reading: Reading, reference: dict[str, Column], path: Path) -> i
             + option("on")
             + "."
         )
-    return n_rows
+    return range(n_rows)
 
 
 def _choose_keys(
     table: dict[str, Column],
     reference: dict[str, Column],
     on: str | bool | None,
-    path: Path,
+    path: str,
 ) -> tuple[str, str]:
     """Return the name of the ids among the curves' columns, and the reference's."""
-    made = [name for name in _MADE_HERE if name in table][:1]
     by_case = {name.casefold(): name for name in reference}
     if on is None:
         shared = [name for name in table if name.casefold() in by_case]
+        shared = [name for name in shared if not name.startswith(UNNAMED)] or shared
         if len(shared) != 1:
             raise ValueError(
                 f"The curves have the columns {list(table)}, and {path} has "
@@ -125,39 +152,35 @@ def _choose_keys(
                 )
             )
         return shared[0], by_case[shared[0].casefold()]
-    name = str(on)
-    if name not in reference:
-        if name in table and name.casefold() in by_case:
-            return name, by_case[name.casefold()]
-        if name not in made:
-            raise ValueError(f"In {path}: {unknown_name(name, 'column', reference)}")
-        return name, next(iter(reference))
-    if name not in table and not made:
+    name, first = str(on), next(iter(reference))
+    own = name if name in table else next((k for k in _MADE_HERE if k in table), None)
+    if own is None:
         listed = unknown_name(name, "column", table) if table else "there are no ids."
         raise ValueError(f"Among the curves' columns: {listed}")
-    return name if name in table else made[0], name
+    theirs = name if name in reference else by_case.get(name.casefold())
+    if theirs is None and not (
+        name == own and name in _MADE_HERE and first not in table[own].texts
+    ):
+        raise ValueError(f"In {path}: {unknown_name(name, 'column', reference)}")
+    return own, theirs or first
 
 
 def _match(
-    own: list[str], ids: list[str], reference: dict[str, Column], path: Path
+    own: list[str], by: str, reference: dict[str, Column], path: str
 ) -> list[int | None]:
     """Return the reference's row for each curve."""
-    first: dict[str, int] = {}
-    meanings = (
-        {name: _meanings(column) for name, column in reference.items()}
-        if len(set(ids)) < len(ids)
-        else {}
-    )
-    for row, key in enumerate(ids):
-        if key and (earlier := first.setdefault(key, row)) != row:
-            for name, cells in meanings.items():
-                if cells[earlier] != cells[row]:
-                    texts = reference[name].texts
-                    raise ValueError(
-                        f"{path} gives the id {key!r} two references: {name!r} is "
-                        f"{texts[earlier]!r} and {texts[row]!r}. Keep one, or their "
-                        "mean."
-                    )
+    ids, first = reference[by].texts, dict[str, int]()
+    repeats = [
+        (first[k], i) for i, k in enumerate(ids) if k and first.setdefault(k, i) != i
+    ]
+    for name, column in reference.items() if repeats else ():
+        cells, texts = _meanings(column), column.texts
+        for a, b in repeats:
+            if cells[a] != cells[b]:
+                raise ValueError(
+                    f"{path} gives the id {ids[a]!r} two references: {name!r} is "
+                    f"{texts[a]!r} and {texts[b]!r}. Keep one, or their mean."
+                )
     rows = [first.get(key) for key in own]
     if rows.count(None) == len(rows):
         raise ValueError(
@@ -165,19 +188,12 @@ def _match(
             f"as {ids[0]!r}. Ids match as text: spell them alike, or name another "
             "column with " + option("on") + "."
         )
-    known = set(own)
-    lacking = [key for key, row in zip(own, rows, strict=True) if row is None]
-    unused = [key for key in first if key not in known] + [
-        key for key in ids if not key
-    ]
-    counted = [
-        f"{what}: {len(keys)}, such as {keys[0]!r}"
-        for what, keys in (
-            ("curves without a reference", lacking),
-            ("references without a curve", unused),
-        )
-        if keys
-    ]
+    known = set(own) - {""}
+    strays = {
+        "curves without a reference": [key for key in own if key not in first],
+        "references without a curve": [k for k in dict.fromkeys(ids) if k not in known],
+    }
+    counted = [f"{what}: {len(k)}, such as {k[0]!r}" for what, k in strays.items() if k]
     if counted:
         warn(f"In joining {path}, {'; '.join(counted)}.")
     return rows

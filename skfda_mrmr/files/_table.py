@@ -1,6 +1,7 @@
 """What a file says of each curve besides its values."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from unicodedata import normalize
@@ -11,14 +12,11 @@ import pandas as pd
 from .._checks import warn
 from .._messages import option
 from .._typing import Floats
-from ..inputs import is_number, may_be_thousands, shows_thousands
+from ..inputs import ID_NAME, is_number, may_be_thousands, shows_thousands
 from ._values import MISSING, Marks, as_numbers
 
-ID_NAME = re.compile(
-    r"(.*[_ .])?(id|no|nr|number|name|code)\.?|(sample|subject|patient|group|batch|"
-    r"plot|specimen|file|well|year)s?([_ .]?id)?:?",
-    re.IGNORECASE,
-)
+UNNAMED = "Unnamed: "  # and a number, as pandas calls a column without a header
+
 _CODE = re.compile(r"\n(0\d|\d{16})")  # as numbers, these would lose digits
 _COUNTED = re.compile(r"\d+[.,]([1-9]\d{0,8})")
 _FEW_COUNTED = 20
@@ -63,7 +61,9 @@ class Column:
 
     @property
     def is_index(self) -> bool:
-        """Whether it is empty, or only counts the rows."""
+        """Whether it has no name, and is empty or only counts the rows."""
+        if not self.name.startswith(UNNAMED):
+            return False
         start = int(self.texts[0] == "1")
         counts = map(str, range(start, start + len(self.texts)))
         return all(map(str.__eq__, self.texts, counts)) or MISSING.issuperset(
@@ -116,3 +116,20 @@ class Column:
             count and int(count[1]) <= most for count in counts
         )
         return could_be_ids and len(set(texts) - MISSING) > pd.Series(numbers).nunique()
+
+
+def as_table(
+    names: list[str],
+    texts: dict[int, list[str]],
+    marks: Marks,
+    place: Callable[[int], str],
+) -> dict[str, Column]:
+    """Return columns by their names, less an unnamed one that only counts the rows."""
+    table = {}
+    for index, cells in texts.items():
+        column = Column(names[index] or f"{UNNAMED}{index}", cells, marks)
+        if column.name in table:
+            raise ValueError(f"{place(index)} repeats a header. Rename it.")
+        if not column.is_index:
+            table[column.name] = column
+    return table

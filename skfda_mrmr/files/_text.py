@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import IO
 
 from .._checks import warn
-from .._messages import option
+from .._messages import cure
 from . import _limits
 from ._limits import check_limit
 
@@ -51,11 +51,8 @@ def check_size(size: int) -> None:
 def as_utf8(path: Path, content: bytes, encoding: str | None) -> bytes:
     """Return text in UTF-8, less the marks at its start and end."""
     if len(content) > _limits.MOST_LINES:
-        check_limit(
-            max(content.count(b"\n"), content.count(b"\r") if b"\r" in content else 0),
-            _limits.MOST_LINES,
-            "lines",
-        )
+        returns = content.count(b"\r") if b"\r" in content else 0
+        check_limit(max(content.count(b"\n"), returns), _limits.MOST_LINES, "lines")
     content = _decode(path, content, encoding).removeprefix(codecs.BOM_UTF8)
     if b"\0" in content:
         raise ValueError("it is not text in that encoding.")
@@ -85,9 +82,7 @@ def _decode(path: Path, content: bytes, encoding: str | None) -> bytes:
     except UnicodeError as error:
         if encoding:
             raise ValueError(
-                f"it is not in {encoding} ({error}). Give its "
-                + option("encoding")
-                + "."
+                f"it is not in {encoding} ({error}). " + cure("Give its {encoding}.")
             ) from None
     text = content.decode("cp1252", errors="replace")
     if odd := _NOT_WESTERN.search(text):
@@ -95,9 +90,8 @@ def _decode(path: Path, content: bytes, encoding: str | None) -> bytes:
         excerpt = text[max(odd.start() - 5, 0) : odd.end() + 5]
         warn(
             f"{path} is not UTF-8. It is read as Windows-1252, in which line {line} "
-            f"has {excerpt!r}. Numbers are not affected; for the names, give its "
-            + option("encoding")
-            + "."
+            f"has {excerpt!r}. Numbers are not affected; "
+            + cure("for the names, give its {encoding}.")
         )
     return text.encode()
 

@@ -10,10 +10,11 @@ import numpy as np
 import pandas as pd
 
 from .._checks import warn
-from .._messages import option
+from .._messages import cure, option
 from .._typing import Floats
 from ..inputs import (
     decimal_mark,
+    doubt_mark,
     is_number,
     may_be_thousands,
     read_number,
@@ -39,15 +40,32 @@ class Marks:
     is_given: bool = False
 
 
+@dataclass(frozen=True)
+class Block:
+    """A file's first `rows` of values, which `columns` hold them, and any headers."""
+
+    rows: list[Row]
+    columns: list[int]
+    names: list[str]
+
+    def __post_init__(self) -> None:
+        if not self.columns:
+            raise ValueError(
+                "no column is left for the curves. "
+                + cure("Check {layout}, {sep} and {labels}.")
+            )
+
+    def place(self, line: int | None, column: int) -> str:
+        """Say where a cell or a column is, counting as an editor does."""
+        name = f" ({self.names[column]!r})" if self.names[column] else ""
+        return f"line {line}, " * bool(line) + f"column {column + 1}{name}"
+
+
 def find_marks(
-    sheet: Sheet,
-    rows: Sequence[Row],
-    columns: Sequence[int],
-    axis: Iterable[str],
-    given: str | None,
-    place: Place,
+    sheet: Sheet, block: Block, axis: Iterable[str], given: str | None
 ) -> Marks:
-    """Return the marks that the values show, in these first rows and columns."""
+    """Return the marks that the first values show, or else the `axis` does."""
+    rows, columns = block.rows, block.columns
     some = columns[:: 1 + len(rows) * len(columns) // _CELLS_TO_TELL]
     cells = [(row.line, i, row.cell(i)) for row in rows for i in some]
     marked = [(line, i, cell) for line, i, cell in cells if "." in cell or "," in cell]
@@ -72,7 +90,7 @@ def find_marks(
         return Marks(own)
     if hint and (not is_fixed or own == sheet.sep):
         return Marks(hint, has_thousands=True)
-    raise _doubt(place(line, column), cell)
+    raise doubt_mark(block.place(line, column), cell)
 
 
 def read_body(
@@ -113,7 +131,7 @@ def read_body(
     if doubts and not has_thousands:
         line, column, cell = min(doubts)
         if not marks.is_given:
-            raise _doubt(place(line, column), cell)
+            raise doubt_mark(place(line, column), cell)
         if (values % 1 > 0).any():
             warn(
                 f"At {place(line, column)}, {cell!r} is read as "
@@ -163,12 +181,3 @@ def _mark_of_others(rows: Sequence[Row], columns: set[int]) -> str | None:
             if 2 * marks.count(mark) > len(rows):
                 return mark
     return None
-
-
-def _doubt(place: str, cell: str) -> ValueError:
-    return ValueError(
-        f"{place}: {cell!r} could be {read_number(cell, '.'):g} or "
-        f"{read_number(cell, ','):g}. Correct it, or say which mark is decimal with "
-        + option("decimal")
-        + "."
-    )

@@ -3,20 +3,25 @@
 import csv
 import datetime
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Iterator
 from typing import Any
 
-from .._checks import check_name
+from .._checks import check_name, warn
 from .._messages import option
-from ..inputs import is_number, may_be_thousands, read_number
+from ..inputs import doubt_mark, is_number, may_be_thousands, read_number
 from ._limits import MOST_WORKBOOK_CELLS, MOST_WORKBOOK_ROWS, check_limit
 from ._options import Options
 from ._text import check_size
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _ROWS_TO_TELL = 200
+_BARE_FORMULA = re.compile(
+    rb'<c r="(\w+)"(?![^<>]*t="str")[^<>]*>'
+    rb"<f(?:[^<>]*/>|[^<]*</f>)(?:<v ?/>|<v></v>)?</c>"
+)
 
 _Row = tuple[Any, ...]
 
@@ -55,17 +60,29 @@ def _read_rows(content: bytes, name: str | None, fewest_numbers: int) -> list[_R
             "Reading a workbook needs openpyxl: install the [excel] extra."
         ) from None
     try:
-        members = zipfile.ZipFile(io.BytesIO(content)).infolist()
-        check_size(sum(member.file_size for member in members))
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        check_size(sum(member.file_size for member in archive.infolist()))
         book = load_workbook(io.BytesIO(content), read_only=True, data_only=True)
         sheets, budget = {sheet.title: sheet for sheet in book.worksheets}, _Budget()
         name = name or _choose_sheet(sheets, fewest_numbers, budget)
-        return list(budget.rows(sheets[check_name(name, "sheet", sheets)]))
+        rows = list(budget.rows(sheets[check_name(name, "sheet", sheets)]))
+        _warn_of_formulas(archive, sheets[name])
+        return rows
     except (zipfile.BadZipFile, zlib.error, LookupError, OSError, SyntaxError) as error:
         raise ValueError(
             f"it does not open as an xlsx workbook ({error}). If it is an archive, "
             "unpack it first."
         ) from error
+
+
+def _warn_of_formulas(archive: zipfile.ZipFile, sheet: Any) -> None:
+    """Warn of formulas without a stored value, which openpyxl gives as empty cells."""
+    if cells := _BARE_FORMULA.findall(archive.read(sheet._worksheet_path)):
+        warn(
+            f"{len(cells)} formulas, from cell {cells[0].decode()} on, have no stored "
+            "value, and are read as empty. Open the workbook in a spreadsheet program, "
+            "and save it again."
+        )
 
 
 class _Budget:
@@ -114,11 +131,7 @@ def _decimal_of(rows: list[_Row]) -> str | None:
     if len(commas) <= n_floats + n_dotted:
         return "." if n_floats > n_dotted else None
     if all(may_be_thousands(text, ".") for text in commas):
-        raise ValueError(
-            f"its numbers are text, and {commas[0]!r} could be "
-            f"{read_number(commas[0], '.'):g} or {read_number(commas[0], ','):g}. Say "
-            "which mark is decimal with " + option("decimal") + "."
-        )
+        raise doubt_mark("its numbers are text", commas[0])
     return "," if sum(read_number(text, ".") is None for text in commas) else None
 
 

@@ -1,12 +1,13 @@
-from ._curves import Curves, as_curves, check_curves, check_finite
-from ._family import Family, families, is_monotonic, largest_family
-from ._folds import Fold, check_folds, names_rows, shuffled_folds
-from ._grid import Grid
+from ._axis import Axis, find_axis
+from ._curves import Curves, as_curves, check_curves, check_finite, check_scalar
+from ._grid import NUMBERED, Grid, counts, is_monotonic
 from ._groups import by_appearance, check_groups
-from ._headers import read_headers
+from ._headers import ID_NAME, INDEX_NAME, read_headers
 from ._labels import FEWEST_CURVES, Labels, check_labels, is_mostly_numbers
+from ._matching import Points, read_new
 from ._numbers import (
     decimal_mark,
+    doubt_mark,
     is_number,
     may_be_thousands,
     read_number,
@@ -21,18 +22,23 @@ from ._points import (
     check_spacing,
     warn_if_no_grid,
 )
-from ._problem import Problem
-from ._tables import column_labels, is_fdata, take_columns
+from ._problem import Fold, Problem, names_rows
+from ._tables import column_labels, is_fdata
 from ._target import Target
+from ._times import time_form
 
 __all__ = [
     "FEWEST_CURVES",
+    "ID_NAME",
+    "INDEX_NAME",
+    "NUMBERED",
+    "Axis",
     "Curves",
-    "Family",
     "Fold",
     "Grid",
     "Labels",
     "Outline",
+    "Points",
     "Problem",
     "Spacing",
     "Target",
@@ -41,26 +47,27 @@ __all__ = [
     "check_curves",
     "check_exclude",
     "check_finite",
-    "check_folds",
     "check_groups",
     "check_include_exclude",
     "check_labels",
+    "check_scalar",
     "check_spacing",
     "column_labels",
+    "counts",
     "decimal_mark",
-    "families",
+    "doubt_mark",
+    "find_axis",
     "is_fdata",
     "is_monotonic",
     "is_mostly_numbers",
     "is_number",
-    "largest_family",
     "may_be_thousands",
     "names_rows",
     "read_headers",
+    "read_new",
     "read_number",
     "read_numbers",
     "shows_thousands",
-    "shuffled_folds",
-    "take_columns",
+    "time_form",
     "warn_if_no_grid",
 ]

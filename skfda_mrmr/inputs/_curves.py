@@ -11,7 +11,7 @@ from .._checks import warn
 from .._typing import Floats, Mask
 from ._grid import Grid
 from ._headers import Headers, read_headers
-from ._tables import as_floats, column_labels, is_fdata
+from ._tables import as_floats, column_labels, is_fdata, unwrap
 
 
 @dataclass(frozen=True)
@@ -100,7 +100,7 @@ def as_curves(X: Any, *, quiet: bool = False) -> Curves:
     """
     if isinstance(X, Curves):
         return X
-    if is_fdata(X := _unwrap(X)):
+    if is_fdata(X := unwrap(X)):
         return _from_fdata(X)
     labels, values = column_labels(X), as_floats(X)[:, :, None]
     headers = Headers() if labels is None else read_headers(labels)
@@ -129,12 +129,14 @@ def _from_fdata(X: Any) -> Curves:
     return Curves(values, Grid.from_fdatagrid(X))
 
 
-def _unwrap(X: Any) -> Any:
-    """Return the curves that a Series or a one-column DataFrame holds, or X."""
-    column = X.iloc[:, 0] if isinstance(X, pd.DataFrame) and X.shape[1] == 1 else X
-    if isinstance(column, pd.Series) and is_fdata(column.array):
-        return column.array
-    return X
+def check_scalar(curves: Curves) -> Curves:
+    """Refuse surfaces and vector-valued curves."""
+    if len(curves.grid_or_indices.axes) > 1 or curves.dim_codomain > 1:
+        raise ValueError(
+            "X must hold scalar curves of one variable. For surfaces or vector-valued "
+            "curves, use MRMRCV on the curves as they are."
+        )
+    return curves
 
 
 def check_finite(

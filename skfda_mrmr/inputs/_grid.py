@@ -1,14 +1,17 @@
 """The grid that curves are observed on."""
 
+import re
 from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from .._typing import Floats, Ints
 
 DAYS_SINCE = "days since "
+NUMBERED = "point number"  # the label of a grid that only counts a file's points
 
 # Points this close, as a share of the smallest step, differ only by rounding.
 _SAME_POINT = 1e-5
@@ -57,10 +60,13 @@ class Grid:
         return np.stack([coordinate.ravel() for coordinate in mesh], axis=1)
 
     @property
-    def origin(self) -> str | None:
+    def start(self) -> pd.Timestamp | None:
         """The date that the points count from, if they are dates."""
-        label = self.labels[0] or ""
-        return label.removeprefix(DAYS_SINCE) if label.startswith(DAYS_SINCE) else None
+        label = str(self.labels[0])
+        if len(self.axes) > 1 or not re.match(DAYS_SINCE + r"\d{4}-\d\d", label):
+            return None
+        date = pd.to_datetime(label.removeprefix(DAYS_SINCE), errors="coerce")
+        return None if pd.isna(date) else date
 
     @property
     def slack(self) -> float:
@@ -73,21 +79,16 @@ class Grid:
         return np.split(order, sorted({*self.cuts, *_gaps(self.axes[axis][order])}))
 
     def names(self, indices: Any) -> list[str]:
-        """Write points with six digits, or as many more as tell them apart."""
+        """Write dates, or numbers with six digits or as many as tell them apart."""
+        if (start := self.start) is not None:
+            times = start + pd.to_timedelta(self.points, "D").round("ms")
+            return times.astype(str)[indices].tolist()
         digits = [_distinguishing_digits(axis) for axis in self.axes]
         points = self.points[indices].reshape(-1, len(self.axes))
         return [
             ",".join(f"{value:.{n}g}" for value, n in zip(point, digits, strict=True))
             for point in points
         ]
-
-    def check_same(self, fitted: "Grid") -> None:
-        """Refuse this grid, if it is not the one that an estimator saw in `fit`."""
-        if how := self.difference_from(fitted):
-            raise ValueError(
-                f"X is on another grid than the one seen in fit: {how}. Reorder its "
-                "columns, or evaluate the curves there with X.to_grid(grid_points)."
-            )
 
     def difference_from(self, other: "Grid") -> str | None:
         """Say how this grid differs from `other`, if it does."""
@@ -99,6 +100,20 @@ class Grid:
                 index = moved.argmax()
                 return f"point {index} is at {own[index]}, not {expected[index]}"
         return None
+
+
+def is_monotonic(values: Floats) -> bool:
+    """Whether the values only rise, or only fall; they may repeat."""
+    steps = np.diff(values)
+    return bool((steps >= 0).all() or (steps <= 0).all())
+
+
+def counts(points: Floats) -> bool:
+    """Whether numbers count from about 1, and so may only tell things apart."""
+    is_whole = len(points) > 1 and not (points % 1).any()
+    return bool(
+        is_whole and 0 <= points.min() <= 2 and np.median(np.diff(np.sort(points))) == 1
+    )
 
 
 def _gaps(axis: Floats) -> list[int]:

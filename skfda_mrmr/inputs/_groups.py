@@ -1,14 +1,18 @@
 """The `groups` argument in, a code for each curve out."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from .._messages import option
 from .._typing import Ints
 
 
-def check_groups(groups: Any, n_curves: int) -> Ints | None:
+def check_groups(
+    groups: Any, n_curves: int, name: Callable[[int], str] = "curve {}".format
+) -> Ints | None:
     """Return each curve's position among the sorted groups, or None."""
     if groups is None:
         return None
@@ -23,8 +27,8 @@ def check_groups(groups: Any, n_curves: int) -> Ints | None:
     codes, _ = pd.factorize(names.ravel(), sort=True)
     if (missing := codes < 0).any():
         raise ValueError(
-            f"groups has a missing value for curve {missing.argmax()}. If that curve "
-            "stands alone, give it a group of its own."
+            option("groups") + f" has a missing value for {name(int(missing.argmax()))}"
+            ". If that curve stands alone, give it a group of its own."
         )
     return codes.astype(np.intp)
 

@@ -1,152 +1,124 @@
 """A table's column labels in, its grid out, with any doubts about them."""
 
-import datetime
 import re
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from .._typing import Floats
-from ._family import Family, is_monotonic, largest_family
-from ._grid import DAYS_SINCE, Grid
+from .._checks import list_some
+from ._axis import Axis, find_axis
+from ._grid import Grid, counts, is_monotonic
+from ._times import as_dates
 
-_ISO_DATE = re.compile(r"\d{4}-\d\d(-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?)?)?")
-_IDENTIFIER = re.compile(
-    r"unnamed: \d+.*|index|level_0|__index_level_\d+__|row|sample|(.*[_ .])?id|",
+INDEX_NAME = re.compile(
+    r"|unnamed: \d+.*|_*(index|level)(_level)?(_\d+_*)?", re.IGNORECASE
+)
+ID_NAME = re.compile(
+    r"(.*[_ .])?(id|no|nr|number|name|code)\.?|(sample|subject|patient|group|batch|"
+    r"plot|specimen|file|well|year|row)s?([_ .]?id)?:?",
     re.IGNORECASE,
 )
-_RENAMED = re.compile(r"(.+)\.[1-9]")
-_JOINED = re.compile(r"\D*\d+_\d+\D*")
+_JOINED = re.compile(r"\d+_\d+\D*")
 _MOST_NAMED = 3
+_FINE_STEP = 0.25  # beside one this small, 856.1 may well follow 856
 
 
-@dataclass(frozen=True)
-class Headers:
-    """The grid that labels give, if any, and what a user should be told of them.
-
-    `context` is what the labels say besides their numbers: a unit, or a first date.
-    """
+class Headers(NamedTuple):
+    """The grid that labels give, if any, and what a user should be told of them."""
 
     grid: Grid | None = None
-    context: str = ""
     doubts: tuple[str, ...] = ()
 
 
 def read_headers(labels: pd.Index) -> Headers:
-    """Read numbers, numbers with a common prefix or unit, dates or a MultiIndex."""
+    """Read numbers, numbers with a common prefix or unit, times or a MultiIndex."""
     if isinstance(labels, pd.MultiIndex):
-        return _read_levels(labels)
+        return Headers(_read_levels(labels))
     name = labels.name if isinstance(labels.name, str) else None
-    if labels.dtype.kind in "iuf":
-        axis = labels.to_numpy(dtype=np.float64, na_value=np.nan, copy=True)
-        return Headers(Grid((axis,), (name,))) if np.isfinite(axis).all() else Headers()
-    if not len(labels):
-        return Headers()
-    return _read_times(labels) or _read_texts([str(label) for label in labels], name)
-
-
-def _read_levels(labels: pd.MultiIndex) -> Headers:
-    levels = [labels.get_level_values(i) for i in range(labels.nlevels)]
-    constant = " ".join(str(level[0]) for level in levels if level.nunique() == 1)
-    varying = [level.unique() for level in levels if level.nunique() > 1]
-    grids = [grid for level in varying if (grid := read_headers(level).grid)]
-    if not grids or len(grids) < len(varying):
-        return Headers()
-    grid = Grid(tuple(g.axes[0] for g in grids), tuple(g.labels[0] for g in grids))
-    if np.prod(grid.shape, dtype=float) != len(labels):
-        return Headers()
-    codes = [level.factorize()[0] for level in levels if level.nunique() > 1]
-    in_c_order = (np.diff(np.ravel_multi_index(codes, grid.shape)) == 1).all()
-    is_usable = in_c_order and (len(grids) == 1 or grid.is_increasing)
-    return Headers(grid, constant) if is_usable else Headers()
-
-
-def _read_times(labels: pd.Index) -> Headers | None:
-    if isinstance(labels, pd.TimedeltaIndex) and not labels.hasnans:
-        return Headers(Grid((labels.total_seconds().to_numpy(),), ("seconds",)), "s")
+    if isinstance(labels, pd.TimedeltaIndex):
+        labels, name = labels.total_seconds(), "seconds"
     if isinstance(labels, pd.PeriodIndex):
         labels = labels.to_timestamp()
-    if not all(
-        _ISO_DATE.fullmatch(label)
-        if isinstance(label, str)
-        else isinstance(label, datetime.date)
-        for label in labels
-    ):
+    if labels.dtype.kind not in "iuf":
+        return _read_texts([str(label) for label in labels], name)
+    t = labels.to_numpy(dtype=np.float64, na_value=np.nan, copy=True)
+    return Headers(as_dates(Grid((t,), (name,))) if np.isfinite(t).all() else None)
+
+
+def _read_levels(labels: pd.MultiIndex) -> Grid | None:
+    levels = [labels.get_level_values(i) for i in range(labels.nlevels)]
+    varying = [level for level in levels if level.nunique() > 1]
+    grids = [grid for level in varying if (grid := read_headers(level.unique()).grid)]
+    if not grids or len(grids) < len(varying):
         return None
-    times = pd.to_datetime(labels, format="ISO8601", errors="coerce", utc=True)
-    if times.hasnans:
+    grid = Grid(tuple(g.axes[0] for g in grids), tuple(g.labels[0] for g in grids))
+    if np.prod(grid.shape, dtype=float) != len(labels):
         return None
-    days = ((times - times.min()) / pd.Timedelta(days=1)).to_numpy()
-    name = DAYS_SINCE + str(labels[times.argmin()]).removesuffix(" 00:00:00")
-    return Headers(Grid((days,), (name,)), name)
+    codes = [level.factorize()[0] for level in varying]
+    in_c_order = (np.diff(np.ravel_multi_index(codes, grid.shape)) == 1).all()
+    return grid if in_c_order and (len(grids) == 1 or grid.is_increasing) else None
 
 
 def _read_texts(texts: list[str], name: str | None) -> Headers:
     texts, doubts = _undo_renaming(texts)
-    family = largest_family(texts)
-    decimal = family.decimal()
-    has_commas = any("," in number for number in family.numbers.values())
-    axis = family.values(decimal or ("," if has_commas else "."))
-    is_grid = bool(np.isfinite(axis).all()) and not _only_names(family, axis)
-    others = [text for i, text in enumerate(texts) if i not in family.numbers]
+    axis = find_axis(texts)
+    has_commas = any("," in number for number in axis.numbers.values())
+    try:
+        grid = axis.grid("," if has_commas else ".")
+    except ValueError:  # dates that could be read in two ways remain names
+        return Headers()
+    is_grid = bool(np.isfinite(grid.points).all()) and not _only_names(axis)
+    others = [text for i, text in enumerate(texts) if i not in axis.numbers]
     if others or not is_grid:
-        is_mostly_grid = is_grid and len(family.numbers) > max(2, len(others))
+        is_mostly_grid = is_grid and len(axis.numbers) > max(2, len(others))
         return Headers(doubts=_doubt_others(others, is_mostly_grid))
-    if decimal is None and has_commas:
+    if has_commas and axis.decimal is None:
         doubts += (
             f"The headers of X, from {texts[0]!r}, are read with a decimal comma. If "
             "it separates thousands, give the columns numbers for labels.",
         )
-    grid = Grid((axis,), (family.label or name,))
-    return Headers(grid, f"{family.prefix} {family.suffix}".strip(), doubts)
+    return Headers(Grid(grid.axes, (grid.labels[0] or name,)), doubts)
 
 
-def _only_names(family: Family, axis: Floats) -> bool:
+def _only_names(axis: Axis) -> bool:
     """Whether numbers without a unit only tell columns apart, as in x0 or V1."""
-    if family.is_plain:
+    if axis.is_plain or axis.form:
         return False
-    if len(axis) < 2:
-        return True
-    if family.suffix:
-        return False
-    counts = (
-        not (axis % 1).any()
-        and 0 <= axis.min() <= 2
-        and np.median(np.diff(np.sort(axis))) == 1
-    )
-    return bool(counts) or not is_monotonic(axis)
+    is_arbitrary = counts(axis.points) or not is_monotonic(axis.points)
+    return len(axis.numbers) < 2 or (is_arbitrary and not axis.suffix)
 
 
 def _doubt_others(others: list[str], is_mostly_grid: bool) -> tuple[str, ...]:
-    if joined := [
-        text for text in others if _JOINED.fullmatch(text) and text[0].isdigit()
-    ]:
+    if joined := list(filter(_JOINED.fullmatch, others)):
         return (
             f"The header {joined[0]!r} is not a number, so X has no grid and points "
             "are column indices. Write a decimal mark as a point or a comma.",
         )
-    strays = others if is_mostly_grid else list(filter(_IDENTIFIER.fullmatch, others))
-    if not strays:
-        return ()
-    names = ", ".join(map(repr, strays[:_MOST_NAMED])) + ", ..." * (
-        len(strays) > _MOST_NAMED
+    strays = [
+        repr(text)
+        for text in others
+        if is_mostly_grid or ID_NAME.fullmatch(text) or INDEX_NAME.fullmatch(text)
+    ]
+    doubt = (
+        "X has columns that look like no point of a curve: "
+        f"{list_some(strays, _MOST_NAMED)}. They can be selected, and X has no grid, "
+        "so points are column indices. Drop them from X, or read the file with "
+        "skfda_mrmr.datasets.read_curves."
     )
-    return (
-        f"X has columns that look like no point of a curve: {names}. They can be "
-        "selected, and X has no grid, so points are column indices. Drop them from X, "
-        "or read the file with skfda_mrmr.datasets.read_curves.",
-    )
+    return (doubt,) if strays else ()
 
 
 def _undo_renaming(texts: list[str]) -> tuple[list[str], tuple[str, ...]]:
-    """Read "856.1" after "856" as pandas' name for a second "856"."""
-    seen, originals = set(), {}
+    """Read "856.1" and "856.2" after "856" as pandas' names for further "856"."""
+    repeats: dict[str, int] = {}
+    originals = {}
     for column, text in enumerate(texts):
-        if (match := _RENAMED.fullmatch(text)) and match[1] in seen:
-            originals[column] = match[1]
-        seen.add(text)
-    if not originals or _steps_by_tenths(largest_family(texts), len(texts)):
+        original, _, number = text.rpartition(".")
+        if original in repeats and number == str(repeats[original] + 1):
+            originals[column], repeats[original] = original, int(number)
+        repeats.setdefault(text, 0)
+    if not originals or _steps_finely(find_axis(texts), texts, min(originals)):
         return texts, ()
     column, original = next(iter(originals.items()))
     doubt = (
@@ -157,10 +129,10 @@ def _undo_renaming(texts: list[str]) -> tuple[list[str], tuple[str, ...]]:
     return [originals.get(i, text) for i, text in enumerate(texts)], (doubt,)
 
 
-def _steps_by_tenths(family: Family, n_columns: int) -> bool:
-    """Whether the grid is so fine that "856.1" may well follow "856"."""
-    axis = family.values(".")
-    if len(axis) < n_columns or not is_monotonic(axis):
+def _steps_finely(axis: Axis, texts: list[str], column: int) -> bool:
+    """Whether the steps around a column are about as small as a tenth."""
+    t = axis.points
+    if len(t) < len(texts) or not is_monotonic(t):
         return False
-    is_fine = np.quantile(np.abs(np.diff(axis)), 0.75) < 0.15
-    return bool(is_fine or np.isin([0, 0.1], axis).all())  # times often start so
+    around = np.abs(np.diff(t[max(column - 3, 0) : column + 4]))
+    return bool(np.quantile(around, 0.6) < _FINE_STEP or t[column] == 0.1)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from .._checks import check_name, warn
 from .._messages import option
-from ._numbers import is_number, read_number
+from ._numbers import is_number, read_numbers
 from ._target import Target
 
 FEWEST_CURVES = 3  # with two, every column is perfectly associated with every other
@@ -106,7 +106,8 @@ def check_labels(y: Any, n_curves: int, target: str = "auto") -> Labels:
         raise ValueError("Selection requires y to be passed, but the target y is None.")
     if isinstance(y, pd.DataFrame) and y.shape[1] == 1:
         y = y.iloc[:, 0]
-    if len(shape := _shape(y)) == 2 and shape[1] > 1:
+    shape = y.shape if hasattr(y, "shape") else np.asarray(y, dtype=object).shape
+    if len(shape) == 2 and shape[1] > 1:
         return _several_responses(y, n_curves, target)
     is_categorical = isinstance(getattr(y, "dtype", None), pd.CategoricalDtype)
     values = _as_vector(y, n_curves)
@@ -127,16 +128,8 @@ def check_labels(y: Any, n_curves: int, target: str = "auto") -> Labels:
     return Labels(values.astype(np.float64), None)
 
 
-def _shape(y: Any) -> tuple[int, ...]:
-    return y.shape if hasattr(y, "shape") else np.asarray(y, dtype=object).shape
-
-
 def _several_responses(y: Any, n_curves: int, target: str) -> Labels:
-    table = (
-        np.ma.asanyarray(y, dtype=object)
-        if np.ma.is_masked(y)
-        else np.asarray(y, dtype=object)
-    )
+    table = y.astype(object) if np.ma.is_masked(y) else np.asarray(y, dtype=object)
     columns = [_as_vector(column, n_curves) for column in table.T]
     for column in filter(is_mostly_numbers, columns):
         _check_numeric(column)
@@ -205,18 +198,12 @@ def is_mostly_numbers(values: NDArray[Any]) -> bool:
     if values.dtype.kind not in "OUS":
         return False
     codes, texts = pd.factorize(values)
-    numbers = np.array([_as_number(str(text)) for text in texts], dtype=float)[codes]
+    texts = [str(text) for text in texts]
+    numbers = np.fmin(read_numbers(texts, "."), read_numbers(texts, ","))[codes]
     numbers = numbers[~np.isnan(numbers)]
     n_distinct = len(np.unique(numbers))
-    is_varied = n_distinct > _MOST_PLAIN_CLASSES or 2 * n_distinct > max(
-        len(numbers), 4
-    )
+    is_varied = n_distinct > min(_MOST_PLAIN_CLASSES, max(len(numbers) / 2, 2))
     return is_varied and 2 * len(numbers) > len(values)
-
-
-def _as_number(text: str) -> float | None:
-    number = read_number(text, ".")
-    return read_number(text, ",") if number is None else number
 
 
 def _check_numeric(values: NDArray[Any]) -> None:

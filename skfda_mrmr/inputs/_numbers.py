@@ -6,6 +6,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from .._messages import cure
 from .._typing import Floats
 
 _MINUS = "\N{MINUS SIGN}"
@@ -75,3 +76,12 @@ def decimal_mark(texts: Iterable[str]) -> str | None:
     if not lead:
         return None
     return "." if lead > 0 else ","
+
+
+def doubt_mark(place: str, cell: str) -> ValueError:
+    """Return the error for a cell such as 1,234, whose mark is not known."""
+    return ValueError(
+        f"{place}: {cell!r} could be {read_number(cell, '.'):g} or "
+        f"{read_number(cell, ','):g}. "
+        + cure("Correct it, or say which mark is decimal with {decimal}.")
+    )

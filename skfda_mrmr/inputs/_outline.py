@@ -65,9 +65,8 @@ def _sample(matrix: Floats) -> Floats:
     """Return some curves, at points that reversal maps onto each other."""
     last = matrix.shape[1] - 1
     half = _evenly(last // 2 + 1, _MOST_PAIRS)
-    return matrix[
-        np.ix_(_evenly(len(matrix), _MOST_CURVES), np.r_[half, last - half[::-1]])
-    ]
+    rows = _evenly(len(matrix), _MOST_CURVES)
+    return matrix[np.ix_(rows, np.r_[half, last - half[::-1]])]
 
 
 def _evenly(total: int, most: int) -> Ints:

@@ -15,11 +15,17 @@ def is_fdata(X: Any) -> bool:
     return skfda is not None and isinstance(X, skfda.FData)
 
 
+def unwrap(X: Any) -> Any:
+    """Return the curves that a Series or a one-column DataFrame holds, or X."""
+    column = X.iloc[:, 0] if isinstance(X, pd.DataFrame) and X.shape[1] == 1 else X
+    is_wrapped = isinstance(column, pd.Series) and is_fdata(column.array)
+    return column.array if is_wrapped else X
+
+
 def column_labels(X: Any) -> pd.Index | None:
     """Return the labels of X's columns, if it carries any."""
     if isinstance(X, pd.DataFrame):  # narwhals refuses repeated labels
-        holds_curves = X.shape[1] == 1 and is_fdata(X.iloc[:, 0].array)
-        return None if holds_curves else X.columns
+        return None if is_fdata(unwrap(X)) else X.columns
     if isinstance(X, np.ndarray):
         return pd.Index(X.dtype.names) if X.dtype.names else None
     if hasattr(X, "coords") and len(getattr(X, "dims", ())) == 2:  # xarray
@@ -111,6 +117,11 @@ def _explain(X: Any) -> None:
                 "them to a common grid."
             ) from None
         raise ValueError("X holds each curve in one cell. Pass np.vstack(X).") from None
+    if cells.ndim == 1 and len(cells):
+        raise ValueError(
+            f"X is a single row of {len(cells)} values, and must have a row for each "
+            "curve. Reshape your data: X.reshape(1, -1) is one curve."
+        ) from None
     if cells.ndim == 2 and cells.size and not np.iscomplexobj(X):
         try:
             _numeric_frame(pd.DataFrame(cells))

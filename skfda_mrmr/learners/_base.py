@@ -12,6 +12,8 @@ from sklearn.dummy import DummyClassifier, DummyRegressor
 from .._delegation import fit_with_groups
 from .._typing import Floats, Ints
 
+_LARGEST = 1e150
+
 Codes = NDArray[np.int32]
 
 FastPath = Callable[..., NDArray[Any]]
@@ -61,6 +63,8 @@ class Learner:
         groups: Any = None,
     ) -> Any:
         """Fit a candidate; with no column, the majority class or the mean."""
+        if self.kind:
+            _check_size(train)
         if train.shape[1]:
             return fit_with_groups(self.build(**params), train.copy(), y, groups)
         return (DummyClassifier() if kind == "classes" else DummyRegressor()).fit(
@@ -72,7 +76,7 @@ class Learner:
     ) -> NDArray[Any]:
         """Predict a response, or class codes, by the fast path."""
         assert self.fast_path
-        train, test = _for_kernels(train), _for_kernels(test)
+        train, test = _for_kernels(_check_size(train)), _for_kernels(test)
         if self.kind == "continuous":
             return self.fast_path(train, y, test, widths, *self._values)
         present = np.bincount(y).nonzero()[0]
@@ -89,6 +93,17 @@ class Learner:
             np.array([params[name] for params in self.candidates], float)
             for name in self.parameters
         ]
+
+
+def _check_size(values: Floats) -> Floats:
+    """Refuse values whose squares overflow: liblinear then never returns."""
+    if (largest := np.abs(values).max(initial=0)) > _LARGEST:
+        raise ValueError(
+            f"The curves reach {largest:.0e}, and the learners take values up to "
+            f"{_LARGEST:.0e}. Correct a code for missing values, or divide the curves "
+            "by a power of ten."
+        )
+    return values
 
 
 def _for_kernels(values: Floats) -> Floats:

@@ -86,11 +86,7 @@ class ShrunkQDA(ClassifierMixin, BaseEstimator):
     def _log_joint(self, X: Any) -> Floats:
         check_is_fitted(self)
         X = validate_data(self, X, dtype=np.float64, order="C", copy=True, reset=False)
-        columns = standardized_columns(X, self._centre, self._spread)[1:]
-        widths = np.array([len(columns)])
-        return _log_joint(
-            self.priors_, self._means, self._covariances, columns, widths
-        )[0].T
+        return self.gaussians().scores(X)
 
 
 def qda_path(

@@ -1,27 +1,23 @@
-from ._arguments import check_procedure, check_target, has_decimals
-from ._assessment import Assessment, assess
 from ._contents import Contents, ValidationCurve
-from ._fit import build_model, fit_model
-from ._matching import Points, read_new
-from ._model import PointModel, load_model
+from ._file import read_model, write_model
+from ._fit import fit_model
+from ._job import Job
+from ._model import PointModel, contents_of, load_model
 from ._prediction import NewCurves
-from ._procedure import Choice, Procedure
+from ._procedure import Procedure
+from ._target import has_decimals
 
 __all__ = [
-    "Assessment",
-    "Choice",
     "Contents",
+    "Job",
     "NewCurves",
     "PointModel",
-    "Points",
     "Procedure",
     "ValidationCurve",
-    "assess",
-    "build_model",
-    "check_procedure",
-    "check_target",
+    "contents_of",
     "fit_model",
     "has_decimals",
     "load_model",
-    "read_new",
+    "read_model",
+    "write_model",
 ]

@@ -7,10 +7,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._typing import Floats, Ints
-from ..inputs import Outline
+from ..inputs import Outline, Points
 from ..learners import Predictor
 from ..preparation import Preparation
-from ._matching import Points
 from ._trust import Cloud
 
 
@@ -53,9 +52,8 @@ class Contents:
         return "continuous" if self.classes is None else "classes"
 
     @property
-    def point_names(self) -> list[str]:
-        """The selected points, as their user knows them."""
-        return self.source.names(self.preparation.kept[self.indices])
+    def points(self) -> Floats:
+        return self.preparation.grid.points[self.indices]
 
     def original(self, values: NDArray[Any]) -> NDArray[Any]:
         """Give classes their names."""

@@ -7,87 +7,82 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._checks import check_name, check_real
+from .._checks import check_name
 from .._names import CLASSIFIERS, REGRESSORS, SELECTORS
 from .._render import as_records
 from .._typing import Floats, Ints
-from ..inputs import Grid, Outline
+from ..inputs import Grid, Outline, Points
 from ..learners import PREDICTORS
 from ..preparation import Preparation
 from ._contents import Contents, ValidationCurve
-from ._matching import Points
 from ._trust import Cloud
 
 _Part = TypeVar("_Part")
 _Sizes = dict[str, int | None]
 """The length of each named dimension; None for one that this model does not have."""
 
-_RESPONSE_SCORES = ["rmse", "rmse_se", "r2", "n_features"]
-_CLASS_SCORES = ["accuracy", "accuracy_se", "n_features"]
+_STEPS = "interpolate", "snv", "width", "derivative"
+_KINDS = {kind: name for name, kind in PREDICTORS.items()}
+_NONE = type(None)
 
 
 def encode(model: Contents) -> dict[str, Any]:
     """Return what JSON can hold."""
     steps, source = model.preparation, model.source
-    kind = next(
-        name for name, each in PREDICTORS.items() if type(model.predictor) is each
-    )
     return {
         "target": {"names": model.names, "classes": _encode_classes(model.classes)},
         "method": model.method,
         "learner": model.learner,
-        "points": steps.grid.points[model.indices].tolist(),
-        "predictor": {"type": kind, **_encode_arrays(model.predictor)},
+        "points": model.points.tolist(),
+        "predictor": {"type": _KINDS[type(model.predictor)], **_plain(model.predictor)},
         "preparation": {
             "excluded": np.flatnonzero(steps.excluded).tolist(),
-            "interpolate": bool(steps.interpolate),
-            "snv": bool(steps.snv),
-            "width": steps.width,
-            "derivative": int(steps.derivative),
+            **_plain(steps, *_STEPS),
         },
         "grid": {
-            "unit": source.grid.labels[0],
+            "unit": source.grid.labels[0] and str(source.grid.labels[0]),
             "counted": source.is_counted,
+            "calendar": source.calendar,
             "points": source.grid.points.tolist(),
             "headers": source.headers if source.is_counted else None,
         },
         "scores": as_records(model.scores),
         "remarks": model.remarks,
-        "validation": [_encode_arrays(curve) for curve in model.validation],
-        "held_out": {
-            "measured": model.measured.tolist(),
-            "predicted": model.predicted.tolist(),
-        },
-        "cloud": _encode_arrays(model.cloud),
-        "outline": _encode_arrays(model.outline),
+        "validation": [_plain(curve) for curve in model.validation],
+        "held_out": _plain(model, "measured", "predicted"),
+        "cloud": _plain(model.cloud),
+        "outline": _plain(model.outline),
     }
 
 
 def decode(content: dict[str, Any]) -> Contents:
     """Return the model, if every part has its type and fits the others."""
-    names = _texts(content["target"]["names"], "names", optional=True)
+    names = _of_types(content["target"]["names"], "names", str, _NONE)
     classes = _decode_classes(content["target"]["classes"])
-    source = _decode_source(content["grid"])
-    steps = _decode_preparation(content["preparation"], source.grid)
-    sizes: _Sizes = {"r": len(names) if len(names) > 1 else None, "v": 2}
+    _require(len(names) == 1 or (len(names) > 1 and classes is None), "names")
+    source, stored = _decode_source(content["grid"]), content["preparation"]
+    excluded = _positions(stored["excluded"], "excluded", len(source))
+    mask = np.isin(np.arange(len(source)), excluded)
+    steps = Preparation(source.grid, mask, *(stored[step] for step in _STEPS))
+    sizes: _Sizes = {
+        "r": len(names) if len(names) > 1 else None,
+        "c": None if classes is None else len(classes),
+        "s": Outline.size_for(len(source)),
+        "v": 2,
+    }
     points = _array(content["points"], "points", "p", sizes)
     indices = pd.Index(steps.grid.points).get_indexer(points)
     _require((indices >= 0).all() and len(set(indices)) == len(indices), "points")
-
-    learner = check_name(
-        content["learner"], "learner", REGRESSORS if classes is None else CLASSIFIERS
-    )
-    predictor = dict(content["predictor"])
-    kind = PREDICTORS[predictor.pop("type")]
-    sizes["c"] = None if classes is None else len(classes)
+    kind = PREDICTORS[content["predictor"]["type"]]
     _require(kind.predicts_classes == (classes is not None), "predictor")
-    _require(len(names) == 1 or (len(names) > 1 and classes is None), "names")
+    held = [content["held_out"][key] for key in ("measured", "predicted")]
     measured, predicted = (
-        _array(content["held_out"][k], k, "nr", sizes)
-        for k in ("measured", "predicted")
+        _array(held, "held_out", "vnr", sizes)
+        if classes is None
+        else _positions(held, "held_out", len(classes), "vn")
     )
     _require(len(measured) > 0, "held_out")
-    sizes["s"] = Outline.size_for(len(source.grid.points))
+    learners = REGRESSORS if classes is None else CLASSIFIERS
     return Contents(
         names=names,
         classes=classes,
@@ -95,39 +90,35 @@ def decode(content: dict[str, Any]) -> Contents:
         preparation=steps,
         indices=indices,
         method=check_name(content["method"], "method", SELECTORS),
-        learner=learner,
-        predictor=_decode_arrays(kind, predictor, sizes),
-        cloud=_decode_arrays(Cloud, content["cloud"], sizes),
-        outline=_decode_arrays(Outline, content["outline"], sizes),
+        learner=check_name(content["learner"], "learner", learners),
+        predictor=_build(kind, content["predictor"], sizes),
+        cloud=_build(Cloud, content["cloud"], sizes),
+        outline=_build(Outline, content["outline"], sizes),
         scores=_decode_scores(
-            content["scores"], _RESPONSE_SCORES if classes is None else _CLASS_SCORES
+            content["scores"], "rmse" if classes is None else "accuracy"
         ),
-        measured=measured
-        if classes is None
-        else _positions(measured, len(classes), "measured"),
-        predicted=predicted
-        if classes is None
-        else _positions(predicted, len(classes), "predicted"),
-        validation=[
-            _decode_arrays(ValidationCurve, each, {}) for each in content["validation"]
-        ],
-        remarks=_texts(content["remarks"], "remarks"),
+        measured=measured,
+        predicted=predicted,
+        validation=[_build(ValidationCurve, c, {}) for c in content["validation"]],
+        remarks=_of_types(content["remarks"], "remarks", str),
     )
 
 
-def _encode_arrays(part: Any) -> dict[str, Any]:
-    return {f.name: np.asarray(getattr(part, f.name)).tolist() for f in fields(part)}
+def _plain(part: Any, *names: str) -> dict[str, Any]:
+    """Return these fields of a dataclass, or all, without NumPy's types."""
+    names = names or tuple(field.name for field in fields(part))
+    return {name: np.asarray(getattr(part, name)).tolist() for name in names}
 
 
-def _decode_arrays(kind: type[_Part], stored: dict[str, Any], sizes: _Sizes) -> _Part:
+def _build(kind: type[_Part], stored: dict[str, Any], sizes: _Sizes) -> _Part:
     """Build a dataclass whose arrays are annotated with their dimensions."""
     values: dict[str, Any] = {}
     for field in fields(kind):  # type: ignore[arg-type]
+        name = field.name
         if field.type is str:
-            (values[field.name],) = _texts([stored[field.name]], field.name)
+            (values[name],) = _of_types([stored[name]], name, str)
         else:
-            _, axes = get_args(field.type)
-            values[field.name] = _array(stored[field.name], field.name, axes, sizes)
+            values[name] = _array(stored[name], name, get_args(field.type)[1], sizes)
     return kind(**values)
 
 
@@ -135,103 +126,62 @@ def _array(stored: Any, name: str, axes: str, sizes: _Sizes) -> Floats:
     """Return finite numbers. A dimension is as long as where it was first met."""
     axes = "".join(axis for axis in axes if sizes.get(axis, 0) is not None)
     cells = np.array(stored, dtype=object)
-    _require({type(cell) for cell in cells.flat} <= {int, float}, name)
+    _of_types(cells.ravel().tolist(), name, int, float)
     # JSON cannot write the lengths that come after a 0.
-    lengths = cells.shape + (0,) * (len(axes) - cells.ndim)
-    shape = tuple(
-        sizes.setdefault(axis, n) or 0 for axis, n in zip(axes, lengths, strict=False)
-    )
+    lengths = zip(axes, cells.shape + (0,) * len(axes), strict=False)
+    shape = tuple(sizes.setdefault(axis, length) or 0 for axis, length in lengths)
     _require(cells.shape == shape or (cells.size == 0 and 0 in shape), name)
-    array = cells.astype(np.float64).reshape(shape)
-    _require(np.isfinite(array).all(), name)
-    return array
+    _require(np.isfinite(array := cells.astype(np.float64)).all(), name)
+    return array.reshape(shape)
 
 
-def _positions(values: Floats, size: int, name: str) -> Ints:
-    _require(np.isin(values, np.arange(size)).all(), name)
+def _positions(stored: Any, name: str, size: int, axes: str = "n") -> Ints:
+    _require(np.isin(values := _array(stored, name, axes, {}), range(size)).all(), name)
     return values.astype(np.intp)
 
 
-def _texts(stored: Any, name: str, *, optional: bool = False) -> list[Any]:
-    allowed = {str, type(None)} if optional else {str}
-    _require(isinstance(stored, list) and set(map(type, stored)) <= allowed, name)
+def _of_types(stored: Any, name: str, *types: type) -> list[Any]:
+    _require(isinstance(stored, list) and set(map(type, stored)) <= set(types), name)
     return stored
 
 
 def _encode_classes(classes: NDArray[Any] | None) -> list[Any] | None:
+    """Write whatever JSON has no type for, such as an interval or a date, as text."""
     if classes is None:
         return None
-    names = [c.item() if isinstance(c, np.generic) else c for c in classes.tolist()]
-    if classes.dtype.kind in "mM" or not all(
+    names = [c.item() if isinstance(c, np.number | np.bool_) else c for c in classes]
+    is_plain = classes.dtype.kind not in "mM" and all(
         isinstance(name, str | int | float) for name in names
-    ):
-        raise TypeError(
-            f"A model file holds classes as text or numbers; got {classes[0]!r}. "
-            "Convert y, and fit again."
-        )
-    return names
+    )
+    return names if is_plain else list(map(str, classes))
 
 
 def _decode_classes(stored: Any) -> NDArray[Any] | None:
     if stored is None:
         return None
-    kinds = set(map(type, stored))
-    _require(
-        isinstance(stored, list)
-        and kinds <= {str, int, float, bool}
-        and len(set(stored)) == len(stored) > 1,
-        "classes",
-    )
+    kinds = set(map(type, _of_types(stored, "classes", str, int, float, bool)))
+    _require(len(set(stored)) == len(stored) > 1, "classes")
     return np.array(stored, dtype=object if str in kinds or len(kinds) > 1 else None)
 
 
 def _decode_source(stored: dict[str, Any]) -> Points:
     points, headers = _array(stored["points"], "grid", "g", {}), stored["headers"]
+    if headers is not None:
+        _require(len(_of_types(headers, "headers", str)) == len(points), "headers")
+    unit = _of_types([stored["unit"]], "unit", str, _NONE)
+    flags = _of_types([stored["counted"], stored.get("calendar", False)], "grid", bool)
+    return Points(Grid((points,), tuple(unit)), headers, *flags)
+
+
+def _decode_scores(stored: Any, score: str) -> pd.DataFrame:
+    table = pd.DataFrame(_of_types(stored, "scores", dict))
     _require(
-        headers is None or len(_texts(headers, "headers")) == len(points), "headers"
+        len(table) == 3 and {score, f"{score}_se", "n_features"} < set(table), "scores"
     )
-    _require(isinstance(stored["counted"], bool), "counted")
-    unit = _texts([stored["unit"]], "unit", optional=True)
-    return Points(Grid((points,), tuple(unit)), headers, stored["counted"])
-
-
-def _decode_preparation(stored: dict[str, Any], grid: Grid) -> Preparation:
-    excluded = np.zeros(len(grid.points), dtype=bool)
-    excluded[
-        _positions(
-            _array(stored["excluded"], "excluded", "e", {}), len(excluded), "excluded"
-        )
-    ] = True
-    width = (
-        None
-        if stored["width"] is None
-        else check_real(stored["width"], "width", above=0)
-    )
-    return Preparation(
-        grid,
-        excluded,
-        stored["interpolate"],
-        stored["snv"],
-        width,
-        stored["derivative"],
-    )
-
-
-def _decode_scores(stored: Any, numbers: list[str]) -> pd.DataFrame:
-    _require(len(stored) == 3, "scores")
-    columns = {
-        key: _texts([row[key] for row in stored], key) for key in ("curves", "learner")
-    }
-    return pd.DataFrame(
-        columns
-        | {
-            key: [
-                np.nan if row[key] is None else check_real(row[key], key)
-                for row in stored
-            ]
-            for key in numbers
-        }
-    )
+    for key in table:
+        types = [str] if key in ("curves", "learner") else [int, float, _NONE]
+        _of_types(table[key].tolist(), key, *types)
+    return table.astype(dict.fromkeys(table.columns.drop(["curves", "learner"]), float))
 
 
 def _require(condition: Any, name: str) -> None:

@@ -2,7 +2,6 @@
 
 import json
 import os
-import re
 import uuid
 from pathlib import Path
 from typing import Any
@@ -14,9 +13,7 @@ from ._encoding import decode, encode
 VERSION = 1
 
 _FORMAT = "skfda-mrmr model"
-_MOST_BYTES, _MOST_DEPTH, _MOST_CONTAINERS = 64_000_000, 8, 2_000_000
-_STRING = re.compile(rb'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.DOTALL)
-_NO_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+_MOST_BYTES, _MOST_CONTAINERS = 64_000_000, 2_000_000
 
 
 def write_model(contents: Contents, path: Path) -> None:
@@ -29,11 +26,8 @@ def write_model(contents: Contents, path: Path) -> None:
         for k, v in content.items()
     )
     text = "{\n" + ",\n".join(lines) + "\n}\n"
-    if len(text) > _MOST_BYTES or _count_containers(text.encode()) > _MOST_CONTAINERS:
-        raise ValueError(
-            f"{path} would pass the limit of {_MOST_BYTES // 10**6} MB. Fit to fewer "
-            "curves."
-        )
+    if excess := _excess(text.encode()):
+        raise ValueError(f"{path} would pass {excess}. Fit to fewer curves.")
     target = Path(os.path.realpath(path))  # a link stays a link
     try:
         if target.exists() and not target.is_file():
@@ -72,42 +66,25 @@ def read_model(path: Path) -> Contents:
 def _parse(path: Path) -> Any:
     with path.open("rb") as file:
         text = file.read(_MOST_BYTES + 1)
-    if len(text) > _MOST_BYTES:
-        raise ValueError(
-            f"{path} is past the limit of {_MOST_BYTES // 10**6} MB for a model. Is it "
-            "the right file?"
-        )
+    if excess := _excess(text):
+        raise ValueError(f"{path} is past {excess} for a model. Is it the right file?")
     if _FORMAT.encode() not in text:
         return None
-    if _is_too_nested(text):
-        raise _damaged(
-            path,
-            f"it is past the limits of depth {_MOST_DEPTH} and {_MOST_CONTAINERS:,} "
-            "lists and names",
-        )
     try:
         return json.loads(text)
-    except (ValueError, RecursionError):
+    except RecursionError:
+        raise _damaged(path, "it is past the limit of depth") from None
+    except ValueError:
         raise _damaged(path, "it is cut short, or no longer JSON") from None
 
 
-def _count_containers(text: bytes) -> int:
-    return text.count(b"[") + text.count(b"{") + text.count(b'"') // 2
-
-
-def _is_too_nested(text: bytes) -> bool:
-    """Look before parsing, which would take long and much memory."""
-    if _count_containers(text) > _MOST_CONTAINERS:
-        return True
-    brackets = _STRING.sub(b"", text).translate(None, _NO_BRACKETS)[
-        : 2 * _MOST_CONTAINERS
-    ]
-    depth = 0
-    for bracket in brackets:
-        depth += 1 if bracket in b"[{" else -1
-        if depth > _MOST_DEPTH:
-            return True
-    return False
+def _excess(text: bytes) -> str | None:
+    """Name a limit that a file passes. Parsing it would take long, and much memory."""
+    if len(text) > _MOST_BYTES:
+        return f"the limit of {_MOST_BYTES // 10**6} MB"
+    count = text.count(b"[") + text.count(b"{") + text.count(b'"') // 2
+    is_over = count > _MOST_CONTAINERS
+    return f"the limit of {_MOST_CONTAINERS:,} lists and names" if is_over else None
 
 
 def _damaged(path: Path, how: str) -> ValueError:

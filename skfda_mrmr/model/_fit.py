@@ -1,23 +1,15 @@
 """The whole job: from curves and a target to a model with an honest score."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from .._typing import Seed
-from ..inputs import Curves, Outline, Problem, as_curves, check_groups, warn_if_no_grid
-from ..learners import export
+from ..inputs import Points, Problem, as_curves, check_groups, warn_if_no_grid
 from ..preparation import CurvePreparation, Preparation
-from ._arguments import check_procedure, check_target, name_targets
-from ._assessment import Assessment, assess
-from ._contents import Contents
-from ._matching import Points
+from ._job import Job
 from ._model import PointModel
 from ._procedure import Procedure
-from ._remarks import remarks
-from ._trust import Cloud
+from ._target import check_target, name_targets
 
 
 def fit_model(
@@ -104,61 +96,12 @@ def fit_model(
     raw = as_curves(X)
     preparation = Preparation.check(raw, **(prepare.get_params() if prepare else {}))
     labels = check_target(y, len(raw), target, learners)
-    procedure = check_procedure(
-        labels.kind,
-        methods=methods,
-        learners=learners,
-        n_points=n_points,
-        max_points=max_points,
-        alpha=alpha,
-        rule=rule,
-        spacing=spacing,
-        random_state=random_state,
-    )
-    if procedure.spacing:
+    procedure = Procedure(
+        methods, learners, n_points, max_points, alpha, rule, spacing, random_state
+    ).for_target(labels.kind)
+    if spacing:
         warn_if_no_grid(raw, f"spacing={spacing:g}")
     problem = Problem(preparation.prepare(raw), labels, check_groups(groups, len(raw)))
-    assessment = assess(problem, procedure, n_jobs, verbose)
-    return build_model(
-        raw,
-        Points.of(raw),
-        preparation,
-        name_targets(y, labels),
-        problem,
-        procedure,
-        assessment,
-    )
-
-
-def build_model(
-    raw: Curves,
-    source: Points,
-    preparation: Preparation,
-    names: list[str | None],
-    problem: Problem,
-    procedure: Procedure,
-    assessment: Assessment,
-) -> PointModel:
-    """Gather what predicting takes, from the raw curves and the prepared problem."""
-    choice, labels = assessment.choice, problem.labels
-    values, (unit,) = problem.curves.at(choice.indices), source.grid.labels
-    grid = replace(source.grid, labels=(None if unit is None else str(unit),))
-    return PointModel(
-        Contents(
-            names=names,
-            classes=labels.classes,
-            source=replace(source, grid=grid),
-            preparation=preparation,
-            indices=choice.indices,
-            method=choice.method,
-            learner=choice.learner,
-            predictor=export(choice.learner, choice.estimator, values, labels.values),
-            cloud=Cloud.fit(values, assessment.folds),
-            outline=Outline.of(np.where(preparation.excluded, np.nan, raw.matrix)),
-            scores=assessment.scores,
-            measured=labels.values,
-            predicted=assessment.predicted,
-            validation=procedure.curves(problem, choice),
-            remarks=remarks(problem, procedure, assessment),
-        )
-    )
+    job = Job(raw, Points.of(raw), preparation, problem, name_targets(y, labels))
+    contents, _ = job.run(procedure, n_jobs, verbose)
+    return PointModel(contents)

@@ -8,9 +8,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._typing import Floats
+from ..inputs import read_new
 from ._contents import Contents
 from ._file import read_model, write_model
-from ._matching import read_new
 from ._prediction import NewCurves, by_response
 
 
@@ -26,7 +26,7 @@ class PointModel:
     @property
     def points(self) -> Floats:
         """The points, or the centres of the bands, in order of selection."""
-        return self._contents.preparation.grid.points[self._contents.indices]
+        return self._contents.points
 
     @property
     def method(self) -> str:
@@ -65,7 +65,7 @@ class PointModel:
         X : FDataGrid, DataFrame or array-like of shape (n_samples, n_points)
             Raw curves. Their grid may be in any order, and need only have the points
             that the model uses. An array has no grid, so it must have all the
-            training points, in their order.
+            training points, in their order; a 1-D array is one curve.
 
         Returns
         -------
@@ -109,13 +109,19 @@ class PointModel:
 
     def __repr__(self) -> str:
         own = self._contents
-        points = ", ".join(own.point_names) or "no point"
-        return "\n".join(
-            [f"<PointModel: {own.learner} on {points}, by {own.method}>", *own.remarks]
+        points = (
+            ", ".join(own.source.names(own.preparation.kept[own.indices])) or "no point"
         )
+        title = f"<PointModel: {own.learner} on {points}, by {own.method}>"
+        return "\n".join([title, *own.remarks])
 
     def _read(self, X: Any) -> NewCurves:
         return NewCurves(self._contents, *read_new(X, self._contents.source))
+
+
+def contents_of(model: PointModel) -> Contents:
+    """Return what a model is made of, for the package's own plots."""
+    return model._contents
 
 
 def load_model(path: str | PathLike[str]) -> PointModel:

@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 from .._checks import check_real, list_some, warn
 from .._messages import option
 from .._typing import Floats, Ints, Mask
+from ..inputs import Points
 from ._contents import Contents
-from ._matching import Points
 from ._trust import half_width
 
 _MOST_LISTED = 8
+_FILLED = "have a gap at a needed point, which is interpolated as in training"
 
 
 class NewCurves:
@@ -31,11 +32,18 @@ class NewCurves:
         columns = model.source.locate(points)[steps.kept]
         needed = steps.needs(model.indices)
         _check_present(model, needed[columns[needed] < 0])
-        if model.source.goes_by_position(points):
+        if np.array_equal(columns, steps.kept) and (
+            model.source.only_counts or points.only_counts
+        ):
             model.outline.warn_if_mirrored(matrix)
         values = matrix[:, columns[needed]]
         if steps.interpolate and (columns >= 0).all():
-            _fill_gaps(model, values, matrix, columns, needed, name)
+            has_gap = ~_is_finite(values)
+            whole = matrix[np.ix_(has_gap, columns)]  # as filling takes in training
+            with np.errstate(all="ignore"):
+                steps.fill_gaps(whole)
+            values[has_gap] = whole[:, needed]
+            _warn_of(has_gap & _is_finite(values), _FILLED, name)
         has_all = _is_finite(values)
         with np.errstate(all="ignore"):  # as where SNV meets a constant curve
             prepared = steps.apply(values[has_all], model.indices)
@@ -70,12 +78,9 @@ class NewCurves:
                 columns |= {"lower": predictions - half, "upper": predictions + half}
             else:
                 chances = model.predictor.probabilities(self.values)
-                best = (
-                    np.full(len(self.values), np.nan)
-                    if chances is None
-                    else chances.max(axis=1)
-                )
-                columns["probability"] = self._spread(best)
+                columns["probability"] = np.full(len(predictions), np.nan)
+                if chances is not None:
+                    columns["probability"][self.complete] = chances.max(axis=1)
         return by_response(columns, model.names).assign(unusual=self.unusual())
 
     def unusual(self) -> Mask:
@@ -123,28 +128,6 @@ def _check_present(model: Contents, missing: Ints) -> None:
     raise ValueError(
         f"{why} that the new curves lack: {listed}. Nothing is interpolated. Measure "
         "them, or bring the curves to the model's grid first."
-    )
-
-
-def _fill_gaps(
-    model: Contents,
-    values: Floats,
-    matrix: Floats,
-    columns: Ints,
-    needed: Ints,
-    name: Callable[[int], str],
-) -> None:
-    """Fill as in training, which takes the whole curve."""
-    has_gap = ~_is_finite(values)
-    whole = matrix[np.ix_(has_gap, columns)]
-    with np.errstate(all="ignore"):
-        model.preparation.fill_gaps(whole)
-    values[has_gap] = whole[:, needed]
-    is_filled = has_gap & _is_finite(values)
-    _warn_of(
-        is_filled,
-        "have a gap at a needed point, which is interpolated as in training",
-        name,
     )
 
 

@@ -10,10 +10,10 @@ _CLEARLY = 2  # standard errors
 
 
 def remarks(
-    problem: Problem, procedure: Procedure, assessment: Assessment
+    problem: Problem, procedure: Procedure, assessment: Assessment, found: int
 ) -> list[str]:
     """Return a sentence for each thing that limits the result."""
-    found, sentences = len(assessment.choice.indices), []
+    sentences = []
     if not beats_no_points(problem, assessment):
         blind = "the mean" if problem.labels.classes is None else "the commonest class"
         sentences.append(

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from .._typing import Floats
-from ..inputs import Curves, Grid, check_labels
-from ..model import Contents, PointModel, read_new
+from ..inputs import Curves, Grid, check_labels, read_new
+from ..model import Contents, PointModel, contents_of
 from ..selection import PointSelector
 from ._canvas import (
     COLORS,
@@ -64,7 +64,7 @@ def plot_selection(
     """
     model = None
     if isinstance(selector, PointModel):
-        model = selector._contents
+        model = contents_of(selector)
         curves, indices = _prepared(model, X), model.indices
     else:
         check_selector(

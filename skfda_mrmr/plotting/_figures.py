@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from matplotlib.figure import Figure
 
-from ..inputs import Curves, Labels, Problem
-from ..model import Choice, PointModel, ValidationCurve
+from ..model import Job, PointModel, ValidationCurve
+from ..selection import PointSelector
 from ._canvas import literal, shade_cuts
 from ._curves import plot_selection
 from ._model import draw_validation, name_score, plot_predictions
@@ -13,43 +13,44 @@ from ._profiles import plot_relevance, plot_step_scores
 from ._scores import plot_validation
 
 
-def model_figure(model: PointModel, raw: Curves, labels: Labels) -> Figure:
+def model_figure(model: PointModel, job: Job) -> Figure:
     """Draw a model's points, its validation and its held-out predictions."""
     figure = Figure((14, 4.2), layout="constrained")
     left, middle, right = figure.subplots(1, 3, width_ratios=(3, 2, 2))
-    plot_selection(model, raw, labels, ax=left)
+    plot_selection(model, job.raw, job.problem.labels, ax=left)
     plot_validation(model, ax=middle)
     plot_predictions(model, ax=right)
     return figure
 
 
 def selection_figure(
-    choice: Choice,
-    problem: Problem,
+    selector: PointSelector,
+    job: Job,
     validation: Sequence[ValidationCurve],
-    target: str,
-    values: str,
 ) -> Figure:
     """Draw a selection beside its validation or, if there is none, its scores."""
+    problem, (target,) = job.problem, job.names
+    values = ", ".join(job.preparation.words) or "value"
     figure = Figure((11, 4.2), layout="constrained")
     left, right = figure.subplots(1, 2, width_ratios=(3, 2))
     is_classes, grid = (
         problem.labels.classes is not None,
         problem.curves.grid_or_indices,
     )
-    plot_selection(choice.selector, problem.curves, problem.labels, ax=left).set_ylabel(
-        values
-    )
+    plot_selection(selector, problem.curves, problem.labels, ax=left).set_ylabel(values)
     if not is_classes:
         figure.axes[-1].set_ylabel(literal(target))  # the colour bar
     if validation:
         draw_validation(
-            right, validation, len(choice.indices), name_score(is_classes, [target])
+            right,
+            validation,
+            len(selector.selected_indices_),
+            name_score(is_classes, [target]),
         )
-    elif hasattr(choice.selector, "step_scores_"):
-        plot_step_scores(choice.selector, ax=right)
+    elif hasattr(selector, "step_scores_"):
+        plot_step_scores(selector, ax=right)
     else:
-        plot_relevance(choice.selector, ax=right)
+        plot_relevance(selector, ax=right)
     for ax in (left,) if validation else (left, right):
         ax.set_xlabel(literal(grid.labels[0] or "t"))
         shade_cuts(ax, grid)

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from ..model import Contents, PointModel, ValidationCurve
+from ..model import Contents, PointModel, ValidationCurve, contents_of
 from ._canvas import COLORS, axes_or_new, literal
 
 _MOST_COUNTED = 15  # classes; with more, the numbers would not fit their cells
@@ -27,7 +27,7 @@ def plot_predictions(model: PointModel, *, ax: Axes | None = None) -> Axes:
     """
     if not isinstance(model, PointModel):
         raise TypeError(f"This plot takes what fit_model returns; got {model!r}.")
-    contents, ax = model._contents, axes_or_new(ax)
+    contents, ax = contents_of(model), axes_or_new(ax)
     (_draw_scatter if contents.classes is None else _draw_confusion)(ax, contents)
     name = literal(
         contents.names[0] or ("response" if contents.classes is None else "class")

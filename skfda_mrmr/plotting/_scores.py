@@ -1,15 +1,13 @@
 """The scores of a validation and of a study."""
 
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
 
 from .._checks import check_name
-from ..model import PointModel, ValidationCurve
-from ..selection import MRMRCV, as_rmse
+from ..model import PointModel, ValidationCurve, contents_of
+from ..selection import MRMRCV, as_rmse, best_by_count
 from ..study import StudyResult
 from ._canvas import axes_or_new, check_selector, literal
 from ._model import draw_validation, name_score
@@ -34,17 +32,20 @@ def plot_validation(model: MRMRCV | PointModel, *, ax: Axes | None = None) -> Ax
     Axes
     """
     if isinstance(model, PointModel):
-        own = model._contents
+        own = contents_of(model)
         name = name_score(own.classes is not None, own.names)
         return draw_validation(axes_or_new(ax), own.validation, len(own.indices), name)
     check_selector(model, "cv_results_", "MRMRCV or PointModel")
-    results = pd.DataFrame(model.cv_results_).dropna(subset="mean_test_score")
     names = [" ".join(repr(each).split()) for each in model._check_rankers()]
     score = model.scoring or ("accuracy" if hasattr(model, "classes_") else "R²")
-    curves = [
-        _best_by_count(rows, names[position], score)
-        for position, rows in results.groupby(results.get("selector", lambda _: 0))
-    ]
+    curves = []
+    for position, learner, counts, means, errors in best_by_count(model.cv_results_):
+        if score in _SQUARED:
+            means, errors = (
+                as_rmse(means, errors) if score == _SQUARED[0] else (-means, errors)
+            )
+        method = names[position] if len(names) > 1 else ""
+        curves.append(ValidationCurve(method, learner, counts, means, errors))
     name = score.replace("_", " ") if isinstance(score, str) else "score"
     return draw_validation(
         axes_or_new(ax),
@@ -112,16 +113,3 @@ def plot_ranking(
         ax.set_xticks(starts + (widths - 1) / 2, [f"n = {n}" for n in sizes])
         ax.set_xlabel("models, in their order, at each sample size")
     return ax
-
-
-def _best_by_count(results: pd.DataFrame, name: str, score: Any) -> ValidationCurve:
-    best = results.loc[results.groupby("n_features")["rank_test_score"].idxmin()]
-    means = best["mean_test_score"].to_numpy()
-    errors = (
-        best.filter(regex=r"^split\d+_test_score$").sem(axis=1).fillna(0).to_numpy()
-    )
-    if score in _SQUARED:
-        means, errors = (
-            as_rmse(means, errors) if score == _SQUARED[0] else (-means, errors)
-        )
-    return ValidationCurve(name, "", best["n_features"].to_numpy(), means, errors)

@@ -1,4 +1,4 @@
-from ._steps import Preparation, check_scalar
+from ._steps import Preparation
 from ._transformer import CurvePreparation
 
-__all__ = ["CurvePreparation", "Preparation", "check_scalar"]
+__all__ = ["CurvePreparation", "Preparation"]

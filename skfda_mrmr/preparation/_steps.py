@@ -10,7 +10,7 @@ import numpy as np
 from .._checks import check_count, check_real
 from .._messages import cure, option
 from .._typing import Floats, Ints, Mask
-from ..inputs import Curves, Grid, check_exclude, warn_if_no_grid
+from ..inputs import Curves, Grid, check_exclude, check_scalar, warn_if_no_grid
 from ._windows import check_width, find_windows, window_weights
 
 _ORDINALS = {1: "first", 2: "second"}
@@ -73,7 +73,9 @@ class Preparation:
                     "few points for this derivative. Exclude it too."
                 )
         if self.width is not None:
-            check_width(self.width, self.grid, self.derivative)
+            check_width(
+                check_real(self.width, "width", above=0), self.grid, self.derivative
+            )
 
     @cached_property
     def kept(self) -> Ints:
@@ -198,12 +200,3 @@ class Preparation:
                     ),
                 )
             )
-
-
-def check_scalar(curves: Curves) -> None:
-    """Refuse surfaces and vector-valued curves."""
-    if len(curves.grid_or_indices.axes) > 1 or curves.dim_codomain > 1:
-        raise ValueError(
-            "X must hold scalar curves of one variable. For surfaces or vector-valued "
-            "curves, use MRMRCV on the curves as they are."
-        )

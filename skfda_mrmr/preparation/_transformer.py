@@ -9,8 +9,8 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
-from ..inputs import Curves, as_curves
-from ._steps import Preparation, check_scalar
+from ..inputs import Curves, Points, as_curves, check_scalar
+from ._steps import Preparation
 
 
 class CurvePreparation(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None):  # type: ignore[call-arg]
@@ -107,7 +107,7 @@ class CurvePreparation(TransformerMixin, BaseEstimator, auto_wrap_output_keys=No
         """
         check_is_fitted(self)
         curves, steps = _with_grid(as_curves(X, quiet=True)), self._preparation
-        curves.grid_or_indices.check_same(steps.source)
+        Points(steps.source).check_same(Points.of(curves))
         (name,) = getattr(X, "coordinate_names", [None])
         return FDataGrid(
             steps.prepare(curves).values,

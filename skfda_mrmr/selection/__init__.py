@@ -2,7 +2,7 @@
 
 from ._base import NOTHING_SELECTED, PointSelector
 from ._codes import only_ranks, selector_for
-from ._cv_results import Entrant, Trials
+from ._cv_results import best_by_count
 from ._metrics import accuracy, as_rmse, validation_scoring
 from ._mrmr import MRMR
 from ._mrmr_cv import MRMRCV
@@ -16,7 +16,7 @@ from ._nested import (
 )
 from ._partial_mrmr import PartialMRMR
 from ._pvalues import relevance_pvalues
-from ._reduction import Method, Reduction, along_ranking, at_points, whole_curves
+from ._reduction import Method, Reduction, along_ranking, whole_curves
 from ._stability import StabilitySelection
 from ._validation import predict_choice, score_counts, score_fold
 
@@ -25,18 +25,16 @@ __all__ = [
     "MRMRCV",
     "NOTHING_SELECTED",
     "Cell",
-    "Entrant",
     "Method",
     "Outcome",
     "PartialMRMR",
     "PointSelector",
     "Reduction",
     "StabilitySelection",
-    "Trials",
     "accuracy",
     "along_ranking",
     "as_rmse",
-    "at_points",
+    "best_by_count",
     "cross_validate",
     "fold_table",
     "only_ranks",

@@ -15,12 +15,12 @@ from .._typing import Floats, Ints, Mask
 from ..inputs import (
     Curves,
     Outline,
+    Points,
     as_curves,
     check_finite,
     column_labels,
     read_headers,
 )
-from ._matching import check_same_labels, compare_as_grids, empty_table, to_builtin
 
 NOTHING_SELECTED = "No point is selected"
 
@@ -126,13 +126,20 @@ class PointSelector(TransformerMixin, BaseEstimator):
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "selected_indices_")
 
+    @property
+    def _points(self) -> Points:
+        """The points that were seen in `fit`."""
+        headers = None if self._headers is None else pd.Index(self._headers)
+        empty = np.empty((0, self.n_features_in_, 1))
+        return replace(Points.of(Curves(empty, self._grid, headers)), calendar=False)
+
     def _keep(self, curves: Curves, indices: Ints) -> None:
         """Record a selection. Called last in `fit`, so a failure changes nothing."""
         headers = curves.headers
-        table = curves.values[:, :, 0] if headers is None else empty_table(headers)
+        table = curves.values[:, :, 0] if headers is None else _empty_table(headers)
         validate_data(self, table, skip_check_array=True)
         self._grid, self._dim_codomain = curves.grid, curves.dim_codomain
-        self._headers = to_builtin(headers)
+        self._headers = _to_builtin(headers)
         self._outline = Outline.of(curves.values[:, :, 0])
         self.selected_indices_ = indices
         self.selected_points_ = curves.points[indices]
@@ -149,17 +156,14 @@ class PointSelector(TransformerMixin, BaseEstimator):
     def _check_like_fit(self, X: Any) -> Curves:
         """Read curves, which must be at the points seen in `fit`."""
         check_is_fitted(self)
-        # Labels go first: a column under a wrong one may be all NaN.
-        seen, headers = self._headers, column_labels(X)
-        by_grid = self._grid is not None and compare_as_grids(seen, headers)
-        if headers is not None and not by_grid:
-            validate_data(
-                self, empty_table(headers), skip_check_array=True, reset=False
-            )
-            check_same_labels(seen, headers)
         curves = as_curves(X, quiet=True)
-        if by_grid and self._grid and curves.grid:
-            curves.grid.check_same(self._grid)
+        seen, new, headers = self._points, Points.of(curves), curves.headers
+        if headers is not None and _go_by_name(seen, new):
+            # For scikit-learn's own errors and warnings about names.
+            table = _empty_table(headers)
+            validate_data(self, table, skip_check_array=True, reset=False)
+        if len(seen) == len(new) or not (seen.is_counted or new.is_counted):
+            seen.check_same(new)
         if curves.n_points != self.n_features_in_:
             raise ValueError(
                 f"X has {curves.n_points} features, but {type(self).__name__} is "
@@ -206,3 +210,27 @@ class PointSelector(TransformerMixin, BaseEstimator):
         if self._grid:
             return self._grid.names(self.selected_indices_)
         return [f"x{index}" for index in self.selected_indices_]
+
+
+def _go_by_name(seen: Points, new: Points) -> bool:
+    """Whether headers count as words, and not by their numbers as "850 nm" does."""
+    if seen.is_counted or new.is_counted:
+        return True
+    labels = {str(each.grid.labels[0]) for each in (seen, new) if each.grid.labels[0]}
+    are_dates = all(label.startswith("day") for label in labels)
+    return bool(seen.headers) and len(labels) > 1 and not are_dates
+
+
+def _to_builtin(headers: pd.Index | None) -> Sequence[Any] | None:
+    """Return labels in a form whose pickle does not depend on pandas' internals."""
+    if isinstance(headers, pd.RangeIndex):
+        return range(headers.start, headers.stop, headers.step)
+    return None if headers is None else headers.tolist()
+
+
+def _empty_table(headers: pd.Index) -> Any:
+    """Stand in for a table of any library, where scikit-learn looks for names."""
+    empty = np.empty((0, len(headers)))
+    if all(isinstance(header, str) for header in headers) and headers.is_unique:
+        return pd.DataFrame(empty, columns=[str(header) for header in headers])
+    return empty

@@ -1,13 +1,13 @@
 """The table of all that a cross-validation tried."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import compress
 from typing import Any, NamedTuple, Self
 
 import numpy as np
+import pandas as pd
 
-from .._typing import Floats, Ints, Mask
+from .._typing import Floats, Ints
 from ..search import TIE
 from ._validation import first_best, with_rows
 
@@ -27,18 +27,22 @@ class Entrant(NamedTuple):
 
 @dataclass(frozen=True)
 class Trials:
-    """An entry for each count, entrant and candidate, in the order that breaks ties."""
+    """An entry for each count, entrant and candidate, in the order that breaks ties.
 
+    `entrants` count along the `cells`: a selector's position, and a learner's name.
+    """
+
+    cells: list[tuple[int, str]]
     counts: Ints
     entrants: Ints
     params: list[dict[str, Any]]
     scores: Floats  # a row a fold
 
     @classmethod
-    def gather(cls, entrants: Iterable[Entrant]) -> Self:
+    def gather(cls, entrants: Mapping[tuple[int, str], Entrant]) -> Self:
         """Line up the scores of all the entrants."""
         entries = []
-        for position, (candidates, folds, fewest, ends) in enumerate(entrants):
+        for position, (candidates, folds, fewest, ends) in enumerate(entrants.values()):
             n_counts = (max if ends else min)(map(len, folds))
             by_count = np.stack([with_rows(fold, n_counts) for fold in folds], axis=1)
             for count, table in enumerate(by_count, fewest):
@@ -46,61 +50,52 @@ class Trials:
         counts, positions, grids, tables = zip(*sorted(entries), strict=True)
         sizes = list(map(len, grids))
         return cls(
+            list(entrants),
             np.repeat(counts, sizes),
             np.repeat(positions, sizes),
             [dict(params) for grid in grids for params in grid],
             np.hstack(tables),
         )
 
-    def chosen(self, rule: str) -> int:
+    def cell(self, entry: int) -> tuple[int, str]:
+        """Return an entry's selector and learner."""
+        return self.cells[self.entrants[entry]]
+
+    def chosen(self, rule: str, *, keeps_most: bool = False) -> int:
         """Return the entry with the best mean score, or that of the one_se rule."""
         means = self.scores.mean(axis=0)
+        if keeps_most:
+            most = pd.Series(self.counts).groupby(self.entrants).transform("max")
+            means[self.counts < most] = np.nan
         best = first_best(means[:, None])[0]
         if rule == "one_se" and len(self.scores) > 1:
-            for entry in self.best_by_count():
+            for count in np.unique(self.counts[np.isfinite(means)]):
+                entry = first_best(
+                    np.where(self.counts == count, means, np.nan)[:, None]
+                )[0]
                 # Paired, as most of a fold's score is how hard that fold is.
                 losses = self.scores[:, best] - self.scores[:, entry]
                 if losses.mean() <= losses.std(ddof=1) / np.sqrt(len(losses)):
                     return entry
         return best
 
-    def best_by_count(self) -> list[int]:
-        """Return the best entry of each count that has a score, the fewest first."""
-        means = self.scores.mean(axis=0)
-        scored = np.flatnonzero(np.isfinite(means))
-        groups = (
-            scored[self.counts[scored] == n] for n in np.unique(self.counts[scored])
-        )
-        return [int(each[first_best(means[each, None])[0]]) for each in groups]
-
-    def only(self, entries: Mask) -> Self:
-        """Keep some of the entries."""
-        params = list(compress(self.params, entries))
-        return type(self)(
-            self.counts[entries],
-            self.entrants[entries],
-            params,
-            self.scores[:, entries],
-        )
-
-    def at_largest_counts(self) -> Self:
-        """Keep each entrant's entries with most points."""
-        most = np.zeros(self.entrants.max() + 1, dtype=np.intp)
-        np.maximum.at(most, self.entrants, self.counts)
-        return self.only(self.counts == most[self.entrants])
-
-    def unscored(self, candidates: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
+    def unscored(self) -> list[dict[str, Any]]:
         """Return the candidates that have a mean score at no count."""
-        missing = np.isnan(self.scores.mean(axis=0)).reshape(-1, len(candidates))
-        return [candidates[i] for i in np.flatnonzero(missing.all(axis=0)).tolist()]
+        missing = np.isnan(self.scores.mean(axis=0))
+        if not missing.any():
+            return []
+        names = pd.Series(map(repr, self.params))
+        never = ~names.isin(names[~missing]) & ~names.duplicated()
+        return [self.params[entry] for entry in np.flatnonzero(never)]
 
     def to_cv_results(self) -> dict[str, Any]:
         """Return columns named as `GridSearchCV` names them."""
         names = sorted({name for params in self.params for name in params})
         mean = self.scores.mean(axis=0)
+        parts = zip(("selector", "learner"), zip(*self.cells, strict=True), strict=True)
         return {
             "n_features": self.counts,
-            **({"selector": self.entrants} if self.entrants.any() else {}),
+            **{k: np.take(v, self.entrants) for k, v in parts if len(set(v)) > 1},
             "params": self.params,
             **{f"param_{name}": [p.get(name) for p in self.params] for name in names},
             **{f"split{i}_test_score": row for i, row in enumerate(self.scores)},
@@ -108,6 +103,19 @@ class Trials:
             "std_test_score": self.scores.std(axis=0),
             "rank_test_score": _ranks(mean),
         }
+
+
+def best_by_count(
+    cv_results: Mapping[str, Any],
+) -> Iterator[tuple[int, str, Floats, Floats, Floats]]:
+    """Yield each selector and learner, with its counts, best scores and errors."""
+    results = pd.DataFrame({"selector": 0, "learner": "", **cv_results})
+    results = results.dropna(subset="mean_test_score")
+    for cell, rows in results.groupby(["selector", "learner"], sort=False):
+        best = rows.loc[rows.groupby("n_features")["rank_test_score"].idxmin()]
+        errors = best.filter(regex=r"^split\d+_test_score$").sem(axis=1).fillna(0)
+        counts, means = best[["n_features", "mean_test_score"]].to_numpy(float).T
+        yield *cell, counts, means, errors.to_numpy()
 
 
 def _ranks(scores: Floats) -> Ints:

@@ -1,6 +1,7 @@
 """mRMR with the number of points chosen by cross-validation."""
 
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from functools import partial
 from typing import Any, Self
 
@@ -14,7 +15,7 @@ from sklearn.utils.metaestimators import available_if
 from .._checks import check_name, warn
 from .._delegation import USES_GROUPS, fit_with_groups
 from .._names import RULES
-from .._parallel import check_jobs, run_tasks
+from .._parallel import check_jobs, one_thread, run_tasks
 from .._progress import progress_bar
 from .._typing import Floats, Mask
 from ..inputs import (
@@ -23,31 +24,35 @@ from ..inputs import (
     Labels,
     Problem,
     check_curves,
-    check_folds,
     check_groups,
     check_labels,
 )
 from ..learners import Learner, check_learner, learner_kind
-from ..search import Search
 from ._base import PointSelector
 from ._codes import only_ranks
 from ._cv_results import Entrant, Trials
 from ._mrmr import MRMR
 from ._ranker import Ranker
-from ._reduction import along_ranking
-from ._scoring import check_scorer, check_scoring
+from ._reduction import Method, along_ranking, at_points
+from ._scoring import Scoring, check_scorer, check_scoring
 from ._validation import score_fold
+
+
+def _names_in(estimator: Any) -> list[str]:
+    """Return the learners that the `estimator` argument names, if it names any."""
+    given = list(estimator) if isinstance(estimator, list | tuple) else [estimator]
+    return given if all(isinstance(name, str) for name in given) else []
 
 
 def _estimator_has(method: str) -> Callable[["MRMRCV"], bool]:
     def check(self: "MRMRCV") -> bool:
         estimator = getattr(self, "best_estimator_", self.estimator)
-        if isinstance(estimator, str):
-            try:
-                estimator = check_learner(estimator).build()
-            except ValueError:  # an unknown name is for `fit` to report
-                return False
-        return hasattr(estimator, method)
+        if not (names := _names_in(estimator)):
+            return hasattr(estimator, method)
+        return all(  # an unknown name is for `fit` to report
+            learner_kind(name) and hasattr(check_learner(name).build(), method)
+            for name in names
+        )
 
     return check
 
@@ -57,15 +62,15 @@ class MRMRCV(PointSelector):
 
     Points are ranked anew in each training fold. Every count up to
     `max_features` is scored with every parameter value; the best mean score wins,
-    and ties go to the fewest points, then to the first selector, then to the
-    smallest k or C or the strongest penalty. A count that the estimator cannot fit
+    and ties go to the fewest points, then to the first selector and learner, then to
+    the smallest k or C or the strongest penalty. A count that the estimator cannot fit
     is passed over. The ranking and the estimator are then refitted on all the curves.
 
     Parameters
     ----------
-    estimator : str or estimator, default="knn"
-        Any scikit-learn classifier or regressor, or one of these, which serve
-        all counts in one pass:
+    estimator : str, list of str or estimator, default="knn"
+        Any scikit-learn classifier or regressor; or one or several of these, which
+        serve all counts in one pass. Among several, validation chooses.
 
         - "knn": ``KNeighborsClassifier``, with k = 1, 3, ..., 21.
         - "kernel": kernel ridge regression on the whitened points, with a Gaussian
@@ -86,7 +91,8 @@ class MRMRCV(PointSelector):
     param_grid : dict or list of dicts, default=None
         Parameter values to try, as in ``GridSearchCV``. It replaces a named
         estimator's values of "n_neighbors", "shrinkage", "alpha", "gamma" or "C".
-        Other keys work too, by the slower fitting of each candidate.
+        Other keys work too, by the slower fitting of each candidate. It is for a
+        single learner.
     cv : int, splitter or iterable of splits, default=5
         As in scikit-learn. An int gives unshuffled folds, stratified for classes,
         that keep `groups` together. ``PredefinedSplit`` fixes a validation set.
@@ -110,6 +116,8 @@ class MRMRCV(PointSelector):
         Zero-based, in order of selection.
     selected_points_ : ndarray of shape (n_selected,) or (n_selected, dim_domain)
         The same in the grid's units.
+    learner_ : str or None
+        The name of the chosen learner; None for an estimator of your own.
     best_params_ : dict
         The chosen parameters of the estimator.
     best_score_ : float
@@ -118,7 +126,7 @@ class MRMRCV(PointSelector):
         An entry for each count and candidate, under "n_features", "params",
         "param_<name>", "split<i>_test_score", "mean_test_score",
         "std_test_score" and "rank_test_score"; with several selectors also
-        "selector", a position in their list.
+        "selector", a position in their list, and with several learners "learner".
     selector_ : MRMR or PartialMRMR
         The chosen and refitted selector, with the relevance of every point.
     best_estimator_ : estimator
@@ -154,7 +162,7 @@ class MRMRCV(PointSelector):
         max_features: int = 20,
         param_grid: Any = None,
         cv: Any = 5,
-        scoring: str | Callable[..., float] | None = None,
+        scoring: str | Callable[..., float] | Scoring | None = None,
         rule: str = "best",
         n_jobs: int | None = None,
         verbose: bool = False,
@@ -185,46 +193,15 @@ class MRMRCV(PointSelector):
         -------
         self
         """
-        learner = check_learner(self.estimator, self.param_grid)
+        self._check_learners()
         check_name(self.rule, "rule", RULES)
-        rankers = self._check_rankers()
         curves = check_curves(X, self._excluded)
         labels = self._check_labels(y, len(curves))
-        searches = [ranker._check_search(curves) for ranker in rankers]
-        folds = check_folds(self.cv, curves, labels, groups)
-        learner = learner.for_training_size(min(len(train) for train, _ in folds))
-
-        groups = check_groups(groups, len(curves))
-        trials = self._validate(
-            learner, searches, Problem(curves, labels, groups), folds
-        )
-        best = trials.chosen(self.rule)
-        if unscored := trials.unscored(learner.candidates):
-            warn(
-                f"{len(unscored)} of the candidates, such as {unscored[0]}, could "
-                "not be fitted or scored at any count. Check param_grid.",
-                FitFailedWarning,
-            )
-        params = dict(trials.params[best])
-
-        selector = rankers[trials.entrants[best]]._with_target(labels.kind)
-        selector.set_params(n_features_to_select=int(trials.counts[best]))
-        source = curves if only_ranks(selector) else X  # X is read, and warned of, once
-        indices = fit_with_groups(
-            selector, source, labels.values, groups
-        ).selected_indices_
-        values = curves.at(indices)
-        self.best_estimator_ = learner.fit(
-            params, values, labels.learnable, labels.kind, groups
-        )
-        self._keep(curves, indices)
-        self._labels = Labels(labels.values[:0], labels.classes)
-        self.selector_ = selector
-        self.n_features_ = len(indices)
-        self.best_params_ = params
-        self.cv_results_ = trials.to_cv_results()
-        self.best_score_ = float(self.cv_results_["mean_test_score"][best])
-        return self
+        folds = Problem(curves, labels, groups).folds(self.cv)
+        problem = Problem(curves, labels, check_groups(groups, len(curves)))
+        # An estimator of the user's may need its threads.
+        with one_thread() if _names_in(self.estimator) else nullcontext():
+            return self._fit(problem, folds, source=X)
 
     def predict(self, X: Any) -> NDArray[Any]:
         """Predict from the selected points of X."""
@@ -253,6 +230,11 @@ class MRMRCV(PointSelector):
             check_scorer(self.scoring)(self.best_estimator_, values, y, **weights)
         )
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "best_estimator_" in state and "learner_" not in state:  # an older pickle
+            state["learner_"] = next(iter(_names_in(state["estimator"])), None)
+        super().__setstate__(state)
+
     @property
     def classes_(self) -> NDArray[Any]:
         """The labels, in the order of the columns of `predict_proba`."""
@@ -265,14 +247,30 @@ class MRMRCV(PointSelector):
         elif self._kind() == "continuous":
             tags.estimator_type, tags.regressor_tags = "regressor", RegressorTags()
             tags.target_tags.multi_output = (
-                isinstance(self.estimator, str)
+                bool(_names_in(self.estimator))
                 or get_tags(self.estimator).target_tags.multi_output
             )
         return tags
 
     def _kind(self) -> str | None:
         is_estimator = hasattr(self.estimator, "get_params")
-        return learner_kind(self.estimator) or (None if is_estimator else "classes")
+        first, *_ = _names_in(self.estimator) or [self.estimator]
+        return learner_kind(first) or (None if is_estimator else "classes")
+
+    def _check_learners(self) -> dict[str, Learner]:
+        """Return the learners by name. An estimator of the user's has an empty one."""
+        names = _names_in(self.estimator)
+        if len(names) > 1 and self.param_grid is not None:
+            raise ValueError(
+                "param_grid is for one learner. Name one, or leave it out."
+            )
+        learners = {name: check_learner(name, self.param_grid) for name in names}
+        if len({learner.kind for learner in learners.values()}) > 1:
+            raise ValueError(
+                f"estimator names both classifiers and regressors: {names}. Keep those "
+                "that suit y."
+            )
+        return learners or {"": check_learner(self.estimator, self.param_grid)}
 
     def _check_rankers(self) -> list[Ranker]:
         given = MRMR() if self.selector is None else self.selector
@@ -315,38 +313,87 @@ class MRMRCV(PointSelector):
         rankers = [ranker._with_target(kind) for ranker in self._check_rankers()]
         return clone(self).set_params(selector=rankers)
 
-    def _validate(
+    def _fit(
         self,
-        learner: Learner,
-        searches: list[Search],
         problem: Problem,
         folds: list[Fold],
+        *,
+        source: Any = None,
+        keeps_most: bool = False,
+        tested: Ranker | None = None,
+    ) -> Self:
+        """Choose on checked input, which was read from `source`.
+
+        If it `keeps_most`, only the largest counts compete. The points of a `tested`
+        selector are kept as they are, and only the learner is chosen for them.
+        """
+        curves, labels, groups = problem.curves, problem.labels, problem.groups
+        size = min(len(train) for train, _ in folds)
+        learners = {
+            name: learner.for_training_size(size)
+            for name, learner in self._check_learners().items()
+        }
+        trials = self._validate(problem, folds, learners, tested)
+        best = trials.chosen(self.rule, keeps_most=keeps_most)
+        if unscored := trials.unscored():
+            warn(
+                f"{len(unscored)} of the candidates, such as {unscored[0]}, could "
+                "not be fitted or scored at any count. Check param_grid.",
+                FitFailedWarning,
+            )
+        (position, name), params = trials.cell(best), dict(trials.params[best])
+
+        if (selector := tested) is None:
+            selector = self._check_rankers()[position]._with_target(labels.kind)
+            selector.set_params(n_features_to_select=int(trials.counts[best]))
+            X = curves if only_ranks(selector) else source  # it is warned of once
+            fit_with_groups(selector, X, labels.values, groups)
+        indices = selector.selected_indices_
+        self.best_estimator_ = learners[name].fit(
+            params, curves.at(indices), labels.learnable, labels.kind, groups
+        )
+        self._keep(curves, indices)
+        self._labels = Labels(labels.values[:0], labels.classes)
+        self.selector_, self.learner_ = selector, name or None
+        self._position = position
+        self.n_features_ = len(indices)
+        self.best_params_ = params
+        self.cv_results_ = trials.to_cv_results()
+        self.best_score_ = float(self.cv_results_["mean_test_score"][best])
+        return self
+
+    def _validate(
+        self,
+        problem: Problem,
+        folds: list[Fold],
+        learners: dict[str, Learner],
+        tested: Ranker | None,
     ) -> Trials:
         scoring = check_scoring(self.scoring, problem.labels.kind)
         check_jobs(self.n_jobs)
-        methods = {
-            position: partial(
-                along_ranking,
-                search,
-                search.check_room(self.max_features, "max_features"),
-            )
-            for position, search in enumerate(searches)
-        }
-        learners = {(position, "estimator"): learner for position in methods}
-        is_fast = learner.fast_path and scoring.metric
-        arguments = problem, methods, learners, scoring
-        tasks = ((fold, *arguments) for fold in folds)
+        methods: dict[int, Method] = {}
+        spans = {}  # the fewest points, and whether the search ends by itself
+        for position, ranker in enumerate(self._check_rankers()):
+            search = ranker._check_search(problem.curves)
+            most = search.check_room(self.max_features, "max_features")
+            methods[position] = partial(along_ranking, search, most)
+            spans[position] = max(1, len(search.include)), search.ends_by_itself
+        if tested is not None:
+            methods[0] = partial(at_points, tested.selected_indices_)
+            spans[0] = len(tested.selected_indices_), False
+        cells = {(i, name): learners[name] for i in methods for name in learners}
+        is_fast = scoring.metric and all(each.fast_path for each in learners.values())
+        tasks = ((fold, problem, methods, cells, scoring) for fold in folds)
         prefer = "threads" if is_fast else None
         results = run_tasks(score_fold, tasks, self.n_jobs, prefer=prefer)
         by_fold = list(
             progress_bar(results, "Validating", "fold", self.verbose, total=len(folds))
         )
         return Trials.gather(
-            Entrant(
-                learner.candidates,
-                [scores[cell] for scores in by_fold],
-                max(1, len(search.include)),
-                search.ends_by_itself,
-            )
-            for cell, search in zip(learners, searches, strict=True)
+            {
+                cell: Entrant(
+                    each.candidates, [s[cell] for s in by_fold], *spans[cell[0]]
+                )
+                for cell, each in cells.items()
+            }
         )

@@ -38,7 +38,6 @@ def cross_validate(
     problem: Problem,
     folds: Sequence[Fold],
     n_jobs: int | None,
-    *,
     title: str,
     verbose: bool,
     prefer: str | None = None,

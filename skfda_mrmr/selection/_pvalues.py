@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._checks import check_generator
-from .._parallel import check_jobs
+from .._parallel import check_jobs, one_thread
 from .._typing import Floats, Ints, Seed
 from ..inputs import Target, check_curves, check_groups, check_labels
 from ..measures import MeasureSpec, Threads, mean_relevance
@@ -88,7 +88,7 @@ def relevance_pvalues(
         check_generator(random_state),
     )
 
-    with Threads(check_jobs(n_jobs)) as threads:
+    with one_thread(), Threads(check_jobs(n_jobs)) as threads:
         whole = Sample(
             curves, labels, check_groups(groups, len(curves)), threads=threads
         )

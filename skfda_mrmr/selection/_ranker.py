@@ -7,7 +7,7 @@ from sklearn.base import clone
 from sklearn.utils import Tags
 
 from .._checks import warn
-from .._parallel import check_jobs
+from .._parallel import check_jobs, one_thread
 from .._typing import Ints, Mask
 from ..inputs import (
     Curves,
@@ -56,7 +56,7 @@ class Ranker(PointSelector):
         else:
             count = search.check_room(self.n_features_to_select, "n_features_to_select")
 
-        with Threads(check_jobs(self.n_jobs)) as threads:
+        with one_thread(), Threads(check_jobs(self.n_jobs)) as threads:
             sample = Sample(curves, labels, groups, threads=threads)
             ranking = search.rank(sample, count, verbose=self.verbose)
 

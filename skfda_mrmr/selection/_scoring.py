@@ -33,6 +33,8 @@ def check_scorer(scoring: Any) -> Callable[..., float]:
 
 def check_scoring(scoring: Any, kind: str) -> Scoring:
     """Return the scorer, and the metric that equals it on this kind of target."""
+    if isinstance(scoring, Scoring):
+        return scoring
     scorer = check_scorer(scoring)
     return Scoring(None if callable(scoring) else _METRICS[kind].get(scoring), scorer)
 

@@ -13,14 +13,13 @@ from .._parallel import check_jobs
 from .._typing import Seed
 from ..inputs import (
     Curves,
+    Fold,
     Labels,
     Problem,
     as_curves,
     check_finite,
-    check_folds,
     check_labels,
     names_rows,
-    shuffled_folds,
 )
 from ..selection import (
     Cell,
@@ -142,7 +141,7 @@ def evaluate(
     learners = classifiers if is_classes else regressors
     contest = Contest.check(methods, learners, max_features, labels.kind)
     curves = check_finite(curves, contest.excluded)
-    folds = check_folds(cv, curves, labels, groups)
+    folds = Problem(curves, labels, groups).folds(cv)
     seed = int(check_generator(random_state).integers(2**31))
     groups = None if groups is None else np.ravel(groups)
 
@@ -171,20 +170,18 @@ def _check_target(y: Any, n_curves: int, classifiers: Any, regressors: Any) -> L
 def _predict(
     contest: Contest, inner_cv: Any, seed: int, known: Problem, held_out: Curves
 ) -> dict[Cell, Outcome]:
-    folds = known.folds(_inner_splitter(inner_cv, known.labels, known.groups, seed))
+    folds = _inner_folds(inner_cv, known, seed)
     fewest = min(len(fit) for fit, _ in folds)
     methods = contest.prepare_methods(known.curves, seed)
     learners = contest.prepare_learners(known.curves, fewest, seed)
     return tune_and_predict(methods, learners, folds, known, held_out)
 
 
-def _inner_splitter(inner_cv: Any, labels: Labels, groups: Any, seed: int) -> Any:
-    if not isinstance(inner_cv, Number):
-        if not hasattr(inner_cv, "get_n_splits") or names_rows(inner_cv):
-            raise TypeError(
-                f"inner_cv must be an int or a splitter like KFold; got {inner_cv!r}."
-            )
-        return inner_cv
-    return shuffled_folds(
-        check_count(inner_cv, "inner_cv", minimum=2), labels, groups, seed
-    )
+def _inner_folds(inner_cv: Any, known: Problem, seed: int) -> list[Fold]:
+    if isinstance(inner_cv, Number):
+        return known.shuffled_folds(check_count(inner_cv, "inner_cv", minimum=2), seed)
+    if not hasattr(inner_cv, "get_n_splits") or names_rows(inner_cv):
+        raise TypeError(
+            f"inner_cv must be an int or a splitter like KFold; got {inner_cv!r}."
+        )
+    return known.folds(inner_cv)

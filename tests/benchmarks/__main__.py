@@ -5,7 +5,6 @@ from importlib.metadata import version
 from pathlib import Path
 
 import pandas as pd
-from threadpoolctl import threadpool_limits
 
 TIMINGS = [
     "selection",
@@ -15,6 +14,7 @@ TIMINGS = [
     "simulation",
     "validation",
     "kernel",
+    "threads",
     "permutations",
     "files",
     "study",
@@ -49,9 +49,8 @@ def main():
     versions = ", ".join(f"{name} {version(name)}" for name in packages)
     print(f"{platform.machine()}, Python {platform.python_version()}, {versions}")
     for name in args.names or TIMINGS:
-        with threadpool_limits(1):
-            measured = import_module(f".{name}", __package__).measure(args)
-            tables = measured if isinstance(measured, dict) else {name: list(measured)}
+        measured = import_module(f".{name}", __package__).measure(args)
+        tables = measured if isinstance(measured, dict) else {name: list(measured)}
         for title, rows in tables.items():
             text = pd.DataFrame(rows).to_markdown(index=False, disable_numparse=True)
             print(f"\n## {title}\n\n{text}", flush=True)

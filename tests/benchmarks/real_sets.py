@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy.stats import gmean
 
-from skfda_mrmr.inputs import check_labels, shuffled_folds
+from skfda_mrmr.inputs import check_labels
 from skfda_mrmr.study import evaluate
 
 from .peers import peers
-from .suite import read_sets
+from .suite import five_folds, read_sets
 
 OURS = {code: code for code in ("RD", "RP", "CP", "Base")}
 CLASSIFIERS = ["nb", "knn", "lda", "qda", "svm"]
@@ -21,7 +21,7 @@ def compare(name, kind, X, y, groups, jobs):
     labels = check_labels(y, len(X), kind)
     is_classes = kind == "classes"
     options = {
-        "cv": shuffled_folds(5, labels, groups, 0),
+        "cv": five_folds(y, groups, kind=kind),
         "groups": groups,
         "n_jobs": jobs,
     }

@@ -1,10 +1,11 @@
 """The real sets. `docs/comparison.md` has the layout of their folder."""
 
+import numpy as np
 import pandas as pd
 from skfda import FDataGrid
 
 from skfda_mrmr.datasets import load_tecator
-from skfda_mrmr.inputs import check_labels, shuffled_folds
+from skfda_mrmr.inputs import Problem, as_curves, check_labels
 
 FEWEST_GROUPS = 11
 
@@ -31,7 +32,7 @@ def read_responses(folder):
             yield name, X, y.astype(float), groups
 
 
-def five_folds(y, groups, seed=0):
-    """Return the folds that `fit_model` takes for a response."""
-    labels = check_labels(y, len(y), "continuous")
-    return list(shuffled_folds(5, labels, groups, seed).split(y, y, groups))
+def five_folds(y, groups, seed=0, kind="continuous"):
+    """Return the folds that `fit_model` takes."""
+    labels, blank = check_labels(y, len(y), kind), as_curves(np.zeros((len(y), 1)))
+    return Problem(blank, labels, groups).shuffled_folds(5, seed)

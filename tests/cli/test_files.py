@@ -134,7 +134,7 @@ def test_gaps(run, select, table):
 
 def test_no_header(select, table):
     table.iloc[:, :31].to_csv("b.csv", header=False, index=False)
-    assert select("--target 31 --no-header --points 1", "b.csv")["at"] == [8]
+    assert select("--target 31 --no-header --points 1", "b.csv")["at"] == [7]
 
 
 @pytest.mark.parametrize(

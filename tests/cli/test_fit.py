@@ -318,7 +318,10 @@ def test_a_negative_range(run):
         ("fit a.csv --target fat --on id", "--reference"),
         ("fit a.csv --target kind --learners kernel", "--kind classes"),
         ("fit b.csv --target fat --interpolate", "line 4, which has a single value"),
-        ("fit b.csv --target fat --groups kind", "empty for the curve on line 4"),
+        (
+            "fit b.csv --target fat --groups kind",
+            "missing value for the curve on line 4",
+        ),
         ("predict a.csv new.csv", "not a model"),
         ("predict m.json c.csv", "lack: 890"),
         ("predict m.json new.csv --level 95", "--level is a share"),
@@ -339,3 +342,36 @@ def test_mistake_is_one_line(run, model, command, message):
     status, out, errors = run(command)
     assert (status, out, errors.count("\n")) == (1, "", 1)
     assert message in errors
+
+
+def test_a_file_without_a_header_is_predicted_as_it_was_fitted(run, predict):
+    KNOWN[["fat", *POINTS]].to_csv("b.csv", header=False, index=False)
+    KNOWN[POINTS].to_csv("c.csv", header=False, index=False)
+    assert run(f"fit b.csv --no-header --target 1 {QUICK} --save m.json")[0] == 0
+    expected = load_model("m.json").predict(KNOWN[POINTS].to_numpy())
+    for name in "b.csv", "c.csv":
+        assert_allclose(predict(f"{name} --no-header")[0]["prediction"], expected)
+
+
+def test_a_models_grid_does_not_overrule_a_named_axis(model, run):
+    table = pd.DataFrame(VALUES[:12], pd.Index(range(400, 412), name="nm"), T)
+    table.to_csv("b.csv")
+    status, _, errors = run("predict m.json b.csv")
+    assert (status, "lack" in errors) == (1, True)
+
+
+def test_the_joins_warning_outlives_an_error(run):
+    KNOWN[["id", *POINTS]].to_csv("b.csv", index=False)
+    KNOWN[["id", "fat"]][:2].to_csv("lab.csv", index=False)
+    status, _, errors = run("fit b.csv --reference lab.csv --target fat")
+    assert (status, errors.count("\n")) == (1, 1)
+    assert "curves without a reference: 98" in errors
+
+
+def test_selected_dates_are_printed_as_dates(run):
+    days = pd.date_range("2024-01-01", periods=30).strftime("%Y-%m-%d")
+    KNOWN.rename(columns=dict(zip(POINTS, days, strict=True))).to_csv(
+        "b.csv", index=False
+    )
+    for form in "markdown", "csv", "json":
+        assert "2024-01-21" in run(f"fit b.csv --target fat {QUICK} --format {form}")[1]

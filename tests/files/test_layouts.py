@@ -2,6 +2,7 @@
 
 import datetime
 import io
+from contextlib import nullcontext
 
 import numpy as np
 import openpyxl
@@ -23,7 +24,9 @@ WELLS = [f"{row}{column}" for row in "ABC" for column in range(1, 5)]
     "ids", [IDS, WELLS, list("abcdefghijkl")], ids=lambda ids: ids[0]
 )
 def test_columns_are_known_by_their_content(read, ids, corner, values):
-    X, table = read(in_columns([corner, *ids], values=values))
+    is_open = values is NOISE and ids is IDS and corner in ("x", "", "Länge")
+    with pytest.warns(UserWarning, match="layout") if is_open else nullcontext():
+        X, table = read(in_columns([corner, *ids], values=values))
     assert_curves(X, values=values)
     assert (table.to_dict("list"), X.argument_names) == ({"id": ids}, (corner or None,))
 
@@ -53,6 +56,7 @@ def test_columns_are_known_by_their_content(read, ids, corner, values):
         "footer",
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*\\(.t.\\) could be the grid")
 def test_other_forms_of_columns(read, rows):
     assert_curves(read(rows)[0])
 
@@ -99,6 +103,7 @@ def test_columns_without_a_grid_must_be_asked_for(read, values):
     ],
 )
 @pytest.mark.parametrize("grid", [T, np.arange(1, 21)], ids=["nm", "counted"])
+@pytest.mark.filterwarnings("ignore:.*\\(.day.\\) could be the grid")
 def test_an_ordered_label_is_no_grid(read, grid, name, first, values):
     rows = in_rows(grid, first, values)
     rows[0][0] = name
@@ -107,7 +112,7 @@ def test_an_ordered_label_is_no_grid(read, grid, name, first, values):
 
 def test_a_doubt_names_the_layout(read):
     rows = in_columns(["t", *range(1, 13)], values=NOISE)
-    with pytest.raises(ValueError, match="layout='columns' or layout='rows'"):
+    with pytest.warns(UserWarning, match="layout='rows', or pass layout='columns'"):
         read(rows)
     assert_curves(read(rows, layout="columns")[0], values=NOISE)
     assert_curves(read(rows, layout="rows")[0], range(1, 13), NOISE.T)
@@ -123,7 +128,6 @@ def test_a_doubt_names_the_layout(read):
         (4, [830, *VALUES[1:, 3]], "line 5 has 12 cells"),
         (4, [830, "<1", *VALUES[1:, 3]], r"line 5, column 2 \('S1'\)"),
         (0, ["nm", *IDS[:9]], "line 1 has 10 cells"),
-        (0, range(13), "line 1 looks like the curves' numbers|layout"),
     ],
 )
 def test_damaged_columns(read, row, cells, message):
@@ -133,17 +137,23 @@ def test_damaged_columns(read, row, cells, message):
         read(rows)
 
 
-def test_a_plate_readers_temperature_is_no_well(read):
+def test_numbers_for_the_curves_above_a_bare_grid(read):
+    with pytest.raises(ValueError, match="line 1 looks like the curves' numbers"):
+        read(in_columns(range(13)), layout="columns")
+
+
+@pytest.mark.parametrize("name", ["Temperature", "T° 600"])
+def test_a_plate_readers_temperature_is_no_well(read, name):
     rows = in_columns(
-        ["Time", "Temperature", *WELLS],
+        ["Time", name, *WELLS],
         grid=[f"{hour}:30:00" for hour in range(20)],
         values=np.vstack([np.full(20, 37), VALUES]),
     )
-    with pytest.warns(UserWarning, match="'Temperature'.*left out"):
+    with pytest.warns(UserWarning, match=f"'{name}'.*left out"):
         X, table = read(rows)
     assert_curves(X, 1800 + 3600 * np.arange(20))
     assert (table["id"].tolist(), X.argument_names) == (WELLS, ("seconds",))
-    assert_curves(read(rows, labels="Temperature")[0], X.grid_points[0])
+    assert_curves(read(rows, labels=name)[0], X.grid_points[0])
 
 
 DAYS = pd.date_range("2023-01-22", periods=20)
@@ -265,7 +275,7 @@ def test_reference_files(name, shape):
 @pytest.mark.parametrize("prefix", ["S", "A", "Sample "])
 def test_sample_names_are_no_grid(read, prefix):
     rows = [[f"{prefix}{i}" for i in range(1, 13)], *VALUES.T]
-    with pytest.raises(ValueError, match=r"samples' names.*layout='columns'"):
+    with pytest.warns(UserWarning, match=r"samples' names.*layout='columns'"):
         read(rows)
     assert_curves(read(rows, layout="columns")[0], range(1, 21))
     assert_curves(read(rows, layout="rows")[0], range(1, 13), VALUES.T)

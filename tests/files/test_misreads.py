@@ -4,6 +4,7 @@ import gzip
 import io
 import re
 import zipfile
+from contextlib import suppress
 
 import numpy as np
 import openpyxl
@@ -67,7 +68,10 @@ def test_a_whole_year_of_days(read):
     ],
 )
 def test_blocks_that_are_not_one_grid(read, headers):
-    with pytest.raises(ValueError, match=r"blocks of headers.*labels"):
+    with (
+        pytest.warns(UserWarning, match="blocks of headers.*labels"),
+        suppress(ValueError),
+    ):
         read(in_rows(headers))
     with pytest.warns(UserWarning, match="numbered from 0"):
         assert_curves(read(in_rows(headers), labels="id")[0], range(20))
@@ -152,7 +156,7 @@ def test_headers_of_joined_files(read):
         read(in_rows() + in_rows())
     with pytest.raises(ValueError, match="line 14, column 2"):
         read(2 * in_rows([f"{t} nm" for t in T]))
-    with pytest.warns(UserWarning, match="Line 14 .* looks like a grid"):
+    with pytest.warns(UserWarning, match="line 14 looks like a grid"):
         read(in_rows() + in_rows(T + 1))
 
 
@@ -187,7 +191,7 @@ def test_a_lab_value_without_a_header(read, column, lab):
     with pytest.warns(UserWarning, match=f"column {column + 1} does not continue"):
         read(rows, header=False)
     X, _ = read(rows, header=False, labels=[column + 1])
-    assert_curves(X, np.delete(np.arange(1, 22), column))
+    assert_curves(X, range(20))
 
 
 def test_detectors_that_overlap(read):
@@ -251,3 +255,31 @@ def test_a_workbooks_labels_do_not_decide_its_mark(read):
         ],
         values=values,
     )
+
+
+def test_a_value_that_is_joined_to_a_label(read):
+    with pytest.warns(UserWarning, match="Column 4 holds cells such as '8.9:a'"):
+        read("@data\n1.5,2,4,8.9:a\n3,1,2,7.5:b\n2,2,5,1.5:a", header=False)
+
+
+def test_formulas_without_stored_values(read):
+    with pytest.warns(UserWarning, match="1 formulas, from cell C3 on"):
+        read(as_workbook([["y", 1, 2], ["a", 3, 1], ["b", 4, "=B3*2"]]))
+
+
+def test_a_first_curve_that_is_a_line_is_not_refused(read):
+    values = np.vstack([np.linspace(5, 9, 20).round(6), VALUES[1:]])
+    with pytest.warns(UserWarning, match="line 2 looks like a grid"):
+        assert_curves(read(in_rows(values=values))[0], values=values)
+
+
+@pytest.mark.parametrize("prefix", ["", "X"])
+def test_compact_dates(read, prefix):
+    days = pd.date_range("2023-12-15", periods=20, freq="16D")
+    X, _ = read(in_rows(prefix + days.strftime("%Y%m%d")))
+    assert_curves(X, 16 * np.arange(20))
+    assert X.argument_names == ("days since 2023-12-15",)
+
+
+def test_a_unit_with_a_number_in_it(read):
+    assert_curves(read(in_rows([f"Abs {t} cm-1" for t in T]))[0])

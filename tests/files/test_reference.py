@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 
@@ -60,7 +61,11 @@ def test_by_position_only_if_asked(join):
         (["name;fat", *ROWS], None, "Name the one with the ids with on"),
         (["id;fat", *ROWS], "di", "Unknown column 'di'"),
         (["id;fat", *ROWS, "S13"], None, "lab.csv: line 14 has 1 cells"),
-        (["id;fat;fat", *(row + ";1" for row in ROWS)], None, "'fat' twice"),
+        (
+            ["id;fat;fat", *(row + ";1" for row in ROWS)],
+            None,
+            "'fat'.* repeats a header",
+        ),
     ],
 )
 def test_mistakes(join, lines, on, message):
@@ -79,3 +84,29 @@ def test_a_folder_may_hold_its_reference(tmp_path, header, on):
 
 def test_a_header_of_two_rows_and_in_capitals(join):
     assert join(["Details;Values", "ID;fat", *ROWS])["fat"].tolist() == list(FAT)
+
+
+def test_a_data_frame_as_the_reference(read):
+    frame = pd.DataFrame({"fat": FAT}, index=pd.Index(IDS, name="id"))[::-1]
+    for reference in frame, frame.reset_index():
+        assert read(in_rows(), reference=reference)[1]["fat"].tolist() == list(FAT)
+
+
+def test_two_unnamed_indices_do_not_clash(read, tmp_path):
+    frame = pd.DataFrame({"id": IDS, "fat": FAT}, index=range(50, 62))
+    frame.to_csv(path := tmp_path / "lab.csv")
+    rows = [[i and 7 * i % 13, *row] for i, row in enumerate(in_rows())]
+    rows[0][0] = ""
+    for on in "id", None:
+        assert read(rows, reference=path, on=on)[1]["fat"].tolist() == list(FAT)
+
+
+@pytest.mark.parametrize("on", [None, "id", False])
+def test_a_reference_of_another_shape_is_named(read, tmp_path, on):
+    frame, path = pd.DataFrame({"fat": FAT}, index=IDS), tmp_path / "lab.csv"
+    frame.to_csv(path, header=False)
+    with pytest.raises(ValueError, match=r"no header.*DataFrame"):
+        read(in_rows(), reference=path, on=on)
+    frame.T.to_csv(path, index_label="id")
+    with pytest.raises(ValueError, match="a column for each sample"):
+        read(in_rows(), reference=path, on=on)

@@ -100,7 +100,7 @@ def test_a_failed_save_keeps_the_old_file(tmp_path, monkeypatch):
             "version 2.*Upgrade",
         ),
         (lambda text: text.replace("870.0", "872.0", 1), "checksum"),
-        (lambda text: text.replace('"RP"', "[" * 100_000, 1), "depth 8"),
+        (lambda text: text.replace('"RP"', "[" * 100_000, 1), "limit of depth"),
         (
             lambda text: text.replace('"RP"', "[" + "[]," * 3_000_000 + "0]", 1),
             "2,000,000",

@@ -5,6 +5,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from skfda import FDataGrid
 from sklearn.linear_model import Ridge
 from sklearn.model_selection import KFold, StratifiedKFold, cross_val_predict
+from sklearn.pipeline import make_pipeline
 
 from skfda_mrmr import MRMRCV, CurvePreparation, PartialMRMR, fit_model
 from skfda_mrmr.datasets import load_tecator
@@ -187,3 +188,22 @@ def test_eight_curves():
 def test_mistakes(options, message):
     with pytest.raises((ValueError, TypeError), match=message):
         fit_model(**{"X": KNOWN, "y": Y} | options)
+
+
+def test_the_guides_pipeline_equals_it():
+    prepare = CurvePreparation(width=6)
+    folds = KFold(5, shuffle=True, random_state=0)
+    pipeline = make_pipeline(
+        prepare,
+        MRMRCV(
+            ["ridge", "kernel"],
+            selector=PartialMRMR(),
+            cv=folds,
+            scoring="neg_mean_squared_error",
+        ),
+    )
+    model = fit_model(KNOWN, Y, prepare=prepare)
+    held_out = cross_val_predict(pipeline, KNOWN, Y, cv=folds)
+    assert_allclose(model.held_out["predicted"], held_out)
+    assert_allclose(model.predict(NEW), pipeline.fit(KNOWN, Y).predict(NEW))
+    assert model.learner == pipeline[-1].learner_

@@ -1,16 +1,19 @@
 """Models and estimators of commit 213136e predict from the curves that they did."""
 
+import io
 import json
 import pickle
 
+import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.base import clone
 
 from skfda_mrmr import load_model
+from skfda_mrmr.__main__ import main
 
-from .jobs import LEARNERS, SOURCES, curves_of, walks
+from .jobs import LEARNERS, SOURCES, curves_of, table_of, walks, write_table
 from .released import FIXTURES
 from .test_stored import CAN_UNPICKLE, WRITER
 
@@ -57,3 +60,12 @@ def test_a_pickled_pipeline_predicts_and_refits():
     (pipeline, before), (X, y) = unpickle("pipeline"), walks()
     for fitted in pipeline, clone(pipeline).fit(X[:40], y[:40]):
         assert_allclose(fitted.predict(X[40:]), before)
+
+
+@pytest.mark.parametrize("name", ["bare", "compact", "leap"])
+def test_a_model_of_the_command_takes_the_same_file(capsys, tmp_path, name):
+    options = write_table(name, path := tmp_path / "a.csv")
+    words = ["predict", str(GRIDS / f"{name}_command.json"), str(path)]
+    assert main(words + ["--no-header"] * bool(options)) == 0
+    predicted = pd.read_csv(io.StringIO(capsys.readouterr().out))["prediction"]
+    assert np.corrcoef(predicted, table_of(name)[1])[0, 1] > 0.98

@@ -59,7 +59,8 @@ def test_flags_remain(capsys, command, flags):
     assert set(flags.split()) <= set(capsys.readouterr().out.split())
 
 
-@pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.filterwarnings("default::UserWarning")
+@pytest.mark.parametrize("command", COMMANDS + FIT_COMMANDS)
 def test_commands_print_the_same(capsys, tmp_path, command):
     write_curves(path := tmp_path / "a.csv")
     words = [word.format(path) for word in command.split()]
@@ -68,17 +69,6 @@ def test_commands_print_the_same(capsys, tmp_path, command):
         pd.read_csv(io.StringIO(text))
         for text in (capsys.readouterr().out, PRINTED[command])
     )
+    if command in FIT_COMMANDS:  # which may add columns at the end
+        now = now.iloc[:, : before.shape[1]]
     pd.testing.assert_frame_equal(now, before, rtol=1e-4)
-
-
-@pytest.mark.filterwarnings("default::UserWarning")
-@pytest.mark.parametrize("command", FIT_COMMANDS)
-def test_fit_prints_the_same_columns_first(capsys, tmp_path, command):
-    write_curves(path := tmp_path / "a.csv")
-    words = [word.format(path) for word in command.split()]
-    assert main([*words, "--format", "csv", "--jobs", "1"]) == 0
-    now, before = (
-        pd.read_csv(io.StringIO(text))
-        for text in (capsys.readouterr().out, PRINTED[command])
-    )
-    pd.testing.assert_frame_equal(now.iloc[:, : before.shape[1]], before, rtol=1e-4)

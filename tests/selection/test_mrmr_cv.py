@@ -18,6 +18,7 @@ from sklearn.model_selection import (
 from sklearn.naive_bayes import GaussianNB
 from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import Pipeline
+from threadpoolctl import threadpool_info
 
 from skfda_mrmr import MRMR, MRMRCV
 
@@ -232,3 +233,28 @@ def test_counts_that_cannot_be_fitted_are_skipped(walks):
     short = MRMR(exclude=range(2, 15))
     model = MRMRCV(PLSRegression(3), selector=[short, MRMR()], max_features=3)
     assert model.fit(X, y).n_features_ == 3
+
+
+def test_the_best_of_several_learners_wins():
+    X = np.random.default_rng(0).normal(size=(80, 6))
+    y, names = X[:, 0] ** 2 + X[:, 1], ["ridge", "kernel"]
+    both = MRMRCV(names, max_features=3).fit(X, y)
+    _, kernel = alone = [MRMRCV(name, max_features=3).fit(X, y) for name in names]
+    assert (both.learner_, both.best_params_) == ("kernel", kernel.best_params_)
+    assert_allclose(both.predict(X), kernel.predict(X))
+    results = both.cv_results_
+    for name, single in zip(names, alone, strict=True):
+        scores = results["mean_test_score"][results["learner"] == name]
+        assert_allclose(scores, single.cv_results_["mean_test_score"])
+    with pytest.raises(ValueError, match="both classifiers and regressors"):
+        MRMRCV(["ridge", "lda"]).fit(X, y)
+    with pytest.raises(ValueError, match="param_grid is for one learner"):
+        MRMRCV(names, param_grid={"alpha": [1]}).fit(X, y)
+
+
+def test_blas_gets_its_threads_back():
+    before = threadpool_info()
+    MRMRCV("kernel", max_features=2, n_jobs=2).fit(
+        np.eye(20), np.arange(20) % 7 / 3 + np.arange(20) / 99
+    )
+    assert threadpool_info() == before

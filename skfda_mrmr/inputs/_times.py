@@ -2,13 +2,16 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date
 
 import numpy as np
 import pandas as pd
 
 from .._typing import Floats
-from ..inputs import Grid, is_monotonic, read_headers
+from ._grid import DAYS_SINCE, Grid, is_monotonic
+
+DAY_OF_YEAR, DAY_OF_LEAP_YEAR = "day of the year", "day of a leap year"
 
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
 _MONTH = (
@@ -18,7 +21,8 @@ _CLOCK = r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?"
 _FORMS = {
     "clock": re.compile(_CLOCK),
     "iso": re.compile(
-        rf"\d{{4}}([-/.])\d\d\1\d\d([T ]{_CLOCK})?|\d{{4}}-(0[1-9]|1[0-2])"
+        rf"\d{{4}}([-/.])\d\d\1\d\d([T ]{_CLOCK}([-+]\d\d:\d\d|Z)?)?"
+        r"|\d{4}-(0[1-9]|1[0-2])"
     ),
     "local": re.compile(rf"(\d\d?)[-/.](\d\d?)[-/.](\d{{4}})(?: {_CLOCK})?"),
     "month": re.compile(rf"{_MONTH}[-. _]*(?P<year>\d{{4}})", re.IGNORECASE),
@@ -46,12 +50,21 @@ def read_times(texts: Sequence[str], form: str) -> Grid:
             return _dates([f"{text[-4:]}-{_month(text):02}" for text in texts])
         if form == "local":
             return _local_dates(texts)
-        return Grid((_days_of_year(texts, form),), ("day of the year",))
+        return _days_of_year(texts, form)
     except ValueError as error:
         raise ValueError(
             f"the dates from {texts[0]!r} to {texts[-1]!r} cannot be read: {error}. "
             "Write them as 2024-03-01."
         ) from None
+
+
+def as_dates(grid: Grid) -> Grid:
+    """Read numbers such as 20231215 as dates, if every one is a date."""
+    t = grid.points
+    if t.ndim == 1 and len(t) and ((t > 19e6) & (t < 21e6) & (t // 1 == t)).all():
+        with suppress(ValueError):
+            return _dates([f"{d[:4]}-{d[4:6]}-{d[6:8]}" for d in t.astype(str)])
+    return grid
 
 
 def _seconds(texts: Sequence[str]) -> Floats:
@@ -64,9 +77,12 @@ def _seconds(texts: Sequence[str]) -> Floats:
 
 def _dates(texts: Sequence[str]) -> Grid:
     padded = [re.sub(r"(?<=[T ])(?=\d:)", "0", text) for text in texts]
-    if (grid := read_headers(pd.Index(padded)).grid) is None:
+    times = pd.to_datetime(padded, format="ISO8601", errors="coerce", utc=True)
+    if times.hasnans:
         raise ValueError("one of them does not exist")
-    return grid
+    days = ((times - times.min()) / pd.Timedelta(days=1)).to_numpy()
+    first = padded[times.argmin()].removesuffix(" 00:00:00")
+    return Grid((days,), (DAYS_SINCE + first,))
 
 
 def _local_dates(texts: Sequence[str]) -> Grid:
@@ -92,7 +108,7 @@ def _month(name: str) -> int:
     return 1 + _MONTHS.index(name[:3].lower())
 
 
-def _days_of_year(texts: Sequence[str], form: str) -> Floats:
+def _days_of_year(texts: Sequence[str], form: str) -> Grid:
     matches = [match for text in texts if (match := _FORMS[form].fullmatch(text))]
     pairs = [(_month(m["month"]), int(m["day"])) for m in matches]
     is_leap = (2, 29) in pairs
@@ -105,4 +121,4 @@ def _days_of_year(texts: Sequence[str], form: str) -> Floats:
     ):
         raise ValueError("the numbers may be years as well as days")
     days[1:] += (365 + is_leap) * (np.diff(days) < -182).cumsum()  # past the new year
-    return days
+    return Grid((days,), (DAY_OF_LEAP_YEAR if is_leap else DAY_OF_YEAR,))
