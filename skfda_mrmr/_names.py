@@ -17,7 +17,7 @@ CODES = [*FAMILIES[0], *FAMILIES[1], BASE]
 SELECTORS = [*FAMILIES[0], *FAMILIES[1], *PARTIAL]
 
 PAPERS_CLASSIFIERS = ("nb", "knn", "lda", "svm")
-CLASSIFIERS = (*PAPERS_CLASSIFIERS, "qda")
+CLASSIFIERS = (*PAPERS_CLASSIFIERS, "qda", "blend")
 REGRESSORS = ("ridge", "kernel")
 
 RULES = ("best", "one_se")

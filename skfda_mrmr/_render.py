@@ -9,7 +9,13 @@ import pandas as pd
 
 from .inputs import is_number
 
-ERROR_FORMATS = {"rmse": "#.3g", "rmse_se": "#.2g", "r2": ".3f"}
+ERROR_FORMATS = {
+    "rmse": "#.3g",
+    "rmse_se": "#.2g",
+    "r2": ".3f",
+    "auc": ".3f",
+    "log_loss": ".3f",
+}
 
 # An underscore inside a word, as in L1_B, is no markup.
 _MARKDOWN = re.compile(r"[\\`*|<\[\]&~$]|(?<![^\W_])_|_(?![^\W_])")

@@ -26,9 +26,12 @@ def fit(args: argparse.Namespace) -> str:
         Path(path).expanduser().stat()
     methods, learners = split(args.methods), split(args.learners)
     kind = args.kind if args.kind != "auto" else learner_kind(learners and learners[0])
+    kind = kind or (args.class_weight and "classes")
     reading, job = read_job(args.files, args, kind, decimals_are_measured=True)
     counts = args.points, args.max_points, args.alpha, args.rule
-    procedure = Procedure(methods, learners, *counts, args.spacing, args.seed)
+    procedure = Procedure(
+        methods, learners, *counts, args.spacing, args.seed, args.class_weight
+    )
     procedure = procedure.for_target(job.problem.labels.kind)
     model, choice = job.run(procedure, args.jobs, _shows_progress(args))
     if args.save:  # first, so that a fault in the test file loses nothing
@@ -50,7 +53,7 @@ def select(args: argparse.Namespace) -> str:
     methods = split(args.method) or (["RD", "RP"] if args.alpha is None else ["RP"])
     learner = args.learner or ("lda" if kind == "classes" else "ridge")
     procedure = Procedure(
-        methods, learner, args.points, alpha=args.alpha, seed=args.seed
+        methods, learner, args.points, alpha=args.alpha, seed=args.seed, pools=False
     )
     procedure = procedure.for_target(kind)
     model, choice = job.run(procedure, args.jobs, _shows_progress(args))

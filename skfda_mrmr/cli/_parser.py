@@ -91,13 +91,20 @@ def _add_fit(command: argparse.ArgumentParser) -> None:
         "--learner",
         nargs="+",
         metavar="NAME",
-        help=f"among {' '.join(REGRESSORS)} (both), or {' '.join(CLASSIFIERS)} (qda)",
+        help=f"among {' '.join(REGRESSORS)} (both), or {' '.join(CLASSIFIERS)} (blend)",
     )
     add(
         "--kind",
         choices=["auto", "classes", "continuous"],
         default="auto",
         help="of the target (auto: decimal numbers are continuous)",
+    )
+    add(
+        "--balanced",
+        dest="class_weight",
+        action="store_const",
+        const="balanced",
+        help="find a rare class more often, for more false alarms",
     )
     add("--save", metavar="FILE", help="write the model as JSON, for predict")
     add("--test", nargs="+", default=(), metavar="FILE", help="more curves to score on")
@@ -108,6 +115,7 @@ def _add_predict(command: argparse.ArgumentParser) -> None:
     add("model", metavar="MODEL", help="a file that fit --save wrote")
     add("files", nargs="+", metavar="FILE", help=FILES)
     add("--level", type=float, default=0.9, help="of a response's interval (0.9)")
+    add("--probabilities", action="store_true", help="add a column for each class")
     add_reading(command)
 
 

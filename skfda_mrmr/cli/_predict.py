@@ -22,6 +22,9 @@ def predict(args: argparse.Namespace) -> str:
     model = read_model(Path(args.model).expanduser())
     reading, new = read_new_curves(model, args.files, args)
     table = new.table(args.level)
+    if args.probabilities:
+        chances = pd.DataFrame(new.probabilities(), columns=model.classes)
+        table = table.join(chances.add_prefix("probability_"))
     warn_of_unusual(table["unusual"].to_numpy(), reading)
     _tell_scores(model, reading, table.filter(regex="^prediction").to_numpy())
 

@@ -13,6 +13,7 @@ from ..learners import Linear
 from ..model import Contents, Job, Procedure
 
 _MOST_NAMED = 12
+_OF_CLASSES = "balanced_accuracy", "auc", "log_loss"
 _FORMATS = ERROR_FORMATS | {
     "validation_rmse": ERROR_FORMATS["rmse"],
     "validation_accuracy": ".1f",
@@ -45,7 +46,7 @@ class Report:
             *self._listing(),
             "## Scores on held-out curves, with every choice made without them",
             render(self.model.scores, "markdown", _FORMATS),
-            *(() if self.is_brief else self.model.remarks),
+            *(() if self.is_brief else [*self._by_class(), *self.model.remarks]),
         ]
         if self.test is not None:
             table = render(self.test, "markdown", _FORMATS)
@@ -71,6 +72,8 @@ class Report:
         if not self.is_brief:
             content |= {"learner": model.learner, "remarks": self._remarks()}
             content |= self._intercept()
+            if model.classes is not None:
+                content["by_class"] = as_records(self._class_table())
         if self.test is not None:
             (content["test"],) = as_records(self.test)
         return json.dumps(content, indent=2, allow_nan=False)
@@ -91,6 +94,9 @@ class Report:
                 shared["intercept"] = repr(line["intercept"])
         if self.test is not None:
             shared |= as_records(self.test.add_prefix("test_"))[0]
+        # These come last, so that the others keep their places.
+        for name in [name for name in shared if name.endswith(_OF_CLASSES)]:
+            shared[name] = shared.pop(name)
         rows = points if len(points) else points.reindex([0])
         return render(rows.assign(**shared), "csv")
 
@@ -135,6 +141,8 @@ class Report:
             f"Beside each point is the validation {what}. It guided the choice, so it "
             f"flatters.\nThe learner is {learner}."
         ]
+        if model.learner == "blend":
+            sentences[0] += " It chooses by its probabilities, not by accuracy."
         if line := self._intercept():
             value = "prepared value" if model.preparation.words else "value"
             sentences.append(
@@ -142,6 +150,18 @@ class Report:
                 f"slope, with intercept {line['intercept']:.10g}."
             )
         return sentences
+
+    def _by_class(self) -> list[str]:
+        if self.model.classes is None:
+            return []
+        return [
+            render(self._class_table(), "markdown"),
+            "Recall is the share of a class that is found, and precision the share of "
+            "its predictions that are right.",
+        ]
+
+    def _class_table(self) -> pd.DataFrame:
+        return self.model.by_class.rename(str).reset_index()
 
     def _points(self) -> pd.DataFrame:
         """Return a row for each point, with its score and any slope or p-value."""

@@ -19,6 +19,8 @@ def spell(option: Option, command: str) -> str:
         return _kind_of_target(value, command)
     if (keyword, value) == ("header", False):
         return "--no-header"
+    if keyword == "class_weight":
+        return "--balanced"
     if (keyword, value) == ("on", False):
         return "--by-position"
     flag = _FLAGS.get(keyword, "--" + keyword.replace("_", "-"))

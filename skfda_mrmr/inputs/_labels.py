@@ -14,7 +14,7 @@ from ._numbers import is_number, read_numbers
 from ._target import Target
 
 FEWEST_CURVES = 3  # with two, every column is perfectly associated with every other
-_MOST_PLAIN_CLASSES = 20
+_FEW_CLASSES, _MOST_PLAIN_CLASSES = 10, 20
 _AS_CLASSES, _AS_RESPONSE = option("target", "classes"), option("target", "continuous")
 
 
@@ -97,8 +97,13 @@ class Labels:
         return target
 
 
-def check_labels(y: Any, n_curves: int, target: str = "auto") -> Labels:
-    """Read y by position, as classes, as a response or as several."""
+def check_labels(
+    y: Any, n_curves: int, target: str = "auto", *, expects_classes: bool = False
+) -> Labels:
+    """Read y by position, as classes, as a response or as several.
+
+    A caller that `expects_classes`, having a classifier, is not told that they are.
+    """
     check_name(target, "target", ("auto", "classes", "continuous"))
     if isinstance(y, Labels):
         return y
@@ -114,6 +119,8 @@ def check_labels(y: Any, n_curves: int, target: str = "auto") -> Labels:
     if target == "auto":
         is_classes = is_categorical or _looks_like_classes(values)
         target = "classes" if is_classes else "continuous"
+        if is_classes and not (is_categorical or expects_classes):
+            _warn_if_a_score(values)
         if is_mostly_numbers(values):
             warn(
                 f"y is read as {len(set(values))} classes, because "
@@ -191,6 +198,16 @@ def _looks_like_classes(values: NDArray[Any]) -> bool:
         "to say which, use " + _AS_CLASSES + " or " + _AS_RESPONSE + ".",
     )
     return is_classes
+
+
+def _warn_if_a_score(values: NDArray[Any]) -> None:
+    count = len(np.unique(values)) if values.dtype.kind in "iuf" else 0
+    if _FEW_CLASSES < count <= _MOST_PLAIN_CLASSES:
+        warn(
+            f"y holds {count} different numbers, which are read as {count} classes. If "
+            "it is a score or a count, use " + _AS_RESPONSE + "; to confirm the "
+            "classes, " + _AS_CLASSES + "."
+        )
 
 
 def is_mostly_numbers(values: NDArray[Any]) -> bool:

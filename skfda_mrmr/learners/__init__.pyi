@@ -1,18 +1,23 @@
 from ._base import Learner
+from ._evidence import evidence_of, whole_curve_evidence
 from ._export import export
 from ._learners import check_learner, learner_kind
-from ._predictors import PREDICTORS, Linear, Predictor
+from ._predictors import PREDICTORS, Blended, Linear, Predictor, softmax
 from ._whole_curves import PLS, has_base, whole_curve_learner
 
 __all__ = [
     "PLS",
     "PREDICTORS",
+    "Blended",
     "Learner",
     "Linear",
     "Predictor",
     "check_learner",
+    "evidence_of",
     "export",
     "has_base",
     "learner_kind",
+    "softmax",
+    "whole_curve_evidence",
     "whole_curve_learner",
 ]

@@ -31,7 +31,8 @@ every one is in `train`.
 class Learner:
     """`build(**params)` for each of the `candidates`, the simplest first.
 
-    A `fast_path` predicts this `kind` of target, and takes these `parameters`.
+    A `fast_path` predicts this `kind` of target, and takes these `parameters`. If
+    the learner `is_pooled`, it gives each class's score instead, to be calibrated.
     """
 
     build: Callable[..., Any]
@@ -39,6 +40,7 @@ class Learner:
     fast_path: FastPath | None = None
     kind: str | None = None
     parameters: tuple[str, ...] = ()
+    is_pooled: bool = False
 
     def for_training_size(self, size: int) -> "Learner":
         """Drop the candidates that need more neighbours than there are curves."""
@@ -86,11 +88,27 @@ class Learner:
         positions = self.fast_path(train, codes, test, widths, *self._values)
         return present.astype(np.int32)[positions]
 
+    def class_scores(
+        self, train: Floats, codes: Ints, test: Floats, widths: Ints, n_classes: int
+    ) -> Floats:
+        """Return a pooled learner's scores. A class that is absent gets the lowest."""
+        assert self.fast_path
+        if not widths[0]:
+            return np.zeros((1, len(self.candidates), n_classes, len(test)))
+        present, codes = np.unique(codes, return_inverse=True)
+        train, test = _for_kernels(_check_size(train)), _for_kernels(test)
+        scores = self.fast_path(train, codes, test, widths, *self._values)
+        if len(present) == n_classes:
+            return scores
+        out = scores.min(axis=2, keepdims=True).repeat(n_classes, axis=2)
+        out[:, :, present] = scores
+        return out
+
     @cached_property
     def _values(self) -> list[Floats]:
         """Each parameter's value in each candidate."""
         return [
-            np.array([params[name] for params in self.candidates], float)
+            np.array([params.get(name, np.nan) for params in self.candidates], float)
             for name in self.parameters
         ]
 

@@ -27,7 +27,7 @@ def export(name: str, fitted: Any, values: Floats, y: Any) -> Predictor:
     match name:
         case "ridge":
             return Linear(*_unscaled(*fitted))
-        case "kernel":
+        case "kernel" | "blend":
             return fitted.predictor_
         case "svm":
             return Hyperplanes(*_for_each_class(*_unscaled(*fitted)))

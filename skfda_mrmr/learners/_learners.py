@@ -16,6 +16,7 @@ from sklearn.svm import LinearSVC
 
 from .._checks import check_count, check_name, check_real, check_share
 from ._base import FastPath, Learner
+from ._blend import Blend, blend_path
 from ._kernel import WhitenedKernelRidge, kernel_path
 from ._lda import FlatSafeLDA, lda_path
 from ._naive_bayes import naive_bayes_path
@@ -65,6 +66,9 @@ _NAMED = {
         qda_path,
         {"shrinkage": [1.0, 0.75, 0.5, 0.25, 0.0]},
         penalty="shrinkage",
+    ),
+    "blend": _Named(
+        Blend, blend_path, {"gamma": [0.3, 1.0], "alpha": [1.0, 0.1, 0.01]}
     ),
     "ridge": _Named(
         _ridge,
@@ -124,6 +128,8 @@ def check_learner(estimator: Any, param_grid: Any = None) -> Learner:
         candidates = list(ParameterGrid(param_grid or {}))
         return Learner(partial(_configured, estimator), _simplest_first(candidates))
     named = _NAMED[check_name(estimator, "classifier or regressor", _NAMED)]
+    if estimator == "blend":
+        return _blend(param_grid)
     candidates = list(ParameterGrid(named.grid if param_grid is None else param_grid))
     for params in candidates:
         for key in params.keys() & named.grid.keys():
@@ -142,6 +148,24 @@ def check_learner(estimator: Any, param_grid: Any = None) -> Learner:
         fast_path,
         named.kind,
         tuple(named.grid),
+    )
+
+
+def _blend(param_grid: Any) -> Learner:
+    """Return the learner whose candidates are QDA's, and then the kernel's."""
+    grids = [_NAMED["qda"].grid, _NAMED["blend"].grid]
+    candidates = list(ParameterGrid(grids if param_grid is None else param_grid))
+    for params in candidates:
+        if all(params.keys() != grid.keys() for grid in grids):
+            raise ValueError(
+                "A candidate of the blend has a shrinkage, or a gamma and an alpha; "
+                f"got {params}. Give param_grid as a list of two grids."
+            )
+        for key, value in params.items():
+            _CHECKS[key](value, key)
+    parameters = "shrinkage", "gamma", "alpha"
+    return Learner(
+        Blend, _simplest_first(candidates), blend_path, "classes", parameters, True
     )
 
 

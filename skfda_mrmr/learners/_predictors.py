@@ -82,9 +82,7 @@ class Scores(Predictor):
         return self.scores(values).argmax(axis=1)
 
     def probabilities(self, values: Floats) -> Floats | None:
-        scores = self.scores(values)
-        weights = np.exp(scores - scores.max(axis=1, keepdims=True))
-        return weights / weights.sum(axis=1, keepdims=True)
+        return softmax(self.scores(values), axis=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,6 +145,34 @@ class Neighbors(Predictor):
         return _in_parts(vote, values, len(self.curves))
 
 
+@dataclass(frozen=True, eq=False)
+class Blended(Predictor):
+    """The mean of its members' probabilities. A member reads the first columns."""
+
+    shares: Annotated[Floats, "c"]
+    slopes: Annotated[Floats, "b"]
+    members: list[Gaussians | Kernel]
+
+    def __post_init__(self) -> None:
+        if not (0 < len(self.members) == len(self.slopes) and (self.shares > 0).all()):
+            raise ValueError("the blend's slopes or shares do not fit its members")
+
+    def predict(self, values: Floats) -> Ints:
+        return self.probabilities(values).argmax(axis=1)
+
+    def probabilities(self, values: Floats) -> Floats:
+        total = np.zeros((len(values), len(self.shares)))
+        for member, slope in zip(self.members, self.slopes, strict=True):
+            if isinstance(member, Kernel):
+                scores = member.predict(values[:, : len(member.centre)])
+            else:
+                scores = tamed(
+                    member.scores(values[:, : member.means.shape[1]]), axis=1
+                )
+            total += softmax(slope * scores + np.log(self.shares), axis=1)
+        return total / len(self.members)
+
+
 PREDICTORS: dict[str, type[Predictor]] = {
     "linear": Linear,
     "kernel": Kernel,
@@ -154,7 +180,19 @@ PREDICTORS: dict[str, type[Predictor]] = {
     "discriminant": Discriminant,
     "gaussians": Gaussians,
     "neighbors": Neighbors,
+    "blend": Blended,
 }
+
+
+def softmax(scores: Floats, axis: int) -> Floats:
+    """Return probabilities, without the wait for SciPy's import."""
+    weights = np.exp(scores - scores.max(axis=axis, keepdims=True))
+    return np.divide(weights, weights.sum(axis=axis, keepdims=True), out=weights)
+
+
+def tamed(likelihoods: Floats, axis: int) -> Floats:
+    """Shorten large gaps to the best log-likelihood, or a wild curve sets the slope."""
+    return 2 * np.arcsinh((likelihoods - likelihoods.max(axis=axis, keepdims=True)) / 2)
 
 
 def gaussian(gamma: Any, squares: Floats, out: Floats | None = None) -> Floats:

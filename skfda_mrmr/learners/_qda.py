@@ -5,11 +5,11 @@ between neighbouring points that a selection was made for. The leading blocks of
 one Cholesky factor, for each class and amount, serve every count.
 """
 
+from collections.abc import Iterator
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import softmax
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
@@ -26,7 +26,7 @@ from ._linalg import (
     standardized_columns,
     write_best_class,
 )
-from ._predictors import Gaussians
+from ._predictors import Gaussians, softmax
 
 # Added to the variances of standardised columns. It is just above their rounding,
 # so it matters only to a class with too few curves to span the columns.
@@ -93,14 +93,35 @@ def qda_path(
     train: Floats, codes: Ints, test: Floats, widths: Ints, shrinkages: Floats
 ) -> Codes:
     """Add one whitened column's log-likelihood at a time."""
+    out = np.empty((len(shrinkages), len(widths), len(test)), dtype=np.int32)
+    scores = _scores(train, codes, test, widths, shrinkages, with_priors=True)
+    for each, predictions in zip(scores, out, strict=True):
+        _predict(each, predictions)
+    return out.swapaxes(0, 1)
+
+
+def qda_likelihoods(
+    train: Floats, codes: Ints, test: Floats, widths: Ints, shrinkages: Floats
+) -> Floats:
+    """Return log-likelihoods of shape (n_widths, n_shrinkages, n_classes, n_test)."""
+    return np.stack([*_scores(train, codes, test, widths, shrinkages, False)], axis=1)
+
+
+def _scores(
+    train: Floats,
+    codes: Ints,
+    test: Floats,
+    widths: Ints,
+    shrinkages: Floats,
+    with_priors: bool,
+) -> Iterator[Floats]:
     centre, spread = scaler(train)
     priors, means, own, pooled = _moments((train - centre) / spread, codes)
+    priors = priors if with_priors else np.ones_like(priors)
     columns = standardized_columns(test, centre, spread)[1:]
-    out = np.empty((len(shrinkages), len(widths), len(test)), dtype=np.int32)
-    for shrinkage, predictions in zip(shrinkages.tolist(), out, strict=True):
+    for shrinkage in shrinkages.tolist():
         covariances = shrinkage * pooled + (1 - shrinkage) * own
-        _predict(_log_joint(priors, means, covariances, columns, widths), predictions)
-    return out.swapaxes(0, 1)
+        yield _log_joint(priors, means, covariances, columns, widths)
 
 
 def _moments(train: Floats, codes: Ints) -> tuple[Floats, Floats, Floats, Floats]:

@@ -32,6 +32,26 @@ def svm_path(
     train: Floats, codes: Ints, test: Floats, widths: Ints, C: Floats
 ) -> Codes:
     """Train each class against the rest, for every width and cost."""
+    weights, _, test, widths = _solve(train, codes, test, widths, C)
+    return predict_linear(weights, test, widths)
+
+
+def svm_margins(
+    train: Floats, codes: Ints, test: Floats, C: float
+) -> tuple[Floats, Floats]:
+    """Return the training and the test curves' margins, with a column a class."""
+    widths, costs = np.array([train.shape[1]]), np.array([C], float)
+    weights, train, test, _ = _solve(train, codes, test, widths, costs)
+    planes = weights[:, 0, 0].T
+    if len(weights) == 2:
+        planes[:, 0] = -planes[:, 1]
+    return train.T @ planes, test.T @ planes
+
+
+def _solve(
+    train: Floats, codes: Ints, test: Floats, widths: Ints, C: Floats
+) -> tuple[Floats, Floats, Floats, Ints]:
+    """Return the weights, and both sets of columns and the widths that they are for."""
     mean, spread = scaler(train)
     train, test = (standardized_columns(a, mean, spread) for a in (train, test))
     if len(widths) == 1 and widths[0] >= len(codes):
@@ -47,7 +67,7 @@ def svm_path(
             raise ArithmeticError(
                 f"The SVM did not converge with C up to {C.max():g}. Use a smaller C."
             )
-    return predict_linear(weights, test, widths)
+    return weights, train, test, widths
 
 
 @kernel

@@ -24,7 +24,7 @@ PLS = Learner(
 
 def has_base(classifier: Any) -> bool:
     """Whether it can take whole curves, whose covariance LDA and QDA cannot invert."""
-    return not (isinstance(classifier, str) and classifier in ("lda", "qda"))
+    return not (isinstance(classifier, str) and classifier in ("lda", "qda", "blend"))
 
 
 def whole_curve_learner(

@@ -9,8 +9,16 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._checks import check_generator
+from .._typing import Floats
 from ..inputs import Curves, Fold, Problem
-from ..learners import PLS, check_learner, has_base, whole_curve_learner
+from ..learners import (
+    PLS,
+    check_learner,
+    evidence_of,
+    has_base,
+    whole_curve_evidence,
+    whole_curve_learner,
+)
 from ..selection import (
     Cell,
     Outcome,
@@ -20,62 +28,105 @@ from ..selection import (
     tune_and_predict,
     whole_curves,
 )
+from ._class_scores import class_shares, pooled_scores
 from ._procedure import N_FOLDS, Procedure
 
-_SELECTED, _WHOLE, _NONE = "selected points", "whole curves", "no points"
+SELECTED, WHOLE, NONE = "selected points", "whole curves", "no points"
 
 
 @dataclass(frozen=True)
 class Assessment:
-    """`predicted` holds the held-out predictions, and `guessed` those of no point."""
+    """The held-out predictions, and any probabilities, by the rows of `scores`."""
 
     scores: pd.DataFrame
     folds: list[Fold]
-    predicted: NDArray[Any]
-    guessed: NDArray[Any]
+    predicted: dict[str, NDArray[Any]]
+    probabilities: dict[str, Floats]
 
 
 def assess(
     problem: Problem, procedure: Procedure, n_jobs: int | None, verbose: bool
 ) -> Assessment:
     """Repeat the whole procedure in each outer fold."""
-    folds = problem.shuffled_folds(N_FOLDS, procedure.seed)
-    predict = partial(_predict, procedure)
+    folds, labels = problem.shuffled_folds(N_FOLDS, procedure.seed), problem.labels
+    shares = None
+    if labels.classes is not None and procedure.pools:
+        # Not each fold's own: holding a group out can flip the training majority.
+        shares = class_shares(labels.values, len(labels.classes))
+    predict = partial(_predict, procedure, shares)
     outcomes = cross_validate(
         predict, problem, folds, n_jobs, "Validating", verbose, "threads"
     )
-    table, names = fold_table(outcomes, folds, problem.labels), procedure.learners
-    role = "regressor" if problem.labels.classes is None else "classifier"
-    is_selected = table["method"] == _SELECTED  # each fold has chosen its own learner
-    chosen = set(table[role][is_selected])
-    table.loc[is_selected, role] = " or ".join(name for name in names if name in chosen)
-    scores = summarize(table).rename(columns={"method": "curves", role: "learner"})
+    role = "regressor" if labels.classes is None else "classifier"
+    table = fold_table(outcomes, folds, labels)
+    chosen = table.groupby("method")[role].transform(partial(_either, procedure))
+    scores = summarize(table.assign(**{role: chosen}))
+    scores = scores.rename(columns={"method": "curves", role: "learner"})
+
     order = np.concatenate([test for _, test in folds]).argsort()
-    selected, _, blind = (
-        np.concatenate([outcome.predictions for outcome in by_fold])[order]
-        for by_fold in zip(*(cells.values() for cells in outcomes), strict=True)
+    by_row = zip(*(cells.values() for cells in outcomes), strict=True)
+    predicted, probabilities, pooled = {}, {}, []
+    for (name, learner), parts in zip(scores.values[:, :2], by_row, strict=True):
+        predicted[name] = np.concatenate([part.predictions for part in parts])[order]
+        if shares is not None:
+            evidence = np.concatenate([part.evidence for part in parts])[order]
+            if is_probability := "svm" not in learner:
+                probabilities[name] = evidence
+            pooled.append(
+                pooled_scores(labels.values, predicted[name], evidence, is_probability)
+            )
+    return Assessment(
+        scores.assign(**pd.DataFrame(pooled)), folds, predicted, probabilities
     )
-    return Assessment(scores, folds, selected, blind)
+
+
+def _either(procedure: Procedure, by_fold: pd.Series) -> str:
+    """Name every learner that a fold has chosen."""
+    chosen = [name for name in procedure.learners if name in set(by_fold)]
+    return " or ".join(chosen or by_fold[:1])
 
 
 def _predict(
-    procedure: Procedure, known: Problem, held_out: Curves
+    procedure: Procedure, shares: Floats | None, known: Problem, held_out: Curves
 ) -> dict[Cell, Outcome]:
     """Repeat every choice without the held-out curves, and then predict these."""
-    choice, curves, labels = procedure.choose(known), known.curves, known.labels
-    predicted = choice.best_estimator_.predict(held_out.at(choice.selected_indices_))
+    choice, labels = procedure.choose(known), known.labels
+    estimator, indices = choice.best_estimator_, choice.selected_indices_
+    selected = Outcome(estimator.predict(held_out.at(indices)), len(indices))
+    name, whole = _from_whole_curves(procedure, known, held_out, shares)
+    blind = PLS.fit({}, known.curves.at([]), labels.values, labels.kind)
+    none = Outcome(blind.predict(held_out.at([])), 0)
+    if shares is not None:
+        chances = evidence_of(
+            estimator, known.curves.at(indices), held_out.at(indices), len(shares)
+        )
+        selected = selected._replace(evidence=chances)
+        if procedure.is_balanced:
+            own = class_shares(labels.values, len(shares)).clip(1 / len(labels.values))
+            selected = selected._replace(predictions=(chances / own).argmax(axis=1))
+        chances = np.tile(shares, (len(held_out), 1))
+        none = Outcome(chances.argmax(axis=1), 0, evidence=chances)
+    return {
+        (SELECTED, str(choice.learner_)): selected,
+        (WHOLE, name): whole,
+        (NONE, "mean" if labels.classes is None else "majority"): none,
+    }
+
+
+def _from_whole_curves(
+    procedure: Procedure, known: Problem, held_out: Curves, shares: Floats | None
+) -> tuple[str, Outcome]:
     seed = int(check_generator(procedure.seed).integers(2**31))  # as `evaluate` does
-    folds, name, learner = known.shuffled_folds(N_FOLDS, seed), "pls", PLS
-    if labels.classes is not None:
+    folds, curves = known.shuffled_folds(N_FOLDS, seed), known.curves
+    name, learner = "pls", PLS
+    if known.labels.classes is not None:
         name = next(filter(has_base, procedure.learners), "svm")
         learner = check_learner(name).for_training_size(min(len(f) for f, _ in folds))
         learner = whole_curve_learner(learner, curves.grid, curves.dim_codomain)
-    whole = {_WHOLE: whole_curves}, {(_WHOLE, name): learner}
-    blind = learner.fit({}, curves.at([]), labels.values, labels.kind)
-    return {
-        (_SELECTED, str(choice.learner_)): Outcome(predicted, choice.n_features_),
-        **tune_and_predict(*whole, folds, known, held_out),
-        (_NONE, "mean" if labels.classes is None else "majority"): Outcome(
-            blind.predict(held_out.at([])), 0
-        ),
-    }
+    cells = {WHOLE: whole_curves}, {(WHOLE, name): learner}
+    (outcome,) = tune_and_predict(*cells, folds, known, held_out).values()
+    if shares is not None:
+        sides = curves.matrix, known.labels.values, held_out.matrix
+        evidence = whole_curve_evidence(learner, outcome.params, *sides, len(shares))
+        outcome = outcome._replace(evidence=evidence)
+    return name, outcome

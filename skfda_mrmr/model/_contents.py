@@ -1,5 +1,6 @@
 """All that a model is made of."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -10,6 +11,7 @@ from .._typing import Floats, Ints
 from ..inputs import Outline, Points
 from ..learners import Predictor
 from ..preparation import Preparation
+from ._class_scores import by_class
 from ._trust import Cloud
 
 
@@ -29,6 +31,7 @@ class Contents:
     """`indices` count along the prepared grid. Classes are held as their positions.
 
     `names` has the name of the target, or of each of several, or None for no name.
+    `predicted` and `probabilities` are the held-out ones.
     """
 
     names: list[str | None]
@@ -46,6 +49,10 @@ class Contents:
     predicted: NDArray[Any]
     validation: list[ValidationCurve]
     remarks: list[str]
+    # The defaults also serve what earlier releases stored.
+    probabilities: Floats | None = None
+    is_balanced: bool = False
+    class_clouds: Sequence[Cloud] = ()
 
     @property
     def kind(self) -> str:
@@ -54,6 +61,11 @@ class Contents:
     @property
     def points(self) -> Floats:
         return self.preparation.grid.points[self.indices]
+
+    @property
+    def by_class(self) -> pd.DataFrame:
+        assert self.classes is not None
+        return by_class(self.measured, self.predicted, self.classes)
 
     def original(self, values: NDArray[Any]) -> NDArray[Any]:
         """Give classes their names."""

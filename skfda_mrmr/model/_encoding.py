@@ -12,7 +12,7 @@ from .._names import CLASSIFIERS, REGRESSORS, SELECTORS
 from .._render import as_records
 from .._typing import Floats, Ints
 from ..inputs import Grid, Outline, Points
-from ..learners import PREDICTORS
+from ..learners import PREDICTORS, Blended, Predictor
 from ..preparation import Preparation
 from ._contents import Contents, ValidationCurve
 from ._trust import Cloud
@@ -34,7 +34,7 @@ def encode(model: Contents) -> dict[str, Any]:
         "method": model.method,
         "learner": model.learner,
         "points": model.points.tolist(),
-        "predictor": {"type": _KINDS[type(model.predictor)], **_plain(model.predictor)},
+        "predictor": _encode_predictor(model.predictor),
         "preparation": {
             "excluded": np.flatnonzero(steps.excluded).tolist(),
             **_plain(steps, *_STEPS),
@@ -49,8 +49,10 @@ def encode(model: Contents) -> dict[str, Any]:
         "scores": as_records(model.scores),
         "remarks": model.remarks,
         "validation": [_plain(curve) for curve in model.validation],
-        "held_out": _plain(model, "measured", "predicted"),
+        "held_out": _plain(model, "measured", "predicted", "probabilities"),
         "cloud": _plain(model.cloud),
+        "class_clouds": [_plain(cloud) for cloud in model.class_clouds],
+        "balanced": model.is_balanced,
         "outline": _plain(model.outline),
     }
 
@@ -73,8 +75,8 @@ def decode(content: dict[str, Any]) -> Contents:
     points = _array(content["points"], "points", "p", sizes)
     indices = pd.Index(steps.grid.points).get_indexer(points)
     _require((indices >= 0).all() and len(set(indices)) == len(indices), "points")
-    kind = PREDICTORS[content["predictor"]["type"]]
-    _require(kind.predicts_classes == (classes is not None), "predictor")
+    predictor = _decode_predictor(content["predictor"], sizes)
+    _require(predictor.predicts_classes == (classes is not None), "predictor")
     held = [content["held_out"][key] for key in ("measured", "predicted")]
     measured, predicted = (
         _array(held, "held_out", "vnr", sizes)
@@ -82,6 +84,10 @@ def decode(content: dict[str, Any]) -> Contents:
         else _positions(held, "held_out", len(classes), "vn")
     )
     _require(len(measured) > 0, "held_out")
+    if (chances := content["held_out"].get("probabilities")) is not None:
+        chances = _array(chances, "probabilities", "nc", sizes | {"n": len(predicted)})
+    (is_balanced,) = _of_types([content.get("balanced", False)], "balanced", bool)
+    _require(not is_balanced or chances is not None, "balanced")
     learners = REGRESSORS if classes is None else CLASSIFIERS
     return Contents(
         names=names,
@@ -91,7 +97,7 @@ def decode(content: dict[str, Any]) -> Contents:
         indices=indices,
         method=check_name(content["method"], "method", SELECTORS),
         learner=check_name(content["learner"], "learner", learners),
-        predictor=_build(kind, content["predictor"], sizes),
+        predictor=predictor,
         cloud=_build(Cloud, content["cloud"], sizes),
         outline=_build(Outline, content["outline"], sizes),
         scores=_decode_scores(
@@ -101,7 +107,36 @@ def decode(content: dict[str, Any]) -> Contents:
         predicted=predicted,
         validation=[_build(ValidationCurve, c, {}) for c in content["validation"]],
         remarks=_of_types(content["remarks"], "remarks", str),
+        probabilities=chances,
+        is_balanced=is_balanced,
+        class_clouds=[_build(Cloud, c, sizes) for c in content.get("class_clouds", [])],
     )
+
+
+def _encode_predictor(predictor: Predictor) -> dict[str, Any]:
+    if not isinstance(predictor, Blended):
+        return {"type": _KINDS[type(predictor)], **_plain(predictor)}
+    members = [_encode_predictor(member) for member in predictor.members]
+    return {
+        "type": "blend",
+        **_plain(predictor, "shares", "slopes"),
+        "members": members,
+    }
+
+
+def _decode_predictor(stored: dict[str, Any], sizes: _Sizes) -> Predictor:
+    if (kind := PREDICTORS[stored["type"]]) is not Blended:
+        return _build(kind, stored, sizes)
+    members: list[Any] = []
+    for member in stored["members"]:
+        own = {"c": sizes["c"], "r": sizes["c"]}
+        members.append(_build(PREDICTORS[member["type"]], member, own))
+        is_member = member["type"] in ("gaussians", "kernel")
+        _require(is_member and (own["p"] or 0) <= (sizes["p"] or 0), "members")
+    shares, slopes = (
+        _array(stored[k], k, n, sizes) for k, n in (("shares", "c"), ("slopes", "b"))
+    )
+    return Blended(shares, slopes, members)
 
 
 def _plain(part: Any, *names: str) -> dict[str, Any]:

@@ -29,6 +29,7 @@ def fit_model(
     random_state: Seed = 0,
     n_jobs: int | None = None,
     verbose: bool = False,
+    class_weight: str | None = None,
 ) -> PointModel:
     """Find the few points that predict y, and a learner to go with them.
 
@@ -50,8 +51,8 @@ def fit_model(
         Codes such as "RD", the paper's `MRMR`, and "RP", `PartialMRMR`. None is RP
         for a response, and both for classes.
     learners : str or list of str, default=None
-        Names as in `MRMRCV`. None is "ridge" and "kernel" for a response, and "qda"
-        for classes.
+        Names as in `MRMRCV`. None is "ridge" and "kernel" for a response, and
+        "blend" for classes.
     n_points : int, default=None
         Keep this many points, instead of validating their number.
     max_points : int, default=20
@@ -71,6 +72,9 @@ def fit_model(
         How many outer folds to work on at once. Results do not depend on it.
     verbose : bool, default=False
         Whether to show a progress bar.
+    class_weight : {"balanced"}, default=None
+        Predict the class whose probability is highest over its share of the training
+        curves, so that a rare one is found more often. The probabilities stay.
 
     Returns
     -------
@@ -97,7 +101,15 @@ def fit_model(
     preparation = Preparation.check(raw, **(prepare.get_params() if prepare else {}))
     labels = check_target(y, len(raw), target, learners)
     procedure = Procedure(
-        methods, learners, n_points, max_points, alpha, rule, spacing, random_state
+        methods,
+        learners,
+        n_points,
+        max_points,
+        alpha,
+        rule,
+        spacing,
+        random_state,
+        class_weight,
     ).for_target(labels.kind)
     if spacing:
         warn_if_no_grid(raw, f"spacing={spacing:g}")

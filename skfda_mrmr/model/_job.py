@@ -10,7 +10,7 @@ from ..inputs import Curves, Outline, Points, Problem
 from ..learners import export
 from ..preparation import Preparation
 from ..selection import MRMRCV, NOTHING_SELECTED, as_rmse, best_by_count
-from ._assessment import assess
+from ._assessment import SELECTED, Assessment, assess
 from ._contents import Contents, ValidationCurve
 from ._procedure import Procedure
 from ._remarks import remarks
@@ -31,16 +31,18 @@ class Job:
         self, procedure: Procedure, n_jobs: int | None, verbose: bool
     ) -> tuple[Contents, MRMRCV]:
         """Return the model, and the estimator that it is exported from."""
-        problem, labels, steps = self.problem, self.problem.labels, self.preparation
         check_jobs(n_jobs)
         with one_thread(), warnings.catch_warnings():
-            warnings.filterwarnings(
-                "ignore", "n_features_to_select="
-            )  # it is told once
-            choice = procedure.choose(problem)
+            warnings.filterwarnings("ignore", "n_features_to_select=")  # told once
+            choice = procedure.choose(self.problem)
             warnings.filterwarnings("ignore", NOTHING_SELECTED)
-            assessment = assess(problem, procedure, n_jobs, verbose)
-            validation = self._validation(procedure, choice)
+            assessment = assess(self.problem, procedure, n_jobs, verbose)
+            return self._export(procedure, choice, assessment), choice
+
+    def _export(
+        self, procedure: Procedure, choice: MRMRCV, assessment: Assessment
+    ) -> Contents:
+        problem, labels, steps = self.problem, self.problem.labels, self.preparation
         values, learner = (
             problem.curves.at(choice.selected_indices_),
             str(choice.learner_),
@@ -58,10 +60,18 @@ class Job:
             outline=Outline.of(np.where(steps.excluded, np.nan, self.raw.matrix)),
             scores=assessment.scores,
             measured=labels.values,
-            predicted=assessment.predicted,
-            validation=validation,
-            remarks=remarks(problem, procedure, assessment, choice.n_features_),
-        ), choice
+            predicted=assessment.predicted[SELECTED],
+            validation=self._validation(procedure, choice),
+            remarks=[
+                *remarks(problem, procedure, assessment, choice.n_features_, learner)
+            ],
+            probabilities=assessment.probabilities.get(SELECTED),
+            is_balanced=procedure.is_balanced,
+            class_clouds=[
+                Cloud.fit(values, assessment.folds, labels.values, code)
+                for code in range(0 if labels.classes is None else len(labels.classes))
+            ],
+        )
 
     def _validation(
         self, procedure: Procedure, choice: MRMRCV
@@ -73,7 +83,10 @@ class Job:
             ranked = replace(procedure, alpha=None, max_points=choice.n_features_)
             choice = ranked.choose(self.problem)
         curves, y = [], self.problem.labels.values
-        for position, name, counts, *scores in best_by_count(choice.cv_results_):
+        metric = "accuracy" if "mean_test_accuracy" in choice.cv_results_ else "score"
+        for position, name, counts, *scores in best_by_count(
+            choice.cv_results_, metric
+        ):
             if self.problem.labels.classes is None:
                 unit = y.std() if y.ndim == 1 else 1.0  # several have no common one
                 scores = [unit * each for each in as_rmse(*scores)]

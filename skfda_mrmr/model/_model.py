@@ -43,9 +43,24 @@ class PointModel:
         """Held-out scores of the whole procedure, of whole curves and of no points.
 
         The columns are curves, learner, then rmse, rmse_se and r2, or accuracy and
-        accuracy_se in per cent, and n_features, a mean over the folds.
+        accuracy_se in per cent, and n_features, a mean over the folds. For classes,
+        balanced_accuracy (per cent), auc (0 to 1) and log_loss follow.
         """
         return self._contents.scores.copy()
+
+    @property
+    def classes(self) -> NDArray[Any] | None:
+        """The classes, in the order of `predict_proba`; None for a response."""
+        classes = self._contents.classes
+        return None if classes is None else classes.copy()
+
+    @property
+    def by_class(self) -> pd.DataFrame | None:
+        """For each class its size n, and its held-out recall and precision (0 to 1).
+
+        It is None for a response.
+        """
+        return None if self.classes is None else self._contents.by_class
 
     @property
     def held_out(self) -> pd.DataFrame:
@@ -74,6 +89,20 @@ class PointModel:
             with a warning.
         """
         return self._read(X).predict()
+
+    def predict_proba(self, X: Any) -> Floats:
+        """Return the probability of each of `classes`. Only the blend's is calibrated.
+
+        Parameters
+        ----------
+        X : FDataGrid, DataFrame or array-like of shape (n_samples, n_points)
+            As for `predict`.
+
+        Returns
+        -------
+        ndarray of shape (n_samples, n_classes)
+        """
+        return self._read(X).probabilities()
 
     def predict_table(self, X: Any, level: float = 0.9) -> pd.DataFrame:
         """Predict, and say how far each prediction can be trusted.

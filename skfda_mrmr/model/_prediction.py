@@ -11,6 +11,7 @@ from .._checks import check_real, list_some, warn
 from .._messages import option
 from .._typing import Floats, Ints, Mask
 from ..inputs import Points
+from ._class_scores import class_shares
 from ._contents import Contents
 from ._trust import half_width
 
@@ -59,10 +60,25 @@ class NewCurves:
 
     def predict(self) -> NDArray[Any]:
         """Return the predictions, with NaN or None for an incomplete curve."""
+        model = self._model
         with np.errstate(all="ignore"):  # a wild value is for `unusual` to tell of
-            return self._spread(
-                self._model.original(self._model.predictor.predict(self.values))
+            predictions = (
+                self._codes()
+                if model.is_balanced
+                else model.predictor.predict(self.values)
             )
+        return self._spread(model.original(predictions))
+
+    def probabilities(self) -> Floats:
+        """Return a column for each class, with NaN for an incomplete curve."""
+        with np.errstate(all="ignore"):
+            chances = self._model.predictor.probabilities(self.values)
+        if chances is None:
+            what = "a response" if self._model.classes is None else "svm"
+            raise ValueError(
+                f"A model of {what} has no probabilities. Fit classes with the blend."
+            )
+        return self._spread(chances)
 
     def table(self, level: float) -> pd.DataFrame:
         """Return the table that `PointModel.predict_table` describes."""
@@ -80,15 +96,25 @@ class NewCurves:
                 chances = model.predictor.probabilities(self.values)
                 columns["probability"] = np.full(len(predictions), np.nan)
                 if chances is not None:
-                    columns["probability"][self.complete] = chances.max(axis=1)
+                    own = chances[np.arange(len(chances)), self._codes()]
+                    columns["probability"][self.complete] = own
         return by_response(columns, model.names).assign(unusual=self.unusual())
 
     def unusual(self) -> Mask:
         """Return a mask of the curves that are unlike the training ones."""
         mask = self.complete.copy()
         with np.errstate(all="ignore"):
-            mask[self.complete] = self._model.cloud.is_outside(self.values)
+            clouds = self._model.cloud, *self._model.class_clouds
+            outside = [cloud.is_outside(self.values) for cloud in clouds]
+        mask[self.complete] = np.all(outside, axis=0)
         return mask
+
+    def _codes(self) -> Ints:
+        """Return the complete curves' classes, from their probabilities."""
+        chances = self.probabilities()[self.complete]
+        if self._model.is_balanced:
+            chances /= class_shares(self._model.measured, chances.shape[1])
+        return chances.argmax(axis=1)
 
     def _spread(self, values: NDArray[Any]) -> NDArray[Any]:
         if self.complete.all():

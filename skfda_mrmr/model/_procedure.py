@@ -19,7 +19,10 @@ _SMALLEST_ALPHA = 1e-4
 
 @dataclass(frozen=True)
 class Procedure:
-    """How the method, the learner and the count are chosen for one sample."""
+    """How the method, the learner and the count are chosen for one sample.
+
+    Unless it `pools` the held-out curves, classes get the folds' mean accuracy alone.
+    """
 
     methods: Any = None
     learners: Any = None
@@ -29,9 +32,13 @@ class Procedure:
     rule: str = "best"
     spacing: float | None = None
     seed: Any = 0
+    class_weight: str | None = None
+    pools: bool = True
 
     def __post_init__(self) -> None:
         check_name(self.rule, "rule", RULES)
+        if self.class_weight is not None:
+            check_name(self.class_weight, "class_weight", ["balanced"])
         check_count(self.max_points, option("max_points"))
         if self.n_points is not None:
             check_count(self.n_points, option("n_points"))
@@ -52,6 +59,10 @@ class Procedure:
         ):
             raise ValueError(f"alpha is a chance from {_SMALLEST_ALPHA:g} to below 1.")
 
+    @property
+    def is_balanced(self) -> bool:
+        return self.class_weight is not None
+
     def for_target(self, kind: str) -> Self:
         """Fill in the methods and learners that suit this kind of target."""
         is_classes, seed = kind == "classes", self.seed
@@ -61,7 +72,7 @@ class Procedure:
         if self.alpha is not None and (len(methods) > 1 or methods[0] not in PARTIAL):
             raise ValueError("alpha needs a single method, RP or CP. Name one of them.")
         suited = CLASSIFIERS if is_classes else REGRESSORS
-        learners = check_names(self.learners) or (("qda",) if is_classes else suited)
+        learners = check_names(self.learners) or (("blend",) if is_classes else suited)
         if wrong := [name for name in learners if name not in suited]:
             role = "regressor" if is_classes else "classifier"
             raise ValueError(
@@ -70,6 +81,12 @@ class Procedure:
                 f"{', '.join(suited)}; or read the target otherwise, with "
                 + option("target", "continuous" if is_classes else "classes")
                 + "."
+            )
+        if self.is_balanced and (not is_classes or "svm" in learners):
+            raise ValueError(
+                option("class_weight", "balanced") + " weighs the probabilities of "
+                f"classes, and {'svm' if is_classes else 'a response'} has none. Leave "
+                "it out" + ", or name another learner" * is_classes + "."
             )
         if seed is None or isinstance(
             seed, np.random.Generator | np.random.RandomState

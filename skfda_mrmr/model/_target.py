@@ -17,7 +17,7 @@ def check_target(y: Any, n_curves: int, target: str, learners: Any) -> Labels:
         target = "continuous"
     if target == "auto" and kinds != {"classes"} and has_decimals(y):
         target = "continuous"
-    return check_labels(y, n_curves, target)
+    return check_labels(y, n_curves, target, expects_classes=kinds == {"classes"})
 
 
 def has_decimals(y: Any) -> bool:

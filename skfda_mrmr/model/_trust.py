@@ -5,7 +5,7 @@ Both are conformal: a new curve is set among the held-out ones, as one more of t
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Self
 
 import numpy as np
@@ -50,20 +50,34 @@ class Cloud:
     sizes: Annotated[Floats, "v"]
 
     @classmethod
-    def fit(cls, values: Floats, folds: Sequence[tuple[Ints, Ints]]) -> Self:
-        """Take the radius from each curve's distance to those of the other folds."""
-        held_out = [
-            cls._around(values[train]).distances(values[test]) for train, test in folds
-        ]
+    def fit(
+        cls,
+        values: Floats,
+        folds: Sequence[tuple[Ints, Ints]],
+        codes: Ints | None = None,
+        code: int = 0,
+    ) -> Self:
+        """Take the radius from each curve's distance to those of the other folds.
+
+        With the classes' `codes`, it is the cloud of one class.
+        """
+        codes = np.zeros(len(values), np.intp) if codes is None else codes
+        whole = cls._around(values, codes, code)
         # Where values have a few levels, these can be a hair above the held-out ones.
-        own = cls._around(values).distances(values)
-        distances = np.maximum(np.sort(np.concatenate(held_out)), np.sort(own))
+        own = whole.distances(values)
+        distances = own.copy()
+        for train, test in folds:
+            if code in codes[train]:
+                others = cls._around(values[train], codes[train], code)
+                distances[test] = np.maximum(others.distances(values[test]), own[test])
+        distances = np.sort(distances[codes == code])
         radius = distances[min(_rank(len(distances), _USUAL_SHARE), len(distances)) - 1]
         # A spoiled curve among the training ones must not make every curve usual.
-        bulk = np.quantile(distances, _BULK)
-        return cls._around(
-            values, min(radius, _MOST_OVER_BULK * bulk) if bulk else radius
-        )
+        if bulk := np.quantile(distances, _BULK):
+            radius = min(radius, _MOST_OVER_BULK * bulk)
+        # Of fewer than 99, even the farthest falls short: go on as a normal tail does.
+        shortfall = math.log(1 - _USUAL_SHARE) / -math.log(len(distances) + 1)
+        return replace(whole, radius=np.array(radius * max(shortfall, 1) ** 0.5))
 
     def distances(self, values: Floats) -> Floats:
         """Return each curve's Mahalanobis distance from the centre."""
@@ -76,17 +90,20 @@ class Cloud:
         return ~(is_near & (least <= lengths) & (lengths <= greatest))
 
     @classmethod
-    def _around(cls, values: Floats, radius: float = 0.0) -> Self:
-        centre, spread = values.mean(axis=0), values.std(axis=0)
-        spread[np.ptp(values, axis=0) == 0] = 1.0
-        standardised, (n_curves, n_points) = (values - centre) / spread, values.shape
-        correlations = standardised.T @ standardised / n_curves
-        factor = np.linalg.cholesky(correlations + _RIDGE / n_curves * np.eye(n_points))
-        lengths = np.linalg.norm(values, axis=1)
+    def _around(cls, values: Floats, codes: Ints, code: int) -> Self:
+        members, n_points = values[codes == code], values.shape[1]
+        spread = np.where(np.ptp(values, axis=0) > 0, values.std(axis=0), 1.0)
+        deviations = values / spread
+        for each in np.unique(codes):
+            deviations[codes == each] -= deviations[codes == each].mean(axis=0)
+        own, pooled = deviations[codes == code], deviations.T @ deviations / len(values)
+        # A small class borrows its shape from all, with the weight of a curve a point.
+        shape = (own.T @ own + n_points * pooled) / (len(own) + n_points)
+        factor = np.linalg.cholesky(shape + _RIDGE / len(values) * np.eye(n_points))
+        lengths = np.linalg.norm(members, axis=1)
         sizes = np.array([lengths.min() / _OTHER_UNIT, lengths.max() * _OTHER_UNIT])
-        return cls(
-            centre, np.linalg.inv(factor).T / spread[:, None], np.array(radius), sizes
-        )
+        whitening = np.linalg.inv(factor).T / spread[:, None]
+        return cls(members.mean(axis=0), whitening, np.array(0.0), sizes)
 
 
 def _rank(n_curves: int, level: float) -> int:

@@ -81,7 +81,9 @@ def plot_selection(
     labels = (
         None
         if y is None
-        else check_labels(y, len(curves), model.kind if model else "auto")
+        else check_labels(
+            y, len(curves), model.kind if model else "auto", expects_classes=True
+        )
     )
     if means and labels is not None and labels.classes is None:
         raise ValueError(

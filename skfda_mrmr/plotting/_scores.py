@@ -38,6 +38,8 @@ def plot_validation(model: MRMRCV | PointModel, *, ax: Axes | None = None) -> Ax
     check_selector(model, "cv_results_", "MRMRCV or PointModel")
     names = [" ".join(repr(each).split()) for each in model._check_rankers()]
     score = model.scoring or ("accuracy" if hasattr(model, "classes_") else "R²")
+    if "mean_test_accuracy" in model.cv_results_:
+        score = "negative Brier score"
     curves = []
     for position, learner, counts, means, errors in best_by_count(model.cv_results_):
         if score in _SQUARED:

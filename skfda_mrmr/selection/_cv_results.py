@@ -30,6 +30,7 @@ class Trials:
     """An entry for each count, entrant and candidate, in the order that breaks ties.
 
     `entrants` count along the `cells`: a selector's position, and a learner's name.
+    The folds have `weights` if their curves are pooled.
     """
 
     cells: list[tuple[int, str]]
@@ -37,6 +38,7 @@ class Trials:
     entrants: Ints
     params: list[dict[str, Any]]
     scores: Floats  # a row a fold
+    weights: list[int] | None = None
 
     @classmethod
     def gather(cls, entrants: Mapping[tuple[int, str], Entrant]) -> Self:
@@ -57,13 +59,13 @@ class Trials:
             np.hstack(tables),
         )
 
-    def cell(self, entry: int) -> tuple[int, str]:
-        """Return an entry's selector and learner."""
-        return self.cells[self.entrants[entry]]
+    @property
+    def means(self) -> Floats:
+        return np.average(self.scores, axis=0, weights=self.weights)
 
     def chosen(self, rule: str, *, keeps_most: bool = False) -> int:
         """Return the entry with the best mean score, or that of the one_se rule."""
-        means = self.scores.mean(axis=0)
+        means = self.means
         if keeps_most:
             most = pd.Series(self.counts).groupby(self.entrants).transform("max")
             means[self.counts < most] = np.nan
@@ -81,7 +83,7 @@ class Trials:
 
     def unscored(self) -> list[dict[str, Any]]:
         """Return the candidates that have a mean score at no count."""
-        missing = np.isnan(self.scores.mean(axis=0))
+        missing = np.isnan(self.means)
         if not missing.any():
             return []
         names = pd.Series(map(repr, self.params))
@@ -91,7 +93,7 @@ class Trials:
     def to_cv_results(self) -> dict[str, Any]:
         """Return columns named as `GridSearchCV` names them."""
         names = sorted({name for params in self.params for name in params})
-        mean = self.scores.mean(axis=0)
+        mean = self.means
         parts = zip(("selector", "learner"), zip(*self.cells, strict=True), strict=True)
         return {
             "n_features": self.counts,
@@ -106,15 +108,15 @@ class Trials:
 
 
 def best_by_count(
-    cv_results: Mapping[str, Any],
+    cv_results: Mapping[str, Any], metric: str = "score"
 ) -> Iterator[tuple[int, str, Floats, Floats, Floats]]:
     """Yield each selector and learner, with its counts, best scores and errors."""
     results = pd.DataFrame({"selector": 0, "learner": "", **cv_results})
     results = results.dropna(subset="mean_test_score")
     for cell, rows in results.groupby(["selector", "learner"], sort=False):
         best = rows.loc[rows.groupby("n_features")["rank_test_score"].idxmin()]
-        errors = best.filter(regex=r"^split\d+_test_score$").sem(axis=1).fillna(0)
-        counts, means = best[["n_features", "mean_test_score"]].to_numpy(float).T
+        errors = best.filter(regex=rf"^split\d+_test_{metric}$").sem(axis=1).fillna(0)
+        counts, means = best[["n_features", f"mean_test_{metric}"]].to_numpy(float).T
         yield *cell, counts, means, errors.to_numpy()
 
 

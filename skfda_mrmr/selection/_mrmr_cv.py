@@ -2,21 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
-from functools import partial
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 from sklearn.base import clone
-from sklearn.exceptions import FitFailedWarning
 from sklearn.utils import ClassifierTags, RegressorTags, Tags, get_tags
 from sklearn.utils.metaestimators import available_if
 
-from .._checks import check_name, warn
+from .._checks import check_name
 from .._delegation import USES_GROUPS, fit_with_groups
 from .._names import RULES
-from .._parallel import check_jobs, one_thread, run_tasks
-from .._progress import progress_bar
+from .._parallel import check_jobs, one_thread
 from .._typing import Floats, Mask
 from ..inputs import (
     Curves,
@@ -29,13 +26,11 @@ from ..inputs import (
 )
 from ..learners import Learner, check_learner, learner_kind
 from ._base import PointSelector
+from ._choice import Course, Race
 from ._codes import only_ranks
-from ._cv_results import Entrant, Trials
 from ._mrmr import MRMR
 from ._ranker import Ranker
-from ._reduction import Method, along_ranking, at_points
 from ._scoring import Scoring, check_scorer, check_scoring
-from ._validation import score_fold
 
 
 def _names_in(estimator: Any) -> list[str]:
@@ -72,6 +67,9 @@ class MRMRCV(PointSelector):
         Any scikit-learn classifier or regressor; or one or several of these, which
         serve all counts in one pass. Among several, validation chooses.
 
+        - "blend": the mean of ten calibrated classifiers, among "qda" and the kernel
+          with gamma = 0.3, 1 and alpha = 1, 0.1, 0.01. By itself and without `scoring`,
+          it is chosen by the negative Brier score of all held-out curves together.
         - "knn": ``KNeighborsClassifier``, with k = 1, 3, ..., 21.
         - "kernel": kernel ridge regression on the whitened points, with a Gaussian
           plus a linear kernel; gamma = 0.03, 0.3 and alpha = 1, 0.1, ..., 1e-4. For a
@@ -119,7 +117,7 @@ class MRMRCV(PointSelector):
     learner_ : str or None
         The name of the chosen learner; None for an estimator of your own.
     best_params_ : dict
-        The chosen parameters of the estimator.
+        The chosen parameters of the estimator; for the blend, its "members".
     best_score_ : float
         Their mean validation score. Being a maximum, it is optimistic.
     cv_results_ : dict of arrays
@@ -127,6 +125,7 @@ class MRMRCV(PointSelector):
         "param_<name>", "split<i>_test_score", "mean_test_score",
         "std_test_score" and "rank_test_score"; with several selectors also
         "selector", a position in their list, and with several learners "learner".
+        Beside a Brier score, "split<i>_test_accuracy" and "mean_test_accuracy" (%).
     selector_ : MRMR or PartialMRMR
         The chosen and refitted selector, with the relevance of every point.
     best_estimator_ : estimator
@@ -299,7 +298,8 @@ class MRMRCV(PointSelector):
                 f"{self.estimator!r} is a regressor, but the selector has "
                 "target='classes'. Use a classifier, or target='auto'."
             )
-        labels = check_labels(y, n_curves, kind if kind == "continuous" else target)
+        target = kind if kind == "continuous" else target
+        labels = check_labels(y, n_curves, target, expects_classes=kind == "classes")
         if kind == "classes" and labels.classes is None:
             raise ValueError(
                 f"Unknown label type: y is continuous, and {self.estimator!r} is a "
@@ -333,67 +333,39 @@ class MRMRCV(PointSelector):
             name: learner.for_training_size(size)
             for name, learner in self._check_learners().items()
         }
-        trials = self._validate(problem, folds, learners, tested)
-        best = trials.chosen(self.rule, keeps_most=keeps_most)
-        if unscored := trials.unscored():
-            warn(
-                f"{len(unscored)} of the candidates, such as {unscored[0]}, could "
-                "not be fitted or scored at any count. Check param_grid.",
-                FitFailedWarning,
-            )
-        (position, name), params = trials.cell(best), dict(trials.params[best])
+        rankers, scoring = (
+            self._check_rankers(),
+            check_scoring(self.scoring, labels.kind),
+        )
+        check_jobs(self.n_jobs)
+        courses = (
+            [
+                Course.along(each._check_search(curves), self.max_features)
+                for each in rankers
+            ]
+            if tested is None
+            else [Course.at(tested.selected_indices_)]
+        )
+        race = Race(
+            courses, learners, problem, folds, scoring, self.n_jobs, self.verbose
+        )
+        choice = race.choose(self.rule, keeps_most=keeps_most)
 
         if (selector := tested) is None:
-            selector = self._check_rankers()[position]._with_target(labels.kind)
-            selector.set_params(n_features_to_select=int(trials.counts[best]))
+            selector = rankers[choice.position]._with_target(labels.kind)
+            selector.set_params(n_features_to_select=choice.n_features)
             X = curves if only_ranks(selector) else source  # it is warned of once
             fit_with_groups(selector, X, labels.values, groups)
         indices = selector.selected_indices_
-        self.best_estimator_ = learners[name].fit(
-            params, curves.at(indices), labels.learnable, labels.kind, groups
+        self.best_estimator_ = learners[choice.learner].fit(
+            choice.params, curves.at(indices), labels.learnable, labels.kind, groups
         )
         self._keep(curves, indices)
         self._labels = Labels(labels.values[:0], labels.classes)
-        self.selector_, self.learner_ = selector, name or None
-        self._position = position
+        self._position = choice.position
+        self.selector_, self.learner_ = selector, choice.learner or None
         self.n_features_ = len(indices)
-        self.best_params_ = params
-        self.cv_results_ = trials.to_cv_results()
-        self.best_score_ = float(self.cv_results_["mean_test_score"][best])
+        self.best_params_ = choice.params
+        self.cv_results_ = choice.cv_results
+        self.best_score_ = float(choice.cv_results["mean_test_score"][choice.entry])
         return self
-
-    def _validate(
-        self,
-        problem: Problem,
-        folds: list[Fold],
-        learners: dict[str, Learner],
-        tested: Ranker | None,
-    ) -> Trials:
-        scoring = check_scoring(self.scoring, problem.labels.kind)
-        check_jobs(self.n_jobs)
-        methods: dict[int, Method] = {}
-        spans = {}  # the fewest points, and whether the search ends by itself
-        for position, ranker in enumerate(self._check_rankers()):
-            search = ranker._check_search(problem.curves)
-            most = search.check_room(self.max_features, "max_features")
-            methods[position] = partial(along_ranking, search, most)
-            spans[position] = max(1, len(search.include)), search.ends_by_itself
-        if tested is not None:
-            methods[0] = partial(at_points, tested.selected_indices_)
-            spans[0] = len(tested.selected_indices_), False
-        cells = {(i, name): learners[name] for i in methods for name in learners}
-        is_fast = scoring.metric and all(each.fast_path for each in learners.values())
-        tasks = ((fold, problem, methods, cells, scoring) for fold in folds)
-        prefer = "threads" if is_fast else None
-        results = run_tasks(score_fold, tasks, self.n_jobs, prefer=prefer)
-        by_fold = list(
-            progress_bar(results, "Validating", "fold", self.verbose, total=len(folds))
-        )
-        return Trials.gather(
-            {
-                cell: Entrant(
-                    each.candidates, [s[cell] for s in by_fold], *spans[cell[0]]
-                )
-                for cell, each in cells.items()
-            }
-        )

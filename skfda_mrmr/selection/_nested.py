@@ -13,8 +13,9 @@ from ..inputs import Curves, Fold, Labels, Problem
 from ..learners import Learner
 from ..search import Sample
 from ._metrics import fold_metrics, validation_scoring
-from ._reduction import Method, reduce
-from ._validation import predict_choice, score_fold, with_rows
+from ._pooling import Pool
+from ._reduction import Method, Reduction, reduce
+from ._validation import first_best, predict_choice, score_fold, with_rows
 
 _SMALL_FOLD = 10  # curves; more folds than this are left out one or a group at a time
 
@@ -23,10 +24,15 @@ Cell = tuple[str, str]
 
 
 class Outcome(NamedTuple):
-    """Predictions in the form of `Labels.values`, and how many points they took."""
+    """Predictions in the form of `Labels.values`, and how many points they took.
+
+    The learner's `params`, and its `evidence` for each class, may come with them.
+    """
 
     predictions: NDArray[Any]
     n_features: int
+    params: Any = None
+    evidence: Any = None
 
 
 Predict = Callable[[Problem, Curves], Mapping[Cell, Outcome]]
@@ -62,9 +68,16 @@ def tune_and_predict(
     by_fold = [score_fold(f, known, methods, learners, scoring) for f in inner_folds]
     outcomes = {}
     for cell, learner in learners.items():
-        data = final[cell[0]]
-        total = np.sum([with_rows(s[cell], len(data.counts)) for s in by_fold], axis=0)
-        outcomes[cell] = Outcome(*predict_choice(learner, data, known.labels, total))
+        data, results = final[cell[0]], [scores[cell] for scores in by_fold]
+        if learner.is_pooled:
+            pool = Pool(results, inner_folds, known.labels)
+            outcomes[cell] = _predict_blend(learner, data, known.labels, pool)
+            continue
+        total = np.sum([with_rows(each, len(data.counts)) for each in results], axis=0)
+        params = learner.candidates[first_best(total)[1]]
+        outcomes[cell] = Outcome(
+            *predict_choice(learner, data, known.labels, total), params
+        )
     return outcomes
 
 
@@ -93,6 +106,15 @@ def summarize(table: pd.DataFrame) -> pd.DataFrame:
         accuracy_se=("accuracy", "sem"),
         n_features=("n_features", "mean"),
     ).reset_index()
+
+
+def _predict_blend(
+    learner: Learner, data: Reduction, known: Labels, pool: Pool
+) -> Outcome:
+    row, winner = first_best(pool.pooled[: len(data.counts)])
+    params, data = pool.members(learner, row, winner, data.widths), data.only(row)
+    fitted = learner.fit(params, data.train, known.values, known.kind)
+    return Outcome(fitted.predict(data.held_out), data.counts.item(), params)
 
 
 def _outer_fold(

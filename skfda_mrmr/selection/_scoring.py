@@ -16,10 +16,14 @@ Metric = Callable[[NDArray[Any], NDArray[Any]], Floats]
 
 @dataclass(frozen=True)
 class Scoring:
-    """One score in either form or both: a fast path has no estimator to hand over."""
+    """One score in either form or both: a fast path has no estimator to hand over.
+
+    Unless it `is_given` by a user, the blend is judged by Brier's score instead.
+    """
 
     metric: Metric | None
     scorer: Callable[..., float] | None = None
+    is_given: bool = False
 
 
 def check_scorer(scoring: Any) -> Callable[..., float]:
@@ -36,7 +40,8 @@ def check_scoring(scoring: Any, kind: str) -> Scoring:
     if isinstance(scoring, Scoring):
         return scoring
     scorer = check_scorer(scoring)
-    return Scoring(None if callable(scoring) else _METRICS[kind].get(scoring), scorer)
+    metric = None if callable(scoring) else _METRICS[kind].get(scoring)
+    return Scoring(metric, scorer, is_given=scoring is not None)
 
 
 def _own_score(estimator: Any, X: Floats, y: Any, **params: Any) -> float:

@@ -98,6 +98,10 @@ def _try_counts(
     learner: Learner, data: Reduction, known: Labels, truth: Labels, scoring: Scoring
 ) -> tuple[Floats, Exception | None]:
     """Return the scores and, if nothing could be fitted, the last reason."""
+    if learner.is_pooled:  # these are no scores yet: they go into a `Pool`
+        assert known.classes is not None
+        sides = data.train, known.values, data.held_out
+        return learner.class_scores(*sides, data.widths, len(known.classes)), None
     if scoring.metric and learner.fast_path and data.counts[0]:
         path = learner.predict(data.train, known.values, data.held_out, data.widths)
         return scoring.metric(path, truth.values), None

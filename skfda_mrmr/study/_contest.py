@@ -34,7 +34,8 @@ class Contest:
         )
         if not contest.cells:
             raise ValueError(
-                "LDA has no Base, nor has QDA. Add another method or classifier."
+                "LDA has no Base, nor has QDA or the blend. Add another method or "
+                "classifier."
             )
         return contest
 

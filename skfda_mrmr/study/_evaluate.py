@@ -96,9 +96,9 @@ def evaluate(
         or transformers of an FDataGrid or an array. A transformer's columns are read
         as a ranking, except that a scikit-learn feature selector's are kept whole.
     classifiers : list of str, or mapping, default=None
-        Names among "nb", "knn", "lda", "svm" and "qda"; None is the first four. Or a
-        mapping from names to these or to scikit-learn classifiers. "lda" and "qda"
-        have no Base.
+        Names among "nb", "knn", "lda", "svm", "qda" and "blend"; None is the first
+        four. Or a mapping from names to these or to scikit-learn classifiers. "lda",
+        "qda" and "blend" have no Base.
     regressors : list of str, or mapping, default=None
         For a response: "ridge", as None is, and "kernel"; or a mapping from names to
         scikit-learn regressors.
@@ -158,7 +158,8 @@ def _check_target(y: Any, n_curves: int, classifiers: Any, regressors: Any) -> L
         raise ValueError(
             "Give classifiers for classes or regressors for a response, not both."
         )
-    labels = check_labels(y, n_curves, "auto" if regressors is None else "continuous")
+    target = "auto" if regressors is None else "continuous"
+    labels = check_labels(y, n_curves, target, expects_classes=classifiers is not None)
     if classifiers is not None and labels.classes is None:
         raise ValueError(
             "classifiers were given, but y looks continuous. For a response, give "

@@ -78,6 +78,13 @@ def run_study(
     """
     models = check_models(models)
     contest = Contest.check(methods, classifiers, max_features, "classes")
+    if any(
+        each == "blend" for each in contest.learners.values() if isinstance(each, str)
+    ):
+        raise ValueError(
+            "The blend is calibrated on folds, and the paper's study has none. Use "
+            "'qda' here, or evaluate the blend on a sample."
+        )
     check_jobs(n_jobs)
     settings = Settings(
         models={

@@ -23,6 +23,8 @@ FINDINGS = [
     "models",
     "real_sets",
     "whole_job",
+    "classes",
+    "minirocket",
     "trust",
     "error_rates",
     "cut_width",
@@ -39,6 +41,7 @@ def main():
     )
     parser.add_argument("--phoneme", help="a local CSV file, instead of a download")
     parser.add_argument("--suite", type=Path, help="a folder of real sets")
+    parser.add_argument("--shapes", type=Path, help="a folder of further real sets")
     parser.add_argument("--study", help="the checkpoint that replication reads")
     parser.add_argument("--jobs", type=int, default=-1, help="workers for the findings")
     args = parser.parse_args()

@@ -9,6 +9,7 @@ from scipy.stats import gmean
 from sklearn.model_selection import KFold
 
 from skfda_mrmr import MRMRCV, PartialMRMR
+from skfda_mrmr._parallel import one_thread
 from skfda_mrmr.datasets import load_tecator
 from skfda_mrmr.learners import check_learner
 from tests.learners.test_kernel import plain_kernel_ridge
@@ -54,7 +55,11 @@ def beside_loop():
             for k in COUNTS
         ]
 
-    ours, theirs = race(partial(LEARNER.predict, known, y[:172], new, COUNTS), loop)
+    def path():
+        with one_thread():  # as the estimators call it
+            return LEARNER.predict(known, y[:172], new, COUNTS)
+
+    ours, theirs = race(path, loop)
     assert np.allclose(ours.result, theirs.result)
     yield {
         "work": "20 counts, 172 + 43 curves",

@@ -36,3 +36,10 @@ def five_folds(y, groups, seed=0, kind="continuous"):
     """Return the folds that `fit_model` takes."""
     labels, blank = check_labels(y, len(y), kind), as_curves(np.zeros((len(y), 1)))
     return Problem(blank, labels, groups).shuffled_folds(5, seed)
+
+
+def read_shapes(folder, *kinds):
+    """Yield the entry and the path of each further set of these kinds."""
+    for entry in pd.read_csv(folder / "index.csv").itertuples() if folder else ():
+        if entry.kind in kinds:
+            yield entry, folder / f"{entry.name}.csv.gz"

@@ -3,14 +3,13 @@
 import warnings
 
 import numpy as np
-import pandas as pd
 from joblib import Parallel, delayed
 from scipy.stats import gmean
 
 from skfda_mrmr import CurvePreparation, fit_model
 
 from .rivals import RIVALS
-from .suite import five_folds, read_responses, read_sets
+from .suite import five_folds, read_responses
 
 OTHER_SEEDS = range(1, 5)
 
@@ -93,29 +92,8 @@ def other_seeds(args):
         }
 
 
-def classes(args):
-    sets = {
-        name: data for name, kind, *data in read_sets(args.suite) if kind == "classes"
-    }
-    pairs = Parallel(args.jobs)(
-        delayed(ours)(*data, target="classes") for data in sets.values()
-    )
-    table = pd.DataFrame(
-        [
-            (own["accuracy"], own["n_features"], whole["accuracy"])
-            for own, whole in pairs
-        ],
-        sets,
-        ["fit_model", "points", "whole, SVM"],
-    )
-    table["gain"] = table["fit_model"] - table["whole, SVM"]
-    table.loc["mean"] = table.mean()
-    return table.map("{:.1f}".format).reset_index(names="set")
-
-
 def measure(args):
     return {
         "responses, RMSE over PLS's (points)": list(responses(args)),
         "fit_model's responses under other shuffles": list(other_seeds(args)),
-        "classes, accuracy": classes(args),
     }

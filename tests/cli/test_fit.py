@@ -375,3 +375,13 @@ def test_selected_dates_are_printed_as_dates(run):
     )
     for form in "markdown", "csv", "json":
         assert "2024-01-21" in run(f"fit b.csv --target fat {QUICK} --format {form}")[1]
+
+
+def test_probabilities_and_their_plots(run, predict):
+    command = "fit a.csv --target kind --points 2 --balanced --save m.json --plot a.png"
+    status, out, _ = run(command)
+    assert status == 0
+    assert {"blend", "log_loss", "recall"} <= set(out.split())
+    table, model = predict("new.csv --probabilities")[0], load_model("m.json")
+    columns = [f"probability_{name}" for name in model.classes]
+    assert_allclose(table[columns], model.predict_proba(NEW), atol=1e-11)

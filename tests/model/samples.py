@@ -31,7 +31,7 @@ CASES = [
     ),
     *(
         (learner, target)
-        for learner in ("knn", "lda", "nb", "qda", "svm")
+        for learner in ("knn", "lda", "nb", "qda", "svm", "blend")
         for target in ("two", "three")
     ),
 ]

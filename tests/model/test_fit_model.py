@@ -18,16 +18,19 @@ Y, NOISE = FAT[:100], np.random.default_rng(0).normal(size=(60, 20))
 
 @pytest.mark.parametrize(
     ("learner", "y", "rule"),
-    [("ridge", Y, "best"), ("kernel", Y, "one_se"), ("qda", KINDS[:100], "best")],
+    [
+        ("ridge", Y, "best"),
+        ("kernel", Y, "one_se"),
+        ("qda", KINDS[:100], "best"),
+        ("blend", KINDS[:100], "one_se"),
+    ],
 )
 def test_it_is_mrmrcv_in_outer_folds(learner, y, rule):
     model = fit_model(
         KNOWN, y, methods="RP", learners=learner, max_points=5, rule=rule, n_jobs=2
     )
-    folds = (StratifiedKFold if learner == "qda" else KFold)(
-        5, shuffle=True, random_state=0
-    )
-    scoring = None if learner == "qda" else "neg_mean_squared_error"
+    folds = (KFold if y is Y else StratifiedKFold)(5, shuffle=True, random_state=0)
+    scoring = "neg_mean_squared_error" if y is Y else None
     plain = MRMRCV(
         learner,
         selector=PartialMRMR(),
@@ -61,7 +64,7 @@ def test_a_few_points_beat_whole_spectra():
     assert "no better" not in repr(model)
 
 
-@pytest.mark.parametrize(("learner", "target"), CASES)
+@pytest.mark.parametrize(("learner", "target"), [c for c in CASES if c[0] != "blend"])
 def test_plain_arrays_predict_as_the_estimator(learner, target):
     y = TARGETS[target].to_numpy()[:100]
     named = check_learner(learner)

@@ -1,0 +1,164 @@
+"""The blend's validation: all held-out curves together calibrate and rank it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from sklearn.base import BaseEstimator, ClassifierMixin
+
+from .._typing import Floats, Ints
+from ..inputs import Fold, Labels
+from ..learners import Learner, softmax
+from ._scoring import Scoring
+
+_MEMBERS = 10
+_MOST_STEPS, _PRECISION = 100, 1e-8
+_AT_ONCE = 2**15  # scores; so many stay in the cache
+
+
+class Pool:
+    """One method's candidates, with a row a count, judged on the folds' scores.
+
+    `briers` and `accuracies` have a table for each fold; higher is better in both.
+    """
+
+    def __init__(
+        self, by_fold: Sequence[Floats], folds: Sequence[Fold], labels: Labels
+    ) -> None:
+        assert labels.classes is not None
+        self._by_fold, self._labels = by_fold, labels
+        self._tests = [test for _, test in folds]
+        sizes = np.bincount(labels.values, minlength=len(labels.classes))
+        self._shares = sizes / sizes.sum()
+        truth = labels.values[np.concatenate(self._tests)]
+        n_counts, (_, n_candidates, n_classes, _) = (
+            max(map(len, by_fold)),
+            by_fold[0].shape,
+        )
+        step = max(1, _AT_ONCE // (n_candidates * n_classes * len(truth)))
+        parts = [
+            self._judge(np.arange(start, min(start + step, n_counts)), truth)
+            for start in range(0, n_counts, step)
+        ]
+        self.slopes, briers, accuracies = map(np.concatenate, zip(*parts, strict=True))
+        self.briers, self.accuracies = (
+            [table[: len(fold), :, i] for i, fold in enumerate(by_fold)]
+            for table in (briers, accuracies)
+        )
+        self.pooled = np.average(briers, axis=2, weights=list(map(len, self._tests)))
+
+    def scored(self, scoring: Scoring) -> list[Floats]:
+        """Return each fold's table under another score than Brier's."""
+        tables = []
+        for scores, test in zip(self._by_fold, self._tests, strict=True):
+            chances = _chances(scores, self.slopes[: len(scores)], self._shares)
+            truth = self._labels.rows(test)
+            if scoring.metric:
+                tables.append(scoring.metric(chances.argmax(axis=2), truth.values))
+                continue
+            assert scoring.scorer
+            stated = _Stated(
+                self._labels.rows(np.unique(self._labels.values, return_index=True)[1])
+            )
+            is_present = self._shares > 0
+            tables.append(
+                np.array(
+                    [
+                        [
+                            scoring.scorer(stated, p[is_present].T, truth.learnable)
+                            for p in row
+                        ]
+                        for row in chances
+                    ]
+                )
+            )
+        return tables
+
+    def members(self, learner: Learner, row: int, winner: int, widths: Ints) -> Any:
+        """Blend the winner with the best candidates that need no further point."""
+        losses = -self.pooled[: row + 1]
+        losses[row, winner] = -np.inf
+        best = np.unravel_index(losses.argsort(None, "stable")[:_MEMBERS], losses.shape)
+        return {
+            "members": [
+                {"n_columns": int(widths[i]), "slope": float(self.slopes[i, j])}
+                | learner.candidates[j]
+                for i, j in zip(*best, strict=True)
+            ]
+        }
+
+    def _judge(self, rows: Ints, truth: Ints) -> tuple[Floats, Floats, Floats]:
+        """Return these counts' slopes, and their scores with a last axis of folds."""
+        # A fold in which the search ended early stands for the larger counts too.
+        parts = [fold[rows.clip(max=len(fold) - 1)] for fold in self._by_fold]
+        scores = np.concatenate(parts, axis=3)
+        indicators = np.arange(len(self._shares))[:, None] == truth
+        slopes = calibrate(scores, indicators, self._shares)
+        chances = _chances(scores, slopes, self._shares)
+        sizes = np.array(list(map(len, self._tests)))
+        briers, accuracies = (
+            np.add.reduceat(each, sizes.cumsum() - sizes, axis=2) / sizes
+            for each in (
+                -((chances - indicators) ** 2).sum(axis=2),
+                100.0 * (chances.argmax(axis=2) == truth),
+            )
+        )
+        return slopes, briers, accuracies
+
+
+def calibrate(scores: Floats, indicators: NDArray[Any], shares: Floats) -> Floats:
+    """Return the slopes, at least 0, that give the least log loss.
+
+    The last two axes are the classes and the curves. The indicators are softened, so
+    that classes which separate perfectly have a finite slope too. The loss is convex:
+    Newton's method finds its minimum, within a bracket that each step narrows.
+    """
+    n_classes, n = indicators.shape
+    is_present = shares[:, None] > 0
+    targets = (n * indicators + is_present / is_present.sum()) / (n + 1)
+    flat = scores.reshape(-1, n_classes, n)
+    aims = np.einsum("kcn,cn->k", flat, targets)
+    slopes, low, high = (
+        np.zeros(len(flat)),
+        np.zeros(len(flat)),
+        np.full(len(flat), np.inf),
+    )
+    left = np.arange(len(flat))
+    for _ in range(_MOST_STEPS):
+        s, a = flat[left], slopes[left]
+        weighted = _chances(s, a, shares) * s
+        means = weighted.sum(axis=1)
+        gradient = means.sum(axis=1) - aims[left]
+        curvature = np.einsum("kcn,kcn->k", weighted, s) - np.vecdot(means, means)
+        low[left] = np.where(gradient < 0, a, low[left])
+        high[left] = np.where(gradient < 0, high[left], a)
+        step = np.divide(gradient, curvature, out=np.zeros_like(a), where=curvature > 0)
+        is_inside = (low[left] <= a - step) & (a - step <= high[left])
+        slopes[left] = np.where(is_inside, a - step, (low[left] + high[left]) / 2)
+        if not len(left := left[np.abs(slopes[left] - a) > _PRECISION * a]):
+            break
+    return slopes.reshape(scores.shape[:-2])
+
+
+def _chances(scores: Floats, slopes: Floats, shares: Floats) -> Floats:
+    with np.errstate(divide="ignore"):  # a class that this sample lacks
+        priors = np.log(shares)[:, None]
+    return softmax(scores * slopes[..., None, None] + priors, axis=-2)
+
+
+class _Stated(ClassifierMixin, BaseEstimator):
+    """Hands a scorer the probabilities that it is given as X."""
+
+    def __init__(self, labels: Labels) -> None:
+        self.labels = labels
+
+    @property
+    def classes_(self) -> NDArray[Any]:
+        return self.labels.learnable
+
+    def predict_proba(self, X: Floats) -> Floats:
+        return X
+
+    def predict(self, X: Floats) -> NDArray[Any]:
+        return self.classes_[X.argmax(axis=1)]
