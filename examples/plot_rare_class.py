@@ -21,7 +21,7 @@ model.scores.round(2)
 # %%
 # ``class_weight="balanced"`` finds more of the cases, and raises more false alarms.
 balanced = fit_model(X, y, max_points=5, class_weight="balanced")
-model.by_class.join(balanced.by_class, rsuffix=", balanced").round(2)
+model.by_class.join(balanced.by_class.add_suffix(", balanced")).round(2)
 
 # %%
 # On new curves, the blend's probabilities are close to those of Bayes' rule, which

@@ -2,11 +2,12 @@
 
 import argparse
 import re
+from typing import Any
 
 _NUMBER = r"\s*(-?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*"
 _RANGE = re.compile(f"{_NUMBER}(?:[-:]{_NUMBER})?")
 
-STEPS = "exclude", "interpolate", "snv", "width", "derivative"
+_STEPS = "exclude", "interpolate", "snv", "width", "derivative", "grid", "pool"
 FILES = "CSV, text, gzip or xlsx; or a folder or a list, with a file for each curve"
 
 
@@ -26,6 +27,19 @@ def add_preparing(command: argparse.ArgumentParser) -> list[argparse.Action]:
         add(
             "--interpolate", action="store_true", default=None, help="fill empty cells"
         ),
+        add(
+            "--pool",
+            action="store_true",
+            default=None,
+            help="estimate sparse curves from each other",
+        ),
+        add(
+            "--grid",
+            nargs="+",
+            type=float,
+            metavar="T",
+            help="to bring the curves to: how many points, or each",
+        ),
         add("--snv", action="store_true", default=None, help="standardise each curve"),
         add("--width", type=float, help="of bands, or of the derivative's window"),
         add(
@@ -39,12 +53,25 @@ def add_preparing(command: argparse.ArgumentParser) -> list[argparse.Action]:
 
 def add_reading(command: argparse.ArgumentParser) -> list[argparse.Action]:
     """Add the options of `read_curves`."""
+    shape = command.add_argument_group("what a file holds").add_argument
     second = command.add_argument_group("a second file, with the target")
     join = second.add_mutually_exclusive_group().add_argument
     add = command.add_argument_group(
         "reading a file, where it leaves a doubt"
     ).add_argument
     return [
+        shape(
+            "--long",
+            nargs="+",
+            metavar="COLUMN",
+            help="the id, the time and the values of a table with a row for each value",
+        ),
+        shape(
+            "--covariates",
+            nargs="+",
+            metavar="COLUMN",
+            help="always in, beside the points",
+        ),
         second.add_argument(
             "--reference", metavar="FILE", help="a row for each sample"
         ),
@@ -71,6 +98,14 @@ def add_reading(command: argparse.ArgumentParser) -> list[argparse.Action]:
         add("--encoding", help="such as cp1250"),
         add("--sheet", help="of a workbook"),
     ]
+
+
+def preparation(args: argparse.Namespace) -> dict[str, Any]:
+    """Return the arguments of `CurvePreparation` that were given."""
+    steps = {name: getattr(args, name) for name in _STEPS}
+    if args.grid and len(args.grid) == 1 and args.grid[0].is_integer():
+        steps["grid"] = int(args.grid[0])
+    return {name: value for name, value in steps.items() if value is not None}
 
 
 def shield_ranges(words: list[str]) -> list[str]:

@@ -5,11 +5,11 @@ import argparse
 from .._checks import warn
 from .._messages import option, reason
 from ..files import Reading
-from ..inputs import Curves, Problem, check_groups, check_labels, is_mostly_numbers
+from ..inputs import check_groups, check_labels, is_mostly_numbers
 from ..model import Job, has_decimals
-from ..preparation import Preparation
-from ._file_options import STEPS
-from ._reading import read
+from ._file_options import preparation
+from ._parser import split
+from ._reading import read, with_covariates
 from ._target import (
     check_numbers,
     find_column,
@@ -29,8 +29,10 @@ def read_job(
 
     Otherwise, if `decimals_are_measured`, they are a response however they repeat.
     """
-    target, groups = args.target, args.groups
-    reading = read(paths, args, [target] if groups is None else [target, groups])
+    target, groups, covariates = args.target, args.groups, split(args.covariates) or []
+    if target in covariates:
+        raise ValueError(f"{target!r} is the target. Leave it out of --covariates.")
+    reading = read(paths, args, list(filter(None, [target, groups, *covariates])))
     values = read_target(find_column(reading, target), kind)
     if (y := values.dropna()).empty:
         raise ValueError(f"Column {target!r} is empty. Name another target.")
@@ -66,12 +68,10 @@ def read_job(
     else:
         codes = check_groups(find_column(reading, groups).typed()[rows], len(y), place)
 
-    kept = reading.values[rows] if len(rows) < len(values) else reading.values
-    raw = Curves(kept[:, :, None], reading.grid)
-    steps = {name: getattr(args, name) for name in STEPS}
-    preparation = Preparation.check(
-        raw, **{k: v for k, v in steps.items() if v is not None}
+    for name in covariates:
+        find_column(reading, name)
+    parts = with_covariates(reading, covariates)
+    parts = parts.rows(rows) if len(rows) < len(values) else parts
+    return reading, Job.prepare(
+        parts, preparation(args), labels, codes, [target], place
     )
-    curves = preparation.prepare(raw, place)
-    problem = Problem(curves, labels, codes)
-    return reading, Job(raw, reading.points, preparation, problem, [target])

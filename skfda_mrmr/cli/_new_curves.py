@@ -13,7 +13,8 @@ from .._typing import Mask
 from ..files import Reading
 from ..inputs import Points
 from ..model import Contents, NewCurves
-from ._reading import read
+from ..preparation import by_channel
+from ._reading import read, with_covariates
 from ._target import check_numbers
 
 
@@ -24,18 +25,26 @@ def read_new_curves(
     wanted: Sequence[str] = (),
 ) -> tuple[Reading, NewCurves]:
     """Read curves, and find the model's points among theirs."""
-    used = model.preparation.kept[model.indices]
+    channel, _, own = next(by_channel(model.channels, model.indices))
+    source, covariates = channel.source, list(model.covariates.levels)
+    used = () if source.is_counted or channel.resampling else channel.steps.kept[own]
 
     def is_expected(points: Points) -> bool:
-        found = model.source.locate(points) >= 0
+        found = source.locate(points) >= 0
         return bool(found[used].all() and 2 * found.sum() > len(points))
 
-    has_points = len(used) and not model.source.is_counted
-    reading = read(paths, args, wanted, is_expected if has_points else None)
-    if reading.points.only_counts and len(reading.points) > len(model.source):
+    reading = read(
+        paths, args, [*wanted, *covariates], is_expected if len(used) else None
+    )
+    if reading.points.only_counts and len(reading.points) > len(source):
         # The file that the model learnt from, in which the target is a column too.
-        reading = read(paths, args, [n for n in model.names if n and n.isdigit()])
-    return reading, NewCurves(model, reading.values, reading.points, reading.place)
+        names = [
+            name for name in [*model.names, *covariates] if name and name.isdigit()
+        ]
+        reading = read(paths, args, names)
+    return reading, NewCurves(
+        model, with_covariates(reading, covariates), reading.place
+    )
 
 
 def warn_of_unusual(unusual: Mask, reading: Reading) -> None:

@@ -57,21 +57,21 @@ class Report:
         """Write it for a program, with null for a number that is not finite."""
         model, curves = self.model, self.job.problem.curves
         points = self._points().assign(point=model.points)
-        if model.source.grid.start is not None:
+        if self._unit() == "date":
             points["date"] = self._names()
         content: dict[str, Any] = {
             "target": model.names[0],
             "kind": model.kind,
             "n_curves": len(curves),
             "n_points": curves.n_points,
-            "unit": model.source.grid.labels[0],
+            "unit": model.channels[0].grid.labels[0],
             "method": model.method,
             "points": as_records(points),
             "scores": as_records(model.scores),
         }
         if not self.is_brief:
             content |= {"learner": model.learner, "remarks": self._remarks()}
-            content |= self._intercept()
+            content |= self._line()
             if model.classes is not None:
                 content["by_class"] = as_records(self._class_table())
         if self.test is not None:
@@ -81,7 +81,7 @@ class Report:
     def csv(self) -> str:
         """Write a row for each point, with the same scores on every row."""
         scores = self.model.scores.drop(columns=["curves", "n_features"])
-        selected, whole, _ = scores.to_dict("records")
+        selected, whole, _, *alone = scores.to_dict("records")
         shared = {"method": self.model.method, **selected}
         shared |= {f"whole_{name}": value for name, value in whole.items()}
         points = self._points()
@@ -89,31 +89,42 @@ class Report:
             for remark in self._remarks():
                 warn(remark)
             shared["learner"] = self.model.learner
-            if line := self._intercept():  # a spreadsheet needs its every digit
+            if line := self._line():  # a spreadsheet needs its every digit
                 points["slope"] = points["slope"].map(repr)
-                shared["intercept"] = repr(line["intercept"])
+                shared |= {name: repr(value) for name, value in line.items()}
         if self.test is not None:
             shared |= as_records(self.test.add_prefix("test_"))[0]
         # These come last, so that the others keep their places.
         for name in [name for name in shared if name.endswith(_OF_CLASSES)]:
             shared[name] = shared.pop(name)
+        for row in alone:
+            shared |= {f"covariates_{name}": value for name, value in row.items()}
+        if "measured_near" in points:
+            shared["measured_near"] = points.pop("measured_near")
         rows = points if len(points) else points.reindex([0])
         return render(rows.assign(**shared), "csv")
 
     def _opening(self) -> list[str]:
         """Say what was read, and what is made of it."""
-        grid, problem = self.model.source.grid, self.job.problem
-        first, last = grid.names([0, -1])
+        model, problem, first = self.model, self.job.problem, self.model.channels[0]
+        grid = first.source.grid
+        start, stop = grid.names([0, -1])
         unit = f" ({grid.labels[0]})" if grid.labels[0] and grid.start is None else ""
         facts = [f"{len(problem.curves)} curves at {problem.curves.n_points} points"]
-        facts += self.model.preparation.words
+        if len(model.channels) > 1:
+            facts[0] += f" in {len(model.channels)} channels"
+        if first.resampling:
+            facts.append("pooled" if first.resampling.population else "interpolated")
+        facts += first.steps.words
+        if model.covariates.levels:
+            facts.append("given " + " and ".join(model.covariates.levels))
         if problem.groups is not None:
             facts.append(f"{problem.groups.max() + 1} groups")
         classes = self.model.classes
         what = "a response" if classes is None else f"{len(classes)} classes"
         others = list_some(self.columns, _MOST_NAMED)
         sentences = (
-            f"The grid runs from {first} to {last}{unit}. Other columns: {others}.",
+            f"The grid runs from {start} to {stop}{unit}. Other columns: {others}.",
             f"{', '.join(facts)}; {self.model.names[0]} is {what}.",
         )
         return [as_text(sentence, "markdown") for sentence in sentences]
@@ -124,9 +135,7 @@ class Report:
         title = "## Points selected by " + _winner(model.method, self.procedure.methods)
         if not len(points):
             return [title, "None is better than chance."]
-        grid = model.source.grid
-        unit = "date" if grid.start is not None else grid.labels[0]
-        if unit and unit not in points:
+        if (unit := self._unit()) and unit not in points:
             points = points.rename(columns={"point": unit})
         sections = [title, render(points, "markdown", _FORMATS), *self._shortfalls()]
         return sections if self.is_brief else [*sections, *self._explanation()]
@@ -143,12 +152,20 @@ class Report:
         ]
         if model.learner == "blend":
             sentences[0] += " It chooses by its probabilities, not by accuracy."
-        if line := self._intercept():
-            value = "prepared value" if model.preparation.words else "value"
+        if model.n_measured is not None:
+            sentences[0] += (
+                "\nValues were filled: measured_near counts the curves that have one "
+                "of their own within a step of the point."
+            )
+        if line := self._line():
+            value = "prepared value" if model.channels[0].steps.words else "value"
             sentences.append(
                 f"{target} = intercept + the sum of each point's {value} times its "
                 f"slope, with intercept {line['intercept']:.10g}."
             )
+        if slopes := [f"{k[6:]} {v:.10g}" for k, v in line.items() if k != "intercept"]:
+            listed = as_text(", ".join(slopes), "markdown")
+            sentences[-1] += f" The covariates are added too, with slopes: {listed}."
         return sentences
 
     def _by_class(self) -> list[str]:
@@ -167,6 +184,8 @@ class Report:
         """Return a row for each point, with its score and any slope or p-value."""
         model, order = self.model, np.arange(1, 1 + len(self.model.indices))
         table = pd.DataFrame({"order": order, "point": self._names()})
+        if len(model.channels) > 1:
+            table.insert(1, "channel", model.point_channels)
         curves = [c for c in model.validation if c.method == model.method]
         scores = pd.DataFrame([pd.Series(c.scores, c.counts) for c in curves])
         scores = scores.reindex(columns=order.astype(float))
@@ -177,18 +196,30 @@ class Report:
         else:
             table["validation_accuracy"] = scores.max().to_numpy(float)
         if isinstance(model.predictor, Linear) and not self.is_brief:
-            table["slope"] = model.predictor.slopes
+            table["slope"] = model.predictor.slopes[len(model.covariates) :]
         if hasattr(self.selector, "pvalues_"):
             table["pvalue"] = self.selector.pvalues_
+        if model.n_measured is not None:
+            table["measured_near"] = model.n_measured
         return table
 
     def _names(self) -> list[str]:
-        return self.model.preparation.grid.names(self.model.indices)
+        if self.model.channels[0].source.is_counted:  # by number, whatever its headers
+            return self.model.channels[0].grid.names(self.model.indices)
+        return self.model.point_names
 
-    def _intercept(self) -> dict[str, float]:
-        """Return the intercept under its name, if the model is a line."""
-        line = self.model.predictor
-        return {"intercept": line.intercept.item()} if isinstance(line, Linear) else {}
+    def _unit(self) -> str | None:
+        grid = self.model.channels[0].grid
+        return grid.labels[0] if grid.start is None else "date"
+
+    def _line(self) -> dict[str, float]:
+        """Return the intercept and the covariates' slopes, if the model is a line."""
+        if not isinstance(line := self.model.predictor, Linear):
+            return {}
+        slopes = zip(self.model.covariates.names, line.slopes.tolist(), strict=False)
+        return {"intercept": line.intercept.item()} | {
+            f"slope_{k}": v for k, v in slopes
+        }
 
     def _remarks(self) -> list[str]:
         return self._shortfalls() + self.model.remarks

@@ -69,7 +69,7 @@ def _read(path: str | PathLike[str]) -> tuple[Floats, pd.Series]:
     reading = read_files(path, Options())
     table = reading.table
     labels = [header for header in table if header.lower() in _LABEL_HEADERS]
-    wrong = set(reading.grid.points) ^ set(range(1, _N_POINTS + 1))
+    wrong = set(reading.points.grid.points) ^ set(range(1, _N_POINTS + 1))
     if not labels or wrong:
         column = f"{min(wrong):g}" if labels else "'phoneme'"
         raise ValueError(

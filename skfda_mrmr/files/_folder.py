@@ -15,7 +15,7 @@ from . import _limits
 from ._cells import Body, Sheet
 from ._grid_column import first_point
 from ._options import Options
-from ._reading import Reading
+from ._reading import Reading, on_grid
 from ._table import Column
 from ._values import Marks, read_body
 
@@ -58,7 +58,10 @@ def read_each(
     stems = [Path(path.name.removesuffix(".gz")).stem for path in paths]
     table = {"file": Column("file", stems, Marks("."))}
     return replace(
-        first, values=values, table=table, place=lambda i: f"the curve of {paths[i]}"
+        first,
+        channels=on_grid(values, first.points),
+        table=table,
+        place=lambda i: f"the curve of {paths[i]}",
     )
 
 
@@ -66,13 +69,13 @@ def _one_curve(
     path: Path, read: Callable[[Path], Reading], first: Reading | None = None
 ) -> Reading:
     reading = read(path)
-    if len(reading.values) != 1 or reading.points.is_counted:
+    if len(reading) != 1 or reading.points.is_counted:
         raise ValueError(
             f"{path} is not one curve with its grid. Among several files, each must "
             "have two columns: the points, in order, and the values. Move any other "
             "away."
         )
-    own, grid = reading.grid, (first or reading).grid
+    own, grid = reading.points.grid, (first or reading).points.grid
     is_shifted = own.start != grid.start and f"it starts on {own.start}"
     if how := is_shifted or own.difference_from(grid):
         raise ValueError(
@@ -109,5 +112,5 @@ def _read_alike(
     order = points[0].argsort()
     is_same = (points == points[0]).all() and not Grid(
         (points[0, order],)
-    ).difference_from(first.grid)
+    ).difference_from(first.points.grid)
     return values.take(order, axis=1) if is_same else None

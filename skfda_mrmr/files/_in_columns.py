@@ -17,7 +17,7 @@ from ._doubts import check_points, find_grids, find_strangers, warn_of_totals
 from ._grid_column import GridColumn, names_a_grid
 from ._header import read_names, resembles_values
 from ._options import Options
-from ._reading import Reading
+from ._reading import Reading, on_grid
 from ._table import Column
 from ._values import MISSING, Block, find_marks, read_body
 
@@ -79,9 +79,9 @@ def read_columns(
     warn_of_totals(
         [names[c] for c in columns], lambda i: f"Column {columns[i] + 1} of {path}"
     )
+    source = Points(grid, is_counted=at < 0, calendar=True)
     return Reading(
-        points.T if kept.all() else points.T[kept],
-        Points(grid, is_counted=at < 0, calendar=True),
+        on_grid(points.T if kept.all() else points.T[kept], source),
         table,
         lambda curve: f"the curve in {block.place(None, columns[curve])}",
         marks.decimal,

@@ -16,7 +16,7 @@ from ._grid_column import AXIS_NAME
 from ._header import find_header, read_names, resembles_values, with_names_from_above
 from ._layout import names_samples
 from ._options import Options
-from ._reading import Reading
+from ._reading import Reading, on_grid
 from ._table import as_table
 from ._values import MISSING, Block, find_marks, read_body
 
@@ -74,7 +74,10 @@ def read_rows(path: Path, sheet: Sheet, options: Options) -> Reading:
     headers = [names[column] for column in columns] if line else None
     points = Points(grid, headers, is_counted=not axis, calendar=True)
     return Reading(
-        values, points, table, lambda i: f"the curve on line {lines[i]}", marks.decimal
+        on_grid(values, points),
+        table,
+        lambda i: f"the curve on line {lines[i]}",
+        marks.decimal,
     )
 
 
@@ -117,7 +120,8 @@ def _with_header(sheet: Sheet, options: Options) -> tuple[int, Block, Axis | Non
             "'850 nm'. "
             + cure(
                 "Name the header's line with {header}, or the columns that are no part "
-                "of the curves with {labels}; for a column for each curve, pass {}.",
+                "of the curves with {labels}. For a column for each curve, pass {}; "
+                "for a row for each value, name its id, time and value in {long}.",
                 option("layout", "columns"),
             )
         )

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from .._checks import check_count, check_name
-from .._messages import option
+from .._messages import cure, option
 from ..inputs import Axis, Points
 
 
@@ -23,6 +23,7 @@ class Options:
     decimal: str | None = None
     encoding: str | None = None
     sheet: str | None = None
+    long: tuple[str, ...] = ()
     is_expected: Callable[[Points], bool] | None = None
 
     def expects(self, axis: Axis | None) -> bool:
@@ -35,6 +36,13 @@ class Options:
             return False
 
     def __post_init__(self) -> None:
+        if self.long and (len(set(self.long)) < max(3, len(self.long)) or self.layout):
+            raise ValueError(
+                cure(
+                    "{long} names the id, the time and one or more values, each once, "
+                    "and takes no {layout}."
+                )
+            )
         if self.layout is not None:
             check_name(self.layout, "layout", ("rows", "columns"))
         if self.header is not None and self.header is not False:

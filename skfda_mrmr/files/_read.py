@@ -9,16 +9,18 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .._messages import cure, reason
-from ..inputs import NUMBERED
+from ..inputs import NUMBERED, Visits
 from ._cells import Sheet
 from ._folder import list_files, read_each
 from ._grid_column import find_grid_column
 from ._in_columns import read_columns
 from ._in_rows import read_rows
 from ._layout import runs_down
+from ._long import read_long
 from ._options import Options
 from ._reading import Reading
 from ._reference import as_columns, join, read_reference
@@ -38,6 +40,7 @@ def read_curves(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    long: Iterable[str] | None = None,
 ) -> tuple[Any, pd.DataFrame]:
     r"""Read curves from a file with a row or a column for each, or from a file each.
 
@@ -74,15 +77,20 @@ def read_curves(
         None is UTF-8, UTF-16 or UTF-32, and failing those Windows-1252.
     sheet : str, default=None
         Which sheet of a workbook to read, if several hold numbers.
+    long : list of str, default=None
+        For a table with a row for each value: the columns of the id, of the time and of
+        one or more values. Rows may be in any order, and times may be dates.
 
     Returns
     -------
-    X : FDataGrid
-        On an increasing grid. Empty cells, and NA or NaN, are NaN.
+    X : FDataGrid or FDataIrregular
+        On an increasing grid. Empty cells, and NA or NaN, are NaN. A long table gives a
+        coordinate for each value, and an FDataIrregular unless the ids share all times.
     table : DataFrame
         A row for each curve. It has the other columns, less an unnamed one that only
         counts the rows; or the rows above the curves, of which the one that starts
         with the grid's name is called "id"; or "file", a file's name less its ending.
+        Of a long table, it has the id and the columns that are constant within an id.
 
     Examples
     --------
@@ -95,16 +103,33 @@ def read_curves(
     >>> X.grid_points[0], table["fat"].tolist()
     (array([850., 852.]), [22.5, 8.4])
     """
-    from skfda import FDataGrid
-
-    labels = [labels] if isinstance(labels, str) else labels
-    names = () if labels is None else tuple(map(str, labels))
-    options = Options(layout, names, header, sep, decimal, encoding, sheet)
+    options = Options(
+        layout, _texts(labels), header, sep, decimal, encoding, sheet, _texts(long)
+    )
     reading = read_files(path, options, reference, on)
     columns = {name: column.typed() for name, column in reading.table.items()}
-    unit = [NUMBERED] if reading.points.is_counted else reading.grid.labels
-    X = FDataGrid(reading.values, reading.grid.points, argument_names=unit)
-    return X, pd.DataFrame(columns, index=pd.RangeIndex(len(X)))
+    return _as_fdata(reading), pd.DataFrame(columns, index=pd.RangeIndex(len(reading)))
+
+
+def _texts(names: str | Iterable[str] | None) -> tuple[str, ...]:
+    given = () if names is None else [names] if isinstance(names, str) else names
+    return tuple(map(str, given))
+
+
+def _as_fdata(reading: Reading) -> Any:
+    from skfda.representation import FDataGrid, FDataIrregular
+
+    first, points, channels = reading.first, reading.points, reading.channels.values()
+    unit = [NUMBERED] if points.is_counted else points.grid.labels
+    names = {"argument_names": unit, "coordinate_names": list(reading.channels)}
+    if isinstance(first, Visits):
+        values = np.column_stack([each.to_visits().values for each in channels])
+        return FDataIrregular(
+            first.sizes.cumsum() - first.sizes, first.times, values, **names
+        )
+    blocks = [each.to_dense().curves.values for each in channels]
+    values = np.concatenate(blocks, axis=2) if len(blocks) > 1 else blocks[0]
+    return FDataGrid(values, points.grid.points, **names)
 
 
 def read_files(
@@ -128,6 +153,8 @@ def read_files(
         raise ValueError("The list of files is empty. Check the pattern that made it.")
     if len(paths) == 1 and not paths[0].is_dir():
         reading = _read_file(paths[0], options)
+    elif options.long:
+        raise ValueError(cure("{long} reads a single file. Join the tables into one."))
     else:
         paths = [
             file
@@ -150,14 +177,16 @@ def read_files(
 
 def _read_file(path: Path, options: Options) -> Reading:
     with _naming(path):
-        sheet = Sheet.open(path, options)
+        sheet = Sheet.open(path, options, of_curves=not options.long)
+        if options.long:
+            return read_long(path, sheet, options)
         down = (
             None if options.layout == "rows" else find_grid_column(sheet.head, options)
         )
         if not runs_down(path, sheet.head, down, options):
-            return read_rows(path, sheet, options).increasing()
-        reading = read_columns(path, sheet, down, options).increasing()
-    if len(reading.values) == 1 and not options.layout:
+            return read_rows(path, sheet, options)
+        reading = read_columns(path, sheet, down, options)
+    if len(reading) == 1 and not options.layout:
         return read_each([path], options, lambda _: reading)
     return reading
 

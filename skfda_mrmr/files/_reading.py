@@ -2,35 +2,47 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Self
 
 from .._typing import Floats
-from ..inputs import Grid, Points
+from ..inputs import Curves, Dense, Grid, Points, Raw
 from ._table import Column
 
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """Curves as rows of `values`, and the other columns by name.
+    """The curves, of which only a long table has several `channels`, and the rest.
 
     `place` says where a curve stands in the files.
     """
 
-    values: Floats
-    points: Points
+    channels: dict[str | None, Raw]
     table: dict[str, Column]
     place: Callable[[int], str]
     decimal: str
 
-    @property
-    def grid(self) -> Grid:
-        return self.points.grid
+    def __len__(self) -> int:
+        return len(self.first)
 
-    def increasing(self) -> Self:
-        """Return the same with the points in increasing order."""
-        if self.grid.is_increasing:
-            return self
-        order = self.grid.points.argsort()
-        grid = Grid((self.grid.points[order],), self.grid.labels)
-        points = replace(self.points, grid=grid, headers=None)
-        return replace(self, values=self.values.take(order, axis=1), points=points)
+    @property
+    def first(self) -> Raw:
+        return next(iter(self.channels.values()))
+
+    @property
+    def points(self) -> Points:
+        return self.first.points
+
+    @property
+    def values(self) -> Floats:
+        return self.first.to_dense().curves.matrix
+
+
+def on_grid(values: Floats, points: Points) -> dict[str | None, Raw]:
+    """Return a row for each curve as the only channel, on increasing points."""
+    if not (grid := points.grid).is_increasing:
+        order = grid.points.argsort()
+        values, grid = (
+            values.take(order, axis=1),
+            Grid((grid.points[order],), grid.labels),
+        )
+        points = replace(points, grid=grid, headers=None)
+    return {None: Dense(Curves(values[:, :, None], grid), points)}

@@ -120,9 +120,9 @@ def _in_order(
     reading: Reading, reference: dict[str, Column], path: str
 ) -> Sequence[int | None]:
     n_rows = max((len(column.cells) for column in reference.values()), default=0)
-    if n_rows != len(reading.values):
+    if n_rows != len(reading):
         raise ValueError(
-            f"{path} has {n_rows} rows below its header for {len(reading.values)} "
+            f"{path} has {n_rows} rows below its header for {len(reading)} "
             "curves, so they cannot be joined by position. Name a column of ids with "
             + option("on")
             + "."

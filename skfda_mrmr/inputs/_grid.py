@@ -1,12 +1,16 @@
 """The grid that curves are observed on."""
 
+import math
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from .._typing import Floats, Ints
 
@@ -26,11 +30,13 @@ class Grid:
     """The points along each axis of the domain, and what the axes are called.
 
     `cuts` holds, for curves of one variable, each point that follows an excluded range.
+    A grid of `channels` has their points side by side on its one axis.
     """
 
     axes: tuple[Floats, ...]
     labels: tuple[str | None, ...] = (None,)
     cuts: tuple[int, ...] = ()
+    channels: tuple[tuple[str | None, "Grid"], ...] = ()
 
     @classmethod
     def from_fdatagrid(cls, X: Any) -> Self:
@@ -42,6 +48,40 @@ class Grid:
     def of_indices(cls, n_points: int) -> Self:
         """Stand in for the grid of curves that came without one."""
         return cls((np.arange(n_points, dtype=np.float64),), ("index",))
+
+    @classmethod
+    def of_channels(cls, grids: Mapping[str | None, "Grid"]) -> Self:
+        """Put the grids of channels side by side."""
+        points = np.concatenate([grid.points for grid in grids.values()])
+        return cls((points,), channels=tuple(grids.items()))
+
+    @property
+    def spans(self) -> list[tuple[str | None, "Grid", slice]]:
+        """Each channel's name, grid and columns; without channels, the whole."""
+        channels = self.channels or ((None, self),)
+        stops = list(accumulate(math.prod(grid.shape) for _, grid in channels))
+        return [
+            (name, grid, slice(start, stop))
+            for (name, grid), start, stop in zip(
+                channels, [0, *stops], stops, strict=False
+            )
+        ]
+
+    @property
+    def channel_codes(self) -> Ints:
+        """The position of each point's channel."""
+        sizes = [columns.stop - columns.start for *_, columns in self.spans]
+        return np.arange(len(sizes)).repeat(sizes)
+
+    def channel_names(self, indices: Ints) -> NDArray[np.object_]:
+        """Return the name of each of these points' channel."""
+        names = np.array([name for name, *_ in self.spans], dtype=object)
+        return names[self.channel_codes[indices]]
+
+    def places(self, distance: float) -> Floats:
+        """Return a row for each point, with the channels well over `distance` apart."""
+        apart = self.channel_codes * (2 * distance + 1)
+        return np.column_stack([self.points, apart])
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -71,6 +111,8 @@ class Grid:
     @property
     def slack(self) -> float:
         """How far rounding alone may have moved a point."""
+        if self.channels:
+            return min(grid.slack for _, grid in self.channels)
         return max(float(_slack(axis).max()) for axis in self.axes)
 
     def stretches(self, axis: int = 0) -> list[Ints]:
@@ -80,6 +122,13 @@ class Grid:
 
     def names(self, indices: Any) -> list[str]:
         """Write dates, or numbers with six digits or as many as tell them apart."""
+        if self.channels:
+            names = [
+                text if name is None else f"{name} {text}"
+                for name, grid in self.channels
+                for text in grid.names(slice(None))
+            ]
+            return np.array(names)[indices].tolist()
         if (start := self.start) is not None:
             times = start + pd.to_timedelta(self.points, "D").round("ms")
             return times.astype(str)[indices].tolist()

@@ -11,7 +11,7 @@ from .._checks import warn
 from .._messages import in_python, option
 from .._typing import Floats, Ints
 from ._axis import find_axis
-from ._curves import Curves, as_curves, check_scalar
+from ._curves import Curves, as_curves, check_one_variable
 from ._grid import NUMBERED, Grid
 from ._tables import column_labels, is_fdata, take_columns
 from ._times import DAY_OF_LEAP_YEAR, DAY_OF_YEAR, as_dates
@@ -80,6 +80,15 @@ class Points:
 
     def check_same(self, new: "Points") -> None:
         """Refuse new points, unless they are these in the same order."""
+        if self.grid.channels:
+            for (name, grid, _), (_, other, _) in zip(
+                self.grid.spans, new.grid.spans, strict=True
+            ):
+                try:
+                    Points(grid).check_same(Points(other))
+                except ValueError as error:
+                    raise ValueError(f"In {name!r}: {error}") from None
+            return
         how = new.grid.difference_from(self.grid)
         if len(self.grid.axes) == len(new.grid.axes) == 1 and len(self) == len(new):
             columns = self.locate(new, rounding=0)
@@ -105,6 +114,12 @@ class Points:
                 f"X is on another grid than the one seen in fit: {how}. Evaluate the "
                 "curves there with X.to_grid(grid_points)."
             )
+
+    def convert(self, grid: Grid) -> Floats:
+        """Return the points of an increasing grid, counted as these are."""
+        own, others = self._on_one_scale(Points(grid))
+        order = own.argsort()
+        return others - np.interp(others, own[order], (own - self.grid.points)[order])
 
     def _by_position(self, new: "Points") -> Ints:
         """Take the columns in their order, unless pandas' own labels give another."""
@@ -160,8 +175,8 @@ class Points:
         return self.grid.points, new.grid.points
 
 
-def read_new(X: Any, known: Points) -> tuple[Floats, Points]:
-    """Return the values and points of new curves, less a table's other columns."""
+def read_new(X: Any, known: Points) -> tuple[Curves, Points]:
+    """Return new curves and their points, less a table's other columns."""
     if isinstance(X, pd.Series) and not is_fdata(X.array):  # one row of a table
         X = X.to_frame().T
     elif isinstance(X, np.ndarray | list) and len(X) and np.isscalar(X[0]):
@@ -172,13 +187,13 @@ def read_new(X: Any, known: Points) -> tuple[Floats, Points]:
         columns = np.flatnonzero(pd.Index(texts).isin(known.headers or ())).tolist()
         columns = columns if known.is_counted else find_axis(texts).columns
         X = take_columns(X, columns) if columns else X
-    points = Points.of(curves := check_scalar(as_curves(X, quiet=True)))
+    points = Points.of(curves := check_one_variable(as_curves(X, quiet=True)))
     if points.is_counted and points.headers and not known.is_counted:
         # X930 and X870 show no grid by themselves, but the model knows of one.
         grid = find_axis(points.headers).grid(".")
         if np.isfinite(grid.points).sum() == len(points):
             points = Points(grid, points.headers)
-    return curves.matrix, points
+    return curves, points
 
 
 def _in_leap_years(grid: Grid) -> Floats:

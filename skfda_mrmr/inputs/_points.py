@@ -124,6 +124,12 @@ class Spacing:
     least: float
     places: Floats
 
+    def with_room_for(self, count: int) -> "Spacing":
+        """Add some points that are close to none."""
+        far = np.zeros((count, self.places.shape[1]))
+        far[:, -1] = -2 * self.least * np.arange(1, count + 1)
+        return Spacing(self.least, np.vstack([self.places, far]))
+
     def crowded_by(self, point: int) -> Mask:
         """Return a mask of the points that are too close to this one."""
         return np.linalg.norm(self.places - self.places[point], axis=1) < self.least
@@ -136,7 +142,7 @@ def check_spacing(spacing: Any, include: Ints, curves: Curves) -> Spacing | None
     warn_if_no_grid(curves, f"spacing={spacing:g}")
     # Points exactly this far apart are far enough, however the grid was rounded.
     least = spacing - curves.grid_or_indices.slack
-    checked = Spacing(least, curves.points.reshape(curves.n_points, -1))
+    checked = Spacing(least, curves.grid_or_indices.places(spacing))
     for position, point in enumerate(include):
         if (close := checked.crowded_by(point)[include[:position]]).any():
             raise ValueError(

@@ -15,17 +15,49 @@ def is_fdata(X: Any) -> bool:
     return skfda is not None and isinstance(X, skfda.FData)
 
 
-def unwrap(X: Any) -> Any:
-    """Return the curves that a Series or a one-column DataFrame holds, or X."""
-    column = X.iloc[:, 0] if isinstance(X, pd.DataFrame) and X.shape[1] == 1 else X
-    is_wrapped = isinstance(column, pd.Series) and is_fdata(column.array)
-    return column.array if is_wrapped else X
+def is_irregular(X: Any) -> bool:
+    """Whether X holds curves at their own times."""
+    return is_fdata(X) and isinstance(
+        X, sys.modules["skfda"].representation.FDataIrregular
+    )
+
+
+def functional_columns(X: Any) -> tuple[dict[str | None, Any], pd.DataFrame | None]:
+    """Return the curves in a DataFrame or a Series by name, and any other columns."""
+    if isinstance(X, pd.Series) and is_fdata(X.array):
+        return {None if X.name is None else str(X.name): X.array}, None
+    if not isinstance(X, pd.DataFrame):
+        return {}, None
+    if not any(kind.__name__.startswith("FData") for kind in set(map(type, X.dtypes))):
+        return {}, None
+    if (names := X.columns.map(str)).has_duplicates:
+        raise ValueError(
+            f"X has two columns called {names[names.duplicated()][0]!r}. Rename one."
+        )
+    curves: dict[str | None, Any] = {}
+    others: dict[str | None, Any] = {}
+    for name, (_, column) in zip(names, X.items(), strict=True):
+        (curves if is_fdata(column.array) else others)[name] = column.array
+    return curves, pd.DataFrame(others, index=range(len(X)))
+
+
+def table_columns(X: Any) -> pd.DataFrame | None:
+    """Return a table of any library as pandas' own, or one row of it; else None."""
+    if isinstance(X, pd.DataFrame | pd.Series):
+        return X if X.ndim == 2 else X.to_frame().T.infer_objects()
+    if (
+        frame := _as_frame(X) if not isinstance(X, np.ndarray | list) else None
+    ) is None:
+        return None
+    return pd.DataFrame(
+        {column.name: column.to_numpy() for column in frame.iter_columns()}
+    )
 
 
 def column_labels(X: Any) -> pd.Index | None:
     """Return the labels of X's columns, if it carries any."""
     if isinstance(X, pd.DataFrame):  # narwhals refuses repeated labels
-        return None if is_fdata(unwrap(X)) else X.columns
+        return None if functional_columns(X)[0] else X.columns
     if isinstance(X, np.ndarray):
         return pd.Index(X.dtype.names) if X.dtype.names else None
     if hasattr(X, "coords") and len(getattr(X, "dims", ())) == 2:  # xarray
@@ -48,10 +80,8 @@ def as_floats(X: Any) -> Floats:
 
     if isinstance(X, np.ndarray) and X.dtype.names:
         X = pd.DataFrame(X)
-    elif not isinstance(X, pd.DataFrame) and (frame := _as_frame(X)) is not None:
-        X = pd.DataFrame(
-            {column.name: column.to_numpy() for column in frame.iter_columns()}
-        )
+    elif not isinstance(X, pd.Series) and (frame := table_columns(X)) is not None:
+        X = frame
     if isinstance(X, pd.DataFrame):
         X = _numeric_frame(X)
     elif np.ma.is_masked(X):
@@ -94,7 +124,8 @@ def _numeric_frame(frame: pd.DataFrame) -> Any:
                 f"Column {header!r} of X holds {column[unreadable].iloc[0]!r:.60}, "
                 "which is not a number. X takes one number a cell: drop labels, dates "
                 "and identifiers from it, and check the separator and the decimal mark "
-                "that the file was read with."
+                "that the file was read with. Beside covariates, the curves go into "
+                "one column, as an FDataGrid."
             )
     return frame.astype(object).where(frame.notna(), np.nan)
 

@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from .._typing import Floats
+from .._typing import Floats, Ints
 from ._groups import by_appearance
 
 
@@ -33,6 +33,10 @@ class Target:
     def _standardized(self) -> list["Target"]:
         shrunk = (self.values - self.values[0]) / np.ptp(self.values, axis=0)
         return [Target((y - y.mean()) / y.std(), 0) for y in shrunk.T]
+
+    def rows(self, indices: Ints) -> "Target":
+        """Return the values of these curves."""
+        return Target(self.values[indices], self.n_classes)
 
     def as_columns(self) -> Floats:
         """Return a column for each response or class, or one for two classes."""

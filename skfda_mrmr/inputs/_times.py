@@ -37,11 +37,14 @@ def time_form(text: str) -> str | None:
     return next((name for name, form in _FORMS.items() if form.fullmatch(text)), None)
 
 
-def read_times(texts: Sequence[str], form: str) -> Grid:
-    """Return the grid of times that are all written in one form."""
+def read_times(texts: Sequence[str], form: str, *, in_order: bool = True) -> Grid:
+    """Return the grid of times that are all written in one form.
+
+    Only if they are `in_order` can they show a midnight, a new year or the day's place.
+    """
     try:
         if form == "clock":
-            return Grid((_seconds(texts),), ("seconds",))
+            return Grid((_seconds(texts, in_order),), ("seconds",))
         if form == "iso":
             return _dates(
                 [re.sub("[/.]", "-", text[:10]) + text[10:] for text in texts]
@@ -49,8 +52,8 @@ def read_times(texts: Sequence[str], form: str) -> Grid:
         if form == "month":
             return _dates([f"{text[-4:]}-{_month(text):02}" for text in texts])
         if form == "local":
-            return _local_dates(texts)
-        return _days_of_year(texts, form)
+            return _local_dates(texts, in_order)
+        return _days_of_year(texts, form, in_order)
     except ValueError as error:
         raise ValueError(
             f"the dates from {texts[0]!r} to {texts[-1]!r} cannot be read: {error}. "
@@ -67,10 +70,10 @@ def as_dates(grid: Grid) -> Grid:
     return grid
 
 
-def _seconds(texts: Sequence[str]) -> Floats:
+def _seconds(texts: Sequence[str], in_order: bool) -> Floats:
     parts = [[*text.split(":"), "0"][:3] for text in texts]
     seconds = np.array(parts, dtype=float) @ [3600.0, 60.0, 1.0]
-    if not is_monotonic(seconds) and seconds.max() < _DAY:  # past midnight
+    if in_order and not is_monotonic(seconds) and seconds.max() < _DAY:  # past midnight
         seconds[1:] += _DAY * (np.diff(seconds) < -_DAY / 2).cumsum()
     return seconds
 
@@ -85,7 +88,7 @@ def _dates(texts: Sequence[str]) -> Grid:
     return Grid((days,), (DAYS_SINCE + first,))
 
 
-def _local_dates(texts: Sequence[str]) -> Grid:
+def _local_dates(texts: Sequence[str], in_order: bool) -> Grid:
     """Take the day first or the month first, if only one of them gives a calendar."""
     fields = [re.split(r"[-/. ]", text, maxsplit=3) for text in texts]
     grids = []
@@ -97,7 +100,7 @@ def _local_dates(texts: Sequence[str]) -> Grid:
             grids.append(_dates(iso))
         except ValueError:
             continue
-    if len(grids) == 2:
+    if len(grids) == 2 and in_order:
         grids = [grid for grid in grids if is_monotonic(grid.points)] or grids
     if not grids or grids[0].difference_from(grids[-1]):
         raise ValueError("nothing shows whether the day or the month comes first")
@@ -108,7 +111,7 @@ def _month(name: str) -> int:
     return 1 + _MONTHS.index(name[:3].lower())
 
 
-def _days_of_year(texts: Sequence[str], form: str) -> Grid:
+def _days_of_year(texts: Sequence[str], form: str, in_order: bool) -> Grid:
     matches = [match for text in texts if (match := _FORMS[form].fullmatch(text))]
     pairs = [(_month(m["month"]), int(m["day"])) for m in matches]
     is_leap = (2, 29) in pairs
@@ -117,8 +120,9 @@ def _days_of_year(texts: Sequence[str], form: str) -> Grid:
     if (
         len({month for month, _ in pairs}) > 1
         and max(day for _, day in pairs) > 1
-        and np.median(np.abs(np.diff(days))) > 27
+        and np.median(np.diff(np.sort(days))) > 27
     ):
         raise ValueError("the numbers may be years as well as days")
-    days[1:] += (365 + is_leap) * (np.diff(days) < -182).cumsum()  # past the new year
+    if in_order:  # past the new year
+        days[1:] += (365 + is_leap) * (np.diff(days) < -182).cumsum()
     return Grid((days,), (DAY_OF_LEAP_YEAR if is_leap else DAY_OF_YEAR,))

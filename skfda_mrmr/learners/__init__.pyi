@@ -1,7 +1,7 @@
 from ._base import Learner
 from ._evidence import evidence_of, whole_curve_evidence
 from ._export import export
-from ._learners import check_learner, learner_kind
+from ._learners import check_learner, learner_kind, unit_free
 from ._predictors import PREDICTORS, Blended, Linear, Predictor, softmax
 from ._whole_curves import PLS, has_base, whole_curve_learner
 
@@ -18,6 +18,7 @@ __all__ = [
     "has_base",
     "learner_kind",
     "softmax",
+    "unit_free",
     "whole_curve_evidence",
     "whole_curve_learner",
 ]

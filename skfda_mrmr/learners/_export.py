@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from sklearn.dummy import DummyClassifier, DummyRegressor
+from sklearn.pipeline import Pipeline
 
 from .._typing import Floats
 from ._predictors import (
@@ -13,6 +14,7 @@ from ._predictors import (
     Linear,
     Neighbors,
     Predictor,
+    ScaledNeighbors,
 )
 
 
@@ -41,6 +43,10 @@ def export(name: str, fitted: Any, values: Floats, y: Any) -> Predictor:
             )
             whitenings = np.array([np.diag(v**-0.5) for v in fitted.var_])
             return Gaussians(constants, fitted.theta_, whitenings)
+        case "knn" if isinstance(fitted, Pipeline):
+            units = fitted[0].scale_
+            plain = export(name, fitted[1], values / units, y)
+            return ScaledNeighbors(**vars(plain), units=units)
         case "knn":
             memberships = np.eye(len(fitted.classes_))[y]
             return Neighbors(np.array(fitted.n_neighbors, float), values, memberships)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -15,10 +15,12 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.svm import LinearSVC
 
 from .._checks import check_count, check_name, check_real, check_share
+from .._typing import Floats, Ints
 from ._base import FastPath, Learner
 from ._blend import Blend, blend_path
 from ._kernel import WhitenedKernelRidge, kernel_path
 from ._lda import FlatSafeLDA, lda_path
+from ._linalg import scaler
 from ._naive_bayes import naive_bayes_path
 from ._neighbors import neighbors_path
 from ._ordered_neighbors import OrderedNeighbors
@@ -149,6 +151,23 @@ def check_learner(estimator: Any, param_grid: Any = None) -> Learner:
         named.kind,
         tuple(named.grid),
     )
+
+
+def unit_free(learner: Learner) -> Learner:
+    """Adapt a learner to columns in unlike units, which only k-NN minds."""
+    if learner.build is not _neighbors:
+        return learner
+    path = learner.fast_path and _scaled_neighbors_path
+    return replace(learner, build=_scaled_neighbors, fast_path=path)
+
+
+def _scaled_neighbors(**params: Any) -> Any:
+    return make_pipeline(StandardScaler(with_mean=False), _neighbors(**params))
+
+
+def _scaled_neighbors_path(train: Floats, codes: Ints, test: Floats, *rest: Any) -> Any:
+    _, spread = scaler(train)
+    return neighbors_path(train / spread, codes, test / spread, *rest)
 
 
 def _blend(param_grid: Any) -> Learner:

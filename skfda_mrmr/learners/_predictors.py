@@ -146,6 +146,16 @@ class Neighbors(Predictor):
 
 
 @dataclass(frozen=True, eq=False)
+class ScaledNeighbors(Neighbors):
+    """The same vote, once each column is divided by its unit, as `curves` are."""
+
+    units: Annotated[Floats, "p"]
+
+    def probabilities(self, values: Floats) -> Floats:
+        return super().probabilities(values / self.units)
+
+
+@dataclass(frozen=True, eq=False)
 class Blended(Predictor):
     """The mean of its members' probabilities. A member reads the first columns."""
 
@@ -180,6 +190,7 @@ PREDICTORS: dict[str, type[Predictor]] = {
     "discriminant": Discriminant,
     "gaussians": Gaussians,
     "neighbors": Neighbors,
+    "scaled neighbors": ScaledNeighbors,
     "blend": Blended,
 }
 

@@ -30,9 +30,9 @@ def has_base(classifier: Any) -> bool:
 def whole_curve_learner(
     learner: Learner, grid: Grid | None, dim_codomain: int
 ) -> Learner:
-    """Adapt a learner to all points: on a grid, k-NN takes the L2 distance."""
+    """Adapt a learner to all points: on a single grid, k-NN takes the L2 distance."""
     is_neighbors = learner.fast_path is neighbors_path
-    if grid is None or not is_neighbors:
+    if grid is None or grid.channels or not is_neighbors:
         return learner
     weights = np.ones(1)
     for number, axis in enumerate(grid.axes):

@@ -2,7 +2,8 @@ from ._contents import Contents, ValidationCurve
 from ._file import read_model, write_model
 from ._fit import fit_model
 from ._job import Job
-from ._model import PointModel, contents_of, load_model
+from ._model import PointModel, contents_of, load_model, read_parts
+from ._new_values import find_channel
 from ._prediction import NewCurves
 from ._procedure import Procedure
 from ._target import has_decimals
@@ -15,9 +16,11 @@ __all__ = [
     "Procedure",
     "ValidationCurve",
     "contents_of",
+    "find_channel",
     "fit_model",
     "has_decimals",
     "load_model",
     "read_model",
+    "read_parts",
     "write_model",
 ]

@@ -19,6 +19,7 @@ from ..learners import (
     whole_curve_evidence,
     whole_curve_learner,
 )
+from ..search import Sample
 from ..selection import (
     Cell,
     Outcome,
@@ -32,6 +33,7 @@ from ._class_scores import class_shares, pooled_scores
 from ._procedure import N_FOLDS, Procedure
 
 SELECTED, WHOLE, NONE = "selected points", "whole curves", "no points"
+COVARIATES = "covariates alone"
 
 
 @dataclass(frozen=True)
@@ -90,27 +92,47 @@ def _predict(
     procedure: Procedure, shares: Floats | None, known: Problem, held_out: Curves
 ) -> dict[Cell, Outcome]:
     """Repeat every choice without the held-out curves, and then predict these."""
-    choice, labels = procedure.choose(known), known.labels
-    estimator, indices = choice.best_estimator_, choice.selected_indices_
-    selected = Outcome(estimator.predict(held_out.at(indices)), len(indices))
-    name, whole = _from_whole_curves(procedure, known, held_out, shares)
-    blind = PLS.fit({}, known.curves.at([]), labels.values, labels.kind)
-    none = Outcome(blind.predict(held_out.at([])), 0)
+    labels = known.labels
+    blind = PLS.fit({}, np.empty((len(labels.values), 0)), labels.values, labels.kind)
+    none = Outcome(blind.predict(np.empty((len(held_out), 0))), 0)
     if shares is not None:
-        chances = evidence_of(
-            estimator, known.curves.at(indices), held_out.at(indices), len(shares)
-        )
-        selected = selected._replace(evidence=chances)
-        if procedure.is_balanced:
-            own = class_shares(labels.values, len(shares)).clip(1 / len(labels.values))
-            selected = selected._replace(predictions=(chances / own).argmax(axis=1))
         chances = np.tile(shares, (len(held_out), 1))
         none = Outcome(chances.argmax(axis=1), 0, evidence=chances)
-    return {
-        (SELECTED, str(choice.learner_)): selected,
-        (WHOLE, name): whole,
-        (NONE, "mean" if labels.classes is None else "majority"): none,
+    arguments = procedure, known, held_out, shares
+    rows = {
+        SELECTED: _from_points(*arguments, takes_points=True),
+        WHOLE: _from_whole_curves(*arguments),
+        NONE: ("mean" if labels.classes is None else "majority", none),
     }
+    if known.curves.covariates.levels:
+        rows[COVARIATES] = _from_points(*arguments, takes_points=False)
+    return {(name, learner): outcome for name, (learner, outcome) in rows.items()}
+
+
+def _from_points(
+    procedure: Procedure,
+    known: Problem,
+    held_out: Curves,
+    shares: Floats | None,
+    *,
+    takes_points: bool,
+) -> tuple[str, Outcome]:
+    choice, codes = (
+        procedure.choose(known, takes_points=takes_points),
+        known.labels.values,
+    )
+    train, test = (
+        each.at(choice.selected_indices_) for each in (known.curves, held_out)
+    )
+    predictions, evidence = choice.best_estimator_.predict(test), None
+    if shares is not None:
+        evidence = evidence_of(choice.best_estimator_, train, test, len(shares))
+        if procedure.is_balanced:
+            own = class_shares(codes, len(shares)).clip(1 / len(codes))
+            predictions = (evidence / own).argmax(axis=1)
+    return str(choice.learner_), Outcome(
+        predictions, choice.n_features_, evidence=evidence
+    )
 
 
 def _from_whole_curves(
@@ -126,7 +148,8 @@ def _from_whole_curves(
     cells = {WHOLE: whole_curves}, {(WHOLE, name): learner}
     (outcome,) = tune_and_predict(*cells, folds, known, held_out).values()
     if shares is not None:
-        sides = curves.matrix, known.labels.values, held_out.matrix
+        data = whole_curves(Sample(curves, known.labels), held_out)
+        sides = data.train, known.labels.values, data.held_out
         evidence = whole_curve_evidence(learner, outcome.params, *sides, len(shares))
         outcome = outcome._replace(evidence=evidence)
     return name, outcome

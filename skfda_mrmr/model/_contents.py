@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
 
+import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from .._typing import Floats, Ints
-from ..inputs import Outline, Points
+from ..inputs import NO_COVARIATES, Covariates, Grid
 from ..learners import Predictor
-from ..preparation import Preparation
+from ..preparation import Channel, by_channel
 from ._class_scores import by_class
 from ._trust import Cloud
 
@@ -28,22 +29,21 @@ class ValidationCurve:
 
 @dataclass(frozen=True, eq=False)
 class Contents:
-    """`indices` count along the prepared grid. Classes are held as their positions.
+    """`indices` count along the prepared `grid`. Classes are held as their positions.
 
     `names` has the name of the target, or of each of several, or None for no name.
-    `predicted` and `probabilities` are the held-out ones.
+    `predicted` and `probabilities` are the held-out ones. If values were filled,
+    `n_measured` counts the curves that had one of their own near each point.
     """
 
     names: list[str | None]
     classes: NDArray[Any] | None
-    source: Points
-    preparation: Preparation
+    channels: list[Channel]
     indices: Ints
     method: str
     learner: str
     predictor: Predictor
     cloud: Cloud
-    outline: Outline
     scores: pd.DataFrame
     measured: NDArray[Any]
     predicted: NDArray[Any]
@@ -53,6 +53,34 @@ class Contents:
     probabilities: Floats | None = None
     is_balanced: bool = False
     class_clouds: Sequence[Cloud] = ()
+    covariates: Covariates = NO_COVARIATES
+    n_measured: Ints | None = None
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "channels" not in state:  # an older pickle, with one channel's parts
+            parts = [state.pop(key) for key in ("source", "preparation", "outline")]
+            state["channels"] = [Channel(None, *parts)]
+        vars(self).update(state)
+
+    @property
+    def grid(self) -> Grid:
+        """The prepared points of all the channels."""
+        if len(self.channels) == 1 and not self.covariates.levels:
+            return self.channels[0].grid
+        return Grid.of_channels({each.name: each.grid for each in self.channels})
+
+    @property
+    def point_channels(self) -> NDArray[np.object_]:
+        names = np.array([channel.name for channel in self.channels], dtype=object)
+        return names[self.grid.channel_codes[self.indices]]
+
+    @property
+    def point_names(self) -> list[str]:
+        """The selected points as their user knows them, without their channels."""
+        names = np.empty(len(self.indices), dtype=object)
+        for channel, is_own, indices in by_channel(self.channels, self.indices):
+            names[is_own] = channel.names(indices)
+        return names.tolist()
 
     @property
     def kind(self) -> str:
@@ -60,7 +88,7 @@ class Contents:
 
     @property
     def points(self) -> Floats:
-        return self.preparation.grid.points[self.indices]
+        return self.grid.points[self.indices]
 
     @property
     def by_class(self) -> pd.DataFrame:

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from .._typing import Seed
-from ..inputs import Points, Problem, as_curves, check_groups, warn_if_no_grid
-from ..preparation import CurvePreparation, Preparation
+from ..inputs import Dense, Parts, check_groups, warn_if_no_grid
+from ..preparation import CurvePreparation
 from ._job import Job
 from ._model import PointModel
 from ._procedure import Procedure
@@ -40,7 +40,9 @@ def fit_model(
     Parameters
     ----------
     X : FDataGrid, DataFrame or array-like of shape (n_samples, n_points)
-        Scalar curves of one variable.
+        Curves of one variable; or a DataFrame of channels and covariates, as for
+        `MRMR`. The coordinates of vector-valued curves are channels. An FDataIrregular
+        needs `prepare`.
     y : array-like of shape (n_samples,) or (n_samples, n_responses)
         Classes, a response or several, matched to the curves by position.
     groups : array-like of shape (n_samples,), default=None
@@ -97,9 +99,8 @@ def fit_model(
             "prepare takes a CurvePreparation, which a model file can hold; got "
             f"{prepare!r}."
         )
-    raw = as_curves(X)
-    preparation = Preparation.check(raw, **(prepare.get_params() if prepare else {}))
-    labels = check_target(y, len(raw), target, learners)
+    parts = Parts.of(X)
+    labels = check_target(y, len(parts), target, learners)
     procedure = Procedure(
         methods,
         learners,
@@ -111,9 +112,13 @@ def fit_model(
         random_state,
         class_weight,
     ).for_target(labels.kind)
-    if spacing:
-        warn_if_no_grid(raw, f"spacing={spacing:g}")
-    problem = Problem(preparation.prepare(raw), labels, check_groups(groups, len(raw)))
-    job = Job(raw, Points.of(raw), preparation, problem, name_targets(y, labels))
+    for raw in parts.channels.values() if spacing else ():
+        if isinstance(raw, Dense):
+            warn_if_no_grid(raw.curves, f"spacing={spacing:g}")
+    steps, groups = (
+        prepare.get_params() if prepare else {},
+        check_groups(groups, len(parts)),
+    )
+    job = Job.prepare(parts, steps, labels, groups, name_targets(y, labels))
     contents, _ = job.run(procedure, n_jobs, verbose)
     return PointModel(contents)

@@ -1,14 +1,25 @@
 """A model is made of one choice on all the curves, its assessment and an export."""
 
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, Self
 
 import numpy as np
 
 from .._parallel import check_jobs, one_thread
-from ..inputs import Curves, Outline, Points, Problem
+from .._typing import Ints
+from ..inputs import Covariates, Labels, Parts, Problem, Visits
 from ..learners import export
-from ..preparation import Preparation
+from ..preparation import (
+    Channel,
+    by_channel,
+    count_near,
+    measured_visits,
+    prepare_all,
+    warn_of_dropout,
+)
 from ..selection import MRMRCV, NOTHING_SELECTED, as_rmse, best_by_count
 from ._assessment import SELECTED, Assessment, assess
 from ._contents import Contents, ValidationCurve
@@ -19,13 +30,36 @@ from ._trust import Cloud
 
 @dataclass(frozen=True)
 class Job:
-    """The `raw` curves on their `source` points, and the `problem` once prepared."""
+    """The `parts` of X as they were given, and the `problem` that they are prepared to.
 
-    raw: Curves
-    source: Points
-    preparation: Preparation
+    `measured` has each channel's own values, if it has filled in others.
+    """
+
+    parts: Parts
+    channels: list[Channel]
+    measured: list[Visits | None]
     problem: Problem
     names: list[str | None]
+
+    @classmethod
+    def prepare(
+        cls,
+        parts: Parts,
+        steps: dict[str, Any],
+        labels: Labels,
+        groups: Ints | None,
+        names: list[str | None],
+        place: Callable[[int], str] = "curve {}".format,
+    ) -> Self:
+        """Prepare each channel by the arguments of `CurvePreparation`."""
+        channels = [
+            Channel.fit(name, raw, **steps) for name, raw in parts.channels.items()
+        ]
+        curves = prepare_all(channels, Covariates.of(parts.table), parts, place)
+        measured = list(map(measured_visits, channels, parts.channels.values()))
+        for visits in filter(None, measured):
+            warn_of_dropout(visits, labels.values, groups)
+        return cls(parts, channels, measured, Problem(curves, labels, groups), names)
 
     def run(
         self, procedure: Procedure, n_jobs: int | None, verbose: bool
@@ -42,22 +76,27 @@ class Job:
     def _export(
         self, procedure: Procedure, choice: MRMRCV, assessment: Assessment
     ) -> Contents:
-        problem, labels, steps = self.problem, self.problem.labels, self.preparation
-        values, learner = (
-            problem.curves.at(choice.selected_indices_),
+        problem, labels, learner = (
+            self.problem,
+            self.problem.labels,
             str(choice.learner_),
         )
+        values, covariates = (
+            problem.curves.at(choice.selected_indices_),
+            problem.curves.covariates,
+        )
+        cloud = partial(Cloud.fit, values, len(covariates), assessment.folds)
         return Contents(
             names=self.names,
             classes=labels.classes,
-            source=self.source,
-            preparation=steps,
+            channels=self.channels,
+            covariates=covariates,
+            n_measured=self._count_measured(choice.selected_indices_),
             indices=choice.selected_indices_,
             method=procedure.methods[choice._position],
             learner=learner,
             predictor=export(learner, choice.best_estimator_, values, labels.values),
-            cloud=Cloud.fit(values, assessment.folds),
-            outline=Outline.of(np.where(steps.excluded, np.nan, self.raw.matrix)),
+            cloud=cloud(),
             scores=assessment.scores,
             measured=labels.values,
             predicted=assessment.predicted[SELECTED],
@@ -68,10 +107,20 @@ class Job:
             probabilities=assessment.probabilities.get(SELECTED),
             is_balanced=procedure.is_balanced,
             class_clouds=[
-                Cloud.fit(values, assessment.folds, labels.values, code)
+                cloud(labels.values, code)
                 for code in range(0 if labels.classes is None else len(labels.classes))
             ],
         )
+
+    def _count_measured(self, indices: Ints) -> Ints | None:
+        if not any(self.measured):
+            return None
+        counts = np.full(len(indices), len(self.parts))
+        shares = by_channel(self.channels, indices)
+        for (channel, is_own, own), visits in zip(shares, self.measured, strict=True):
+            if visits:
+                counts[is_own] = count_near(channel, visits, own)
+        return counts
 
     def _validation(
         self, procedure: Procedure, choice: MRMRCV

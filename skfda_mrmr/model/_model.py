@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._typing import Floats
-from ..inputs import read_new
+from ..inputs import Parts
 from ._contents import Contents
 from ._file import read_model, write_model
 from ._prediction import NewCurves, by_response
@@ -29,6 +29,11 @@ class PointModel:
         return self._contents.points
 
     @property
+    def channels(self) -> NDArray[Any]:
+        """The name of each point's channel; None if X had no names for them."""
+        return self._contents.point_channels
+
+    @property
     def method(self) -> str:
         """The code of the method that selected them, such as "RP"."""
         return self._contents.method
@@ -41,6 +46,8 @@ class PointModel:
     @property
     def scores(self) -> pd.DataFrame:
         """Held-out scores of the whole procedure, of whole curves and of no points.
+
+        With covariates, a fourth row is for those alone.
 
         The columns are curves, learner, then rmse, rmse_se and r2, or accuracy and
         accuracy_se in per cent, and n_features, a mean over the folds. For classes,
@@ -80,7 +87,9 @@ class PointModel:
         X : FDataGrid, DataFrame or array-like of shape (n_samples, n_points)
             Raw curves. Their grid may be in any order, and need only have the points
             that the model uses. An array has no grid, so it must have all the
-            training points, in their order; a 1-D array is one curve.
+            training points, in their order; a 1-D array is one curve. Channels and
+            covariates are matched by name. A model that brings curves to a grid takes
+            them at any times, also as an FDataIrregular.
 
         Returns
         -------
@@ -137,15 +146,31 @@ class PointModel:
         write_model(self._contents, Path(path).expanduser())
 
     def __repr__(self) -> str:
-        own = self._contents
-        points = (
-            ", ".join(own.source.names(own.preparation.kept[own.indices])) or "no point"
-        )
-        title = f"<PointModel: {own.learner} on {points}, by {own.method}>"
-        return "\n".join([title, *own.remarks])
+        own, names = self._contents, self._contents.point_names
+        if own.grid.channels:
+            names = [
+                f"{c or ''} {t}".strip()
+                for c, t in zip(self.channels, names, strict=True)
+            ]
+        points = ", ".join([*own.covariates.levels, *names]) or "no point"
+        lines = [
+            f"<PointModel: {own.learner} on {points}, by {own.method}>",
+            *own.remarks,
+        ]
+        if own.n_measured is not None and len(own.indices):
+            counts = ", ".join(map(str, own.n_measured))
+            lines.append(
+                f"Values were filled. Curves measured near each point: {counts}."
+            )
+        return "\n".join(lines)
 
     def _read(self, X: Any) -> NewCurves:
-        return NewCurves(self._contents, *read_new(X, self._contents.source))
+        return NewCurves(self._contents, read_parts(self._contents, X))
+
+
+def read_parts(model: Contents, X: Any) -> Parts:
+    """Split new data. A table may have other columns than the model's points."""
+    return Parts.of(X, model.channels[0].source)
 
 
 def contents_of(model: PointModel) -> Contents:

@@ -7,16 +7,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._checks import check_real, list_some, warn
+from .._checks import check_real
 from .._messages import option
 from .._typing import Floats, Ints, Mask
-from ..inputs import Points
+from ..inputs import Parts
 from ._class_scores import class_shares
 from ._contents import Contents
+from ._new_values import is_finite, values_at_points
 from ._trust import half_width
-
-_MOST_LISTED = 8
-_FILLED = "have a gap at a needed point, which is interpolated as in training"
 
 
 class NewCurves:
@@ -25,38 +23,12 @@ class NewCurves:
     def __init__(
         self,
         model: Contents,
-        matrix: Floats,
-        points: Points,
+        parts: Parts,
         name: Callable[[int], str] = "curve {}".format,
     ) -> None:
-        self._model, steps = model, model.preparation
-        columns = model.source.locate(points)[steps.kept]
-        needed = steps.needs(model.indices)
-        _check_present(model, needed[columns[needed] < 0])
-        if np.array_equal(columns, steps.kept) and (
-            model.source.only_counts or points.only_counts
-        ):
-            model.outline.warn_if_mirrored(matrix)
-        values = matrix[:, columns[needed]]
-        if steps.interpolate and (columns >= 0).all():
-            has_gap = ~_is_finite(values)
-            whole = matrix[np.ix_(has_gap, columns)]  # as filling takes in training
-            with np.errstate(all="ignore"):
-                steps.fill_gaps(whole)
-            values[has_gap] = whole[:, needed]
-            _warn_of(has_gap & _is_finite(values), _FILLED, name)
-        has_all = _is_finite(values)
-        with np.errstate(all="ignore"):  # as where SNV meets a constant curve
-            prepared = steps.apply(values[has_all], model.indices)
-        self.complete = has_all.copy()
-        self.complete[has_all] = is_finite = _is_finite(prepared)
-        self.values = prepared[is_finite]
-        _warn_of(~has_all, "have a gap at a needed point, and get no prediction", name)
-        _warn_of(
-            has_all & ~self.complete,
-            "are constant, or too large to prepare, and get no prediction",
-            name,
-        )
+        values = values_at_points(model, parts, name)
+        self._model, self.complete = model, is_finite(values)
+        self.values = values[self.complete]
 
     def predict(self) -> NDArray[Any]:
         """Return the predictions, with NaN or None for an incomplete curve."""
@@ -105,7 +77,10 @@ class NewCurves:
         mask = self.complete.copy()
         with np.errstate(all="ignore"):
             clouds = self._model.cloud, *self._model.class_clouds
-            outside = [cloud.is_outside(self.values) for cloud in clouds]
+            outside = [
+                cloud.is_outside(self.values, len(self._model.covariates))
+                for cloud in clouds
+            ]
         mask[self.complete] = np.all(outside, axis=0)
         return mask
 
@@ -138,32 +113,3 @@ def by_response(
             for what, values in columns.items()
         }
     )
-
-
-def _check_present(model: Contents, missing: Ints) -> None:
-    if not len(missing):
-        return
-    steps = model.preparation
-    listed = list_some(model.source.names(steps.kept[missing]), _MOST_LISTED)
-    why = "The model needs points"
-    if steps.snv or (steps.derivative and not steps.width):
-        step = "SNV" if steps.snv else "a derivative without a width"
-        why = f"The model's preparation, {step}, needs whole curves, with points"
-    elif steps.width:
-        why = f"The model's bands, {steps.width:g} wide, need points"
-    raise ValueError(
-        f"{why} that the new curves lack: {listed}. Nothing is interpolated. Measure "
-        "them, or bring the curves to the model's grid first."
-    )
-
-
-def _is_finite(values: Floats) -> Mask:
-    return np.asarray(np.isfinite(values).all(axis=1))
-
-
-def _warn_of(curves: Mask, what: str, name: Callable[[int], str]) -> None:
-    if curves.any():
-        warn(
-            f"{curves.sum()} of the {len(curves)} curves {what}. The first is "
-            f"{name(int(curves.argmax()))}."
-        )

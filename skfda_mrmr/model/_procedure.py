@@ -95,8 +95,11 @@ class Procedure:
         check_count(seed, option("random_state"), 0, maximum=2**32 - 1)
         return replace(self, methods=methods, learners=learners, seed=seed)
 
-    def choose(self, problem: Problem) -> MRMRCV:
-        """Return the fitted estimator. It knows classes by their codes."""
+    def choose(self, problem: Problem, *, takes_points: bool = True) -> MRMRCV:
+        """Return the fitted estimator. It knows classes by their codes.
+
+        Unless it `takes_points`, it learns from the covariates alone.
+        """
         folds, labels = problem.shuffled_folds(N_FOLDS, self.seed), problem.labels
         if labels.classes is not None:
             codes = Labels(labels.values, np.arange(len(labels.classes)))
@@ -111,6 +114,9 @@ class Procedure:
             scoring=validation_scoring(labels),
             rule=self.rule,
         )
+        if not takes_points:
+            selectors[0]._keep(problem.curves, np.empty(0, dtype=np.intp))
+            return estimator._fit(problem, folds, tested=selectors[0])
         if self.alpha is None:
             return estimator._fit(problem, folds, keeps_most=self.n_points is not None)
         selectors[0].set_params(

@@ -7,7 +7,7 @@ import numpy as np
 from .._checks import list_some
 from .._typing import Floats
 from ..inputs import Problem
-from ._assessment import NONE, SELECTED, Assessment
+from ._assessment import COVARIATES, NONE, SELECTED, Assessment
 from ._class_scores import by_class
 from ._procedure import Procedure
 
@@ -30,6 +30,14 @@ def remarks(
         yield (
             "The points do no better than no points, within the noise: on held-out "
             f"curves, always answering {blind} does about as well."
+        )
+    if COVARIATES in assessment.predicted:
+        yield (
+            "The curves add to the covariates: on held-out curves, the points beside "
+            "them do clearly better than the covariates alone."
+            if beats(problem, assessment, SELECTED, COVARIATES)
+            else "The curves add nothing to the covariates, within the noise: on "
+            "held-out curves, the covariates alone do about as well, or better."
         )
     if found < (procedure.n_points or 0):
         yield f"These curves allow only {found} of the {procedure.n_points} points."

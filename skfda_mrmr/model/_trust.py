@@ -41,7 +41,8 @@ class Cloud:
     """The training curves' values as an ellipsoid, of a Mahalanobis `radius`.
 
     Where curves vary widely, the ellipsoid reaches zero, and so holds any curve in too
-    large a unit. `sizes` are therefore the least and the greatest usual length.
+    large a unit. `sizes` are therefore the least and the greatest usual length
+    of a curve's values, which follow `n_fixed` columns of covariates.
     """
 
     centre: Annotated[Floats, "p"]
@@ -53,6 +54,7 @@ class Cloud:
     def fit(
         cls,
         values: Floats,
+        n_fixed: int,
         folds: Sequence[tuple[Ints, Ints]],
         codes: Ints | None = None,
         code: int = 0,
@@ -77,15 +79,22 @@ class Cloud:
             radius = min(radius, _MOST_OVER_BULK * bulk)
         # Of fewer than 99, even the farthest falls short: go on as a normal tail does.
         shortfall = math.log(1 - _USUAL_SHARE) / -math.log(len(distances) + 1)
-        return replace(whole, radius=np.array(radius * max(shortfall, 1) ** 0.5))
+        lengths = np.linalg.norm(values[codes == code, n_fixed:], axis=1)
+        sizes = np.array([lengths.min() / _OTHER_UNIT, lengths.max() * _OTHER_UNIT])
+        return replace(
+            whole, radius=np.array(radius * max(shortfall, 1) ** 0.5), sizes=sizes
+        )
 
     def distances(self, values: Floats) -> Floats:
         """Return each curve's Mahalanobis distance from the centre."""
         return np.linalg.norm((values - self.centre) @ self.whitening, axis=1)
 
-    def is_outside(self, values: Floats) -> Mask:
+    def is_outside(self, values: Floats, n_fixed: int) -> Mask:
         """Return a mask of the unusual curves."""
-        lengths, (least, greatest) = np.linalg.norm(values, axis=1), self.sizes
+        lengths, (least, greatest) = (
+            np.linalg.norm(values[:, n_fixed:], axis=1),
+            self.sizes,
+        )
         is_near = self.distances(values) <= self.radius * (1 + 1e-9)
         return ~(is_near & (least <= lengths) & (lengths <= greatest))
 
@@ -100,10 +109,8 @@ class Cloud:
         # A small class borrows its shape from all, with the weight of a curve a point.
         shape = (own.T @ own + n_points * pooled) / (len(own) + n_points)
         factor = np.linalg.cholesky(shape + _RIDGE / len(values) * np.eye(n_points))
-        lengths = np.linalg.norm(members, axis=1)
-        sizes = np.array([lengths.min() / _OTHER_UNIT, lengths.max() * _OTHER_UNIT])
         whitening = np.linalg.inv(factor).T / spread[:, None]
-        return cls(members.mean(axis=0), whitening, np.array(0.0), sizes)
+        return cls(members.mean(axis=0), whitening, np.array(0.0), np.zeros(2))
 
 
 def _rank(n_curves: int, level: float) -> int:

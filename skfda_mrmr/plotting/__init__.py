@@ -1,7 +1,8 @@
 """Pictures of a selection, a model, their validation and a study.
 
 Each function draws on `ax`, or on a new figure, and returns the Axes. None of
-them shows or saves it.
+them shows or saves it. Several channels get a panel each: `ax` is then divided, or is
+a list, and an array of Axes is returned.
 """
 
 from ._curves import plot_selection

@@ -1,6 +1,6 @@
 """What the plots share: colours, checks, and the numbers of selected points."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -14,13 +14,58 @@ from ..selection import PointSelector
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLORS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000"]
-_MARK = "0.3"
+_MARK, _MOST_ACROSS = "0.3", 3
 _DIGIT_WIDTH, _ROW_HEIGHT = 6, 13  # of a point's number, in typographic points
 
 
 def axes_or_new(ax: Axes | None) -> Axes:
     """Return `ax`, or the Axes of a new figure."""
     return plt.subplots(layout="constrained")[1] if ax is None else ax
+
+
+class Panel(NamedTuple):
+    """One channel's Axes, `grid` and `columns`, and its selected points' order."""
+
+    ax: Axes
+    grid: Grid
+    columns: slice
+    numbers: dict[int, int]  # by the point's index in this grid
+
+
+def panels(ax: Any, grid: Grid, indices: Ints) -> list[Panel]:
+    """Return a panel for each channel: these Axes, a part of that one, or new ones."""
+    spans = grid.spans
+    shape = -(-len(spans) // _MOST_ACROSS), min(len(spans), _MOST_ACROSS)
+    if len(spans) > 1 and (ax is None or isinstance(ax, Axes)):
+        if ax is None:
+            ax = plt.subplots(
+                figsize=(4 * shape[1], 3.2 * shape[0]), layout="constrained"
+            )[1]
+        figure, places = ax.figure, ax.get_subplotspec().subgridspec(*shape)
+        ax.remove()
+        ax = [figure.add_subplot(places[i]) for i in range(len(spans))]
+    axes = np.array(axes_or_new(ax)).ravel()
+    if len(axes) != len(spans):
+        raise ValueError(
+            f"ax has {len(axes)} Axes for {len(spans)} channels. Give one each."
+        )
+    out = []
+    for each, (name, own, columns) in zip(axes, spans, strict=True):
+        if name is not None:
+            each.set_title(literal(name))
+        inside = range(columns.start, columns.stop)
+        numbers = {
+            i - columns.start: n
+            for n, i in enumerate(indices.tolist(), 1)
+            if i in inside
+        }
+        out.append(Panel(each, own, columns, numbers))
+    return out
+
+
+def axes_of(drawn: list[Panel]) -> Any:
+    """Return a sole panel's Axes, or an array of them."""
+    return np.array([panel.ax for panel in drawn]) if len(drawn) > 1 else drawn[0].ax
 
 
 def check_selector(selector: Any, attribute: str, kinds: str) -> Any:
@@ -61,14 +106,15 @@ def axis_label(label: Any, default: str) -> str:
     return text
 
 
-def mark_points(ax: Axes, indices: Ints, grid: Grid, *twins: Axes) -> Axes:
+def mark_points(panel: Panel, *twins: Axes) -> None:
     """Rule a line at each selected point, and number it above the curves."""
-    points = grid.points[indices]
+    ax, grid, _, numbers = panel
+    points = grid.points[list(numbers)]
     width, height = np.array(ax.bbox.size) * 72 / ax.figure.dpi
-    digits = len(str(len(points)))
+    digits = len(str(max(numbers.values(), default=0)))
     room = (digits + 1) * _DIGIT_WIDTH / width * np.ptp(ax.get_xlim())
     rows = _stack(points, room)
-    for number, (point, row) in enumerate(zip(points, rows, strict=True), start=1):
+    for number, point, row in zip(numbers.values(), points, rows, strict=True):
         ax.axvline(point, color=_MARK, linewidth=0.8, zorder=1)
         ax.annotate(
             str(number),
@@ -86,7 +132,6 @@ def mark_points(ax: Axes, indices: Ints, grid: Grid, *twins: Axes) -> Axes:
         low, high = axes.get_ylim()
         axes.set_ylim(low, low + (high - low) / (1 - headroom))
     ax.set_xlabel(axis_label(grid.labels[0], "t"))
-    return ax
 
 
 def shade_cuts(ax: Axes, grid: Grid) -> None:

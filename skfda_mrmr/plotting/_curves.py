@@ -7,16 +7,19 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from .._typing import Floats
-from ..inputs import Curves, Grid, check_labels, read_new
-from ..model import Contents, PointModel, contents_of
+from ..inputs import NO_COVARIATES, Curves, Labels, check_labels, join_channels
+from ..model import Contents, PointModel, contents_of, find_channel, read_parts
+from ..preparation import Preparation
 from ..selection import PointSelector
 from ._canvas import (
     COLORS,
-    axes_or_new,
+    Panel,
+    axes_of,
     axis_label,
     check_selector,
     literal,
     mark_points,
+    panels,
     relevance_of,
     shade_cuts,
 )
@@ -31,8 +34,8 @@ def plot_selection(
     *,
     means: bool = False,
     relevance: bool = False,
-    ax: Axes | None = None,
-) -> Axes:
+    ax: Any = None,
+) -> Any:
     """Draw curves, with the selected points numbered in their order.
 
     Parameters
@@ -40,7 +43,7 @@ def plot_selection(
     selector : MRMR, PartialMRMR, MRMRCV, StabilitySelection or PointModel
         Fitted. A model's curves are drawn as it prepares them, and its bands shaded.
     X : FDataGrid, DataFrame or array-like of shape (n_samples, n_points)
-        Scalar curves on the selector's grid; or one coordinate of its vectors.
+        Curves as in `fit`; or one coordinate of a selector's vectors.
     y : array-like of shape (n_samples,), default=None
         Classes or a response, to colour the curves by. Of several, the first.
     means : bool, default=False
@@ -76,33 +79,52 @@ def plot_selection(
             "Vector-valued curves are drawn one X.coordinates[i] at a time."
         )
     grid = getattr(selector, "_grid", None) or curves.grid_or_indices
-    order = _axis(grid).argsort()
-    t, values = _axis(grid)[order], curves.matrix[:, order]
-    labels = (
-        None
-        if y is None
-        else check_labels(
-            y, len(curves), model.kind if model else "auto", expects_classes=True
-        )
-    )
+    if len(grid.axes) > 1:
+        raise ValueError("Surfaces cannot be drawn as curves. Use plot_relevance.")
+    labels, target = None, model.kind if model else "auto"
+    if y is not None:
+        labels = check_labels(y, len(curves), target, expects_classes=True)
     if means and labels is not None and labels.classes is None:
         raise ValueError(
             "Class means need classes, but y is continuous. Use means=False."
         )
-    heights = relevance_of(selector)[order] if relevance else None
+    heights = relevance_of(selector) if relevance else None
 
-    ax = axes_or_new(ax)
+    drawn, names = panels(ax, grid, indices), getattr(X, "coordinate_names", None)
+    for panel in drawn:
+        lines = _draw_panel(
+            panel, curves.matrix, labels, means, heights, panel is drawn[0]
+        )
+        panel.ax.set_ylabel(
+            axis_label(names[0] if names and len(names) == 1 else None, "value")
+        )
+    if lines and labels is not None:
+        default = "response" if labels.values.ndim == 1 else "first response"
+        default = literal(model.names[0]) if model and model.names[0] else default
+        label = axis_label(getattr(y, "name", None), default)
+        drawn[0].ax.figure.colorbar(lines, ax=axes_of(drawn), label=label)
+    for panel, channel in zip(drawn, model.channels if model else (), strict=False):
+        _mark_preparation(panel, channel.steps)
+    return axes_of(drawn)
+
+
+def _draw_panel(
+    panel: Panel,
+    matrix: Floats,
+    labels: Labels | None,
+    means: bool,
+    relevance: Floats | None,
+    has_legend: bool,
+) -> LineCollection | None:
+    """Draw one channel, and return its curves if a response colours them."""
+    ax, order, lines = panel.ax, panel.grid.points.argsort(), None
+    t, values = panel.grid.points[order], matrix[:, panel.columns][:, order]
     n_earlier = len(ax.lines)
     if labels is None:
         _draw_class(ax, t, values, means, 0, "mean" if means else "curves")
     elif labels.classes is None:
         first = labels.values.reshape(len(values), -1)[:, 0]
         lines = _draw_curves(ax, t, values, array=first, cmap="viridis")
-        default = "response" if labels.values.ndim == 1 else "first response"
-        default = literal(model.names[0]) if model and model.names[0] else default
-        ax.figure.colorbar(
-            lines, ax=ax, label=axis_label(getattr(y, "name", None), default)
-        )
     else:
         for code, name in enumerate(labels.classes):
             _draw_class(
@@ -110,40 +132,41 @@ def plot_selection(
             )
     own, twins = list(ax.lines[n_earlier:]), []
     handles = [h for h in ax.get_legend_handles_labels()[0] if h not in own] + own
-    if heights is not None:
+    if relevance is not None:
         twins.append(twin := ax.twinx())
+        heights = relevance[panel.columns][order]
         handles += twin.plot(t, heights, color="k", linestyle=":", label="relevance")
-        twin.set(ylabel="relevance", ylim=(0, None), zorder=ax.zorder - 1)
+        twin.set(
+            ylabel="relevance",
+            ylim=(0, 1.05 * relevance.max() or 1),
+            zorder=ax.zorder - 1,
+        )
         ax.patch.set_visible(False)  # the twin is behind, so as not to cross numbers
-    if len(handles) > 1:
+    if has_legend and len(handles) > 1:
         # Named afterwards, as matplotlib leaves out what starts with an underscore.
         legend = ax.legend(handles, ["."] * len(handles))
         for text, handle in zip(legend.get_texts(), handles, strict=True):
             text.set_text(handle.get_label())
-    ax.set_ylabel(
-        axis_label((getattr(X, "coordinate_names", None) or [None])[0], "value")
-    )
-    mark_points(ax, indices, curves.grid or grid, *twins)
-    if model:
-        _mark_preparation(ax, model)
-    return ax
+    mark_points(panel, *twins)
+    return lines
 
 
 def _prepared(model: Contents, X: Any) -> Curves:
-    matrix, points = read_new(X, model.source)
-    columns = model.source.locate(points)
-    if (columns[model.preparation.kept] < 0).any():
-        raise ValueError(
-            "This plot takes whole curves, on the grid that the model learnt from."
-        )
-    return model.preparation.prepare(
-        Curves(matrix[:, columns, None], model.source.grid)
-    )
+    if isinstance(X, Curves):  # the commands have prepared them already
+        return X
+    parts = read_parts(model, X)
+    channels = {
+        each.name: each.prepare(find_channel(model, each, parts))
+        for each in model.channels
+    }
+    return join_channels(channels, NO_COVARIATES, parts.table)
 
 
-def _mark_preparation(ax: Axes, model: Contents) -> None:
-    steps, t = model.preparation, model.preparation.grid.points
-    for start, stop in steps.reaches(model.indices) if steps.width else ():
+def _mark_preparation(panel: Panel, steps: Preparation) -> None:
+    ax, t = panel.ax, steps.grid.points
+    for start, stop in (
+        steps.reaches(np.array([*panel.numbers], np.intp)) if steps.width else ()
+    ):
         ax.axvspan(
             t[start], t[stop - 1], color=COLORS[1], alpha=0.25, linewidth=0, zorder=0
         )
@@ -153,12 +176,6 @@ def _mark_preparation(ax: Axes, model: Contents) -> None:
         ax.set_ylabel(
             ", ".join([ax.get_ylabel(), *steps.words]).removeprefix("value, ")
         )
-
-
-def _axis(grid: Grid) -> Floats:
-    if len(grid.axes) > 1:
-        raise ValueError("Surfaces cannot be drawn as curves. Use plot_relevance.")
-    return grid.axes[0]
 
 
 def _draw_curves(ax: Axes, t: Floats, values: Floats, **style: Any) -> LineCollection:

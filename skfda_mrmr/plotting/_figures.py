@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from ..model import Job, PointModel, ValidationCurve, contents_of
@@ -16,54 +17,48 @@ from ._scores import plot_validation
 
 def model_figure(model: PointModel, job: Job) -> Figure:
     """Draw a model's points, its validation, and its held-out predictions."""
-    contents, panels = contents_of(model), []
+    contents, drawers = contents_of(model), []
     if (chances := contents.probabilities) is not None:
-        panels = [draw_reliability, draw_roc][: 1 + (chances.shape[1] == 2)]
-    figure = Figure((14, 8 if panels else 4.2), layout="constrained")
-    if panels:
-        rows = figure.add_gridspec(2)
-        top, bottom = figure.add_subfigure(rows[0]), figure.add_subfigure(rows[1])
-        left, middle = top.subplots(1, 2, width_ratios=(2, 1))
-        right, *others = bottom.subplots(1, 1 + len(panels))
+        drawers = [draw_reliability, draw_roc][: 1 + (chances.shape[1] == 2)]
+    height = 4 + 2 * (len(job.channels) > 3)
+    if drawers or len(job.channels) > 1:  # the curves get a row to themselves
+        figure = Figure((14, height + 4), layout="constrained")
+        rows = figure.add_gridspec(2, height_ratios=(height, 4))
+        curves = figure.add_subfigure(rows[0]).subplots()
+        axes = figure.add_subfigure(rows[1]).subplots(1, 2 + len(drawers))
     else:
-        left, middle, right, *others = figure.subplots(1, 3, width_ratios=(3, 2, 2))
-    plot_selection(model, job.raw, job.problem.labels, ax=left)
-    plot_validation(model, ax=middle)
-    plot_predictions(model, ax=right)
-    for draw, ax in zip(panels, others, strict=True):
+        figure = Figure((14, 4.2), layout="constrained")
+        curves, *axes = figure.subplots(1, 3, width_ratios=(3, 2, 2))
+    plot_selection(model, job.problem.curves, job.problem.labels, ax=curves)
+    plot_validation(model, ax=axes[0])
+    plot_predictions(model, ax=axes[1])
+    for draw, ax in zip(drawers, axes[2:], strict=True):
         draw(ax, contents)
     return figure
 
 
 def selection_figure(
-    selector: PointSelector,
-    job: Job,
-    validation: Sequence[ValidationCurve],
+    selector: PointSelector, job: Job, validation: Sequence[ValidationCurve]
 ) -> Figure:
     """Draw a selection beside its validation or, if there is none, its scores."""
-    problem, (target,) = job.problem, job.names
-    values = ", ".join(job.preparation.words) or "value"
-    figure = Figure((11, 4.2), layout="constrained")
+    problem, (target,), first = job.problem, job.names, job.channels[0]
+    size = (11, 4.2) if len(job.channels) == 1 else (20, 7)
+    figure = Figure(size, layout="constrained")
     left, right = figure.subplots(1, 2, width_ratios=(3, 2))
-    is_classes, grid = (
-        problem.labels.classes is not None,
-        problem.curves.grid_or_indices,
-    )
-    plot_selection(selector, problem.curves, problem.labels, ax=left).set_ylabel(values)
-    if not is_classes:
+    on_grid = [
+        *np.ravel(plot_selection(selector, problem.curves, problem.labels, ax=left))
+    ]
+    for ax in on_grid:
+        ax.set_ylabel(", ".join(first.steps.words) or "value")
+    if not (is_classes := problem.labels.classes is not None):
         figure.axes[-1].set_ylabel(literal(target))  # the colour bar
     if validation:
-        draw_validation(
-            right,
-            validation,
-            len(selector.selected_indices_),
-            name_score(is_classes, [target]),
-        )
-    elif hasattr(selector, "step_scores_"):
-        plot_step_scores(selector, ax=right)
+        score = name_score(is_classes, [target])
+        draw_validation(right, validation, len(selector.selected_indices_), score)
     else:
-        plot_relevance(selector, ax=right)
-    for ax in (left,) if validation else (left, right):
-        ax.set_xlabel(literal(grid.labels[0] or "t"))
-        shade_cuts(ax, grid)
+        draw = plot_step_scores if hasattr(selector, "step_scores_") else plot_relevance
+        on_grid += [*np.ravel(draw(selector, ax=right))]
+    for ax in on_grid:
+        ax.set_xlabel(literal(first.grid.labels[0] or "t"))
+        shade_cuts(ax, first.grid)
     return figure

@@ -13,11 +13,13 @@ from ..inputs import Grid
 from ..selection import PointSelector, StabilitySelection
 from ._canvas import (
     COLORS,
+    axes_of,
     axes_or_new,
     axis_label,
     check_selector,
     grid_of,
     mark_points,
+    panels,
     relevance_of,
 )
 
@@ -29,8 +31,8 @@ def plot_relevance(
     *,
     pvalues: ArrayLike | None = None,
     alpha: float = 0.05,
-    ax: Axes | None = None,
-) -> Axes:
+    ax: Any = None,
+) -> Any:
     """Draw the relevance of every point, with the selected ones numbered.
 
     Parameters
@@ -58,11 +60,14 @@ def plot_relevance(
         )
     significant = given <= check_share(alpha, "alpha")
     ax = _draw_profile(selector, relevance, "relevance", ax)
-    _shade(ax, grid_of(selector), significant, f"p ≤ {alpha:g}")
+    for each, (_, grid, columns) in zip(
+        np.ravel(ax), grid_of(selector).spans, strict=True
+    ):
+        _shade(each, grid, significant[columns], f"p ≤ {alpha:g}")
     return ax
 
 
-def plot_step_scores(selector: PointSelector, *, ax: Axes | None = None) -> Axes:
+def plot_step_scores(selector: PointSelector, *, ax: Any = None) -> Any:
     """Draw every point's score at every step of a `PartialMRMR`, from the top down.
 
     Each step is scaled to its own best score. A point that matters only beside
@@ -86,22 +91,25 @@ def plot_step_scores(selector: PointSelector, *, ax: Axes | None = None) -> Axes
     best = np.nanmax(steps, axis=1)
     bases = np.arange(len(steps))[::-1]
     heights = bases[:, None] + _RIDGE * steps / np.where(best > 0, best, 1)[:, None]
-    order = grid.points.argsort()
-
-    ax = axes_or_new(ax)
-    for base, row in zip(bases, heights[:, order], strict=True):
-        ax.fill_between(grid.points[order], base, row, color=COLORS[0], alpha=0.2, lw=0)
-        ax.plot(grid.points[order], row, color=COLORS[0], linewidth=1)
-    peaks = heights[np.arange(len(taken)), taken]
-    ax.plot(grid.points[taken], peaks, "o", color=COLORS[5], markersize=5)
     names = [f"{step} ({score:.2g})" for step, score in enumerate(best, start=1)]
-    ax.set_yticks(bases + _RIDGE / 2, names)
-    ax.tick_params(axis="y", length=0)
-    ax.set(xlabel=axis_label(grid.labels[0], "t"), ylabel="step (best score)")
-    return ax
+
+    drawn = panels(ax, grid, taken)
+    for each, own, columns, numbers in drawn:
+        order, rows = own.points.argsort(), heights[:, columns]
+        for base, row in zip(bases, rows[:, order], strict=True):
+            each.fill_between(
+                own.points[order], base, row, color=COLORS[0], alpha=0.2, lw=0
+            )
+            each.plot(own.points[order], row, color=COLORS[0], linewidth=1)
+        peaks = [rows[number - 1, index] for index, number in numbers.items()]
+        each.plot(own.points[list(numbers)], peaks, "o", color=COLORS[5], markersize=5)
+        each.set_yticks(bases + _RIDGE / 2, names)
+        each.tick_params(axis="y", length=0)
+        each.set(xlabel=axis_label(own.labels[0], "t"), ylabel="step (best score)")
+    return axes_of(drawn)
 
 
-def plot_stability(selector: StabilitySelection, *, ax: Axes | None = None) -> Axes:
+def plot_stability(selector: StabilitySelection, *, ax: Any = None) -> Any:
     """Draw each point's selection frequency, the threshold and the points kept.
 
     Parameters
@@ -116,28 +124,33 @@ def plot_stability(selector: StabilitySelection, *, ax: Axes | None = None) -> A
     """
     check_selector(selector, "frequency_", "StabilitySelection")
     ax = _draw_profile(selector, selector.frequency_, "selection frequency", ax)
-    if selector.selected_points_.ndim == 1:
-        ax.axhline(
+    for each in np.ravel(ax) if selector.selected_points_.ndim == 1 else ():
+        each.axhline(
             selector.threshold, color=COLORS[5], linestyle="--", label="threshold"
         )
-        ax.set(ylim=(0, max(ax.get_ylim()[1], 1.05)), yticks=np.linspace(0, 1, 6))
-        ax.legend()
+        each.set(ylim=(0, max(each.get_ylim()[1], 1.05)), yticks=np.linspace(0, 1, 6))
+        each.legend()
     return ax
 
 
-def _draw_profile(
-    selector: PointSelector, heights: Floats, name: str, ax: Axes | None
-) -> Axes:
+def _draw_profile(selector: PointSelector, heights: Floats, name: str, ax: Any) -> Any:
     """Draw one number for each grid point."""
     grid = grid_of(selector)
     if len(grid.axes) > 2:
         raise ValueError(f"A domain of {len(grid.axes)} dimensions cannot be drawn.")
-    ax = axes_or_new(ax)
     if len(grid.axes) == 1:
-        order = grid.points.argsort()
-        ax.plot(grid.points[order], heights[order], color=COLORS[0])
-        ax.set_ylabel(name)
-        return mark_points(ax, selector.selected_indices_, grid)
+        drawn = panels(ax, grid, selector.selected_indices_)
+        for panel in drawn:
+            order = panel.grid.points.argsort()
+            panel.ax.plot(
+                panel.grid.points[order], heights[panel.columns][order], color=COLORS[0]
+            )
+            panel.ax.set_ylabel(name)
+            if len(drawn) > 1:  # on one scale, so that they can be compared
+                panel.ax.set_ylim(min(heights.min(), 0), 1.05 * heights.max() or 1)
+            mark_points(panel)
+        return axes_of(drawn)
+    ax = axes_or_new(ax)
     image = ax.pcolormesh(*grid.axes, heights.reshape(grid.shape).T, cmap="viridis")
     ax.figure.colorbar(image, ax=ax, label=name)
     disc = {"boxstyle": "circle", "facecolor": "white", "pad": 0.2}

@@ -1,4 +1,19 @@
+from ._channel import Channel, by_channel, prepare_all
+from ._filling import count_near, measured_visits, warn_of_dropout
+from ._pool import Population
+from ._resampling import Resampling
 from ._steps import Preparation
 from ._transformer import CurvePreparation
 
-__all__ = ["CurvePreparation", "Preparation"]
+__all__ = [
+    "Channel",
+    "CurvePreparation",
+    "Population",
+    "Preparation",
+    "Resampling",
+    "by_channel",
+    "count_near",
+    "measured_visits",
+    "prepare_all",
+    "warn_of_dropout",
+]

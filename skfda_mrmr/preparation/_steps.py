@@ -7,10 +7,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._checks import check_count, check_real
+from .._checks import check_count, check_real, warn
 from .._messages import cure, option
 from .._typing import Floats, Ints, Mask
-from ..inputs import Curves, Grid, check_exclude, check_scalar, warn_if_no_grid
+from ..inputs import Curves, Grid, check_exclude, warn_if_no_grid
 from ._windows import check_width, find_windows, window_weights
 
 _ORDINALS = {1: "first", 2: "second"}
@@ -41,7 +41,6 @@ class Preparation:
         derivative: Any = 0,
     ) -> Self:
         """Read the arguments of `CurvePreparation`."""
-        check_scalar(curves)
         if width is not None and check_real(width, option("width"), above=0):
             warn_if_no_grid(curves, f"width={width:g}")
         return cls(
@@ -54,9 +53,8 @@ class Preparation:
         )
 
     def __post_init__(self) -> None:
-        for name in ("interpolate", "snv"):
-            if not isinstance(value := getattr(self, name), bool | np.bool_):
-                raise TypeError(f"{name} must be True or False; got {value!r}.")
+        check_flag(self.interpolate, "interpolate")
+        check_flag(self.snv, "snv")
         if check_count(self.derivative, "derivative", 0) > 2:
             raise ValueError(f"derivative must be 0, 1 or 2; got {self.derivative}.")
         if self.excluded.all():
@@ -104,13 +102,12 @@ class Preparation:
             words.append(f"bands {self.width:g} wide")
         return words
 
-    def prepare(
-        self, curves: Curves, name: Callable[[int], str] = "curve {}".format
-    ) -> Curves:
-        """Return curves on `grid`, or an error that says which cannot be prepared."""
-        values, t = curves.at(self.kept), self.grid.points
+    def prepare(self, values: Floats, name: Callable[[int], str]) -> Curves:
+        """Prepare values at the kept points, or say which curve cannot be."""
+        t = self.grid.points
         if (is_gap := np.isnan(values)).any():
             self._check_gaps(is_gap, name)
+            warn_of_ends(is_gap[:, 0] | is_gap[:, -1], name)
             self.fill_gaps(values)
         if (is_infinite := np.isinf(values)).any():
             curve, point = np.argwhere(is_infinite)[0]
@@ -183,10 +180,10 @@ class Preparation:
         counts = (~is_gap).sum(axis=1)
         if (is_bare := (counts <= self.interpolate) & is_gap.any(axis=1)).any():
             curve = int(is_bare.argmax())
-            what = "a single value" if counts[curve] else "no values"
+            what = "a single value" if counts[curve] else "no values, or too few"
             raise ValueError(
                 f"There is no curve to interpolate in {name(curve)}, which has {what}. "
-                "Remove it."
+                + cure("Remove it or, if it has one, use {}.", option("pool", True))
             )
         if not self.interpolate:
             curve, point = np.argwhere(is_gap)[0]
@@ -194,9 +191,30 @@ class Preparation:
                 f"The curves have {is_gap.sum()} empty cells (NaN), the first in "
                 f"{name(curve)} at {self.grid.points[point]:g}. "
                 + cure(
-                    "Fill them with {}, or leave their ranges out with {exclude}.",
+                    "Fill them with {} or, if they are many, {}; or leave their ranges "
+                    "out with {exclude}.",
                     option(
                         "interpolate", True, words="CurvePreparation(interpolate=True)"
                     ),
+                    option("pool", True),
                 )
             )
+
+
+def check_flag(value: Any, name: str) -> None:
+    """Refuse anything but True and False."""
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False; got {value!r}.")
+
+
+def warn_of_ends(is_short: Mask, name: Callable[[int], str]) -> None:
+    """Warn of curves whose first or last value is carried on."""
+    if is_short.any():
+        warn(
+            f"{is_short.sum()} of the {len(is_short)} curves start late or end early, "
+            f"such as {name(int(is_short.argmax()))}. Their nearest value is carried "
+            "on. "
+            + cure(
+                "To avoid that, narrow {grid}, or leave the ends out with {exclude}."
+            )
+        )

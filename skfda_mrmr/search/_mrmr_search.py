@@ -27,7 +27,7 @@ class MRMRSearch(Search):
     cut_width: float
     criterion: Criterion
 
-    def rank(self, sample: Sample, count: int, *, verbose: bool = False) -> MRMRRanking:
+    def _rank(self, sample: Sample, count: int, verbose: bool) -> MRMRRanking:
         """Rank `count` points, or all the usable ones if there are fewer."""
         measures, target = sample.measures, sample.target
         varying = measures.columns.varying

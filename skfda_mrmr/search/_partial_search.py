@@ -47,9 +47,7 @@ class PartialSearch(Search):
     def ends_by_itself(self) -> bool:
         return True
 
-    def rank(
-        self, sample: Sample, count: int, *, verbose: bool = False
-    ) -> PartialRanking:
+    def _rank(self, sample: Sample, count: int, verbose: bool) -> PartialRanking:
         """Rank `count` points, or as many as there is something left for."""
         columns = sample.columns
         count = min(count, len(self.usable(columns.varying)))
@@ -68,11 +66,12 @@ class PartialSearch(Search):
             if ending := self._ending(number, residuals, is_candidate):
                 break
             # The first scores are the relevance, which excluded points have too.
-            among = np.flatnonzero(is_candidate) if number else columns.varying
+            is_first = number == self.n_given
+            among = np.flatnonzero(residuals.left > 0 if is_first else is_candidate)
             step = _Step(self, residuals, among, sample.threads)
             scores = np.zeros(columns.n_points)
             scores[among] = step.scores(residuals.responses)
-            if not number:
+            if is_first:
                 relevance = scores.copy()
             pvalue = np.nan
             if test and number >= len(self.include):

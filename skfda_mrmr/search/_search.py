@@ -1,9 +1,9 @@
 """What a search is: checked settings that rank the points of any sample."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from .._checks import check_count
 from .._typing import Floats, Ints, Mask
 from ..inputs import Curves, Labels, Spacing
 from ..measures import Columns, MeasureSet, Threads
+
+_ROUNDING = 1e-6
 
 
 class Sample:
@@ -38,6 +40,26 @@ class Sample:
         return Columns(self.curves.values)
 
     @cached_property
+    def covariate_basis(self) -> tuple[Ints, Floats]:
+        """The covariates that add to those before, and a basis of them and the mean."""
+        fixed = self.curves.fixed - self.curves.fixed[:1]
+        kept, basis = [], np.full((len(fixed), 1), len(fixed) ** -0.5)
+        for column, values in enumerate(fixed.T):
+            left = values - basis @ (basis.T @ values)
+            if (length := np.linalg.norm(left)) > _ROUNDING * np.linalg.norm(values):
+                kept.append(column)
+                basis = np.column_stack([basis, left / length])
+        return np.array(kept, dtype=np.intp), basis
+
+    @cached_property
+    def with_covariates(self) -> "Sample":
+        """The same, with those covariates as further points."""
+        fixed = self.curves.fixed[:, self.covariate_basis[0], None]
+        curves = Curves(np.concatenate([self.curves.values, fixed], axis=1), None)
+        options: dict[str, Any] = {"threads": self.threads, "remember": self._remember}
+        return Sample(curves, self.labels, self.groups, **options)
+
+    @cached_property
     def measures(self) -> MeasureSet:
         return MeasureSet(self.columns, self.threads, remember=self._remember)
 
@@ -50,23 +72,55 @@ class Ranking:
     relevance: Floats
     scores: Floats
 
+    def without(self, n_given: int, n_points: int) -> Self:
+        """Drop the first steps, and the last points, which are covariates."""
+        by_step: dict[str, Any] = {
+            name: value[n_given:] if value.ndim == 1 else value[n_given:, :n_points]
+            for name, value in vars(self).items()
+            if isinstance(value, np.ndarray)
+        }
+        by_step["relevance"] = self.relevance[:n_points]
+        return replace(self, **by_step)
+
 
 @dataclass(frozen=True)
 class Search(ABC):
-    """The checked settings of a search, which can be run on many samples."""
+    """The checked settings of a search, which can be run on many samples.
+
+    The first `n_given` of `include` are covariates.
+    """
 
     include: Ints
     excluded: Mask
     spacing: Spacing | None
+    n_given: int = field(default=0, kw_only=True)
 
     @property
     def ends_by_itself(self) -> bool:
         """Whether it may find a sample complete while usable points remain."""
         return self.spacing is not None
 
-    @abstractmethod
     def rank(self, sample: Sample, count: int, *, verbose: bool = False) -> Ranking:
-        """Rank up to `count` points. A shorter ranking is the start of a longer."""
+        """Rank up to `count` points, given any covariates.
+
+        A shorter ranking is the start of a longer.
+        """
+        if not sample.curves.fixed.size:
+            return self._rank(sample, count, verbose)
+        self.usable(sample.columns.varying)
+        n_points, n_given = sample.curves.n_points, len(sample.covariate_basis[0])
+        given = replace(
+            self,
+            include=np.r_[n_points + np.arange(n_given), self.include],
+            excluded=np.pad(self.excluded, (0, n_given)),
+            spacing=self.spacing and self.spacing.with_room_for(n_given),
+            n_given=n_given,
+        )
+        ranking = given._rank(sample.with_covariates, count + n_given, verbose)
+        return ranking.without(n_given, n_points)
+
+    @abstractmethod
+    def _rank(self, sample: Sample, count: int, verbose: bool) -> Ranking: ...
 
     def check_room(self, count: Any, name: str) -> int:
         """Return `count`, if it is a number of points with room for `include`."""

@@ -13,12 +13,16 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .._typing import Floats, Ints, Mask
 from ..inputs import (
+    NO_COVARIATES,
     Curves,
     Outline,
     Points,
     as_curves,
     check_finite,
     column_labels,
+    functional_columns,
+    join_channels,
+    read_channels,
     read_headers,
 )
 
@@ -35,6 +39,8 @@ class PointSelector(TransformerMixin, BaseEstimator):
     n_features_in_: int
     _headers: Sequence[Any] | None = None  # for those pickled before it was kept
     _outline: Outline | None = None
+    _covariates = NO_COVARIATES
+    _name: str | None = None
 
     def transform(self, X: Any) -> Floats:
         """Return the values of the curves at the selected points.
@@ -47,7 +53,8 @@ class PointSelector(TransformerMixin, BaseEstimator):
         Returns
         -------
         ndarray of shape (n_samples, n_selected * dim_codomain)
-            Columns in order of selection, a point's coordinates side by side.
+            Columns in order of selection, a point's coordinates side by side. Any
+            covariates come first.
         """
         return self._selected_values(X)
 
@@ -68,6 +75,11 @@ class PointSelector(TransformerMixin, BaseEstimator):
             Or an FDataGrid for vector-valued curves, which no matrix can hold.
         """
         check_is_fitted(self)
+        if self._is_mixed:
+            raise ValueError(
+                "A DataFrame of channels or covariates cannot be put back together. "
+                "Predict from the values with best_estimator_, or use fit_model."
+            )
         if (headers := column_labels(X)) is not None:
             self._check_order(headers)
         values = check_array(X, dtype=np.float64, ensure_min_features=0, input_name="X")
@@ -116,7 +128,7 @@ class PointSelector(TransformerMixin, BaseEstimator):
         names = self._point_names(input_features)
         if self._dim_codomain > 1:
             names = [f"{n}[{i}]" for n in names for i in range(self._dim_codomain)]
-        return np.array(names, dtype=object)
+        return np.array([*self._covariates.names, *names], dtype=object)
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
@@ -125,6 +137,18 @@ class PointSelector(TransformerMixin, BaseEstimator):
 
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "selected_indices_")
+
+    @property
+    def selected_channels_(self) -> NDArray[np.object_]:
+        """The name of each selected point's channel; None if it has none."""
+        check_is_fitted(self)
+        if self._grid and self._is_mixed:
+            return self._grid.channel_names(self.selected_indices_)
+        return np.full(len(self.selected_indices_), self._name, dtype=object)
+
+    @property
+    def _is_mixed(self) -> bool:
+        return bool(self._grid and self._grid.channels)
 
     @property
     def _points(self) -> Points:
@@ -139,6 +163,7 @@ class PointSelector(TransformerMixin, BaseEstimator):
         table = curves.values[:, :, 0] if headers is None else _empty_table(headers)
         validate_data(self, table, skip_check_array=True)
         self._grid, self._dim_codomain = curves.grid, curves.dim_codomain
+        self._covariates, self._name = curves.covariates, curves.name
         self._headers = _to_builtin(headers)
         self._outline = Outline.of(curves.values[:, :, 0])
         self.selected_indices_ = indices
@@ -156,7 +181,7 @@ class PointSelector(TransformerMixin, BaseEstimator):
     def _check_like_fit(self, X: Any) -> Curves:
         """Read curves, which must be at the points seen in `fit`."""
         check_is_fitted(self)
-        curves = as_curves(X, quiet=True)
+        curves = self._read_like_fit(X)
         seen, new, headers = self._points, Points.of(curves), curves.headers
         if headers is not None and _go_by_name(seen, new):
             # For scikit-learn's own errors and warnings about names.
@@ -178,6 +203,28 @@ class PointSelector(TransformerMixin, BaseEstimator):
             self._outline.warn_if_mirrored(curves.values[:, :, 0])
         return curves
 
+    def _read_like_fit(self, X: Any) -> Curves:
+        """Take the channels and covariates that were seen in `fit`, by their names."""
+        columns, table = functional_columns(X)
+        if isinstance(X, Curves) or not (self._grid and self._is_mixed):
+            if self._name in columns:
+                return as_curves(columns[self._name])
+            if (curves := as_curves(X, quiet=True)).is_mixed > self._is_mixed:
+                raise ValueError("X has channels or covariates, and fit saw none.")
+            return curves
+        channels, names = (
+            read_channels(columns),
+            [name for name, _ in self._grid.channels],
+        )
+        if table is None or not set(names) <= channels.keys():
+            raise ValueError(
+                f"X must be a DataFrame with the channels that were seen in fit, "
+                f"{names}, and has {list(channels)}."
+            )
+        return join_channels(
+            {name: channels[name] for name in names}, self._covariates, table
+        )
+
     def _excluded(self, curves: Curves) -> Mask:
         """Return the points that are never taken, and so may have gaps."""
         return np.zeros(curves.n_points, dtype=bool)
@@ -195,7 +242,13 @@ class PointSelector(TransformerMixin, BaseEstimator):
 
     def _point_names(self, input_features: Any) -> list[str]:
         known = getattr(self, "feature_names_in_", None)
-        if input_features is not None:
+        # A ColumnTransformer names the columns that hold the curves, not their points.
+        is_column = (
+            known is None
+            and self._grid
+            and np.size(input_features) == 1 < self.n_features_in_
+        )
+        if input_features is not None and not (is_column or self._is_mixed):
             given = np.asarray(input_features, dtype=object)
             if known is not None and not np.array_equal(given, known):
                 raise ValueError("input_features is not equal to feature_names_in_.")

@@ -110,7 +110,9 @@ class Race:
             own, learner = trials.entrants == trials.entrants[best], self._cells[cell]
             row, winner = divmod(int(own[:best].sum()), len(learner.candidates))
             widths = np.unique(trials.counts[own]) * self._curves.dim_codomain
-            params = pool.members(learner, row, winner, widths)
+            params = pool.members(
+                learner, row, winner, widths + len(self._curves.covariates)
+            )
         results = trials.to_cv_results()
         if self._accuracies:
             results |= {

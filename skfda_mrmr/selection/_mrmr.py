@@ -70,6 +70,8 @@ class MRMR(Ranker):
         Zero-based, in order of selection. A surface is counted in C order.
     selected_points_ : ndarray of shape (n_selected,) or (n_selected, dim_domain)
         The same in the grid's units. Without a grid, the indices as floats.
+    selected_channels_ : ndarray of shape (n_selected,)
+        The name of each one's column in a DataFrame of channels; else None.
     relevance_ : ndarray of shape (n_points,)
         The relevance of every point; 0 where the curves are constant.
     redundancy_ : ndarray of shape (n_selected,)
@@ -136,7 +138,9 @@ class MRMR(Ranker):
         ----------
         X : FDataGrid, DataFrame or array-like of shape (n_samples, n_points)
             The curves. A table may be of pandas, polars, Arrow or xarray, and headers
-            such as 850 or "850 nm" are its grid.
+            such as 850 or "850 nm" are its grid. In a DataFrame with columns of
+            `FDataGrid`, each of those is a channel, whose points are counted in turn.
+            Any other column is a covariate, which is always in.
         y : array-like of shape (n_samples,) or (n_samples, n_responses)
             Labels, a response or several, matched to the curves by position. With
             several, relevance is the mean over the standardised responses.

@@ -24,7 +24,7 @@ from ..inputs import (
     check_groups,
     check_labels,
 )
-from ..learners import Learner, check_learner, learner_kind
+from ..learners import Learner, check_learner, learner_kind, unit_free
 from ._base import PointSelector
 from ._choice import Course, Race
 from ._codes import only_ranks
@@ -70,7 +70,8 @@ class MRMRCV(PointSelector):
         - "blend": the mean of ten calibrated classifiers, among "qda" and the kernel
           with gamma = 0.3, 1 and alpha = 1, 0.1, 0.01. By itself and without `scoring`,
           it is chosen by the negative Brier score of all held-out curves together.
-        - "knn": ``KNeighborsClassifier``, with k = 1, 3, ..., 21.
+        - "knn": ``KNeighborsClassifier``, with k = 1, 3, ..., 21. Channels and
+          covariates are standardised for it.
         - "kernel": kernel ridge regression on the whitened points, with a Gaussian
           plus a linear kernel; gamma = 0.03, 0.3 and alpha = 1, 0.1, ..., 1e-4. For a
           response, or several.
@@ -114,6 +115,8 @@ class MRMRCV(PointSelector):
         Zero-based, in order of selection.
     selected_points_ : ndarray of shape (n_selected,) or (n_selected, dim_domain)
         The same in the grid's units.
+    selected_channels_ : ndarray of shape (n_selected,)
+        The name of each one's column in a DataFrame of channels; else None.
     learner_ : str or None
         The name of the chosen learner; None for an estimator of your own.
     best_params_ : dict
@@ -182,7 +185,7 @@ class MRMRCV(PointSelector):
         Parameters
         ----------
         X : FDataGrid, DataFrame or array-like of shape (n_samples, n_points)
-            The curves.
+            The curves; or a DataFrame of channels and covariates, as for `MRMR`.
         y : array-like of shape (n_samples,) or (n_samples, n_responses)
             Labels, a response or several, matched to the curves by position.
         groups : array-like of shape (n_samples,), default=None
@@ -330,7 +333,9 @@ class MRMRCV(PointSelector):
         curves, labels, groups = problem.curves, problem.labels, problem.groups
         size = min(len(train) for train, _ in folds)
         learners = {
-            name: learner.for_training_size(size)
+            name: (
+                unit_free(learner) if curves.is_mixed else learner
+            ).for_training_size(size)
             for name, learner in self._check_learners().items()
         }
         rankers, scoring = (

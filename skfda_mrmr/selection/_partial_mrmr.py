@@ -79,6 +79,8 @@ class PartialMRMR(Ranker):
         Zero-based, in order of selection. A surface is counted in C order.
     selected_points_ : ndarray of shape (n_selected,) or (n_selected, dim_domain)
         The same in the grid's units. Without a grid, the indices as floats.
+    selected_channels_ : ndarray of shape (n_selected,)
+        The name of each one's column in a DataFrame of channels; else None.
     relevance_ : ndarray of shape (n_points,)
         Every point's score at the first step; 0 where the curves are constant.
     scores_ : ndarray of shape (n_selected,)
@@ -152,7 +154,7 @@ class PartialMRMR(Ranker):
         Parameters
         ----------
         X : FDataGrid, DataFrame or array-like of shape (n_samples, n_points)
-            The curves.
+            The curves; or a DataFrame of channels and covariates, as for `MRMR`.
         y : array-like of shape (n_samples,) or (n_samples, n_responses)
             Labels, a response or several, matched to the curves by position.
         groups : array-like of shape (n_samples,), default=None

@@ -1,5 +1,6 @@
 """Whether a point's relevance could be chance."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -7,12 +8,19 @@ import numpy as np
 from .._checks import check_generator
 from .._parallel import check_jobs, one_thread
 from .._typing import Floats, Ints, Seed
-from ..inputs import Target, check_curves, check_groups, check_labels
+from ..inputs import Curves, Target, check_curves, check_groups, check_labels
 from ..measures import MeasureSpec, Threads, mean_relevance
-from ..search import Sample, check_permutations, permutation_pvalues, prepare_test
+from ..search import (
+    Sample,
+    Shuffler,
+    check_permutations,
+    permutation_pvalues,
+    prepare_test,
+)
 from ._mrmr import MRMR
 
 _USUAL_LEVEL = 0.05
+_ROUNDING = 1e-10
 
 
 def relevance_pvalues(
@@ -40,10 +48,13 @@ def relevance_pvalues(
 
     Each point is tested alone. One that matters only beside another is not found.
 
+    With covariates, what they explain linearly is first taken out of the curves and of
+    y. The test is then approximate, and adjusts for nothing that is not linear.
+
     Parameters
     ----------
     X : FDataGrid, DataFrame or array-like of shape (n_samples, n_points)
-        The curves.
+        The curves; or a DataFrame of channels and covariates, as for `MRMR`.
     y : array-like of shape (n_samples,) or (n_samples, n_responses)
         Labels, a response or several.
     measure : str or callable, default="distance_correlation"
@@ -93,16 +104,50 @@ def relevance_pvalues(
             curves, labels, check_groups(groups, len(curves)), threads=threads
         )
         sample, shuffler = prepare_test(whole, _USUAL_LEVEL, n_permutations)
-        known, among = sample.target, search.usable(sample.columns.varying)
+        shuffled: Callable[[Ints], Target] = sample.target.rows
+        if curves.fixed.size:
+            sample, shuffled = _given_covariates(sample, shuffler)
+        among = search.usable(sample.columns.varying)
         relevance = sample.measures.get(search.relevance, search.cut_width)
 
         def highest(rows: Ints) -> float:
-            shuffled = Target(known.values[rows], known.n_classes)
-            return mean_relevance(relevance, shuffled, among).max()
+            return mean_relevance(relevance, shuffled(rows), among).max()
 
-        observed = mean_relevance(relevance, known, among)
+        observed = mean_relevance(
+            relevance, shuffled(np.arange(len(sample.curves))), among
+        )
         pvalues = np.ones(curves.n_points)
         pvalues[among] = permutation_pvalues(
             highest, observed, shuffler, n_permutations, rng, threads, verbose=verbose
         )
     return pvalues
+
+
+def _given_covariates(
+    sample: Sample, shuffler: Shuffler
+) -> tuple[Sample, Callable[[Ints], Target]]:
+    """Return what the covariates leave of the curves, and a way to shuffle y."""
+    _, basis = sample.covariate_basis
+
+    def left_of(columns: Floats) -> Floats:
+        centred = columns - columns[0]
+        left = centred - basis @ (basis.T @ centred)
+        return left * (
+            np.abs(left).max(axis=0) > _ROUNDING * np.abs(centred).max(axis=0)
+        )
+
+    y = left_of(sample.target.as_columns())
+    y = shuffler.exchangeable(y[:, y.any(axis=0)].T).T if y.any() else y
+    if not (y.any() and (values := left_of(sample.curves.matrix)).any()):
+        raise ValueError(
+            "The covariates explain y or the curves exactly, so nothing is left to "
+            "test. Use fewer covariates."
+        )
+
+    def shuffled(rows: Ints) -> Target:
+        # Freedman and Lane: shuffled residuals must lie where y's own do.
+        left = y[rows] - basis @ (basis.T @ y[rows])
+        return Target(left[:, 0].copy() if left.shape[1] == 1 else left, 0)
+
+    curves = Curves(values[:, :, None], None)
+    return Sample(curves, sample.labels, threads=sample.threads), shuffled

@@ -15,18 +15,20 @@ from ..search import Sample, Search
 class Reduction:
     """Columns for the training and the held-out curves.
 
-    Validation chooses how many to keep: one of `counts`, times `dim_codomain`.
+    Validation chooses how many to keep: one of `counts`, times `dim_codomain`. They
+    follow the `n_fixed` columns of the covariates.
     """
 
     train: Floats
     held_out: Floats
     counts: Ints
     dim_codomain: int = 1
+    n_fixed: int = 0
     groups: Any = None  # of the training curves, for a learner that tunes itself
 
     @property
     def widths(self) -> Ints:
-        return self.counts * self.dim_codomain
+        return self.n_fixed + self.counts * self.dim_codomain
 
     def rows(self, held_out: slice) -> "Reduction":
         """Keep some of the held-out curves."""
@@ -35,7 +37,7 @@ class Reduction:
     def only(self, row: int) -> "Reduction":
         """Keep one of the counts."""
         counts = self.counts[row : row + 1]
-        width = counts.item() * self.dim_codomain
+        width = self.widths[row]
         train, held_out = self.train[:, :width], self.held_out[:, :width]
         return replace(self, train=train, held_out=held_out, counts=counts)
 
@@ -54,22 +56,27 @@ def along_ranking(
 ) -> Reduction:
     """Reduce curves to the points that a search ranks first."""
     indices = search.rank(sample, most).indices
-    train, counts = sample.curves, search.counts(len(indices))
-    return Reduction(
-        train.at(indices), held_out.at(indices), counts, train.dim_codomain
+    return replace(
+        at_points(indices, sample, held_out), counts=search.counts(len(indices))
     )
 
 
 def at_points(indices: Ints, sample: Sample, held_out: Curves) -> Reduction:
     """Reduce curves to given points, all of which are kept."""
     train, counts = sample.curves, np.array([len(indices)])
-    return Reduction(
-        train.at(indices), held_out.at(indices), counts, train.dim_codomain
-    )
+    sides = train.at(indices), held_out.at(indices)
+    return Reduction(*sides, counts, train.dim_codomain, train.fixed.shape[1])
 
 
 def whole_curves(sample: Sample, held_out: Curves) -> Reduction:
-    """Keep every point."""
-    train = sample.curves
-    counts = np.array([train.n_points])
-    return Reduction(train.matrix, held_out.matrix, counts, train.dim_codomain)
+    """Keep every point. Each covariate and each channel gets a total variance of 1."""
+    train, counts = sample.curves, np.array([sample.curves.n_points])
+    if not train.is_mixed:
+        return Reduction(train.matrix, held_out.matrix, counts, train.dim_codomain)
+    data = at_points(np.arange(train.n_points), sample, held_out)
+    blocks = np.r_[: data.n_fixed, data.n_fixed + train.grid_or_indices.channel_codes]
+    variances = np.bincount(
+        blocks, data.train.var(axis=0) * (np.ptp(data.train, axis=0) > 0)
+    )
+    units = np.sqrt(np.where(variances > 0, variances, 1.0))[blocks]
+    return replace(data, train=data.train / units, held_out=data.held_out / units)

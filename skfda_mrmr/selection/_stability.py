@@ -21,6 +21,7 @@ from .._parallel import check_jobs, run_tasks
 from .._progress import progress_bar
 from .._typing import Floats, Ints, Mask, Seed
 from ..inputs import (
+    UNLIKE_COORDINATES,
     Curves,
     Labels,
     check_curves,
@@ -76,6 +77,8 @@ class StabilitySelection(PointSelector):
         One point for each region, the most frequent first. It may be empty.
     selected_points_ : ndarray of shape (n_selected,) or (n_selected, dim_domain)
         The same in the grid's units.
+    selected_channels_ : ndarray of shape (n_selected,)
+        The name of each one's column in a DataFrame of channels; else None.
     n_features_in_ : int
         The number of grid points.
     feature_names_in_ : ndarray of shape (n_points,)
@@ -119,7 +122,7 @@ class StabilitySelection(PointSelector):
         Parameters
         ----------
         X : FDataGrid, DataFrame or array-like of shape (n_samples, n_points)
-            The curves.
+            The curves; or a DataFrame of channels and covariates, as for `MRMR`.
         y : array-like of shape (n_samples,)
             Labels or a response, matched to the curves by position.
         groups : array-like of shape (n_samples,), default=None
@@ -150,6 +153,7 @@ class StabilitySelection(PointSelector):
         )
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", NOTHING_SELECTED)  # a vote like any other
+            warnings.filterwarnings("ignore", UNLIKE_COORDINATES)  # it is told once
             results = run_tasks(_pick, tasks, self.n_jobs, prefer="threads")
             picks = list(
                 progress_bar(
@@ -159,7 +163,7 @@ class StabilitySelection(PointSelector):
 
         # A point exactly `tolerance` away is within it, however the grid was rounded.
         reach = tolerance and tolerance + curves.grid_or_indices.slack
-        places = KDTree(curves.points.reshape(curves.n_points, -1))
+        places = KDTree(curves.grid_or_indices.places(reach))
         votes = np.concatenate([_within(places, pick, reach) for pick in picks])
         frequency = np.bincount(votes, minlength=curves.n_points) / n_resamples
         times_picked = np.bincount(np.concatenate(picks), minlength=curves.n_points)

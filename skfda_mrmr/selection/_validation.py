@@ -64,7 +64,7 @@ def predict_choice(
     row, candidate = first_best(validation)
     learner, data = learner.only(candidate), data.only(row)
     count = data.counts.item()
-    if learner.fast_path and count:
+    if learner.fast_path and data.widths[0]:
         path = learner.predict(data.train, known.values, data.held_out, data.widths)
         return path[0, 0], count
     fitted = learner.fit(
@@ -102,7 +102,7 @@ def _try_counts(
         assert known.classes is not None
         sides = data.train, known.values, data.held_out
         return learner.class_scores(*sides, data.widths, len(known.classes)), None
-    if scoring.metric and learner.fast_path and data.counts[0]:
+    if scoring.metric and learner.fast_path and data.widths[0]:
         path = learner.predict(data.train, known.values, data.held_out, data.widths)
         return scoring.metric(path, truth.values), None
     scores, failures = np.full((len(data.counts), len(learner.candidates)), np.nan), []

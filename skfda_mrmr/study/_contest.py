@@ -10,7 +10,14 @@ from .._delegation import seeded
 from .._names import BASE
 from .._typing import Mask
 from ..inputs import Curves
-from ..learners import PLS, Learner, check_learner, has_base, whole_curve_learner
+from ..learners import (
+    PLS,
+    Learner,
+    check_learner,
+    has_base,
+    unit_free,
+    whole_curve_learner,
+)
 from ..selection import Cell, Method, PointSelector
 from ._entrants import check_learners, check_methods
 from ._methods import prepare_method
@@ -83,7 +90,7 @@ class Contest:
 
         def prepare(method: str, name: str) -> Learner:
             if not self._is_base(method):
-                return plain[name]
+                return unit_free(plain[name]) if curves.is_mixed else plain[name]
             if self.kind == "classes":
                 return whole_curve_learner(
                     plain[name], curves.grid, curves.dim_codomain

@@ -85,7 +85,7 @@ def evaluate(
     Parameters
     ----------
     X : FDataGrid, DataFrame or array-like of shape (n_samples, n_points)
-        The curves.
+        The curves; or a DataFrame of channels and covariates, as for `MRMR`.
     y : array-like of shape (n_samples,) or (n_samples, n_responses)
         Their classes, or a response. Numbers are read as `MRMR` reads them, or as a
         response if `regressors` is given.

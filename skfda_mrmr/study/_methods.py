@@ -29,6 +29,7 @@ from ..selection import (
 
 # These give a set in the grid's order, or blocks side by side.
 _WITHOUT_RANKING = SelectorMixin, FeatureUnion, ColumnTransformer
+_OWN = PointSelector, CurvePreparation
 
 
 def prepare_method(
@@ -58,7 +59,17 @@ def _transform(
     sample: Sample,
     held_out: Curves,
 ) -> Reduction:
-    fitted, train, test = _fit_transform(name, method, seed, sample, held_out)
+    # Only this package's selectors search given the covariates, and pass them on.
+    known, n_fixed = sample.curves, len(sample.curves.covariates)
+    is_given = isinstance(_first_step(method), _OWN) and isinstance(
+        _chooser(method), PointSelector
+    )
+    sides = [
+        each if is_given else each.without_covariates() for each in (known, held_out)
+    ]
+    fitted, train, test = _fit_transform(name, method, seed, sample, *sides)
+    if is_given:
+        train, test = train[:, n_fixed:], test[:, n_fixed:]
     if not (np.isfinite(train).all() and np.isfinite(test).all()):
         raise ValueError(f"Method {name!r} returned values that are not finite.")
     chooser = _chooser(fitted)
@@ -67,24 +78,30 @@ def _transform(
             f"Method {name!r} returned no columns. It must keep at least one column of "
             "every training set."
         )
-    if isinstance(chooser, _WITHOUT_RANKING) or not train.size:
-        return Reduction(train, test, np.array([train.shape[1]]))
     dim = chooser._dim_codomain if isinstance(chooser, PointSelector) else 1
-    most = min(train.shape[1] // dim, max_features)
-    width = most * dim
-    return Reduction(train[:, :width], test[:, :width], np.arange(1, most + 1), dim)
+    counts = np.arange(1, 1 + min(train.shape[1] // dim, max_features))
+    if isinstance(chooser, _WITHOUT_RANKING) or not train.size:
+        dim, counts = 1, np.array([train.shape[1]])
+    train, test = (
+        np.hstack([curves.fixed, columns[:, : counts[-1] * dim]])
+        for curves, columns in ((known, train), (held_out, test))
+    )
+    return Reduction(train, test, counts, dim, n_fixed)
+
+
+def _first_step(method: Any) -> Any:
+    return method.steps[0][1] if isinstance(method, Pipeline) else method
 
 
 def _fit_transform(
-    name: str, method: Any, seed: int, sample: Sample, held_out: Curves
+    name: str, method: Any, seed: int, sample: Sample, known: Curves, held_out: Curves
 ) -> tuple[Any, Floats, Floats]:
     """Offer the curves and labels in each form, until the method takes one."""
     # scikit-fda's selectors take only an FDataGrid, scikit-learn's only an array.
     forms = Curves.to_fdatagrid, lambda curves: curves.matrix.copy()
-    first_step = method.steps[0][1] if isinstance(method, Pipeline) else method
     # Their indices count in the user's order, and they must know if there is no grid.
-    if isinstance(first_step, PointSelector | CurvePreparation):
-        forms = Curves.as_input, forms[1]
+    if isinstance(_first_step(method), _OWN):
+        forms = Curves.as_input, Curves.as_input if known.is_mixed else forms[1]
     labels = sample.labels
     targets = [labels.learnable]
     if not np.array_equal(labels.learnable, labels.values):
@@ -93,8 +110,8 @@ def _fit_transform(
     for y, convert in product(targets, forms):
         try:
             fitted = seeded(method, seed)
-            fit_with_groups(fitted, convert(sample.curves), y.copy(), sample.groups)
-            train = _as_columns(fitted.transform(convert(sample.curves)))
+            fit_with_groups(fitted, convert(known), y.copy(), sample.groups)
+            train = _as_columns(fitted.transform(convert(known)))
             return fitted, train, _as_columns(fitted.transform(convert(held_out)))
         except Exception as error:
             failures.append(error)

@@ -88,7 +88,9 @@ def test_other_representations_are_told_how_to_convert(kind, walks):
         curves.to_basis(BSplineBasis(n_basis=5)),
         FDataIrregular.from_fdatagrid(curves),
     ):
-        with pytest.raises(TypeError, match=rf"{type(other).__name__}.*to_grid"):
+        with pytest.raises(
+            TypeError, match=rf"{type(other).__name__}.*(to_grid|pool=True)"
+        ):
             kind().fit(other, y)
 
 

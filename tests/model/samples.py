@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
-from skfda import FDataGrid
+from skfda.representation import FDataGrid, FDataIrregular
 
 from skfda_mrmr import CurvePreparation, fit_model
 
@@ -48,3 +48,36 @@ def model_of(learner="ridge", target="fat", **preparation):
         n_points=3,
         prepare=prepare,
     )
+
+
+def gait(n=90, seed=0):
+    """Return two channels and two covariates; y lies at knee 4 and at hip 30."""
+    rng = np.random.default_rng(seed)
+    age, site = rng.normal(50, 10, n), rng.choice(list("abc"), n)
+    knee, hip = rng.normal(size=(n, 12)), 1000 * rng.normal(size=(n, 8))
+    y = (
+        age / 5
+        + (site == "b")
+        + 2 * knee[:, 4]
+        + hip[:, 3] / 600
+        + rng.normal(0, 0.3, n)
+    )
+    channels = {
+        "knee": FDataGrid(knee, range(12)),
+        "hip": FDataGrid(hip, 10 * np.arange(8)),
+    }
+    return pd.DataFrame({"age": age, "site": site} | channels), y
+
+
+def visits(n=120, size=4, seed=0):
+    """Return sparse noisy curves, a function of their true values, and y."""
+    rng = np.random.default_rng(seed)
+    weights, times = rng.normal(size=(n, 2)), np.sort(rng.uniform(size=(n, size)))
+    times[0, 0], times[1, -1] = 0, 1
+
+    def truth(t):
+        return 10 + 4 * t + weights[:, :1] + 2 * weights[:, 1:] * np.sin(np.pi * t)
+
+    values = truth(times) + rng.normal(0, 0.3, times.shape)
+    X = FDataIrregular(size * np.arange(n), times.ravel(), values.ravel())
+    return X, truth, truth(0.5).ravel() + rng.normal(0, 0.3, n)

@@ -49,6 +49,7 @@ def naive_scores(X, Y, taken, measure, noise, points):
 @both_measures
 @pytest.mark.parametrize("dim", [1, 3])
 @pytest.mark.parametrize("kind", ["two", "many", "response", "several"])
+@pytest.mark.filterwarnings("ignore:The coordinates")
 def test_each_step_follows_the_definition(walks, measure, dim, kind):
     X, y = walks
     many = y + (X[:, 3] > 0)

@@ -1,0 +1,126 @@
+"""Scalar columns beside the curves in, a matrix of numbers and indicators out."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from .._checks import list_some, warn
+from .._typing import Floats
+from ._labels import is_mostly_numbers
+
+_MOST_NAMED = 5
+_TRUTHS = {"True": 1, "TRUE": 1, "true": 1, "False": 0, "FALSE": 0, "false": 0}
+
+
+@dataclass(frozen=True, eq=False)
+class Covariates:
+    """Each covariate's `levels` as text, or None if it is a number.
+
+    Every level but the first has an indicator.
+    """
+
+    levels: dict[str, list[str] | None]
+
+    @classmethod
+    def of(cls, table: pd.DataFrame) -> Self:
+        """Learn which columns are numbers, and the others' levels."""
+        return cls({str(name): _levels(str(name), c) for name, c in table.items()})
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    @property
+    def names(self) -> list[str]:
+        """A name for each column of the matrix, such as "age" or "site=b"."""
+        return [
+            name
+            for key, levels in self.levels.items()
+            for name in (
+                [key] if levels is None else [f"{key}={v}" for v in levels[1:]]
+            )
+        ]
+
+    def encode(self, table: pd.DataFrame) -> Floats:
+        """Return the matrix, with NaN where a value is missing."""
+        table, blocks = table.rename(columns=str), [np.empty((len(table), 0))]
+        if missing := [repr(name) for name in self.levels if name not in table]:
+            raise ValueError(
+                f"The new data lack covariates that were seen in fit: "
+                f"{list_some(missing, _MOST_NAMED)}. Add columns of those names."
+            )
+        for name, levels in self.levels.items():
+            column = table[name]
+            block = (
+                _numbers(name, column)
+                if levels is None
+                else _indicators(name, column, levels)
+            )
+            blocks.append(np.where(column.isna().to_numpy()[:, None], np.nan, block))
+        return np.hstack(blocks)
+
+    def check_complete(
+        self, matrix: Floats, name: Callable[[int], str] = "curve {}".format
+    ) -> None:
+        """Refuse a covariate without a value."""
+        for row, column in np.argwhere(~np.isfinite(matrix))[:1]:
+            raise ValueError(
+                f"The covariate {self.names[column].partition('=')[0]!r} is missing or "
+                f"infinite for {name(row)}. Fill it in, or leave that curve out."
+            )
+
+
+NO_COVARIATES = Covariates({})
+
+
+def _levels(name: str, column: pd.Series) -> list[str] | None:
+    is_categorical = isinstance(column.dtype, pd.CategoricalDtype)
+    known = column.dropna().infer_objects()
+    if known.dtype.kind in "biuf" and not is_categorical:
+        return None
+    if not is_categorical and is_mostly_numbers(known.to_numpy(dtype=object)):
+        raise ValueError(
+            f"The covariate {name!r} holds numbers as text, or a cell such as '<1'. "
+            "Make every value a number."
+        )
+    levels = _texts(pd.Series(pd.factorize(known, sort=True)[1])).tolist()
+    if len(levels) > max(len(known) / 2, 2):
+        raise ValueError(
+            f"The covariate {name!r} is no number, and has {len(levels)} levels for "
+            f"{len(known)} curves, as an id or a date has. Leave it out, or make it a "
+            "number."
+        )
+    return levels
+
+
+def _texts(column: pd.Series) -> pd.Series:
+    """Write levels so that 2 and 2.0 are one."""
+    return column.astype(object).map(
+        lambda v: str(int(v) if isinstance(v, float) and v.is_integer() else v)
+    )
+
+
+def _numbers(name: str, column: pd.Series) -> Floats:
+    cells = column
+    if column.dtype.kind not in "biuf":
+        cells = column.astype(object).map(lambda cell: _TRUTHS.get(cell, cell))
+    numbers = pd.to_numeric(cells, errors="coerce")
+    for cell in column[numbers.isna() & column.notna()][:1]:
+        raise ValueError(
+            f"The covariate {name!r} was a number in fit, and now holds {cell!r}. "
+            "Correct it."
+        )
+    return numbers.to_numpy(np.float64, na_value=np.nan)[:, None]
+
+
+def _indicators(name: str, column: pd.Series, levels: list[str]) -> Floats:
+    codes = pd.Index(levels).get_indexer(texts := _texts(column))
+    if unseen := list(map(repr, texts[(codes < 0) & column.notna()].unique())):
+        warn(
+            f"The covariate {name!r} has levels that fit never saw: "
+            f"{list_some(unseen, _MOST_NAMED)}. They are taken for {levels[0]!r}, so "
+            "do not trust those curves' predictions."
+        )
+    return (codes[:, None] == np.arange(1, len(levels))).astype(np.float64)

@@ -1,0 +1,99 @@
+"""New data in, the prepared values that a model's predictor takes out."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .._checks import list_some, warn
+from .._typing import Floats, Ints, Mask
+from ..inputs import Parts, Raw
+from ..preparation import Channel, by_channel
+from ._contents import Contents
+
+_MOST_LISTED = 8
+_FILLED = "have a gap at a needed point, which is interpolated as in training"
+
+Name = Callable[[int], str]
+
+
+def values_at_points(model: Contents, parts: Parts, name: Name) -> Floats:
+    """Return the covariates and the points, with NaN where a curve cannot give them."""
+    fixed = model.covariates.encode(parts.table)
+    for covariate, column in zip(model.covariates.names, fixed.T, strict=True):
+        what = (
+            f"lack the covariate {covariate.partition('=')[0]!r}, and get no prediction"
+        )
+        _warn_of(~np.isfinite(column), what, name)
+    values = np.empty((len(parts), len(model.indices)))
+    for channel, is_own, wanted in by_channel(model.channels, model.indices):
+        if len(wanted):
+            raw = find_channel(model, channel, parts)
+            values[:, is_own] = _prepared(channel, raw, wanted, name)
+    return np.hstack([fixed, values])
+
+
+def find_channel(model: Contents, channel: Channel, parts: Parts) -> Raw:
+    """Match by name; or by position, if either side has no names for its channels."""
+    own, new = [each.name for each in model.channels], list(parts.channels)
+    if channel.name in new:
+        return parts.channels[channel.name]
+    has_names = all(name and not name.endswith("]") for name in [*own, *new])
+    if len(own) != len(new) or (has_names and model.grid.channels):
+        raise ValueError(
+            f"The new data lack the channel {channel.name or 'of curves'!r}: they have "
+            f"{new}. Give the channels that the model learnt from, under their names."
+        )
+    if has_names:
+        warn(f"The model learnt from {own[0]!r}, and is given {new[0]!r} for it.")
+    return parts.channels[new[own.index(channel.name)]]
+
+
+def _prepared(channel: Channel, raw: Raw, wanted: Ints, name: Name) -> Floats:
+    steps, needed = channel.steps, channel.steps.needs(wanted)
+    matrix, columns = channel.locate(raw, needed, name)
+    _check_present(channel, needed[columns[needed] < 0])
+    values = matrix[:, columns[needed]]
+    if steps.interpolate and (columns >= 0).all():
+        has_gap = ~is_finite(values)
+        whole = matrix[np.ix_(has_gap, columns)]  # as filling takes in training
+        with np.errstate(all="ignore"):
+            steps.fill_gaps(whole)
+        values[has_gap] = whole[:, needed]
+        _warn_of(has_gap & is_finite(values), _FILLED, name)
+    has_all, out = is_finite(values), np.full((len(values), len(wanted)), np.nan)
+    with np.errstate(all="ignore"):  # as where SNV meets a constant curve
+        out[has_all] = steps.apply(values[has_all], wanted)
+    _warn_of(~has_all, "have a gap at a needed point, and get no prediction", name)
+    what = "are constant, or too large to prepare, and get no prediction"
+    _warn_of(has_all & ~is_finite(out), what, name)
+    return out
+
+
+def _check_present(channel: Channel, missing: Ints) -> None:
+    if not len(missing):
+        return
+    steps, why = channel.steps, "The model needs points"
+    if steps.snv or (steps.derivative and not steps.width):
+        step = "SNV" if steps.snv else "a derivative without a width"
+        why = f"The model's preparation, {step}, needs whole curves, with points"
+    elif steps.width:
+        why = f"The model's bands, {steps.width:g} wide, need points"
+    where = f" of {channel.name!r}" if channel.name else ""
+    raise ValueError(
+        f"{why}{where} that the new curves lack: "
+        f"{list_some(channel.names(missing), _MOST_LISTED)}. Nothing is interpolated. "
+        "Measure them, or bring the curves to the model's grid first."
+    )
+
+
+def is_finite(values: Floats) -> Mask:
+    """Return a mask of the rows without a gap."""
+    return np.asarray(np.isfinite(values).all(axis=1))
+
+
+def _warn_of(curves: Mask, what: str, name: Name) -> None:
+    if curves.any():
+        warn(
+            f"{curves.sum()} of the {len(curves)} curves {what}. The first is "
+            f"{name(int(curves.argmax()))}."
+        )

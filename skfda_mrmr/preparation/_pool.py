@@ -1,0 +1,108 @@
+"""Sparse curves, estimated by borrowing from each other.
+
+A curve is a cubic B-spline plus noise, and its coefficients are Gaussian. EM finds
+their mean and covariance and the noise, and each curve becomes its conditional mean.
+"""
+
+from dataclasses import dataclass
+from typing import Annotated, Any, Self
+
+import numpy as np
+
+from .._typing import Floats
+from ..inputs import Visits
+
+_FEWEST_SPLINES, _MOST_SPLINES, _MORE_THAN_VALUES = 8, 20, 4
+_PRIOR_CURVES, _PRIOR_DECAY = 5, 2
+_MOST_STEPS, _PRECISION = 100, 1e-3
+_LEAST_NOISE = 1e-6  # of the values' variance
+_AT_ONCE = 2000  # curves; so many also suffice to learn from
+
+
+@dataclass(frozen=True, eq=False)
+class Population:
+    """The moments of the splines between two `ends`, and the variance of the noise."""
+
+    ends: Annotated[Floats, "v"]
+    mean: Annotated[Floats, "q"]
+    covariance: Annotated[Floats, "qq"]
+    noise: Annotated[Floats, ""]
+
+    def __post_init__(self) -> None:
+        if not (self.ends[0] < self.ends[1] and self.noise > 0 and len(self.mean) > 3):
+            raise ValueError("the pooled curves have no range, or no noise")
+
+    @classmethod
+    def fit(cls, visits: Visits, ends: Floats) -> Self:
+        """Learn from finite values, of curves taken evenly through the rows."""
+        size = int(np.median(visits.sizes)) + _MORE_THAN_VALUES
+        size = min(max(size, _FEWEST_SPLINES), _MOST_SPLINES)
+        n = min(len(visits), _AT_ONCE)
+        visits = visits.rows(np.arange(n) * len(visits) // n)
+        centre, unit = visits.values.mean(), visits.values.std() or 1.0
+        values = (visits.values - centre) / unit
+        design = _design(visits.times, ends, size)
+        grams, products = _moments(design, visits, values)
+        u = np.linspace(0, 1, size)
+        prior = np.exp(-_PRIOR_DECAY * np.abs(u[:, None] - u))
+
+        # A slight penalty on bending keeps the mean smooth where there are no values.
+        bends = np.diff(np.eye(size), 2, axis=0)
+        penalised = grams.sum(axis=0) + bends.T @ bends + _LEAST_NOISE * np.eye(size)
+        mean = np.linalg.solve(penalised, products.sum(axis=0))
+        variance = max(np.mean((values - design @ mean) ** 2), _LEAST_NOISE)
+        covariance, noise = variance * prior, variance / 4
+        for _ in range(_MOST_STEPS):
+            doubts = np.linalg.inv(grams / noise + np.linalg.inv(covariance))
+            own = np.einsum("nij,nj->ni", doubts, products - grams @ mean) / noise
+            fitted = design.multiply((mean + own)[visits.owners]).sum(axis=1)
+            squares = ((values - fitted) ** 2).sum() + np.vdot(grams, doubts)
+            noise = max(squares / len(values), _LEAST_NOISE)
+            mean = mean + own.mean(axis=0)
+            seen = doubts.mean(axis=0) + np.cov(own.T, bias=True)
+            drawn = _PRIOR_CURVES * seen.diagonal().mean() * prior
+            before, covariance = covariance, (n * seen + drawn) / (n + _PRIOR_CURVES)
+            if np.abs(covariance - before).max() <= _PRECISION * covariance.max():
+                break
+        return cls(
+            ends, centre + unit * mean, unit**2 * covariance, np.array(unit**2 * noise)
+        )
+
+    def estimate(self, visits: Visits, at: Floats) -> Floats:
+        """Return each curve's conditional mean at these times."""
+        size, coefficients = len(self.mean), np.empty((len(visits), len(self.mean)))
+        for start in range(0, len(visits), _AT_ONCE):
+            rows = np.arange(start, min(start + _AT_ONCE, len(visits)))
+            low, high = visits.owners.searchsorted([rows[0], rows[-1] + 1])
+            part = visits.only(slice(low, high)).rows(rows)
+            design = _design(part.times, self.ends, size)
+            grams, products = _moments(design, part, part.values - design @ self.mean)
+            systems = grams @ self.covariance + self.noise * np.eye(size)
+            weights = np.linalg.solve(systems, products[:, :, None])[:, :, 0]
+            coefficients[rows] = self.mean + weights @ self.covariance
+        return coefficients @ _design(at, self.ends, size).toarray().T
+
+
+def _design(times: Floats, ends: Floats, size: int) -> Any:
+    """Return the splines' values at these times: a sparse matrix, with four a row."""
+    from scipy.interpolate import BSpline
+    from scipy.sparse import csr_array
+
+    if not len(times):
+        return csr_array((0, size))
+    knots = np.pad(np.linspace(ends[0], ends[1], size - 2), 3, mode="edge")
+    return BSpline.design_matrix(times.clip(*ends), knots, 3)
+
+
+def _moments(design: Any, visits: Visits, values: Floats) -> tuple[Any, Any]:
+    """Return each curve's BᵀB and Bᵀy, for its rows B of the design."""
+    n, size = len(visits), design.shape[1]
+    heights, columns = design.data.reshape(-1, 4), design.indices.reshape(-1, 4)
+    places = visits.owners[:, None] * size + columns
+    pairs = places[:, :, None] * size + columns[:, None]
+    squares = heights[:, :, None] * heights[:, None]
+    grams = np.bincount(pairs.ravel(), squares.ravel(), n * size**2)
+    products = np.bincount(
+        places.ravel(), (heights * values[:, None]).ravel(), n * size
+    )
+    return grams.reshape(n, size, size), products.reshape(n, size)

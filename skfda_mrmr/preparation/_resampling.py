@@ -1,0 +1,141 @@
+"""Curves at any times in, curves on one grid out."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+
+from .._checks import check_count, warn
+from .._messages import option
+from .._typing import Floats, Ints, Mask
+from ..inputs import Curves, Grid, Raw, Visits, check_exclude
+from ._pool import Population
+from ._steps import warn_of_ends
+
+_USUAL_SIZE, _MOST_POINTS = 41, 200_000
+_NEAR_AN_END = 0.02  # of the range that was learnt from
+
+
+@dataclass(frozen=True, eq=False)
+class Resampling:
+    """Brings curves to `grid`, by lines or else through their `population`.
+
+    Values within the closed `ranges` are left out first.
+    """
+
+    grid: Grid
+    ranges: Floats
+    population: Population | None = None
+
+    @classmethod
+    def fit(cls, raw: Raw, grid: Any, exclude: Any, pool: bool) -> Self:
+        """Read the arguments of `CurvePreparation`, and learn what pooling takes."""
+        t, is_own = np.unique(raw.points.grid.points), not isinstance(raw, Visits)
+        if len(t) < 2:
+            raise ValueError("The curves have a single time, so they have no range.")
+        if grid is None:
+            grid = t if is_own or len(t) <= _USUAL_SIZE else _USUAL_SIZE
+        points = _check_grid(grid, t)
+        plain = cls(Grid((points,), raw.points.grid.labels), _as_ranges(exclude, raw))
+        if not pool:
+            return plain
+        visits = plain._usable(raw.to_visits(), "curve {}".format)
+        if not len(visits.times):
+            raise ValueError(
+                "The curves have no values to pool. Check what is excluded."
+            )
+        low, high = visits.times.min(), visits.times.max()
+        wanted = points[~plain.excluded]
+        if (
+            (wanted < low - plain.grid.slack) | (wanted > high + plain.grid.slack)
+        ).any():
+            warn(
+                f"No curve was measured before {low:g} or after {high:g}, so pooled "
+                "values there are made up. Keep " + option("grid") + " within those."
+            )
+        ends = np.array([min(low, points[0]), max(high, points[-1])])
+        return replace(plain, population=Population.fit(visits, ends))
+
+    @property
+    def excluded(self) -> Mask:
+        return self._is_excluded(self.grid.points)
+
+    def apply(self, visits: Visits, needed: Ints, name: Callable[[int], str]) -> Floats:
+        """Return the values on the grid; NaN for a curve with too few of its own.
+
+        Only what is made up at the `needed` points is warned of.
+        """
+        visits, t = self._usable(visits, name), self.grid.points
+        if self.population:
+            visits = self._within_reach(visits, self.population.ends, name)
+            values = self.population.estimate(visits, t)
+            return np.where(visits.sizes[:, None] > 0, values, np.nan)
+        values, stops = np.full((len(visits), len(t)), np.nan), visits.sizes.cumsum()
+        is_short, slack = np.zeros(len(visits), dtype=bool), self.grid.slack
+        for row in np.flatnonzero(visits.sizes > 1):
+            own = visits.only(slice(stops[row - 1] * (row > 0), stops[row]))
+            values[row] = np.interp(t, own.times, own.values)
+            is_short[row] = (
+                own.times[0] > t[needed[0]] + slack
+                or own.times[-1] < t[needed[-1]] - slack
+            )
+        warn_of_ends(is_short, name)
+        return values
+
+    def _is_excluded(self, times: Floats) -> Mask:
+        mask, slack = np.zeros(len(times), dtype=bool), self.grid.slack
+        for low, high in self.ranges:
+            mask |= (times >= low - slack) & (times <= high + slack)
+        return mask
+
+    def _usable(self, visits: Visits, name: Callable[[int], str]) -> Visits:
+        visits = visits.only(
+            ~(np.isnan(visits.values) | self._is_excluded(visits.times))
+        )
+        for entry in np.flatnonzero(np.isinf(visits.values))[:1]:
+            raise ValueError(
+                f"X contains infinity in {name(visits.owners[entry])} at "
+                f"{visits.times[entry]:g}. Correct it, or exclude that point."
+            )
+        return visits
+
+    @staticmethod
+    def _within_reach(
+        visits: Visits, ends: Floats, name: Callable[[int], str]
+    ) -> Visits:
+        is_far = np.abs(
+            visits.times - visits.times.clip(*ends)
+        ) > _NEAR_AN_END * np.ptp(ends)
+        if is_far.any():
+            warn(
+                f"{is_far.sum()} values lie outside {ends[0]:g} to {ends[1]:g}, "
+                "where the pooling was learnt, and are left out. The first is of "
+                f"{name(visits.owners[is_far.argmax()])}."
+            )
+        return visits.only(~is_far)
+
+
+def _check_grid(grid: Any, times: Floats) -> Floats:
+    if np.ndim(grid) == 0:
+        size = check_count(grid, option("grid"), 2, maximum=_MOST_POINTS)
+        return np.linspace(times[0], times[-1], size)
+    points = np.sort(np.asarray(grid, dtype=np.float64).squeeze(), axis=None)
+    if len(points) < 2 or not (np.isfinite(points).all() and np.diff(points).all()):
+        raise ValueError(
+            option("grid") + " takes a number of points, or two or more different ones."
+        )
+    return points
+
+
+def _as_ranges(exclude: Any, raw: Raw) -> Floats:
+    """Return ranges as they are, and each run of excluded points as one."""
+    if exclude is None:
+        return np.empty((0, 2))
+    grid = raw.points.grid
+    mask = check_exclude(exclude, Curves(np.empty((0, len(grid.points), 1)), grid))
+    if np.shape(exclude)[1:] == (2,):
+        return np.sort(np.asarray(exclude, dtype=np.float64)).clip(-1e300, 1e300)
+    order = grid.points.argsort()
+    edges = np.flatnonzero(np.diff(np.r_[False, mask[order], False])).reshape(-1, 2)
+    return grid.points[order][edges - np.array([0, 1])]

@@ -1,0 +1,79 @@
+"""The commands on covariates and long tables."""
+
+import io
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+from skfda_mrmr import load_model
+from tests.model.samples import gait, visits
+
+pytestmark = pytest.mark.filterwarnings("default::UserWarning")
+
+
+@pytest.fixture(autouse=True)
+def _folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def predictions(run, files):
+    status, out, errors = run(f"predict m.json {files}")
+    assert status == 0, errors
+    return pd.read_csv(io.StringIO(out))["prediction"]
+
+
+def test_covariates_of_the_file_and_of_its_reference(run):
+    X, y = gait()
+    wide = pd.DataFrame(X["knee"].array.data_matrix[..., 0]).assign(age=X["age"])
+    wide.to_csv("a.csv", index_label="id")
+    X[["site"]].assign(y=y).to_csv("lab.csv", index_label="id")
+    files = "a.csv --reference lab.csv --covariates age site"
+    options = "--target y --points 1 --learners ridge --save m.json --format json"
+    out = run(f"fit {files} {options}")[1]
+    report = json.loads(out)
+    (point,) = report["points"]
+    expected = (
+        report["intercept"]
+        + point["slope"] * wide[4]
+        + report["slope_age"] * X["age"]
+        + sum(report[f"slope_site={v}"] * (X["site"] == v) for v in "bc")
+    )
+    assert_allclose(predictions(run, files), expected)
+    assert_allclose(load_model("m.json").predict(wide.assign(site=X["site"])), expected)
+    assert "'site'" in run("predict m.json a.csv")[2]
+
+
+def write_visits(path, **options):
+    X, _, y = visits(**options)
+    days = pd.Timestamp("2024-01-01") + pd.to_timedelta(
+        300 * X.points.ravel(), "D"
+    ).round("s")
+    ids, values = np.arange(len(y)).repeat(4), X.values.ravel()
+    table = pd.DataFrame(
+        {"id": ids, "day": days, "a": values, "b": np.sin(ids), "y": y[ids]}
+    )
+    table.to_csv(path, index=False)
+    return y
+
+
+def test_a_long_table_at_its_own_dates(run):
+    write_visits("a.csv")
+    y = write_visits("b.csv", seed=1)
+    long = "--long id day a b"
+    assert "--pool" in run(f"fit a.csv {long} --target y")[2]
+    options = f"a.csv {long} --target y --pool --grid 11 --jobs 1"
+    status, out, _ = run(f"fit {options} --max-points 3 --save m.json --plot a.png")
+    assert status == 0
+    assert {"channel", "date", "measured_near"} <= set(out.replace("\\", "").split())
+    everyone = predictions(run, f"b.csv {long}")
+    assert np.corrcoef(everyone, y)[0, 1] > 0.9
+    table = pd.read_csv("b.csv")
+    table[table["id"] == 9].to_csv(
+        "c.csv", index=False
+    )  # its days count from its own first
+    assert_allclose(predictions(run, f"c.csv {long}"), everyone[9])
+    assert run(f"select {options} --points 2 --plot b.png")[0] == 0
+    assert run(f"evaluate {options} --methods CP Base --quiet")[0] == 0
