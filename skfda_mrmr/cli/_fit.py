@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._checks import warn
 from ..learners import learner_kind
-from ..model import Contents, PointModel, Procedure, write_model
+from ..model import Contents, Forward, PointModel, Procedure, write_model
 from ._job import read_job
 from ._new_curves import read_new_curves, score_on, warn_of_unusual
 from ._outputs import check_output, check_picture, save_picture
@@ -29,9 +29,13 @@ def fit(args: argparse.Namespace) -> str:
     kind = kind or (args.class_weight and "classes")
     reading, job = read_job(args.files, args, kind, decimals_are_measured=True)
     counts = args.points, args.max_points, args.alpha, args.rule
-    procedure = Procedure(
-        methods, learners, *counts, args.spacing, args.seed, args.class_weight
+    options = (
+        args.spacing,
+        args.seed,
+        args.class_weight,
+        Forward() if args.ordered else None,
     )
+    procedure = Procedure(methods, learners, *counts, *options)
     procedure = procedure.for_target(job.problem.labels.kind)
     model, choice = job.run(procedure, args.jobs, _shows_progress(args))
     if args.save:  # first, so that a fault in the test file loses nothing
@@ -77,7 +81,7 @@ def _shows_progress(args: argparse.Namespace) -> bool:
 def _test(model: Contents, args: argparse.Namespace) -> pd.DataFrame:
     reading, new = read_new_curves(model, args.test, args, [args.target])
     find_column(reading, args.target)
-    warn_of_unusual(new.unusual(), reading)
+    warn_of_unusual(new, reading)
     if (score := score_on(model, reading, new.predict())) is None:
         raise ValueError(
             f"No test curve has both a {args.target!r} and a prediction. Name another "

@@ -9,7 +9,6 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._checks import warn
-from .._typing import Mask
 from ..files import Reading
 from ..inputs import Points
 from ..model import Contents, NewCurves
@@ -47,15 +46,22 @@ def read_new_curves(
     )
 
 
-def warn_of_unusual(unusual: Mask, reading: Reading) -> None:
-    """Warn with the number of unusual curves, if there are any."""
-    if unusual.any():
-        warn(
-            f"{unusual.sum()} of the {len(unusual)} curves are unusual: unlike those "
-            "that the model learnt from. The first is "
-            f"{reading.place(int(unusual.argmax()))}. Do not trust their predictions; "
-            "if they are many, check the units and the instrument."
-        )
+def warn_of_unusual(new: NewCurves, reading: Reading) -> None:
+    """Warn with the number of unusual curves and the causes, if there are any."""
+    unlike, beyond = new.unlike(), new.beyond()
+    if not (unusual := unlike | beyond).any():
+        return
+    causes = {
+        "unlike those that the model learnt from (if many are, check the units and the "
+        "instrument)": unlike,
+        "predicted beyond the range of the targets that it learnt from": beyond,
+    }
+    counted = [f"{mask.sum()} {cause}" for cause, mask in causes.items() if mask.any()]
+    warn(
+        f"{unusual.sum()} of the {len(unusual)} curves are unusual: "
+        f"{'; '.join(counted)}. The first is {reading.place(int(unusual.argmax()))}. "
+        "Do not trust their predictions."
+    )
 
 
 def score_on(

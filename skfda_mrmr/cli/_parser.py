@@ -106,6 +106,7 @@ def _add_fit(command: argparse.ArgumentParser) -> None:
         const="balanced",
         help="find a rare class more often, for more false alarms",
     )
+    add("--ordered", action="store_true", help="predict later rows from earlier ones")
     add("--save", metavar="FILE", help="write the model as JSON, for predict")
     add("--test", nargs="+", default=(), metavar="FILE", help="more curves to score on")
 

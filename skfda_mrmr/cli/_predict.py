@@ -25,7 +25,7 @@ def predict(args: argparse.Namespace) -> str:
     if args.probabilities:
         chances = pd.DataFrame(new.probabilities(), columns=model.classes)
         table = table.join(chances.add_prefix("probability_"))
-    warn_of_unusual(table["unusual"].to_numpy(), reading)
+    warn_of_unusual(new, reading)
     _tell_scores(model, reading, table.filter(regex="^prediction").to_numpy())
 
     own = {name: _cells(column) for name, column in table.items()}

@@ -10,7 +10,8 @@ import pandas as pd
 from .._checks import list_some, warn
 from .._render import ERROR_FORMATS, as_records, as_text, render
 from ..learners import Linear
-from ..model import Contents, Job, Procedure
+from ..model import Contents, Job, Procedure, describe_suspects
+from ._verdict import describe_folds, headline
 
 _MOST_NAMED = 12
 _OF_CLASSES = "balanced_accuracy", "auc", "log_loss"
@@ -41,17 +42,20 @@ class Report:
 
     def markdown(self) -> str:
         """Write it for a person."""
-        sections = [
-            *self._opening(),
-            *self._listing(),
+        scores = [
             "## Scores on held-out curves, with every choice made without them",
             render(self.model.scores, "markdown", _FORMATS),
-            *(() if self.is_brief else [*self._by_class(), *self.model.remarks]),
         ]
+        if self.is_brief:
+            return "\n\n".join([*self._opening(), *self._listing(), *scores])
+        scores += [describe_folds(self.procedure, self.model), *self._by_class()]
         if self.test is not None:
             table = render(self.test, "markdown", _FORMATS)
-            sections += ["## Score on the test curves", table]
-        return "\n\n".join(sections)
+            scores += ["## Score on the test curves", table]
+        sentences = [headline(self.model), *self.model.remarks, *self._suspects()]
+        verdict = [as_text(sentence, "markdown") for sentence in sentences]
+        opening = ["## What was read", "\n".join(self._opening())]
+        return "\n\n".join([*verdict, *scores, *self._listing(), *opening])
 
     def json(self) -> str:
         """Write it for a program, with null for a number that is not finite."""
@@ -217,12 +221,14 @@ class Report:
         if not isinstance(line := self.model.predictor, Linear):
             return {}
         slopes = zip(self.model.covariates.names, line.slopes.tolist(), strict=False)
-        return {"intercept": line.intercept.item()} | {
-            f"slope_{k}": v for k, v in slopes
-        }
+        named = {f"slope_{name}": slope for name, slope in slopes}
+        return {"intercept": line.intercept.item(), **named}
 
     def _remarks(self) -> list[str]:
-        return self._shortfalls() + self.model.remarks
+        return self._shortfalls() + self.model.remarks + self._suspects()
+
+    def _suspects(self) -> list[str]:
+        return describe_suspects(self.model, self.job.place)
 
     def _shortfalls(self) -> list[str]:
         """Say which methods were judged on fewer points than were asked for."""

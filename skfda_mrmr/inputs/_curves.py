@@ -21,7 +21,7 @@ from ._tables import (
 )
 
 UNLIKE_COORDINATES = "The coordinates of X differ widely in their spread"
-_UNLIKE = 3
+_UNLIKE = 3  # in variance
 
 
 @dataclass(frozen=True)
@@ -135,7 +135,7 @@ def check_curves(X: Any, ignoring: Callable[[Curves], Mask] | None = None) -> Cu
     if isinstance(X, Curves):
         return X
     curves = check_finite(as_curves(X), ignoring)
-    spreads = curves.values.std(axis=0).mean(axis=0) if curves.dim_codomain > 1 else [0]
+    spreads = curves.values.var(axis=0).mean(axis=0) if curves.dim_codomain > 1 else [0]
     if max(spreads) > _UNLIKE * min(spreads) > 0:
         warn(
             f"{UNLIKE_COORDINATES}, so the widest decides the distances between "

@@ -1,22 +1,28 @@
 from ._contents import Contents, ValidationCurve
 from ._file import read_model, write_model
 from ._fit import fit_model
+from ._folds import Forward
 from ._job import Job
 from ._model import PointModel, contents_of, load_model, read_parts
 from ._new_values import find_channel
 from ._prediction import NewCurves
 from ._procedure import Procedure
+from ._suspects import MOST_NAMED, describe_suspects, find_suspects
 from ._target import has_decimals
 
 __all__ = [
+    "MOST_NAMED",
     "Contents",
+    "Forward",
     "Job",
     "NewCurves",
     "PointModel",
     "Procedure",
     "ValidationCurve",
     "contents_of",
+    "describe_suspects",
     "find_channel",
+    "find_suspects",
     "fit_model",
     "has_decimals",
     "load_model",

@@ -45,10 +45,10 @@ def read_array(stored: Any, name: str, axes: str, sizes: Sizes) -> Floats:
     return array.reshape(shape)
 
 
-def read_positions(stored: Any, name: str, size: int, axes: str = "n") -> Ints:
+def read_positions(stored: Any, name: str, size: int) -> Ints:
     """Return whole numbers below `size`."""
     require(
-        np.isin(values := read_array(stored, name, axes, {}), range(size)).all(), name
+        np.isin(values := read_array(stored, name, "n", {}), range(size)).all(), name
     )
     return values.astype(np.intp)
 

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._checks import check_generator
-from .._typing import Floats
+from .._typing import Floats, Ints
 from ..inputs import Curves, Fold, Problem
 from ..learners import (
     PLS,
@@ -30,7 +30,8 @@ from ..selection import (
     whole_curves,
 )
 from ._class_scores import class_shares, pooled_scores
-from ._procedure import N_FOLDS, Procedure
+from ._folds import inner_folds, outer_folds
+from ._procedure import Procedure
 
 SELECTED, WHOLE, NONE = "selected points", "whole curves", "no points"
 COVARIATES = "covariates alone"
@@ -38,10 +39,15 @@ COVARIATES = "covariates alone"
 
 @dataclass(frozen=True)
 class Assessment:
-    """The held-out predictions, and any probabilities, by the rows of `scores`."""
+    """Predictions for the held-out `rows`, and any probabilities, by their source.
+
+    Rows that share one of the `units` are replicates, or the same curve again.
+    """
 
     scores: pd.DataFrame
     folds: list[Fold]
+    rows: Ints
+    units: Ints
     predicted: dict[str, NDArray[Any]]
     probabilities: dict[str, Floats]
 
@@ -50,7 +56,7 @@ def assess(
     problem: Problem, procedure: Procedure, n_jobs: int | None, verbose: bool
 ) -> Assessment:
     """Repeat the whole procedure in each outer fold."""
-    folds, labels = problem.shuffled_folds(N_FOLDS, procedure.seed), problem.labels
+    folds, labels = outer_folds(problem, procedure.cv, procedure.seed), problem.labels
     shares = None
     if labels.classes is not None and procedure.pools:
         # Not each fold's own: holding a group out can flip the training majority.
@@ -65,7 +71,9 @@ def assess(
     scores = summarize(table.assign(**{role: chosen}))
     scores = scores.rename(columns={"method": "curves", role: "learner"})
 
-    order = np.concatenate([test for _, test in folds]).argsort()
+    held = np.concatenate([test for _, test in folds])
+    rows = held[order := held.argsort(kind="stable")]
+    units = rows if problem.groups is None else problem.groups[rows]
     by_row = zip(*(cells.values() for cells in outcomes), strict=True)
     predicted, probabilities, pooled = {}, {}, []
     for (name, learner), parts in zip(scores.values[:, :2], by_row, strict=True):
@@ -75,11 +83,12 @@ def assess(
             if is_probability := "svm" not in learner:
                 probabilities[name] = evidence
             pooled.append(
-                pooled_scores(labels.values, predicted[name], evidence, is_probability)
+                pooled_scores(
+                    labels.values[rows], predicted[name], evidence, is_probability
+                )
             )
-    return Assessment(
-        scores.assign(**pd.DataFrame(pooled)), folds, predicted, probabilities
-    )
+    scores = scores.assign(**pd.DataFrame(pooled))
+    return Assessment(scores, folds, rows, units, predicted, probabilities)
 
 
 def _either(procedure: Procedure, by_fold: pd.Series) -> str:
@@ -117,10 +126,7 @@ def _from_points(
     *,
     takes_points: bool,
 ) -> tuple[str, Outcome]:
-    choice, codes = (
-        procedure.choose(known, takes_points=takes_points),
-        known.labels.values,
-    )
+    choice = procedure.choose(known, takes_points=takes_points)
     train, test = (
         each.at(choice.selected_indices_) for each in (known.curves, held_out)
     )
@@ -128,18 +134,17 @@ def _from_points(
     if shares is not None:
         evidence = evidence_of(choice.best_estimator_, train, test, len(shares))
         if procedure.is_balanced:
-            own = class_shares(codes, len(shares)).clip(1 / len(codes))
+            own = class_shares(known.labels.values, len(shares)).clip(1 / len(train))
             predictions = (evidence / own).argmax(axis=1)
-    return str(choice.learner_), Outcome(
-        predictions, choice.n_features_, evidence=evidence
-    )
+    outcome = Outcome(predictions, choice.n_features_, evidence=evidence)
+    return str(choice.learner_), outcome
 
 
 def _from_whole_curves(
     procedure: Procedure, known: Problem, held_out: Curves, shares: Floats | None
 ) -> tuple[str, Outcome]:
     seed = int(check_generator(procedure.seed).integers(2**31))  # as `evaluate` does
-    folds, curves = known.shuffled_folds(N_FOLDS, seed), known.curves
+    folds, curves = inner_folds(known, procedure.cv, seed), known.curves
     name, learner = "pls", PLS
     if known.labels.classes is not None:
         name = next(filter(has_base, procedure.learners), "svm")

@@ -32,7 +32,8 @@ class Contents:
     """`indices` count along the prepared `grid`. Classes are held as their positions.
 
     `names` has the name of the target, or of each of several, or None for no name.
-    `predicted` and `probabilities` are the held-out ones. If values were filled,
+    `measured` and `groups` are of every curve. `predicted` and `probabilities` are of
+    the `rows` that were held out, which are all if that is None. If values were filled,
     `n_measured` counts the curves that had one of their own near each point.
     """
 
@@ -55,6 +56,8 @@ class Contents:
     class_clouds: Sequence[Cloud] = ()
     covariates: Covariates = NO_COVARIATES
     n_measured: Ints | None = None
+    rows: Ints | None = None
+    groups: Ints | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "channels" not in state:  # an older pickle, with one channel's parts
@@ -91,9 +94,18 @@ class Contents:
         return self.grid.points[self.indices]
 
     @property
+    def held_rows(self) -> Ints:
+        return np.arange(len(self.measured)) if self.rows is None else self.rows
+
+    @property
+    def truth(self) -> NDArray[Any]:
+        """What was measured where something was `predicted`."""
+        return self.measured[self.held_rows]
+
+    @property
     def by_class(self) -> pd.DataFrame:
         assert self.classes is not None
-        return by_class(self.measured, self.predicted, self.classes)
+        return by_class(self.truth, self.predicted, self.classes)
 
     def original(self, values: NDArray[Any]) -> NDArray[Any]:
         """Give classes their names."""

@@ -38,7 +38,9 @@ def encode(model: Contents) -> dict[str, Any]:
         "scores": as_records(model.scores),
         "remarks": model.remarks,
         "validation": [plain(curve) for curve in model.validation],
-        "held_out": plain(model, "measured", "predicted", "probabilities"),
+        "held_out": plain(
+            model, "measured", "groups", "rows", "predicted", "probabilities"
+        ),
         "cloud": plain(model.cloud),
         "class_clouds": [plain(cloud) for cloud in model.class_clouds],
         "balanced": model.is_balanced,
@@ -68,19 +70,9 @@ def decode(content: dict[str, Any]) -> Contents:
         ).astype(np.intp)
     predictor = _decode_predictor(content["predictor"], sizes)
     require(predictor.predicts_classes == (classes is not None), "predictor")
-    held = [content["held_out"][key] for key in ("measured", "predicted")]
-    measured, predicted = (
-        read_array(held, "held_out", "vnr", sizes)
-        if classes is None
-        else read_positions(held, "held_out", len(classes), "vn")
-    )
-    require(len(measured) > 0, "held_out")
-    if (chances := content["held_out"].get("probabilities")) is not None:
-        chances = read_array(
-            chances, "probabilities", "nc", sizes | {"n": len(predicted)}
-        )
+    held_out = _decode_held_out(content["held_out"], sizes)
     (is_balanced,) = of_types([content.get("balanced", False)], "balanced", bool)
-    require(not is_balanced or chances is not None, "balanced")
+    require(not is_balanced or held_out["probabilities"] is not None, "balanced")
     learners = REGRESSORS if classes is None else CLASSIFIERS
     return Contents(
         names=names,
@@ -96,11 +88,9 @@ def decode(content: dict[str, Any]) -> Contents:
         scores=_decode_scores(
             content["scores"], "rmse" if classes is None else "accuracy"
         ),
-        measured=measured,
-        predicted=predicted,
         validation=[build(ValidationCurve, c, {}) for c in content["validation"]],
         remarks=of_types(content["remarks"], "remarks", str),
-        probabilities=chances,
+        **held_out,
         is_balanced=is_balanced,
         class_clouds=[build(Cloud, c, sizes) for c in content.get("class_clouds", [])],
     )
@@ -174,6 +164,27 @@ def _decode_points(content: dict[str, Any], channels: list[Channel]) -> Ints:
     is_whole = len(grid.channels) == len(channels) and (indices >= 0).all()
     require(is_whole and len(set(indices)) == len(indices), "points")
     return indices
+
+
+def _decode_held_out(stored: dict[str, Any], sizes: Sizes) -> dict[str, Any]:
+    """Return arrays that have n entries for all the curves, or h for those held out."""
+    sizes = sizes | {"n": (n := len(stored["measured"])), "h": len(stored["predicted"])}
+    is_whole = stored.get("rows") is not None or sizes["h"] == n
+    require(n and sizes["h"] and is_whole, "held_out")
+
+    def read(key: str, axes: str, below: int | None) -> Any:
+        if stored.get(key) is None:
+            return None
+        array = read_array(stored[key], key, axes, sizes)
+        return read_positions(stored[key], key, below) if below else array
+
+    return {
+        "measured": read("measured", "nr", sizes["c"]),
+        "predicted": read("predicted", "hr", sizes["c"]),
+        "groups": read("groups", "n", n),
+        "rows": read("rows", "h", n),
+        "probabilities": read("probabilities", "hc", None),
+    }
 
 
 def _decode_covariates(stored: Any) -> Covariates:

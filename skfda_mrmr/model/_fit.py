@@ -30,6 +30,7 @@ def fit_model(
     n_jobs: int | None = None,
     verbose: bool = False,
     class_weight: str | None = None,
+    cv: Any = None,
 ) -> PointModel:
     """Find the few points that predict y, and a learner to go with them.
 
@@ -77,6 +78,10 @@ def fit_model(
     class_weight : {"balanced"}, default=None
         Predict the class whose probability is highest over its share of the training
         curves, so that a rare one is found more often. The probabilities stay.
+    cv : int or splitter, default=None
+        The outer and the inner folds, such as ``TimeSeriesSplit()`` for rows in time
+        order. An int is that many shuffled folds, and None is five. A fold with too
+        little to learn from is passed over.
 
     Returns
     -------
@@ -111,6 +116,7 @@ def fit_model(
         spacing,
         random_state,
         class_weight,
+        cv,
     ).for_target(labels.kind)
     for raw in parts.channels.values() if spacing else ():
         if isinstance(raw, Dense):

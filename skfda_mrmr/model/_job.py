@@ -20,6 +20,7 @@ from ..preparation import (
     prepare_all,
     warn_of_dropout,
 )
+from ..search import FEWER_CURVES
 from ..selection import MRMRCV, NOTHING_SELECTED, as_rmse, best_by_count
 from ._assessment import SELECTED, Assessment, assess
 from ._contents import Contents, ValidationCurve
@@ -32,7 +33,8 @@ from ._trust import Cloud
 class Job:
     """The `parts` of X as they were given, and the `problem` that they are prepared to.
 
-    `measured` has each channel's own values, if it has filled in others.
+    `measured` has each channel's own values, if it has filled in others. `place` says
+    which curve a row is.
     """
 
     parts: Parts
@@ -40,6 +42,7 @@ class Job:
     measured: list[Visits | None]
     problem: Problem
     names: list[str | None]
+    place: Callable[[int], str]
 
     @classmethod
     def prepare(
@@ -59,7 +62,9 @@ class Job:
         measured = list(map(measured_visits, channels, parts.channels.values()))
         for visits in filter(None, measured):
             warn_of_dropout(visits, labels.values, groups)
-        return cls(parts, channels, measured, Problem(curves, labels, groups), names)
+        return cls(
+            parts, channels, measured, Problem(curves, labels, groups), names, place
+        )
 
     def run(
         self, procedure: Procedure, n_jobs: int | None, verbose: bool
@@ -69,30 +74,26 @@ class Job:
         with one_thread(), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "n_features_to_select=")  # told once
             choice = procedure.choose(self.problem)
-            warnings.filterwarnings("ignore", NOTHING_SELECTED)
+            warnings.filterwarnings("ignore", f"{NOTHING_SELECTED}|{FEWER_CURVES}")
             assessment = assess(self.problem, procedure, n_jobs, verbose)
             return self._export(procedure, choice, assessment), choice
 
     def _export(
         self, procedure: Procedure, choice: MRMRCV, assessment: Assessment
     ) -> Contents:
-        problem, labels, learner = (
-            self.problem,
-            self.problem.labels,
-            str(choice.learner_),
+        problem, labels = self.problem, self.problem.labels
+        indices, learner = choice.selected_indices_, str(choice.learner_)
+        values, covariates = problem.curves.at(indices), problem.curves.covariates
+        cloud = partial(
+            Cloud.fit, values, len(covariates), assessment.folds, problem.groups
         )
-        values, covariates = (
-            problem.curves.at(choice.selected_indices_),
-            problem.curves.covariates,
-        )
-        cloud = partial(Cloud.fit, values, len(covariates), assessment.folds)
         return Contents(
             names=self.names,
             classes=labels.classes,
             channels=self.channels,
             covariates=covariates,
-            n_measured=self._count_measured(choice.selected_indices_),
-            indices=choice.selected_indices_,
+            n_measured=self._count_measured(indices),
+            indices=indices,
             method=procedure.methods[choice._position],
             learner=learner,
             predictor=export(learner, choice.best_estimator_, values, labels.values),
@@ -100,10 +101,10 @@ class Job:
             scores=assessment.scores,
             measured=labels.values,
             predicted=assessment.predicted[SELECTED],
+            rows=assessment.rows,
+            groups=problem.groups,
             validation=self._validation(procedure, choice),
-            remarks=[
-                *remarks(problem, procedure, assessment, choice.n_features_, learner)
-            ],
+            remarks=[*remarks(problem, procedure, assessment, len(indices), learner)],
             probabilities=assessment.probabilities.get(SELECTED),
             is_balanced=procedure.is_balanced,
             class_clouds=[

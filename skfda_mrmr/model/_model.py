@@ -12,12 +12,13 @@ from ..inputs import Parts
 from ._contents import Contents
 from ._file import read_model, write_model
 from ._prediction import NewCurves, by_response
+from ._suspects import describe_suspects, find_suspects
 
 
 class PointModel:
     """What `fit_model` and `load_model` return. Its constructor is private.
 
-    Printing it tells if the points do no better than none, or are at their cap.
+    Printing it tells what limits the result, and names any suspect curves.
     """
 
     def __init__(self, contents: Contents) -> None:
@@ -71,13 +72,25 @@ class PointModel:
 
     @property
     def held_out(self) -> pd.DataFrame:
-        """Each training curve's measured value, and that predicted without it."""
+        """Each held-out curve's measured value, and that predicted without it.
+
+        The index is the curve's position in X.
+        """
         own = self._contents
         columns = {
-            "measured": own.original(own.measured),
+            "measured": own.original(own.truth),
             "predicted": own.original(own.predicted),
         }
-        return by_response(columns, own.names)
+        return by_response(columns, own.names).set_axis(own.held_rows)
+
+    @property
+    def suspects(self) -> pd.DataFrame:
+        """The rows of `held_out` that fit far worse than the others, the worst first.
+
+        Their error is beyond six robust standard deviations, or their own class gets
+        under a twentieth of its share for a probability.
+        """
+        return self.held_out.iloc[find_suspects(self._contents).index]
 
     def predict(self, X: Any) -> NDArray[Any]:
         """Prepare new curves as in training, and predict from their points.
@@ -130,7 +143,8 @@ class PointModel:
             For a response: prediction, lower and upper, each followed by "_" and the
             response's name if there are several. For classes: prediction and its
             probability, which is NaN under "svm". Then unusual: whether the curve is
-            unlike the training ones at the selected points.
+            unlike the training ones at the selected points, or its interval at 0.9 lies
+            wholly outside the range of the training targets.
         """
         table = self._read(X).table(level)
         return table.set_axis(X.index) if isinstance(X, pd.DataFrame) else table
@@ -157,6 +171,7 @@ class PointModel:
             f"<PointModel: {own.learner} on {points}, by {own.method}>",
             *own.remarks,
         ]
+        lines += describe_suspects(own, "curve {}".format)
         if own.n_measured is not None and len(own.indices):
             counts = ", ".join(map(str, own.n_measured))
             lines.append(

@@ -14,7 +14,10 @@ from ..inputs import Parts
 from ._class_scores import class_shares
 from ._contents import Contents
 from ._new_values import is_finite, values_at_points
-from ._trust import half_width
+from ._trust import half_width, quantile
+
+_USUAL_LEVEL = 0.9
+_ROUNDING = 1e-6  # of the range, by which an exact fit may pass its ends
 
 
 class NewCurves:
@@ -62,7 +65,7 @@ class NewCurves:
         columns = {"prediction": predictions}
         with np.errstate(all="ignore"):
             if model.classes is None:
-                half = half_width(np.abs(model.predicted - model.measured), level)
+                half = half_width(*self._errors(), level)
                 columns |= {"lower": predictions - half, "upper": predictions + half}
             else:
                 chances = model.predictor.probabilities(self.values)
@@ -70,9 +73,21 @@ class NewCurves:
                 if chances is not None:
                     own = chances[np.arange(len(chances)), self._codes()]
                     columns["probability"][self.complete] = own
-        return by_response(columns, model.names).assign(unusual=self.unusual())
+        return by_response(columns, model.names).assign(
+            unusual=self.unlike() | self.beyond()
+        )
 
-    def unusual(self) -> Mask:
+    def beyond(self) -> Mask:
+        """Return a mask of the curves whose interval misses the training range."""
+        if self._model.classes is not None:
+            return np.zeros(len(self.complete), dtype=bool)
+        y, predictions = self._model.measured, self.predict()
+        nearest = predictions.clip(y.min(axis=0), y.max(axis=0))
+        half = quantile(*self._errors(), _USUAL_LEVEL) + _ROUNDING * np.ptp(y, axis=0)
+        is_beyond = np.abs(predictions - nearest) > half
+        return np.asarray(is_beyond.reshape(len(predictions), -1).any(axis=1))
+
+    def unlike(self) -> Mask:
         """Return a mask of the curves that are unlike the training ones."""
         mask = self.complete.copy()
         with np.errstate(all="ignore"):
@@ -83,6 +98,12 @@ class NewCurves:
             ]
         mask[self.complete] = np.all(outside, axis=0)
         return mask
+
+    def _errors(self) -> tuple[Floats, Ints]:
+        """Return the held-out absolute errors, and the curve or group of each."""
+        model, rows = self._model, self._model.held_rows
+        units = rows if model.groups is None else model.groups[rows]
+        return np.abs(model.predicted - model.truth), units
 
     def _codes(self) -> Ints:
         """Return the complete curves' classes, from their probabilities."""

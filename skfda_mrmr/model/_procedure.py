@@ -12,8 +12,8 @@ from .._messages import cure, option
 from .._names import CLASSIFIERS, PARTIAL, REGRESSORS, RULES, SELECTORS
 from ..inputs import Labels, Problem
 from ..selection import MRMRCV, selector_for, validation_scoring
+from ._folds import check_cv, inner_folds
 
-N_FOLDS = 5
 _SMALLEST_ALPHA = 1e-4
 
 
@@ -33,10 +33,12 @@ class Procedure:
     spacing: float | None = None
     seed: Any = 0
     class_weight: str | None = None
+    cv: Any = None
     pools: bool = True
 
     def __post_init__(self) -> None:
         check_name(self.rule, "rule", RULES)
+        check_cv(self.cv)
         if self.class_weight is not None:
             check_name(self.class_weight, "class_weight", ["balanced"])
         check_count(self.max_points, option("max_points"))
@@ -100,7 +102,7 @@ class Procedure:
 
         Unless it `takes_points`, it learns from the covariates alone.
         """
-        folds, labels = problem.shuffled_folds(N_FOLDS, self.seed), problem.labels
+        folds, labels = inner_folds(problem, self.cv, self.seed), problem.labels
         if labels.classes is not None:
             codes = Labels(labels.values, np.arange(len(labels.classes)))
             problem = replace(problem, labels=codes)

@@ -1,17 +1,22 @@
 """What a reader of a model's scores should be told in words."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
+import pandas as pd
+from scipy import stats
 
 from .._checks import list_some
-from .._typing import Floats
+from .._typing import Floats, Ints
 from ..inputs import Problem
-from ._assessment import COVARIATES, NONE, SELECTED, Assessment
+from ._assessment import COVARIATES, NONE, SELECTED, WHOLE, Assessment
 from ._class_scores import by_class
+from ._folds import is_forward
 from ._procedure import Procedure
 
-_CLEARLY = 2  # standard errors
+_SURE = 0.977  # two standard errors, where there are many curves
+_SPELLS = 5  # into which rows in time order are cut
 _MOST_NAMED = 4
 
 
@@ -31,6 +36,13 @@ def remarks(
             "The points do no better than no points, within the noise: on held-out "
             f"curves, always answering {blind} does about as well."
         )
+    # Weighing classes alike gives away accuracy, by which alone the SVM is judged.
+    is_fair = not procedure.is_balanced or WHOLE in assessment.probabilities
+    if is_fair and all(beats(problem, assessment, WHOLE, k) for k in (SELECTED, NONE)):
+        yield (
+            "Whole curves do clearly better than the points, so use them if you can "
+            "measure them."
+        )
     if COVARIATES in assessment.predicted:
         yield (
             "The curves add to the covariates: on held-out curves, the points beside "
@@ -47,7 +59,9 @@ def remarks(
         yield f"The count is at its cap of {found} points, so more may {more}."
     if (classes := problem.labels.classes) is None:
         return
-    table = by_class(problem.labels.values, assessment.predicted[SELECTED], classes)
+    table = by_class(
+        problem.labels.values[assessment.rows], assessment.predicted[SELECTED], classes
+    )
     is_rare = table["n"] < table["n"].mean() / 2
     missed = list(map(str, table.index[is_rare & (table["recall"] < 0.5)]))
     if missed and not procedure.is_balanced:
@@ -63,35 +77,36 @@ def remarks(
 def beats(problem: Problem, assessment: Assessment, ours: str, theirs: str) -> bool:
     """Whether one row's held-out errors are clearly below another's.
 
-    Curves are paired, and replicates count as one.
+    Curves are paired, and replicates count as one. So do rows that are near in time.
     """
-    gains, is_ahead = _gains(problem, assessment, ours, theirs)
-    groups = np.arange(len(gains)) if problem.groups is None else problem.groups
-    totals = np.bincount(groups, gains - gains.mean())
-    n_groups = len(set(groups))
-    noise = np.sqrt((totals**2).sum() * n_groups / (n_groups - 1))
-    return is_ahead and bool(gains.sum() > _CLEARLY * noise)
-
-
-def _gains(
-    problem: Problem, assessment: Assessment, *names: str
-) -> tuple[Floats, bool]:
-    """Return by how much the first row is better on each curve, and if it is in all."""
-    truth, chances = problem.labels.values, assessment.probabilities
-    if all(name in chances for name in names):
-        # Halfway to the shares, so that one bold miss cannot outweigh the rest.
-        ours, theirs = (
-            np.log((chances[name] + chances[NONE])[np.arange(len(truth)), truth])
-            for name in names
+    truth, units = problem.labels.values[assessment.rows], assessment.units
+    if ours in assessment.probabilities and theirs in assessment.probabilities:
+        gains = np.subtract(
+            *(_log_chances(assessment, k, truth) for k in (ours, theirs))
         )
-        return ours - theirs, True
-    # Absolute errors: the spread of squares would hide a perfect fit to a skewed y.
-    ours, theirs = (
-        np.abs(assessment.predicted[name] - truth).reshape(len(truth), -1)
-        for name in names
-    )
-    if problem.labels.classes is None:
-        ours, theirs = ours / truth.std(axis=0), theirs / truth.std(axis=0)
     else:
-        ours, theirs = np.sign(ours), np.sign(theirs)
-    return (theirs - ours).mean(axis=1), bool((ours**2).sum() < (theirs**2).sum())
+        own, other = (
+            _errors(problem, assessment.predicted[k], truth) for k in (ours, theirs)
+        )
+        if (own**2).sum() >= (other**2).sum():
+            return False
+        # Absolute errors: the spread of squares would hide a perfect fit to a skewed y.
+        gains = (other - own).mean(axis=1)
+    if is_forward(assessment.folds):
+        units = np.arange(len(gains)) * _SPELLS // len(gains)
+    totals = pd.Series(gains - gains.mean()).groupby(units).sum()
+    noise = totals.std() * len(totals) ** 0.5
+    return bool(gains.sum() > stats.t.ppf(_SURE, max(len(totals) - 1, 1)) * noise)
+
+
+def _log_chances(assessment: Assessment, name: str, truth: Ints) -> Floats:
+    """Go halfway to the shares, so that one bold miss cannot outweigh the rest."""
+    chances = assessment.probabilities[name] + assessment.probabilities[NONE]
+    return np.log(chances[np.arange(len(truth)), truth])
+
+
+def _errors(problem: Problem, predicted: Any, truth: Any) -> Floats:
+    errors = np.abs(predicted - truth).reshape(len(truth), -1)
+    if problem.labels.classes is None:
+        return errors / problem.labels.values.std(axis=0)
+    return np.sign(errors)

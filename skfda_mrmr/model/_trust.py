@@ -18,22 +18,38 @@ _USUAL_SHARE = 0.99
 # Added to the correlations, over the number of curves. Few curves cannot pin down the
 # directions in which neighbouring points hardly differ.
 _RIDGE = 0.01
+_ROUNDING = 1e-7
 _MOST_OVER_BULK, _BULK = 4, 0.9
 _OTHER_UNIT = 3  # the factor by which a length may pass the training curves' range
 
 
-def half_width(errors: Floats, level: float) -> Floats:
+def half_width(errors: Floats, units: Ints, level: float) -> Floats:
     """Return the held-out absolute error that a new one is within, or else NaN."""
-    rank = _rank(len(errors), level)
-    if rank <= len(errors):
-        return np.sort(errors, axis=0)[rank - 1]
-    most = math.floor(1000 * len(errors) / (len(errors) + 1)) / 1000
+    n_units = len(np.unique(units))
+    if level * (n_units + 1) <= n_units + _ROUNDING:
+        return quantile(errors, units, level)
+    most = math.floor(1000 * n_units / (n_units + 1)) / 1000
+    what = "curves" if n_units == len(units) else "groups"
     warn(
-        f"The model learnt from too few curves for an interval at {level:g}: that "
-        f"takes {math.ceil(level / (1 - level) - 1e-9)}, and it had {len(errors)}. The "
-        "bounds are left empty. Ask for " + option("level", most) + " or less."
+        f"The model learnt from too few {what} for an interval at {level:g}: that "
+        f"takes {math.ceil(level / (1 - level) - _ROUNDING)}, and it had {n_units}. "
+        "The bounds are left empty. Ask for " + option("level", most) + " or less."
     )
     return np.full(errors.shape[1:], np.nan)
+
+
+def quantile(values: Floats, units: Ints, level: float) -> Floats:
+    """Return each column's conformal quantile or, of too few units, its largest.
+
+    Each unit weighs one, however many replicates it has, and so does the new one.
+    """
+    _, codes, sizes = np.unique(units, return_inverse=True, return_counts=True)
+    order = values.argsort(axis=0)
+    below = (1 / sizes)[codes][order].cumsum(axis=0) < level * (
+        len(sizes) + 1
+    ) - _ROUNDING
+    rank = np.minimum(below.sum(axis=0, keepdims=True), len(values) - 1)
+    return np.take_along_axis(np.sort(values, axis=0), rank, axis=0)[0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +72,7 @@ class Cloud:
         values: Floats,
         n_fixed: int,
         folds: Sequence[tuple[Ints, Ints]],
+        groups: Ints | None,
         codes: Ints | None = None,
         code: int = 0,
     ) -> Self:
@@ -67,19 +84,25 @@ class Cloud:
         whole = cls._around(values, codes, code)
         # Where values have a few levels, these can be a hair above the held-out ones.
         own = whole.distances(values)
-        distances = own.copy()
+        held_out = np.full(len(values), np.nan)
         for train, test in folds:
             if code in codes[train]:
                 others = cls._around(values[train], codes[train], code)
-                distances[test] = np.maximum(others.distances(values[test]), own[test])
-        distances = np.sort(distances[codes == code])
-        radius = distances[min(_rank(len(distances), _USUAL_SHARE), len(distances)) - 1]
+                held_out[test] = others.distances(values[test])
+        is_member = codes == code
+        is_held = is_member & ~np.isnan(held_out)
+        rows = np.flatnonzero(is_held if is_held.any() else is_member)
+        distances, units = (
+            np.fmax(held_out, own)[rows],
+            rows if groups is None else groups[rows],
+        )
+        radius = float(quantile(distances, units, _USUAL_SHARE))
         # A spoiled curve among the training ones must not make every curve usual.
         if bulk := np.quantile(distances, _BULK):
             radius = min(radius, _MOST_OVER_BULK * bulk)
         # Of fewer than 99, even the farthest falls short: go on as a normal tail does.
-        shortfall = math.log(1 - _USUAL_SHARE) / -math.log(len(distances) + 1)
-        lengths = np.linalg.norm(values[codes == code, n_fixed:], axis=1)
+        shortfall = math.log(1 - _USUAL_SHARE) / -math.log(len(set(units)) + 1)
+        lengths = np.linalg.norm(values[is_member, n_fixed:], axis=1)
         sizes = np.array([lengths.min() / _OTHER_UNIT, lengths.max() * _OTHER_UNIT])
         return replace(
             whole, radius=np.array(radius * max(shortfall, 1) ** 0.5), sizes=sizes
@@ -91,10 +114,8 @@ class Cloud:
 
     def is_outside(self, values: Floats, n_fixed: int) -> Mask:
         """Return a mask of the unusual curves."""
-        lengths, (least, greatest) = (
-            np.linalg.norm(values[:, n_fixed:], axis=1),
-            self.sizes,
-        )
+        lengths = np.linalg.norm(values[:, n_fixed:], axis=1)
+        least, greatest = self.sizes
         is_near = self.distances(values) <= self.radius * (1 + 1e-9)
         return ~(is_near & (least <= lengths) & (lengths <= greatest))
 
@@ -111,7 +132,3 @@ class Cloud:
         factor = np.linalg.cholesky(shape + _RIDGE / len(values) * np.eye(n_points))
         whitening = np.linalg.inv(factor).T / spread[:, None]
         return cls(members.mean(axis=0), whitening, np.array(0.0), np.zeros(2))
-
-
-def _rank(n_curves: int, level: float) -> int:
-    return max(1, math.ceil((n_curves + 1) * level - 1e-9))

@@ -1,5 +1,6 @@
 """What the plots share: colours, checks, and the numbers of selected points."""
 
+import math
 from typing import Any, NamedTuple
 
 import matplotlib.pyplot as plt
@@ -35,7 +36,8 @@ class Panel(NamedTuple):
 def panels(ax: Any, grid: Grid, indices: Ints) -> list[Panel]:
     """Return a panel for each channel: these Axes, a part of that one, or new ones."""
     spans = grid.spans
-    shape = -(-len(spans) // _MOST_ACROSS), min(len(spans), _MOST_ACROSS)
+    n_rows = math.ceil(len(spans) / _MOST_ACROSS)
+    shape = n_rows, math.ceil(len(spans) / n_rows)
     if len(spans) > 1 and (ax is None or isinstance(ax, Axes)):
         if ax is None:
             ax = plt.subplots(

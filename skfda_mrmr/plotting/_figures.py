@@ -9,7 +9,7 @@ from ..model import Job, PointModel, ValidationCurve, contents_of
 from ..selection import PointSelector
 from ._canvas import literal, shade_cuts
 from ._curves import plot_selection
-from ._model import draw_validation, name_score, plot_predictions
+from ._model import draw_predictions, draw_validation, name_score
 from ._probabilities import draw_reliability, draw_roc
 from ._profiles import plot_relevance, plot_step_scores
 from ._scores import plot_validation
@@ -31,7 +31,8 @@ def model_figure(model: PointModel, job: Job) -> Figure:
         curves, *axes = figure.subplots(1, 3, width_ratios=(3, 2, 2))
     plot_selection(model, job.problem.curves, job.problem.labels, ax=curves)
     plot_validation(model, ax=axes[0])
-    plot_predictions(model, ax=axes[1])
+    # "the curve on line 7" is labelled "line 7".
+    draw_predictions(axes[1], contents, lambda row: job.place(row).split(" ", 3)[-1])
     for draw, ax in zip(drawers, axes[2:], strict=True):
         draw(ax, contents)
     return figure

@@ -1,12 +1,20 @@
 """How a model validated, and how it predicted held-out curves."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from textwrap import fill
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from ..model import Contents, PointModel, ValidationCurve, contents_of
+from ..model import (
+    MOST_NAMED,
+    Contents,
+    PointModel,
+    ValidationCurve,
+    contents_of,
+    find_suspects,
+)
 from ._canvas import COLORS, axes_or_new, literal
 
 _MOST_COUNTED = 15  # classes; with more, the numbers would not fit their cells
@@ -14,6 +22,8 @@ _MOST_COUNTED = 15  # classes; with more, the numbers would not fit their cells
 
 def plot_predictions(model: PointModel, *, ax: Axes | None = None) -> Axes:
     """Draw held-out predictions against measurements, or a confusion matrix.
+
+    The worst of the model's `suspects` are labelled with their positions.
 
     Parameters
     ----------
@@ -27,8 +37,16 @@ def plot_predictions(model: PointModel, *, ax: Axes | None = None) -> Axes:
     """
     if not isinstance(model, PointModel):
         raise TypeError(f"This plot takes what fit_model returns; got {model!r}.")
-    contents, ax = contents_of(model), axes_or_new(ax)
-    (_draw_scatter if contents.classes is None else _draw_confusion)(ax, contents)
+    return draw_predictions(axes_or_new(ax), contents_of(model), str)
+
+
+def draw_predictions(ax: Axes, contents: Contents, label: Callable[[int], str]) -> Axes:
+    """Draw them, with a `label` on the worst suspects."""
+    worst = find_suspects(contents).index[:MOST_NAMED]
+    suspects = {entry: literal(label(contents.held_rows[entry])) for entry in worst}
+    (_draw_scatter if contents.classes is None else _draw_confusion)(
+        ax, contents, suspects
+    )
     name = literal(
         contents.names[0] or ("response" if contents.classes is None else "class")
     )
@@ -72,9 +90,9 @@ def name_score(is_classes: bool, names: Sequence[str | None]) -> str:
     return f"RMSE of {literal(names[0])}" if names[0] else "RMSE"
 
 
-def _draw_scatter(ax: Axes, model: Contents) -> None:
+def _draw_scatter(ax: Axes, model: Contents, suspects: dict[int, str]) -> None:
     measured, predicted = (
-        each.reshape(len(each), -1)[:, 0] for each in (model.measured, model.predicted)
+        each.reshape(len(each), -1)[:, 0] for each in (model.truth, model.predicted)
     )
     ax.axline((measured.mean(),) * 2, slope=1, color="0.6", linewidth=1)
     rmse = np.sqrt(np.mean((predicted - measured) ** 2))
@@ -87,14 +105,31 @@ def _draw_scatter(ax: Axes, model: Contents) -> None:
         alpha=0.7,
         label=f"RMSE {rmse:#.3g}",
     )
-    ax.legend(loc="upper left")
+    for entry, text in suspects.items():
+        place = measured[entry], predicted[entry]
+        ax.plot(*place, "o", color=COLORS[5], markersize=5)
+        side = -1 if place[0] > np.mean(ax.get_xlim()) else 1  # towards the middle
+        ax.annotate(
+            text,
+            place,
+            (6 * side, 0),
+            textcoords="offset points",
+            ha="left" if side > 0 else "right",
+            va="center",
+            size="small",
+        )
+    ax.legend(loc="best" if suspects else "upper left")
 
 
-def _draw_confusion(ax: Axes, model: Contents) -> None:
+def _draw_confusion(ax: Axes, model: Contents, suspects: dict[int, str]) -> None:
     assert model.classes is not None
+    if suspects:
+        ax.set_title(
+            fill("suspects: " + ", ".join(suspects.values()), 45), size="small"
+        )
     names = [literal(name) for name in model.classes]
     table = np.zeros((len(names), len(names)), dtype=np.intp)
-    np.add.at(table, (model.predicted, model.measured), 1)
+    np.add.at(table, (model.predicted, model.truth), 1)
     shares = table / np.maximum(table.sum(axis=0), 1)
     ax.imshow(shares, "Blues", vmin=0, vmax=1, origin="lower", aspect="auto")
     for (row, column), count in (

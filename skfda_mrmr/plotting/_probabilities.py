@@ -17,7 +17,7 @@ def draw_reliability(ax: Axes, model: Contents) -> None:
     Of two classes it is the rarer one's; of more, those of all the classes.
     """
     assert model.probabilities is not None
-    is_true = np.eye(model.probabilities.shape[1])[model.measured]
+    is_true = np.eye(model.probabilities.shape[1])[model.truth]
     codes = [_rarer(model)] if is_true.shape[1] == 2 else slice(None)
     stated, is_true = model.probabilities[:, codes].ravel(), is_true[:, codes].ravel()
     table = pd.DataFrame({"stated": stated, "true": is_true})
@@ -37,7 +37,7 @@ def draw_roc(ax: Axes, model: Contents) -> None:
     """Draw the rarer of two classes' ROC curve, and mark the model's own decision."""
     assert model.probabilities is not None
     code = _rarer(model)
-    is_case, is_called = model.measured == code, model.predicted == code
+    is_case, is_called = model.truth == code, model.predicted == code
     alarms, found, _ = roc_curve(is_case, model.probabilities[:, code])
     ax.axline((0, 0), slope=1, color="0.6", linewidth=1)
     ax.plot(alarms, found, color=COLORS[0], label=f"AUC {auc(alarms, found):.3f}")
@@ -48,7 +48,7 @@ def draw_roc(ax: Axes, model: Contents) -> None:
 
 
 def _rarer(model: Contents) -> int:
-    return int(model.measured.mean() <= 0.5)
+    return int(model.truth.mean() <= 0.5)
 
 
 def _name(model: Contents) -> str:

@@ -5,6 +5,7 @@ from ._mrmr_search import MRMRRanking, MRMRSearch
 from ._partial_search import BY_CHANCE, CROWDED, PartialRanking, PartialSearch, Stop
 from ._search import Ranking, Sample, Search
 from ._shuffling import (
+    FEWER_CURVES,
     MOST_PERMUTATIONS,
     Shuffler,
     check_permutations,
@@ -15,6 +16,7 @@ from ._shuffling import (
 __all__ = [
     "BY_CHANCE",
     "CROWDED",
+    "FEWER_CURVES",
     "MOST_PERMUTATIONS",
     "TIE",
     "MRMRRanking",

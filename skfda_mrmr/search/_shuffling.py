@@ -18,6 +18,7 @@ from ._group_sizes import equally_many, size_goes_with
 from ._search import Sample
 
 MOST_PERMUTATIONS = 10**8
+FEWER_CURVES = "The test of chance uses only some curves"
 
 _BATCH = 32  # permutations in memory at once, and between looks at the result
 # Equal statistics, summed in another order, must still count as a tie.
@@ -119,6 +120,12 @@ def prepare_test(
     """Return the curves that a test may use and their shuffler, with any warnings."""
     shuffler = Shuffler(sample.target, sample.groups)
     if (rows := shuffler.comparable_rows()) is not None:
+        warn(
+            f"{FEWER_CURVES}: {len(rows)} of the {len(sample.curves)}, the first "
+            f"{len(rows) // len(set(sample.groups))} of each group. The groups' sizes "
+            "differ, and may go with y. That costs power, and the result depends on "
+            "the order of the rows. To use all, give each group its mean curve alone."
+        )
         curves, labels = sample.curves.rows(rows), sample.labels.rows(rows)
         sample = Sample(curves, labels, sample.groups[rows], threads=sample.threads)
         shuffler = Shuffler(sample.target, sample.groups)

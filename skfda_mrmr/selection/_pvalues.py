@@ -66,7 +66,8 @@ def relevance_pvalues(
     groups : array-like of shape (n_samples,), default=None
         Such as the subject of each curve. If y is constant within each group, it is
         permuted among whole groups, and otherwise within groups. If the groups' size
-        goes with y, each gives only its first curves: as many as the smallest has.
+        goes with y, each gives only its first curves, as many as the smallest has, with
+        a warning.
     random_state : int, Generator, RandomState or None, default=None
         Draws the permutations.
     n_jobs : int, default=None

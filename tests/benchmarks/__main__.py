@@ -28,6 +28,7 @@ FINDINGS = [
     "minirocket",
     "shapes",
     "trust",
+    "imperfect",
     "error_rates",
     "cut_width",
     "replication",

@@ -89,7 +89,8 @@ def unequal_groups(rng, has_signal, design, n, noise):
         "random_state": rng,
         "target": kind_of(y),
     }
-    pvalues = relevance_pvalues(X, y, groups=groups, **options)
+    with warnings.catch_warnings(action="ignore"):  # that curves are dropped
+        pvalues = relevance_pvalues(X, y, groups=groups, **options)
     return pvalues.min() <= ALPHA, passes(X, y, groups, [], MEASURES["RP"], rng)
 
 

@@ -3,13 +3,15 @@
 import warnings
 
 import numpy as np
+import pandas as pd
 from joblib import Parallel, delayed
 from scipy.stats import gmean
 
 from skfda_mrmr import CurvePreparation, fit_model
+from skfda_mrmr.datasets import read_curves
 
 from .rivals import RIVALS
-from .suite import five_folds, read_responses
+from .suite import five_folds, read_responses, read_shapes
 
 OTHER_SEEDS = range(1, 5)
 
@@ -92,8 +94,30 @@ def other_seeds(args):
         }
 
 
+def other_responses(args):
+    """Score the further sets, which had no part in the design, without covariates."""
+    ratios = {}
+    for entry, path in read_shapes(args.shapes, "covariates", "channels", "an outlier"):
+        if entry.task == "continuous":
+            names = pd.read_csv(path, nrows=0).columns.drop("y")
+            X, table = read_curves(
+                path, long=names if entry.kind == "channels" else None
+            )
+            pairs = Parallel(args.jobs)(
+                delayed(ours)(X, table["y"], None, random_state=seed)
+                for seed in range(3)
+            )
+            ratios[entry.name] = gmean(
+                [own["rmse"] / pls["rmse"] for own, pls in pairs]
+            )
+    if values := list(ratios.values()):
+        ratios |= {"geometric mean": gmean(values), "median": np.median(values)}
+    return [{"set": name, "ratio": f"{ratio:.2f}"} for name, ratio in ratios.items()]
+
+
 def measure(args):
     return {
         "responses, RMSE over PLS's (points)": list(responses(args)),
+        "further responses, over three shuffles": other_responses(args),
         "fit_model's responses under other shuffles": list(other_seeds(args)),
     }

@@ -86,9 +86,7 @@ def test_report_of_a_line(run):
         np.sqrt(np.mean((predicted - NEW["fat"]) ** 2))
     )
     assert 0.4 < points["validation_rmse"][1] < 0.8 < points["validation_rmse"][0]
-    assert report.startswith(
-        "The grid runs from 850 to 908 (nm). Other columns: id, fat, kind."
-    )
+    assert "The grid runs from 850 to 908 (nm). Other columns: id, fat, kind." in report
     for text in (
         f"{found['intercept']:.10g}",
         f"{points['slope'][0]:.10g}",
@@ -385,3 +383,22 @@ def test_probabilities_and_their_plots(run, predict):
     table, model = predict("new.csv --probabilities")[0], load_model("m.json")
     columns = [f"probability_{name}" for name in model.classes]
     assert_allclose(table[columns], model.predict_proba(NEW), atol=1e-11)
+
+
+def test_the_verdict_comes_first_and_names_a_suspects_line(run):
+    spoilt = KNOWN.copy()
+    spoilt.loc[20, POINTS] *= 100
+    spoilt.to_csv("b.csv", index=False)
+    verdict, rest = run(f"fit b.csv --target fat {QUICK} --plot a.png")[1].split(
+        "##", 1
+    )
+    assert verdict.startswith("From 2 points, fat is predicted with an error")
+    assert "the curve on line 22 (" in verdict
+    assert {"shuffled:", "--ordered", "--groups"} <= set(rest.split())
+    assert "the last 80 curves" in run(f"fit a.csv --target fat {QUICK} --ordered")[1]
+
+
+def test_the_cause_of_unusual_curves_is_named(model, predict):
+    NEW.assign(**{"890 nm": NEW["890 nm"] + 9}).to_csv("b.csv", index=False)
+    assert "beyond the range" not in predict("a.csv")[1]
+    assert "60 predicted beyond the range" in predict("b.csv")[1]

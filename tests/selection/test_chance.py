@@ -88,6 +88,7 @@ def test_whole_groups_exchange_a_constant_y_and_else_curves_stay_in_theirs():
     ],
     ids=["pvalues", "stop"],
 )
+@pytest.mark.filterwarnings("ignore:The test of chance uses only")
 def test_error_rate_with_replicates(finds):
     samples = [replicates(seed) for seed in range(200)]
     options = {"n_permutations": 39, "random_state": 0}
@@ -282,3 +283,14 @@ def test_pipeline_scores_under_routing(walks):
     fitted = model[0].fit(walks[0][:, :3], walks[1])
     is_right = fitted.predict(walks[0][:, :3]) == walks[1]
     assert fitted.score(walks[0][:, :3], walks[1], sample_weight=is_right) == 1
+
+
+def test_replicates_are_not_dropped_in_silence():
+    groups = np.arange(20).repeat([4] * 6 + [2] * 14)
+    X, y = np.random.default_rng(0).normal(size=(52, 5)), groups < 6
+    X[:, 0] += 9 * y
+    message = "40 of the 52, the first 2 of each group. The groups' sizes"
+    with pytest.warns(UserWarning, match=message):
+        relevance_pvalues(X, y, groups=groups)
+    with pytest.warns(UserWarning, match=message):
+        PartialMRMR(1, alpha=0.05).fit(X, y, groups)

@@ -1,0 +1,90 @@
+"""The folds of `fit_model`: shuffled, or by a splitter of the user's."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from numbers import Number
+from typing import Any
+
+import numpy as np
+from sklearn.model_selection import TimeSeriesSplit
+
+from .._checks import check_count, warn
+from .._messages import option, reason
+from ..inputs import Fold, Problem, by_appearance, names_rows
+
+_N_FOLDS = 5
+
+
+class Forward:
+    """`TimeSeriesSplit` over whole groups, in the order in which they first appear."""
+
+    def split(self, X: Any, y: Any = None, groups: Any = None) -> Iterator[Fold]:
+        """Yield folds in which every training row comes before every held-out one."""
+        codes, first = by_appearance(np.arange(len(X)) if groups is None else groups)
+        for _, later in TimeSeriesSplit(min(_N_FOLDS, max(len(first) - 1, 2))).split(
+            first
+        ):
+            yield np.arange(first[later[0]]), np.flatnonzero(np.isin(codes, later))
+
+
+def check_cv(cv: Any) -> None:
+    """Refuse what cannot split a training set again."""
+    if isinstance(cv, Number):
+        check_count(cv, "cv", minimum=2)
+    elif names_rows(cv) or isinstance(cv, str):
+        raise TypeError(
+            "cv splits each training set too, so it must be a number of folds or a "
+            f"splitter such as TimeSeriesSplit(); got {cv!r:.60}."
+        )
+
+
+def inner_folds(problem: Problem, cv: Any, seed: int) -> list[Fold]:
+    """Return the folds that can be learnt from, which the first in time may not be."""
+    if cv is None or isinstance(cv, Number):
+        return problem.shuffled_folds(int(cv or _N_FOLDS), seed)  # type: ignore[arg-type]
+    problem.labels.to_target()
+    folds = []
+    for train, test in cv.split(
+        problem.curves.matrix, problem.labels.values, problem.groups
+    ):
+        with suppress(ValueError):
+            problem.labels.rows(train).to_target()
+            folds.append((train, test))
+    if not folds:
+        raise ValueError(
+            "No fold has enough to learn from: three curves, with different targets. "
+            "Rows in time order must not be sorted by their class."
+        )
+    return problem.folds(folds)
+
+
+def outer_folds(problem: Problem, cv: Any, seed: int) -> list[Fold]:
+    """Return the folds whose training sets can be split again."""
+    folds = inner_folds(problem, cv, seed)
+    if cv is None or isinstance(cv, Number):
+        return folds
+    usable, faults = [], []
+    for train, test in folds:
+        try:
+            inner_folds(problem.rows(train), cv, seed)
+            usable.append((train, test))
+        except ValueError as error:
+            faults.append(reason(error))
+    if not usable:
+        raise ValueError(
+            "No training set of these folds can be split again. " + faults[0]
+        )
+    groups = problem.groups
+    if groups is not None and any(
+        np.isin(groups[a], groups[b]).any() for a, b in usable
+    ):
+        warn(
+            "cv puts curves of one group on both sides of a fold, so replicates "
+            "flatter the scores. Use a splitter that takes " + option("groups") + "."
+        )
+    return usable
+
+
+def is_forward(folds: list[Fold]) -> bool:
+    """Whether each fold predicts later rows from earlier ones."""
+    return all(train.max() < test.min() for train, test in folds)
