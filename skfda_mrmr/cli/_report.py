@@ -228,7 +228,7 @@ class Report:
         return self._shortfalls() + self.model.remarks + self._suspects()
 
     def _suspects(self) -> list[str]:
-        return describe_suspects(self.model, self.job.place)
+        return describe_suspects(self.model, self.job.label)
 
     def _shortfalls(self) -> list[str]:
         """Say which methods were judged on fewer points than were asked for."""

@@ -66,13 +66,13 @@ def assess(
         predict, problem, folds, n_jobs, "Validating", verbose, "threads"
     )
     role = "regressor" if labels.classes is None else "classifier"
-    table = fold_table(outcomes, folds, labels)
+    held = np.concatenate([test for _, test in folds])
+    rows = held[order := held.argsort(kind="stable")]
+    table = fold_table(outcomes, folds, labels, rows)
     chosen = table.groupby("method")[role].transform(partial(_either, procedure))
     scores = summarize(table.assign(**{role: chosen}))
     scores = scores.rename(columns={"method": "curves", role: "learner"})
 
-    held = np.concatenate([test for _, test in folds])
-    rows = held[order := held.argsort(kind="stable")]
     units = rows if problem.groups is None else problem.groups[rows]
     by_row = zip(*(cells.values() for cells in outcomes), strict=True)
     predicted, probabilities, pooled = {}, {}, []

@@ -1,5 +1,6 @@
 """A model is made of one choice on all the curves, its assessment and an export."""
 
+import re
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -65,6 +66,10 @@ class Job:
         return cls(
             parts, channels, measured, Problem(curves, labels, groups), names, place
         )
+
+    def label(self, row: int) -> str:
+        """Name a curve briefly: "the curve on line 7" is "line 7"."""
+        return re.sub(r"^the curve \w+ ", "", self.place(row))
 
     def run(
         self, procedure: Procedure, n_jobs: int | None, verbose: bool

@@ -63,12 +63,12 @@ def remarks(
         problem.labels.values[assessment.rows], assessment.predicted[SELECTED], classes
     )
     is_rare = table["n"] < table["n"].mean() / 2
-    missed = list(map(str, table.index[is_rare & (table["recall"] < 0.5)]))
+    missed = [f"'{name}'" for name in table.index[is_rare & (table["recall"] < 0.5)]]
     if missed and not procedure.is_balanced:
         yield (
-            f"Most curves of a rare class are missed: {list_some(missed, _MOST_NAMED)}"
-            ". If they matter, class_weight='balanced' (--balanced) finds more of "
-            "them, for more false alarms."
+            f"Most curves of the rare class {list_some(missed, _MOST_NAMED)} are "
+            "missed. If they matter, class_weight='balanced' (--balanced) finds more "
+            "of them, for more false alarms."
         )
     if learner not in ("blend", "svm") and found:
         yield f"The probabilities of {learner} are not calibrated; the blend's are."

@@ -30,12 +30,12 @@ def describe_suspects(model: Contents, name: Callable[[int], str]) -> list[str]:
     """Return a sentence that names the worst, if there are any."""
     shares = find_suspects(model)
     by_curve = shares.groupby(model.held_rows[shares.index], sort=False).sum()
-    listed = [f"{name(row)} ({100 * share:.0f} %)" for row, share in by_curve.items()]
+    listed = [f"{name(row)} ({100 * share:.1f} %)" for row, share in by_curve.items()]
+    error = "squared error" if model.classes is None else "log loss"
     sentence = (
-        f"Suspect curves, with their share of the "
-        f"{'squared error' if model.classes is None else 'log loss'}: "
-        f"{list_some(listed, MOST_NAMED)}. They fit far worse than the others, so "
-        "check their scans and their targets. None was dropped."
+        f"These suspects fit far worse than the other curves, with their share of the "
+        f"{error}: {list_some(listed, MOST_NAMED)}. Check their scans and their "
+        "targets; none was dropped."
     )
     return [sentence] if listed else []
 

@@ -31,8 +31,7 @@ def model_figure(model: PointModel, job: Job) -> Figure:
         curves, *axes = figure.subplots(1, 3, width_ratios=(3, 2, 2))
     plot_selection(model, job.problem.curves, job.problem.labels, ax=curves)
     plot_validation(model, ax=axes[0])
-    # "the curve on line 7" is labelled "line 7".
-    draw_predictions(axes[1], contents, lambda row: job.place(row).split(" ", 3)[-1])
+    draw_predictions(axes[1], contents, job.label)
     for draw, ax in zip(drawers, axes[2:], strict=True):
         draw(ax, contents)
     return figure

@@ -31,16 +31,16 @@ def accuracy(predictions: NDArray[Any], truth: Ints) -> float:
 
 
 def fold_metrics(
-    predictions: NDArray[Any], labels: Labels, test: Ints
+    predictions: NDArray[Any], truth: Labels, variances: Floats
 ) -> dict[str, float]:
-    """Judge the predictions for the rows `test` of a sample."""
-    truth = labels.values[test]
-    if labels.classes is not None:
-        return {"accuracy": accuracy(predictions, truth)}
-    errors = np.mean((predictions - truth) ** 2, axis=0)
-    # Against the whole sample's variance: a fold may hold one curve, or one subject.
-    r2 = 1 - np.mean(errors / labels.values.var(axis=0))
-    return {"n_test": len(test), "rmse": float(np.sqrt(errors.mean())), "r2": float(r2)}
+    """Judge the predictions for one fold."""
+    if truth.classes is not None:
+        return {"accuracy": accuracy(predictions, truth.values)}
+    errors = np.mean((predictions - truth.values) ** 2, axis=0)
+    # Not against the fold's own variance: it may hold one curve, or one subject.
+    r2 = 1 - np.mean(errors / np.where(variances > 0, variances, np.nan))
+    rmse = float(np.sqrt(errors.mean()))
+    return {"n_test": len(predictions), "rmse": rmse, "r2": float(r2)}
 
 
 def _relative_errors(predictions: Floats, truth: Floats, variances: Floats) -> Floats:

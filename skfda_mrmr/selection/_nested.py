@@ -82,13 +82,17 @@ def tune_and_predict(
 
 
 def fold_table(
-    outcomes: Sequence[Mapping[Cell, Outcome]], folds: Sequence[Fold], labels: Labels
+    outcomes: Sequence[Mapping[Cell, Outcome]],
+    folds: Sequence[Fold],
+    labels: Labels,
+    among: Any = slice(None),
 ) -> pd.DataFrame:
-    """Return a row of scores for each fold and cell."""
+    """Return a row of scores for each fold and cell, with R² `among` these rows."""
+    variances = labels.values[among].var(axis=0)
     role = "regressor" if labels.classes is None else "classifier"
     return pd.DataFrame(
         {"fold": number, "method": method, role: learner}
-        | fold_metrics(outcome.predictions, labels, test)
+        | fold_metrics(outcome.predictions, labels.rows(test), variances)
         | {"n_features": outcome.n_features}
         for number, ((_, test), cells) in enumerate(zip(folds, outcomes, strict=True))
         for (method, learner), outcome in cells.items()

@@ -393,7 +393,7 @@ def test_the_verdict_comes_first_and_names_a_suspects_line(run):
         "##", 1
     )
     assert verdict.startswith("From 2 points, fat is predicted with an error")
-    assert "the curve on line 22 (" in verdict
+    assert ": line 22 (" in verdict
     assert {"shuffled:", "--ordered", "--groups"} <= set(rest.split())
     assert "the last 80 curves" in run(f"fit a.csv --target fat {QUICK} --ordered")[1]
 

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from sklearn.metrics import r2_score
 from sklearn.model_selection import KFold, RepeatedKFold, TimeSeriesSplit
 
 from skfda_mrmr import MRMRCV, PartialMRMR, fit_model, load_model
@@ -61,6 +62,7 @@ def test_a_splitter_serves_the_outer_and_the_inner_folds(tmp_path):
     ]
     assert_allclose(model.held_out["predicted"], np.concatenate(expected))
     assert_array_equal(model.held_out.index, range(32, 160))
+    assert model.scores["r2"][0] == pytest.approx(r2_score(*model.held_out.T.values))
     table = model.predict_table(VALUES)
     half = np.sort(np.abs(np.diff(model.held_out)), axis=None)[116]  # of 128, at 0.9
     assert_allclose(table["upper"] - table["prediction"], half)
