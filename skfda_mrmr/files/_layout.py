@@ -30,7 +30,7 @@ def runs_down(
     """Whether the file has a column for each curve. A doubt is a warning."""
     if options.layout:
         return options.layout == "columns"
-    if down is None or down.is_among(options.labels) or down.is_beside_words:
+    if down is None or down.is_among(options.labels):
         return False
     header = _header(head, down, options)
     is_grid = header is not None and not (
@@ -48,12 +48,15 @@ def runs_down(
     if max(row.n_used for row in down.rows) - down.column == 2 and not is_headed:
         return True  # a single curve
 
-    lean, is_counter = _lean(down), down.is_id or down.counts_rows
+    lean = -1 if down.is_beside_words else _lean(down)
+    is_counter = down.is_id or down.counts_rows
     if down.is_named:
         is_columns, is_plain = True, not is_grid
     elif header is None:
         is_count = down.is_id and counts(down.axis.points)
-        is_columns = not (is_count or (options.labels and not down.is_regular))
+        is_columns = not (
+            is_count or ((options.labels or lean < 0) and not down.is_regular)
+        )
         is_plain = down.is_regular and not is_label
     elif is_grid:
         if down.is_dose or not (down.is_regular or down.counts_rows):

@@ -11,6 +11,7 @@ from .._messages import cure
 from .._typing import Floats, Ints
 from ..inputs import Grid, Raw, Visits, as_dates, is_number, read_times, time_form
 from ._cells import Sheet
+from ._doubts import warn_of_totals
 from ._header import read_names
 from ._options import Options
 from ._reading import Reading
@@ -34,6 +35,7 @@ def read_long(path: Path, sheet: Sheet, options: Options) -> Reading:
         return lambda row: block.place(lines[row], block.names.index(name))
 
     owners, ids = _factorize(table[id_name], place(id_name))
+    warn_of_totals(ids, lambda _: f"An id of {path}")
     times, unit = _read_times(table.pop(time_name), place(time_name))
     order = np.lexsort((times, owners))
     for i in np.flatnonzero(

@@ -26,6 +26,7 @@ _FORMS = {
     ),
     "local": re.compile(rf"(\d\d?)[-/.](\d\d?)[-/.](\d{{4}})(?: {_CLOCK})?"),
     "month": re.compile(rf"{_MONTH}[-. _]*(?P<year>\d{{4}})", re.IGNORECASE),
+    "spelt": re.compile(rf"(\d\d?)[-. ]*{_MONTH}[-., ]*(\d{{4}})", re.IGNORECASE),
     "month first": re.compile(rf"{_MONTH}[-. _]*(?P<day>\d\d?)", re.IGNORECASE),
     "day first": re.compile(rf"X?(?P<day>\d\d?)[-. _]*{_MONTH}", re.IGNORECASE),
 }
@@ -51,6 +52,9 @@ def read_times(texts: Sequence[str], form: str, *, in_order: bool = True) -> Gri
             )
         if form == "month":
             return _dates([f"{text[-4:]}-{_month(text):02}" for text in texts])
+        if form == "spelt":
+            parts = (_FORMS[form].split(text)[1:-1] for text in texts)
+            return _dates([f"{y}-{_month(m):02}-{d:0>2}" for d, m, y in parts])
         if form == "local":
             return _local_dates(texts, in_order)
         return _days_of_year(texts, form, in_order)

@@ -99,3 +99,12 @@ def test_a_dilution_series_is_in_rows(name, shape):
     X, _ = read_curves(path)
     assert X.data_matrix.shape == (*shape, 1)
     assert_allclose(X.data_matrix[..., 0], pd.read_csv(path).iloc[:, 1:])
+
+
+def test_a_column_of_remarks_does_not_turn_a_named_axis(read):
+    values = peaks(12, 20, False, 0)
+    rows = as_rows("nm", range(400, 440, 2), NUMBERED["S1"], values.T)
+    rows = [[*row, "checked"] for row in rows]
+    with pytest.warns(UserWarning, match="layout"):
+        X, _ = read(rows, labels="checked")
+    assert_allclose(X.data_matrix[..., 0], values)

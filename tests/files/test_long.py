@@ -53,6 +53,7 @@ def test_own_times_and_several_values(read):
         ("%Y-%m-%d", "D", 1),
         ("%d.%m.%Y", "D", 1),
         ("%Y%m%d", "D", 1),
+        ("%d %b %Y", "D", 1),
         ("%H:%M", "h", 3600),
     ],
 )
@@ -90,3 +91,8 @@ def test_columns_that_vary_are_named(read):
 def test_mistakes(read, table, long, message):
     with pytest.raises(ValueError, match=message):
         read(text(table), long=long)
+
+
+def test_a_row_of_totals(read):
+    with pytest.warns(UserWarning, match="called 'Total'"):
+        read(text(TABLE) + "5,Total,99,1000", long=NAMES)
