@@ -124,7 +124,7 @@ def prepare_test(
             f"{FEWER_CURVES}: {len(rows)} of the {len(sample.curves)}, the first "
             f"{len(rows) // len(set(sample.groups))} of each group. The groups' sizes "
             "differ, and may go with y. That costs power, and the result depends on "
-            "the order of the rows. To use all, give each group its mean curve alone."
+            "the order of the rows. Equal groups would be used whole."
         )
         curves, labels = sample.curves.rows(rows), sample.labels.rows(rows)
         sample = Sample(curves, labels, sample.groups[rows], threads=sample.threads)
