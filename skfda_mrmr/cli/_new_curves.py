@@ -41,6 +41,11 @@ def read_new_curves(
             name for name in [*model.names, *covariates] if name and name.isdigit()
         ]
         reading = read(paths, args, names)
+    elif args.header is False and not wanted and any(map(str.isdigit, covariates)):
+        warn(
+            "Without a header, covariates are known by their columns' numbers. If the "
+            "target stood before them in fit, it must have its column here too."
+        )
     return reading, NewCurves(
         model, with_covariates(reading, covariates), reading.place
     )

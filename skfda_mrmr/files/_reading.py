@@ -44,5 +44,6 @@ def on_grid(values: Floats, points: Points) -> dict[str | None, Raw]:
             values.take(order, axis=1),
             Grid((grid.points[order],), grid.labels),
         )
-        points = replace(points, grid=grid, headers=None)
+        headers = points.headers and [points.headers[i] for i in order]
+        points = replace(points, grid=grid, headers=headers)
     return {None: Dense(Curves(values[:, :, None], grid), points)}

@@ -26,6 +26,8 @@ def functional_columns(X: Any) -> tuple[dict[str | None, Any], pd.DataFrame | No
     """Return the curves in a DataFrame or a Series by name, and any other columns."""
     if isinstance(X, pd.Series) and is_fdata(X.array):
         return {None if X.name is None else str(X.name): X.array}, None
+    if isinstance(X, pd.Series) and X.dtype == object and any(map(is_fdata, X)):
+        X = pd.DataFrame({k: v if is_fdata(v) else [v] for k, v in X.items()})  # a row
     if not isinstance(X, pd.DataFrame):
         return {}, None
     if not any(kind.__name__.startswith("FData") for kind in set(map(type, X.dtypes))):
@@ -76,8 +78,6 @@ def take_columns(table: Any, positions: list[int]) -> Any:
 
 def as_floats(X: Any) -> Floats:
     """Return a 2-D array, with NaN for whatever is missing."""
-    from sklearn.utils import check_array
-
     if isinstance(X, np.ndarray) and X.dtype.names:
         X = pd.DataFrame(X)
     elif not isinstance(X, pd.Series) and (frame := table_columns(X)) is not None:
@@ -86,6 +86,10 @@ def as_floats(X: Any) -> Floats:
         X = _numeric_frame(X)
     elif np.ma.is_masked(X):
         X = X.astype(np.float64).filled(np.nan)
+    if type(X) is np.ndarray and X.dtype == np.float64 and X.ndim == 2 and X.size:
+        return X  # so a saved model predicts without scikit-learn
+    from sklearn.utils import check_array
+
     try:
         return check_array(X, dtype=np.float64, ensure_all_finite=False, input_name="X")
     except ValueError:

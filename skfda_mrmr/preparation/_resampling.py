@@ -71,6 +71,14 @@ class Resampling:
             visits = self._within_reach(visits, self.population.ends, name)
             values = self.population.estimate(visits, t)
             return np.where(visits.sizes[:, None] > 0, values, np.nan)
+        is_repeat = (np.diff(visits.owners) == 0) & (np.diff(visits.times) == 0)
+        for entry in np.flatnonzero(is_repeat)[:1]:
+            raise ValueError(
+                f"No line can join {name(visits.owners[entry])}, which has two values at "
+                f"{visits.times[entry]:g}. Keep one or their mean, or use "
+                + option("pool", True)
+                + "."
+            )
         values, stops = np.full((len(visits), len(t)), np.nan), visits.sizes.cumsum()
         is_short, slack = np.zeros(len(visits), dtype=bool), self.grid.slack
         for row in np.flatnonzero(visits.sizes > 1):

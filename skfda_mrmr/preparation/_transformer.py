@@ -207,11 +207,13 @@ def _with_grids(X: Any, *, quiet: bool) -> dict[str | None, Raw]:
 
 
 def _prepare(channels: list[Channel], X: Any) -> FDataGrid:
-    raws, steps = _with_grids(X, quiet=True).values(), channels[0].steps
+    raws, steps = _with_grids(X, quiet=True), channels[0].steps
     if len(raws) != len(channels):
         raise ValueError(f"X has {len(raws)} coordinates, and fit saw {len(channels)}.")
+    if (by_name := {each.name: each for each in channels}).keys() == raws.keys():
+        channels = [by_name[name] for name in raws]
     values = []
-    for channel, raw in zip(channels, raws, strict=True):
+    for channel, raw in zip(channels, raws.values(), strict=True):
         if not channel.resampling:
             channel.source.check_same(raw.points)
             raw = replace(raw.to_dense(), points=channel.source)

@@ -14,6 +14,7 @@ TIMINGS = [
     "simulation",
     "validation",
     "kernel",
+    "blend",
     "threads",
     "pooling",
     "permutations",

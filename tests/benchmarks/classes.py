@@ -1,18 +1,15 @@
 """The blend beside QDA and whole curves, on real sets, the paper's models and noise."""
 
-from functools import partial
-
 import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
 
 from skfda_mrmr import fit_model
-from skfda_mrmr.datasets import load_tecator, read_curves
+from skfda_mrmr.datasets import read_curves
 from skfda_mrmr.model import contents_of
 from skfda_mrmr.simulation import MODELS
 
 from .suite import read_sets, read_shapes
-from .timing import duration, race
 
 SEEDS, LEARNERS = range(3), ["qda", "blend"]
 
@@ -93,20 +90,8 @@ def noise(args):
         yield dict(zip(names, design, strict=True)) | {"told": f"{np.mean(told):.1%}"}
 
 
-def times():
-    classes, fat = load_tecator(), load_tecator(target="fat")
-    laps = race(partial(fit_model, *classes), partial(fit_model, *fat))
-    ours, theirs = (lap.seconds for lap in laps)
-    yield {
-        "classes": duration(ours),
-        "fat": duration(theirs),
-        "ratio": f"{ours / theirs:.2f}",
-    }
-
-
 def measure(args):
     return {
-        "fit_model on Tecator": list(times()),
         "real sets, over three shuffles": real_sets(args),
         "the 100 models: fitted on 100 curves, scored on 1,000": list(models(args)),
         "noise that is said to be no better than no points": list(noise(args)),

@@ -2,6 +2,8 @@
 
 import io
 import json
+import subprocess
+import sys
 
 import numpy as np
 import pandas as pd
@@ -77,3 +79,38 @@ def test_a_long_table_at_its_own_dates(run):
     assert_allclose(predictions(run, f"c.csv {long}"), everyone[9])
     assert run(f"select {options} --points 2 --plot b.png")[0] == 0
     assert run(f"evaluate {options} --methods CP Base --quiet")[0] == 0
+
+
+def test_a_blend_of_pooled_curves_predicts_without_scikit_learn(run):
+    write_visits("a.csv")
+    table = pd.read_csv("a.csv")
+    table.assign(y=table["y"] > 12).to_csv("a.csv", index=False)
+    files = "a.csv --long id day a --covariates b"
+    assert run(f"fit {files} --target y --pool --points 1 --save m.json")[0] == 0
+    code = (
+        "import sys; sys.modules['sklearn'] = None\n"
+        "from skfda_mrmr.__main__ import main\n"
+        f"sys.exit(main('predict m.json {files} --probabilities'.split()))"
+    )
+    result = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True
+    )
+    assert "probability_True" in result.stdout, result.stderr
+
+
+def test_covariates_without_a_header(run):
+    X, y = gait()
+    table = pd.DataFrame(np.c_[y, X["age"], X["knee"].array.data_matrix[..., 0]])
+    table.to_csv("a.csv", header=False, index=False)
+    table.drop(columns=0).to_csv("b.csv", header=False, index=False)
+    assert (
+        run("fit a.csv --no-header --target 1 --covariates 2 --points 1 --save m.json")[
+            0
+        ]
+        == 0
+    )
+    expected = load_model("m.json").predict(
+        X[["age", "knee"]].rename(columns={"age": "2"})
+    )
+    assert_allclose(predictions(run, "a.csv --no-header"), expected)
+    assert "columns' numbers" in run("predict m.json b.csv --no-header")[2]

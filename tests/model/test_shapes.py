@@ -53,6 +53,10 @@ def test_the_file_holds_channels_and_covariates(tmp_path, learner):
     assert np.corrcoef(model.predict(NEW), truth)[0, 1] > 0.4
 
 
+def test_one_row_of_a_frame(model):
+    assert_allclose(model.predict(NEW.iloc[3]), model.predict(NEW)[3])
+
+
 def test_what_new_data_lack(model):
     with pytest.raises(ValueError, match="lack the channel 'hip'"):
         model.predict(NEW.drop(columns="hip"))

@@ -98,6 +98,15 @@ def test_channels_are_prepared_one_by_one():
     assert_allclose(5 * first.data_matrix, second.data_matrix)
 
 
+def test_coordinates_are_pooled_by_their_names():
+    values = np.stack([VALUES, 50 - VALUES**2], axis=2)
+    fitted = CurvePreparation(pool=True).fit(
+        X := FDataGrid(values, T, coordinate_names="ab")
+    )
+    swapped = fitted.transform(FDataGrid(values[..., ::-1], T, coordinate_names="ba"))
+    assert_allclose(swapped.data_matrix[..., ::-1], fitted.transform(X).data_matrix)
+
+
 def test_errors_name_the_cure():
     X, _, y = visits()
     for estimator in MRMR(), CurvePreparation():
@@ -105,5 +114,9 @@ def test_errors_name_the_cure():
             (TypeError, ValueError), match=r"CurvePreparation\(pool=True\)"
         ):
             estimator.fit(X, y)
+    with pytest.raises(ValueError, match="curve 0, which has two values at 1"):
+        CurvePreparation(interpolate=True).fit_transform(
+            FDataIrregular([0], [0, 1, 1], [3, 4, 5])
+        )
     with pytest.raises(ValueError, match="either"):
         CurvePreparation(grid=10).fit(KNOWN)
