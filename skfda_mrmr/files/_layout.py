@@ -1,17 +1,18 @@
 """The second stage: cells in, the way that the curves run out.
 
-`runs_down` is the table in docs/files.md. The first column and the header decide, and
+`_decide` is the table in docs/files.md. The first column and the header decide, and
 the values only where those cannot.
 """
 
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from .._checks import warn
-from .._messages import option
+from .._messages import cure, option
 from .._typing import Floats
 from ..inputs import Axis, counts, decimal_mark, find_axis, is_monotonic, read_numbers
 from ._cells import Row
@@ -24,6 +25,13 @@ _ROWS, _COLUMNS, _FEWEST_TO_TELL = 50, 200, 5
 _SMOOTH, _SMOOTHER = 0.5, 0.4  # in the correlation of neighbours
 
 
+class _Layout(NamedTuple):
+    """The likelier layout, and whether a warning should offer the other."""
+
+    is_columns: bool
+    is_doubtful: bool = False
+
+
 def runs_down(
     path: Path, head: list[Row], down: GridColumn | None, options: Options
 ) -> bool:
@@ -32,62 +40,78 @@ def runs_down(
         return options.layout == "columns"
     if down is None or down.is_among(options.labels):
         return False
-    header = _header(head, down, options)
-    is_grid = header is not None and not (
-        names_samples(header)
-        or counts(header.points)
-        or not is_monotonic(header.points)
-    )
-    is_label = down.is_id or down.is_dose
-    is_wanted = options.expects(down.axis) and not is_label
-    if not (down.is_named and down.is_ordered) and options.expects(header) != is_wanted:
-        return is_wanted
-    if not (down.is_ordered or (down.is_named and not is_grid)):
-        return False
-    is_headed = is_grid and (down.above or not is_monotonic(down.axis.points))
-    if max(row.n_used for row in down.rows) - down.column == 2 and not is_headed:
-        return True  # a single curve
-
-    lean = -1 if down.is_beside_words else _lean(down)
-    is_counter = down.is_id or down.counts_rows
-    if down.is_named:
-        is_columns, is_plain = True, not is_grid
-    elif header is None:
-        is_count = down.is_id and counts(down.axis.points)
-        is_columns = not (
-            is_count or ((options.labels or lean < 0) and not down.is_regular)
-        )
-        is_plain = down.is_regular and not is_label
-    elif is_grid:
-        if down.is_dose or not (down.is_regular or down.counts_rows):
-            return False
-        is_columns = lean > 0 and "ppm" in down.name  # a chemical shift, or a dose
-        is_plain = not names_a_grid(down.name) and (
-            is_counter or steps_evenly(header.points)
-        )
-    else:
-        usual = (
-            names_samples(header) and not is_label and (down.is_regular or is_counter)
-        )
-        is_columns = (
-            lean > 0 if lean and (names_samples(header) or not is_counter) else usual
-        )
-        is_plain = down.is_dose or not (
-            names_samples(header) or (down.is_regular and not is_counter)
-        )
-        lean = lean if is_columns == usual else -lean  # they had to overrule
-    if lean != (1 if is_columns else -1) and (lean or not is_plain):
+    is_columns, is_doubtful = _decide(down, _header(head, down, options), options)
+    if is_doubtful:
         taken, other = ("columns", "rows") if is_columns else ("rows", "columns")
         name = f" ({down.name!r})" if down.name else ""
         warn(
             f"In {path}, column {down.column + 1}{name} could be the grid or a label. "
-            f"The curves are taken to be its {taken}. Confirm that with "
-            + option("layout", taken)
-            + ", or pass "
-            + option("layout", other)
-            + "."
+            f"The curves are taken to be its {taken}. "
+            + cure(
+                "Confirm that with {}, or pass {}.",
+                option("layout", taken),
+                option("layout", other),
+            )
         )
     return is_columns
+
+
+def _decide(down: GridColumn, header: Axis | None, options: Options) -> _Layout:
+    is_grid = header is not None and _is_a_grid(header)
+    is_wanted = options.expects(down.axis) and not (down.is_id or down.is_dose)
+    if not (down.is_named and down.is_ordered) and options.expects(header) != is_wanted:
+        return _Layout(is_wanted)  # only one way has the points that a model needs
+    if not (down.is_ordered or (down.is_named and not is_grid)):
+        return _Layout(False)
+    is_headed = is_grid and (down.above or not is_monotonic(down.axis.points))
+    if max(row.n_used for row in down.rows) - down.column == 2 and not is_headed:
+        return _Layout(True)  # a single curve
+    lean = -1 if down.is_beside_words else _lean(down)
+    if down.is_named:
+        return _checked(True, lean, is_plain=not is_grid)
+    if header is None:
+        return _without_a_grid(down, lean, bool(options.labels))
+    return (_under_a_grid if is_grid else _under_numbers)(down, header, lean)
+
+
+def _without_a_grid(down: GridColumn, lean: int, has_labels: bool) -> _Layout:
+    numbers_ids = down.is_id and counts(down.axis.points)
+    is_values = not down.is_regular and (has_labels or lean < 0)
+    is_plain = down.is_regular and not (down.is_id or down.is_dose)
+    return _checked(not (numbers_ids or is_values), lean, is_plain=is_plain)
+
+
+def _under_a_grid(down: GridColumn, header: Axis, lean: int) -> _Layout:
+    could_be_axis = down.is_regular or down.counts_rows or names_a_grid(down.name)
+    if down.is_dose or not could_be_axis:
+        return _Layout(False)
+    if lean > 0 and "ppm" in down.name:  # a chemical shift, or else a concentration
+        return _Layout(True, is_doubtful=True)
+    is_usual = down.is_id or down.counts_rows or steps_evenly(header.points)
+    return _checked(False, lean, is_plain=is_usual and not names_a_grid(down.name))
+
+
+def _under_numbers(down: GridColumn, header: Axis, lean: int) -> _Layout:
+    """Let the values decide, with a warning if they overrule the names."""
+    is_samples, is_counter = names_samples(header), down.is_id or down.counts_rows
+    is_label = down.is_id or down.is_dose
+    by_names = is_samples and not is_label and (down.is_regular or is_counter)
+    if lean and (is_samples or not is_counter):
+        return _Layout(lean > 0, is_doubtful=by_names != (lean > 0))
+    could_be_axis = (
+        is_samples or names_a_grid(down.name) or (down.is_regular and not is_counter)
+    )
+    return _checked(by_names, lean, is_plain=down.is_dose or not could_be_axis)
+
+
+def _checked(is_columns: bool, lean: int, *, is_plain: bool) -> _Layout:
+    """Doubt a layout that the values speak against, or that only they could confirm."""
+    return _Layout(is_columns, is_columns != (lean > 0) if lean else not is_plain)
+
+
+def _is_a_grid(header: Axis) -> bool:
+    only_counts = names_samples(header) or counts(header.points)
+    return is_monotonic(header.points) and not only_counts
 
 
 def names_samples(axis: Axis) -> bool:

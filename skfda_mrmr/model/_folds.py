@@ -21,9 +21,8 @@ class Forward:
     def split(self, X: Any, y: Any = None, groups: Any = None) -> Iterator[Fold]:
         """Yield folds in which every training row comes before every held-out one."""
         codes, first = by_appearance(np.arange(len(X)) if groups is None else groups)
-        for _, later in TimeSeriesSplit(min(_N_FOLDS, max(len(first) - 1, 2))).split(
-            first
-        ):
+        runs = TimeSeriesSplit(min(_N_FOLDS, max(len(first) - 1, 2)))
+        for _, later in runs.split(first):
             yield np.arange(first[later[0]]), np.flatnonzero(np.isin(codes, later))
 
 
@@ -43,10 +42,8 @@ def inner_folds(problem: Problem, cv: Any, seed: int) -> list[Fold]:
     if cv is None or isinstance(cv, Number):
         return problem.shuffled_folds(int(cv or _N_FOLDS), seed)  # type: ignore[arg-type]
     problem.labels.to_target()
-    folds = []
-    for train, test in cv.split(
-        problem.curves.matrix, problem.labels.values, problem.groups
-    ):
+    folds, y = [], problem.labels.values
+    for train, test in cv.split(problem.curves.matrix, y, problem.groups):
         with suppress(ValueError):
             problem.labels.rows(train).to_target()
             folds.append((train, test))

@@ -19,7 +19,8 @@ def measured_visits(channel: Channel, raw: Raw) -> Visits | None:
     """Return the values that were measured, if the channel has filled in others."""
     if not channel.resampling:
         assert isinstance(raw, Dense)
-        if not np.isnan(raw.curves.matrix)[:, channel.steps.kept].any():
+        steps = channel.steps
+        if not (steps.interpolate and np.isnan(raw.curves.matrix)[:, steps.kept].any()):
             return None
     visits = raw.to_visits()
     return visits.only(~np.isnan(visits.values))

@@ -74,8 +74,8 @@ class Resampling:
         is_repeat = (np.diff(visits.owners) == 0) & (np.diff(visits.times) == 0)
         for entry in np.flatnonzero(is_repeat)[:1]:
             raise ValueError(
-                f"No line can join {name(visits.owners[entry])}, which has two values at "
-                f"{visits.times[entry]:g}. Keep one or their mean, or use "
+                f"No line can join {name(visits.owners[entry])}, which has two values "
+                f"at {visits.times[entry]:g}. Keep one or their mean, or use "
                 + option("pool", True)
                 + "."
             )

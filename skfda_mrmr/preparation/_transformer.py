@@ -117,14 +117,9 @@ class CurvePreparation(TransformerMixin, BaseEstimator, auto_wrap_output_keys=No
         fitted: dict[str | None, list[Channel]] = {key: [] for key in columns}
         for key, curves in columns.items():
             for name, raw in _with_grids(curves, quiet=False).items():
-                fitted[key].append(
-                    channel := Channel.fit(name, raw, **self.get_params())
-                )
-                if (
-                    y is not None
-                    and (self.interpolate or self.pool)
-                    and (visits := measured_visits(channel, raw))
-                ):
+                channel = Channel.fit(name, raw, **self.get_params())
+                fitted[key].append(channel)
+                if y is not None and (visits := measured_visits(channel, raw)):
                     warn_of_dropout(visits, y)
         self._channels = fitted
         self._columns = list(every) or None

@@ -68,6 +68,7 @@ def test_no_window_reaches_across_a_gap_in_the_grid():
     assert_allclose(prepare(t, width=30)[:, 19], VALUES[:, 4:20].mean(axis=1))
 
 
+@pytest.mark.filterwarnings("ignore:.*start late or end early")
 def test_steps_are_taken_in_their_order():
     gappy = np.where(RNG.random(VALUES.shape) < 0.1, np.nan, VALUES)
     filled = MissingValuesInterpolation().fit_transform(
