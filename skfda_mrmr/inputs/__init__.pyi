@@ -1,14 +1,6 @@
 from ._axis import Axis, find_axis
 from ._covariates import NO_COVARIATES, Covariates
-from ._curves import (
-    UNLIKE_COORDINATES,
-    Curves,
-    as_curves,
-    check_curves,
-    check_finite,
-    join_channels,
-    read_channels,
-)
+from ._curves import Curves
 from ._grid import NUMBERED, Grid, counts, is_monotonic
 from ._groups import by_appearance, check_groups
 from ._headers import ID_NAME, INDEX_NAME, read_headers
@@ -33,6 +25,14 @@ from ._points import (
     warn_if_no_grid,
 )
 from ._problem import Fold, Problem, names_rows
+from ._reading import (
+    UNLIKE_COORDINATES,
+    as_curves,
+    check_curves,
+    check_finite,
+    join_channels,
+    read_channels,
+)
 from ._tables import column_labels, functional_columns, is_fdata
 from ._target import Target
 from ._times import as_dates, read_times, time_form

@@ -11,8 +11,9 @@ from .._checks import warn
 from .._messages import in_python, option
 from .._typing import Floats, Ints
 from ._axis import find_axis
-from ._curves import Curves, as_curves, check_one_variable
+from ._curves import Curves
 from ._grid import NUMBERED, Grid
+from ._reading import as_curves, check_one_variable
 from ._tables import column_labels, is_fdata, take_columns
 from ._times import DAY_OF_LEAP_YEAR, DAY_OF_YEAR, as_dates
 

@@ -8,9 +8,10 @@ import pandas as pd
 
 from .._messages import option
 from .._typing import Floats, Ints
-from ._curves import Curves, as_curves, check_one_variable, coordinates
+from ._curves import Curves
 from ._grid import Grid
 from ._matching import Points, read_new
+from ._reading import as_curves, check_one_variable, coordinates
 from ._tables import functional_columns, is_fdata, is_irregular, table_columns
 
 _MOST_CELLS = 50_000_000
