@@ -17,6 +17,7 @@ from ._procedure import Procedure
 
 _SURE = 0.977  # two standard errors, where there are many curves
 _SPELLS = 5  # into which rows in time order are cut
+_EXACT = 1e-6  # of the spread of y: an error below it is rounding
 _MOST_NAMED = 4
 
 
@@ -88,7 +89,7 @@ def beats(problem: Problem, assessment: Assessment, ours: str, theirs: str) -> b
         own, other = (
             _errors(problem, assessment.predicted[k], truth) for k in (ours, theirs)
         )
-        if (own**2).sum() >= (other**2).sum():
+        if (own**2).sum() >= (other**2).sum() or other.max() < _EXACT:
             return False
         # Absolute errors: the spread of squares would hide a perfect fit to a skewed y.
         gains = (other - own).mean(axis=1)

@@ -104,6 +104,7 @@ def plot_step_scores(selector: PointSelector, *, ax: Any = None) -> Any:
         peaks = [rows[number - 1, index] for index, number in numbers.items()]
         each.plot(own.points[list(numbers)], peaks, "o", color=COLORS[5], markersize=5)
         each.set_yticks(bases + _RIDGE / 2, names)
+        each.set_ylim(-0.1, len(steps))  # alike in every panel
         each.tick_params(axis="y", length=0)
         each.set(xlabel=axis_label(own.labels[0], "t"), ylabel="step (best score)")
     return axes_of(drawn)

@@ -70,6 +70,7 @@ def test_a_splitter_serves_the_outer_and_the_inner_folds(tmp_path):
     assert_same(load_model(tmp_path / "a.json"), model, NEW.to_numpy())
 
 
+@pytest.mark.filterwarnings("ignore:The groups parameter is ignored")
 def test_other_splitters():
     twice = RepeatedKFold(n_splits=3, n_repeats=2, random_state=0)
     assert len(fit_model(VALUES, FAT, cv=twice, **QUICK).held_out) == 320
@@ -143,3 +144,10 @@ def test_whole_curves_that_win_are_told_of():
         fit_model(X, X.sum(axis=1), **QUICK)
     )
     assert "Whole curves" not in repr(fit_model(VALUES, FAT, **QUICK))
+
+
+def test_an_exact_fit_gets_no_remark():
+    model = fit_model(VALUES[:60, :12], VALUES[:60, 9] - VALUES[:60, 2], **QUICK)
+    assert model.scores["rmse"][0] < 1e-6
+    assert "Whole curves" not in repr(model)
+    assert model.suspects.empty
