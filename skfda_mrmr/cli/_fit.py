@@ -82,7 +82,7 @@ def _test(model: Contents, args: argparse.Namespace) -> pd.DataFrame:
     reading, new = read_new_curves(model, args.test, args, [args.target])
     find_column(reading, args.target)
     warn_of_unusual(new, reading)
-    if (score := score_on(model, reading, new.predict())) is None:
+    if (score := score_on(model, reading, new.predictions)) is None:
         raise ValueError(
             f"No test curve has both a {args.target!r} and a prediction. Name another "
             "file with --test."

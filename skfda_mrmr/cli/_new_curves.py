@@ -53,7 +53,7 @@ def read_new_curves(
 
 def warn_of_unusual(new: NewCurves, reading: Reading) -> None:
     """Warn with the number of unusual curves and the causes, if there are any."""
-    unlike, beyond = new.unlike(), new.beyond()
+    unlike, beyond = new.unlike, new.beyond
     if not (unusual := unlike | beyond).any():
         return
     causes = {

@@ -110,7 +110,7 @@ class PointModel:
             A curve with a gap at a needed point gets NaN, or None for its class,
             with a warning.
         """
-        return self._read(X).predict()
+        return self._read(X).predictions
 
     def predict_proba(self, X: Any) -> Floats:
         """Return the probability of each of `classes`. Only the blend's is calibrated.

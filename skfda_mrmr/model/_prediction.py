@@ -1,6 +1,7 @@
 """New curves in, a model's predictions and what is known of them out."""
 
 from collections.abc import Callable, Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -33,8 +34,9 @@ class NewCurves:
         self._model, self.complete = model, is_finite(values)
         self.values = values[self.complete]
 
-    def predict(self) -> NDArray[Any]:
-        """Return the predictions, with NaN or None for an incomplete curve."""
+    @cached_property
+    def predictions(self) -> NDArray[Any]:
+        """The predictions, with NaN or None for an incomplete curve."""
         model = self._model
         with np.errstate(all="ignore"):  # a wild value is for `unusual` to tell of
             predictions = (
@@ -46,14 +48,12 @@ class NewCurves:
 
     def probabilities(self) -> Floats:
         """Return a column for each class, with NaN for an incomplete curve."""
-        with np.errstate(all="ignore"):
-            chances = self._model.predictor.probabilities(self.values)
-        if chances is None:
+        if self._chances is None:
             what = "a response" if self._model.classes is None else "svm"
             raise ValueError(
                 f"A model of {what} has no probabilities. Fit classes with the blend."
             )
-        return self._spread(chances)
+        return self._spread(self._chances)
 
     def table(self, level: float) -> pd.DataFrame:
         """Return the table that `PointModel.predict_table` describes."""
@@ -61,34 +61,35 @@ class NewCurves:
             raise ValueError(
                 option("level") + f" is a share below 1, such as 0.9; got {level:g}."
             )
-        model, predictions = self._model, self.predict()
+        model, predictions = self._model, self.predictions
         columns = {"prediction": predictions}
         with np.errstate(all="ignore"):
             if model.classes is None:
                 half = half_width(*self._errors(), level)
                 columns |= {"lower": predictions - half, "upper": predictions + half}
             else:
-                chances = model.predictor.probabilities(self.values)
                 columns["probability"] = np.full(len(predictions), np.nan)
-                if chances is not None:
+                if (chances := self._chances) is not None:
                     own = chances[np.arange(len(chances)), self._codes()]
                     columns["probability"][self.complete] = own
         return by_response(columns, model.names).assign(
-            unusual=self.unlike() | self.beyond()
+            unusual=self.unlike | self.beyond
         )
 
+    @cached_property
     def beyond(self) -> Mask:
-        """Return a mask of the curves whose interval misses the training range."""
+        """A mask of the curves whose interval misses the training range."""
         if self._model.classes is not None:
             return np.zeros(len(self.complete), dtype=bool)
-        y, predictions = self._model.measured, self.predict()
+        y, predictions = self._model.measured, self.predictions
         nearest = predictions.clip(y.min(axis=0), y.max(axis=0))
         half = quantile(*self._errors(), _USUAL_LEVEL) + _ROUNDING * np.ptp(y, axis=0)
         is_beyond = np.abs(predictions - nearest) > half
         return np.asarray(is_beyond.reshape(len(predictions), -1).any(axis=1))
 
+    @cached_property
     def unlike(self) -> Mask:
-        """Return a mask of the curves that are unlike the training ones."""
+        """A mask of the curves that are unlike the training ones."""
         mask = self.complete.copy()
         with np.errstate(all="ignore"):
             clouds = self._model.cloud, *self._model.class_clouds
@@ -98,6 +99,12 @@ class NewCurves:
             ]
         mask[self.complete] = np.all(outside, axis=0)
         return mask
+
+    @cached_property
+    def _chances(self) -> Floats | None:
+        """The complete curves' probabilities, if the learner has any."""
+        with np.errstate(all="ignore"):
+            return self._model.predictor.probabilities(self.values)
 
     def _errors(self) -> tuple[Floats, Ints]:
         """Return the held-out absolute errors, and the curve or group of each."""
@@ -109,7 +116,7 @@ class NewCurves:
         """Return the complete curves' classes, from their probabilities."""
         chances = self.probabilities()[self.complete]
         if self._model.is_balanced:
-            chances /= class_shares(self._model.measured, chances.shape[1])
+            chances = chances / class_shares(self._model.measured, chances.shape[1])
         return chances.argmax(axis=1)
 
     def _spread(self, values: NDArray[Any]) -> NDArray[Any]:
