@@ -1,6 +1,7 @@
 """X as it was measured: channels, on a grid or at their own times, and covariates."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -62,7 +63,7 @@ class Visits:
     def __len__(self) -> int:
         return self.n_curves
 
-    @property
+    @cached_property
     def points(self) -> Points:
         """Every time at which some curve was measured."""
         return Points(Grid((np.unique(self.times),), (self.unit,)), calendar=True)

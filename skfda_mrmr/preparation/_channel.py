@@ -97,13 +97,13 @@ class Channel:
 
     def locate(self, raw: Raw, needed: Ints, name: Name) -> tuple[Floats, Ints]:
         """Return curves' values, and each prepared point's column among them or -1."""
-        is_bare = self.source.only_counts or raw.points.only_counts
         if self.resampling:
             visits = self.in_own_units(raw)
             matrix = self.resampling.apply(visits, self.steps.kept[needed], name)
             return matrix, self.steps.kept
         dense = raw.to_dense()
         columns = self.source.locate(dense.points)[self.steps.kept]
+        is_bare = self.source.only_counts or raw.points.only_counts
         if is_bare and np.array_equal(columns, self.steps.kept):
             self.outline.warn_if_mirrored(dense.curves.matrix)
         return dense.curves.matrix, columns
