@@ -66,6 +66,19 @@ def read_names(header: Row, sep: str, body: list[Row]) -> list[str]:
     return names
 
 
+def numbered(width: int) -> list[str]:
+    """Name the columns of a file that has no header."""
+    return [str(column + 1) for column in range(width)]
+
+
+def drop_trailing(names: list[str], body: list[Row], keep: int = 0) -> None:
+    """Drop the empty columns that trailing separators make, past the first `keep`."""
+    while len(names) > keep and not (
+        names[-1] or any(row.cell(len(names) - 1) for row in body)
+    ):
+        names.pop()
+
+
 def with_names_from_above(names: list[str], above: Row | None) -> list[str]:
     """Where the grid has a line of its own, the labels' names are on the one above."""
     if not (above and len(above.cells) == len(names) <= above.n_filled + 1):

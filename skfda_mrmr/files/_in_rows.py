@@ -13,7 +13,14 @@ from ..inputs import Axis, Grid, Points, counts, find_axis, is_number
 from ._cells import Row, Sheet
 from ._doubts import check_points, find_grids, find_strangers, warn_of_totals
 from ._grid_column import AXIS_NAME
-from ._header import find_header, read_names, resembles_values, with_names_from_above
+from ._header import (
+    drop_trailing,
+    find_header,
+    numbered,
+    read_names,
+    resembles_values,
+    with_names_from_above,
+)
 from ._layout import names_samples
 from ._options import Options
 from ._reading import Reading, on_grid
@@ -39,13 +46,10 @@ def read_rows(path: Path, sheet: Sheet, options: Options) -> Reading:
     if axis:
         grid = axis.grid(marks.decimal)
         check_points(grid.points, lambda point: block.place(line, columns[point]))
-    while len(names) - 1 > columns[-1] and not (
-        names[-1] or any(row.cell(len(names) - 1) for row in block.rows)
-    ):
-        names.pop()  # a trailing separator made it
+    drop_trailing(names, block.rows, keep=columns[-1] + 1)
     body = sheet.body(block.rows[0].line, len(names))
     values, texts = read_body(body, columns, marks, block.place)
-    lines, names = body.lines, names if line else _numbered(len(names))
+    lines, names = body.lines, names if line else numbered(len(names))
     table = as_table(names, texts, marks, lambda column: block.place(line, column))
 
     if axis and line:
@@ -135,7 +139,7 @@ def _without_header(sheet: Sheet, options: Options) -> Block:
         for row, count in zip(sheet.head, numbers, strict=True)
     ]
     rows = sheet.head[np.argmax(is_curve) :]
-    names, columns = _numbered(len(rows[0].cells)), []
+    names, columns = numbered(len(rows[0].cells)), []
     for label in options.labels:
         check_name(label, "column", names)
     for i in (i for i, name in enumerate(names) if name not in options.labels):
@@ -148,10 +152,6 @@ def _without_header(sheet: Sheet, options: Options) -> Block:
                 "them; if not, name the column in " + option("labels") + "."
             )
     return Block(rows, columns, [""] * len(names))
-
-
-def _numbered(width: int) -> list[str]:
-    return [str(column + 1) for column in range(width)]
 
 
 def _doubt_header(line: int, axis: Axis, rows: list[Row], options: Options) -> None:

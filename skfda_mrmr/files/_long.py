@@ -12,7 +12,7 @@ from .._typing import Floats, Ints
 from ..inputs import Grid, Raw, Visits, as_dates, is_number, read_times, time_form
 from ._cells import Sheet
 from ._doubts import warn_of_totals
-from ._header import read_names
+from ._header import drop_trailing, numbered, read_names
 from ._options import Options
 from ._reading import Reading
 from ._table import Column, as_table
@@ -70,14 +70,13 @@ def read_long(path: Path, sheet: Sheet, options: Options) -> Reading:
 def _find_block(sheet: Sheet, options: Options) -> Block:
     """Return the rows below the one that has most of the names."""
     rows, wanted = sheet.head, set(options.long)
-    names = [str(column + 1) for column in range(len(rows[0].cells))]
+    names = numbered(len(rows[0].cells))
     if options.header is not False:
         header = max(rows, key=lambda row: len(wanted & set(map(str.strip, row.cells))))
         if not (rows := rows[rows.index(header) + 1 :]):
             raise ValueError(f"no rows follow the header on line {header.line}.")
         names = read_names(header, sheet.sep, rows)
-    while not (names[-1] or any(row.cell(len(names) - 1) for row in rows)):
-        names.pop()
+    drop_trailing(names, rows)
     columns = [names.index(check_name(name, "column", names)) for name in options.long]
     if twice := [name for name in wanted if names.count(name) > 1]:
         raise ValueError(f"it has the header {twice[0]!r} twice. Rename one.")

@@ -11,7 +11,7 @@ from .._checks import unknown_name, warn
 from .._messages import cure, in_python, option
 from ..inputs import decimal_mark, is_number, read_number
 from ._cells import Sheet
-from ._header import read_names
+from ._header import drop_trailing, read_names
 from ._options import Options
 from ._reading import Reading
 from ._table import UNNAMED, Column, as_table
@@ -41,8 +41,7 @@ def read_reference(
     if not rows:
         raise ValueError(f"no rows follow the header on line {header.line}.")
     names = read_names(header, sheet.sep, rows)
-    while not (names[-1] or any(row.cell(len(names) - 1) for row in rows)):
-        names.pop()
+    drop_trailing(names, rows)
     shown = decimal_mark(cell for row in rows for cell in row.cells)
     mark = (
         sheet.decimal or shown or options.decimal or ("," if sheet.sep == ";" else ".")
