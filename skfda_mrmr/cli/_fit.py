@@ -28,14 +28,18 @@ def fit(args: argparse.Namespace) -> str:
     kind = args.kind if args.kind != "auto" else learner_kind(learners and learners[0])
     kind = kind or (args.class_weight and "classes")
     reading, job = read_job(args.files, args, kind, decimals_are_measured=True)
-    counts = args.points, args.max_points, args.alpha, args.rule
-    options = (
-        args.spacing,
-        args.seed,
-        args.class_weight,
-        Forward() if args.ordered else None,
+    procedure = Procedure(
+        methods,
+        learners,
+        n_points=args.points,
+        max_points=args.max_points,
+        alpha=args.alpha,
+        rule=args.rule,
+        spacing=args.spacing,
+        seed=args.seed,
+        class_weight=args.class_weight,
+        cv=Forward() if args.ordered else None,
     )
-    procedure = Procedure(methods, learners, *counts, *options)
     procedure = procedure.for_target(job.problem.labels.kind)
     model, choice = job.run(procedure, args.jobs, _shows_progress(args))
     if args.save:  # first, so that a fault in the test file loses nothing

@@ -121,10 +121,8 @@ def fit_model(
     for raw in parts.channels.values() if spacing else ():
         if isinstance(raw, Dense):
             warn_if_no_grid(raw.curves, f"spacing={spacing:g}")
-    steps, groups = (
-        prepare.get_params() if prepare else {},
-        check_groups(groups, len(parts)),
-    )
+    steps = prepare.get_params() if prepare else {}
+    groups = check_groups(groups, len(parts))
     job = Job.prepare(parts, steps, labels, groups, name_targets(y, labels))
     contents, _ = job.run(procedure, n_jobs, verbose)
     return PointModel(contents)

@@ -32,13 +32,12 @@ from ._trust import Cloud
 
 @dataclass(frozen=True)
 class Job:
-    """The `parts` of X as they were given, and the `problem` that they are prepared to.
+    """The fitted `channels` of X, and the `problem` that they prepare.
 
     `measured` has each channel's own values, if it has filled in others. `place` says
     which curve a row is.
     """
 
-    parts: Parts
     channels: list[Channel]
     measured: list[Visits | None]
     problem: Problem
@@ -63,9 +62,7 @@ class Job:
         measured = list(map(measured_visits, channels, parts.channels.values()))
         for visits in filter(None, measured):
             warn_of_dropout(visits, labels.values, groups)
-        return cls(
-            parts, channels, measured, Problem(curves, labels, groups), names, place
-        )
+        return cls(channels, measured, Problem(curves, labels, groups), names, place)
 
     def label(self, row: int) -> str:
         """Name a curve briefly: "the curve on line 7" is "line 7"."""
@@ -121,7 +118,7 @@ class Job:
     def _count_measured(self, indices: Ints) -> Ints | None:
         if not any(self.measured):
             return None
-        counts = np.full(len(indices), len(self.parts))
+        counts = np.full(len(indices), len(self.problem.curves))
         shares = by_channel(self.channels, indices)
         for (channel, is_own, own), visits in zip(shares, self.measured, strict=True):
             if visits:
