@@ -9,6 +9,7 @@ import pytest
 from skfda_mrmr.__main__ import main
 
 from .commands import COMMANDS, write_curves
+from .frames import FRAME_COMMANDS
 from .jobs import FIT_COMMANDS
 from .released import FIXTURES, public_signatures
 
@@ -60,7 +61,7 @@ def test_flags_remain(capsys, command, flags):
 
 
 @pytest.mark.filterwarnings("default::UserWarning")
-@pytest.mark.parametrize("command", COMMANDS + FIT_COMMANDS)
+@pytest.mark.parametrize("command", COMMANDS + FIT_COMMANDS + FRAME_COMMANDS)
 def test_commands_print_the_same(capsys, tmp_path, command):
     write_curves(path := tmp_path / "a.csv")
     words = [word.format(path) for word in command.split()]
@@ -69,6 +70,6 @@ def test_commands_print_the_same(capsys, tmp_path, command):
         pd.read_csv(io.StringIO(text))
         for text in (capsys.readouterr().out, PRINTED[command])
     )
-    if command in FIT_COMMANDS:  # which may add columns at the end
+    if command.startswith("fit"):  # which may add columns at the end
         now = now.iloc[:, : before.shape[1]]
     pd.testing.assert_frame_equal(now, before, rtol=1e-4)
