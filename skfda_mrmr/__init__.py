@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from ._moved import keep_old_paths
+
 if TYPE_CHECKING:
     from .model import PointModel, fit_model, load_model
     from .preparation import CurvePreparation
@@ -35,6 +37,8 @@ _HOMES = {
     "load_model": "model",
 }
 _SUBMODULES = ("datasets", "plotting", "simulation", "study")
+
+keep_old_paths()
 
 
 def __getattr__(name: str) -> Any:

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from .inputs import is_number
+from .inputs.axes import is_number
 
 ERROR_FORMATS = {
     "rmse": "#.3g",

@@ -8,7 +8,8 @@ import pandas as pd
 
 from .._checks import warn
 from ..learners import learner_kind
-from ..model import Contents, Forward, PointModel, Procedure, write_model
+from ..model import Contents, PointModel, Procedure, write_model
+from ..selection import Forward
 from ._job import read_job
 from ._new_curves import read_new_curves, score_on, warn_of_unusual
 from ._outputs import check_output, check_picture, save_picture

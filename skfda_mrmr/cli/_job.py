@@ -5,7 +5,7 @@ import argparse
 from .._checks import warn
 from .._messages import option, reason
 from ..files import Reading
-from ..inputs import check_groups, check_labels, is_mostly_numbers
+from ..inputs.targets import check_groups, check_labels, is_mostly_numbers
 from ..model import Job, has_decimals
 from ._file_options import preparation
 from ._parser import split

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from .._checks import warn
 from ..files import Reading
-from ..inputs import Points
+from ..inputs.curves import Points
 from ..model import Contents, NewCurves
 from ..preparation import by_channel
 from ._reading import read, with_covariates

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 import pandas as pd
 
 from ..files import Options, Reading, read_files
-from ..inputs import Parts, Points
+from ..inputs.curves import Parts, Points
 from ._parser import split
 
 _SEPARATORS = {"tab": "\t", r"\t": "\t", "space": " "}

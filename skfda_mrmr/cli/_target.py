@@ -7,7 +7,8 @@ import pandas as pd
 from .._checks import check_name, warn
 from .._messages import cure, option
 from ..files import Column, Reading
-from ..inputs import is_monotonic, is_mostly_numbers, is_number
+from ..inputs.axes import is_monotonic, is_number
+from ..inputs.targets import is_mostly_numbers
 
 _FEWEST_SAMPLES, _MANY_SAMPLES = 5, 13
 _FEWEST_REPEATS = 0.1  # of the curves

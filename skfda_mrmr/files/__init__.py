@@ -9,5 +9,3 @@ from ._options import Options
 from ._read import read_curves, read_files
 from ._reading import Reading
 from ._table import Column
-
-__all__ = ["Column", "Options", "Reading", "read_curves", "read_files"]

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple, Self
 
 from .._messages import cure, option
-from ..inputs import is_number
+from ..inputs.axes import is_number
 from . import _limits
 from ._limits import MOST_COLUMNS, check_limit
 from ._options import Options

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._checks import warn
 from .._typing import Floats
-from ..inputs import Grid
+from ..inputs.axes import Grid
 from . import _limits
 from ._cells import Body, Sheet
 from ._grid_column import first_point

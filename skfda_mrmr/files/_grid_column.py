@@ -8,7 +8,15 @@ from functools import cached_property
 import numpy as np
 
 from .._typing import Floats
-from ..inputs import ID_NAME, INDEX_NAME, Axis, counts, find_axis, is_number, time_form
+from ..inputs.axes import (
+    ID_NAME,
+    INDEX_NAME,
+    Axis,
+    counts,
+    find_axis,
+    is_number,
+    time_form,
+)
 from ._cells import Row
 from ._options import Options
 from ._values import MISSING

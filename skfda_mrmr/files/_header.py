@@ -6,7 +6,7 @@ from unicodedata import normalize
 import numpy as np
 import pandas as pd
 
-from ..inputs import (
+from ..inputs.axes import (
     Axis,
     decimal_mark,
     find_axis,

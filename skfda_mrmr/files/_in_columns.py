@@ -11,7 +11,8 @@ import numpy as np
 from .._checks import check_name, warn
 from .._messages import cure, option
 from .._typing import Floats, Mask
-from ..inputs import ID_NAME, Grid, Points, find_axis, is_number, read_numbers
+from ..inputs.axes import ID_NAME, Grid, find_axis, is_number, read_numbers
+from ..inputs.curves import Points
 from ._cells import Row, Sheet
 from ._doubts import check_points, find_grids, find_strangers, warn_of_totals
 from ._grid_column import GridColumn, names_a_grid

@@ -9,7 +9,8 @@ import numpy as np
 from .._checks import check_name, warn
 from .._messages import cure, option
 from .._typing import Floats
-from ..inputs import Axis, Grid, Points, counts, find_axis, is_number
+from ..inputs.axes import Axis, Grid, counts, find_axis, is_number
+from ..inputs.curves import Points
 from ._cells import Row, Sheet
 from ._doubts import check_points, find_grids, find_strangers, warn_of_totals
 from ._grid_column import AXIS_NAME

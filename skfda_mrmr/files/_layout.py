@@ -14,7 +14,14 @@ import pandas as pd
 from .._checks import warn
 from .._messages import cure, option
 from .._typing import Floats
-from ..inputs import Axis, counts, decimal_mark, find_axis, is_monotonic, read_numbers
+from ..inputs.axes import (
+    Axis,
+    counts,
+    decimal_mark,
+    find_axis,
+    is_monotonic,
+    read_numbers,
+)
 from ._cells import Row
 from ._grid_column import GridColumn, names_a_grid, steps_evenly
 from ._header import find_header, resembles_values

@@ -9,7 +9,8 @@ import pandas as pd
 from .._checks import check_name, list_some, warn
 from .._messages import cure
 from .._typing import Floats, Ints
-from ..inputs import Grid, Raw, Visits, as_dates, is_number, read_times, time_form
+from ..inputs.axes import Grid, as_dates, is_number, read_times, time_form
+from ..inputs.curves import Raw, Visits
 from ._cells import Sheet
 from ._doubts import warn_of_totals
 from ._header import drop_trailing, numbered, read_names

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from .._checks import check_count, check_name
 from .._messages import cure, option
-from ..inputs import Axis, Points
+from ..inputs.axes import Axis
+from ..inputs.curves import Points
 
 
 @dataclass(frozen=True)

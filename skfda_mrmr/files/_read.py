@@ -13,7 +13,8 @@ import numpy as np
 import pandas as pd
 
 from .._messages import cure, reason
-from ..inputs import NUMBERED, Visits
+from ..inputs.axes import NUMBERED
+from ..inputs.curves import Visits
 from ._cells import Sheet
 from ._folder import list_files, read_each
 from ._grid_column import find_grid_column

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from .._typing import Floats
-from ..inputs import Curves, Dense, Grid, Points, Raw
+from ..inputs.axes import Grid
+from ..inputs.curves import Curves, Dense, Points, Raw
 from ._table import Column
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from .._checks import unknown_name, warn
 from .._messages import cure, in_python, option
-from ..inputs import decimal_mark, is_number, read_number
+from ..inputs.axes import decimal_mark, is_number, read_number
 from ._cells import Sheet
 from ._header import drop_trailing, read_names
 from ._options import Options

@@ -12,7 +12,7 @@ import pandas as pd
 from .._checks import warn
 from .._messages import option
 from .._typing import Floats
-from ..inputs import ID_NAME, is_number, may_be_thousands, shows_thousands
+from ..inputs.axes import ID_NAME, is_number, may_be_thousands, shows_thousands
 from ._values import MISSING, Marks, as_numbers
 
 UNNAMED = "Unnamed: "  # and a number, as pandas calls a column without a header

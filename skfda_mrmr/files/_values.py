@@ -12,7 +12,7 @@ import pandas as pd
 from .._checks import warn
 from .._messages import cure, option
 from .._typing import Floats
-from ..inputs import (
+from ..inputs.axes import (
     decimal_mark,
     doubt_mark,
     is_number,

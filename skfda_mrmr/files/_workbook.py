@@ -11,7 +11,7 @@ from typing import Any
 
 from .._checks import check_name, warn
 from .._messages import option
-from ..inputs import doubt_mark, is_number, may_be_thousands, read_number
+from ..inputs.axes import doubt_mark, is_number, may_be_thousands, read_number
 from ._limits import MOST_WORKBOOK_CELLS, MOST_WORKBOOK_ROWS, check_limit
 from ._options import Options
 from ._text import check_size

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.integrate import simpson
 
 from .._typing import Floats
-from ..inputs import Grid
+from ..inputs.axes import Grid
 from ._base import Learner
 from ._neighbors import neighbors_path
 from ._pls import build_pls, pls_path

@@ -6,16 +6,3 @@ from ._partial import PARTIAL_MEASURES, PartialMeasure
 from ._registry import MeasureSet, MeasureSpec, check_measure
 from ._residuals import Residuals
 from ._threads import Threads
-
-__all__ = [
-    "PARTIAL_MEASURES",
-    "Columns",
-    "Measure",
-    "MeasureSet",
-    "MeasureSpec",
-    "PartialMeasure",
-    "Residuals",
-    "Threads",
-    "check_measure",
-    "mean_relevance",
-]

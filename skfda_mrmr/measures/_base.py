@@ -5,7 +5,7 @@ from typing import Protocol
 import numpy as np
 
 from .._typing import Floats, Ints
-from ..inputs import Target
+from ..inputs.targets import Target
 
 # A normalised association this small is the rounding error of an exact zero.
 # Left in, it would decide the quotient criterion.

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._typing import Floats, Ints
-from ..inputs import Target
+from ..inputs.targets import Target
 from ._columns import Columns
 from ._threads import Threads
 

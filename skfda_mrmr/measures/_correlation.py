@@ -4,7 +4,7 @@ import numpy as np
 
 from .._native import kernel, summing_kernel
 from .._typing import Floats, Ints
-from ..inputs import Target
+from ..inputs.targets import Target
 from ._base import ROUNDING
 from ._columns import Columns
 from ._threads import Threads

@@ -26,7 +26,7 @@ from .._native import (
     summing_kernel,
 )
 from .._typing import Floats, Ints
-from ..inputs import Target
+from ..inputs.targets import Target
 from ._distance import Distances, covariance_from_sums
 from ._sorting import Order, sort_rows
 from ._threads import Threads

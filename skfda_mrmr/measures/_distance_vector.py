@@ -4,7 +4,7 @@ import numpy as np
 
 from .._native import summing_kernel
 from .._typing import Floats, Ints
-from ..inputs import Target
+from ..inputs.targets import Target
 from ._distance import Distances, covariance_from_sums
 from ._threads import Threads
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from .._native import count_bits, kernel
 from .._typing import Floats, Ints
-from ..inputs import Target
+from ..inputs.targets import Target
 from ._columns import Columns
 from ._threads import Threads
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._checks import check_name
 from .._typing import Floats, Ints
-from ..inputs import Target
+from ..inputs.targets import Target
 from ._base import Measure
 from ._callable import CallableMeasure
 from ._columns import Columns

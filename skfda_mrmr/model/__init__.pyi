@@ -1,7 +1,6 @@
 from ._contents import Contents, ValidationCurve
 from ._file import read_model, write_model
 from ._fit import fit_model
-from ._folds import Forward
 from ._job import Job
 from ._model import PointModel, contents_of, load_model, read_parts
 from ._new_values import find_channel
@@ -13,7 +12,6 @@ from ._target import has_decimals
 __all__ = [
     "MOST_NAMED",
     "Contents",
-    "Forward",
     "Job",
     "NewCurves",
     "PointModel",

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from .._checks import check_generator
 from .._typing import Floats, Ints
-from ..inputs import Curves, Fold, Problem
+from ..inputs.curves import Curves
 from ..learners import (
     PLS,
     check_learner,
@@ -22,15 +22,18 @@ from ..learners import (
 from ..search import Sample
 from ..selection import (
     Cell,
+    Fold,
     Outcome,
+    Problem,
     cross_validate,
     fold_table,
+    inner_folds,
+    outer_folds,
     summarize,
     tune_and_predict,
     whole_curves,
 )
 from ._class_scores import class_shares, pooled_scores
-from ._folds import inner_folds, outer_folds
 from ._procedure import Procedure
 
 SELECTED, WHOLE, NONE = "selected points", "whole curves", "no points"

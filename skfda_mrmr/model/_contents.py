@@ -9,7 +9,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._typing import Floats, Ints
-from ..inputs import NO_COVARIATES, Covariates, Grid
+from ..inputs.axes import Grid
+from ..inputs.curves import NO_COVARIATES, Covariates
 from ..learners import Predictor
 from ..preparation import Channel, by_channel
 from ._class_scores import by_class

@@ -10,7 +10,8 @@ from .._checks import check_name
 from .._names import CLASSIFIERS, REGRESSORS, SELECTORS
 from .._render import as_records
 from .._typing import Ints
-from ..inputs import Covariates, Grid, Outline, Points
+from ..inputs.axes import Grid
+from ..inputs.curves import Covariates, Outline, Points
 from ..learners import PREDICTORS, Blended, Predictor
 from ..preparation import Channel, Population, Preparation, Resampling
 from ._arrays import Sizes, build, of_types, plain, read_array, read_positions, require

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from .._typing import Seed
-from ..inputs import Dense, Parts, check_groups, warn_if_no_grid
+from ..inputs.curves import Dense, Parts, warn_if_no_grid
+from ..inputs.targets import check_groups
 from ..preparation import CurvePreparation
 from ._job import Job
 from ._model import PointModel

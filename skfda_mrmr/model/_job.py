@@ -11,7 +11,8 @@ import numpy as np
 
 from .._parallel import check_jobs, one_thread
 from .._typing import Ints
-from ..inputs import Covariates, Labels, Parts, Problem, Visits
+from ..inputs.curves import Covariates, Parts, Visits
+from ..inputs.targets import Labels
 from ..learners import export
 from ..preparation import (
     Channel,
@@ -22,7 +23,7 @@ from ..preparation import (
     warn_of_dropout,
 )
 from ..search import FEWER_CURVES
-from ..selection import MRMRCV, NOTHING_SELECTED, as_rmse, best_by_count
+from ..selection import MRMRCV, NOTHING_SELECTED, Problem, as_rmse, best_by_count
 from ._assessment import SELECTED, Assessment, assess
 from ._contents import Contents, ValidationCurve
 from ._procedure import Procedure

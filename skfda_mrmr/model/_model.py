@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._typing import Floats
-from ..inputs import Parts
+from ..inputs.curves import Parts
 from ._contents import Contents
 from ._file import read_model, write_model
 from ._prediction import NewCurves, by_response

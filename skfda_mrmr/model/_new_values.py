@@ -6,7 +6,7 @@ import numpy as np
 
 from .._checks import list_some, warn
 from .._typing import Floats, Ints, Mask
-from ..inputs import Parts, Raw
+from ..inputs.curves import Parts, Raw
 from ..preparation import Channel, by_channel
 from ._contents import Contents
 

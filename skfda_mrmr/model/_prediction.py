@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from .._checks import check_real
 from .._messages import option
 from .._typing import Floats, Ints, Mask
-from ..inputs import Parts
+from ..inputs.curves import Parts
 from ._class_scores import class_shares
 from ._contents import Contents
 from ._new_values import is_finite, values_at_points

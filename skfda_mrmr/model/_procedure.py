@@ -10,9 +10,15 @@ import numpy as np
 from .._checks import check_count, check_generator, check_name, check_real
 from .._messages import cure, option
 from .._names import CLASSIFIERS, PARTIAL, REGRESSORS, RULES, SELECTORS
-from ..inputs import Labels, Problem
-from ..selection import MRMRCV, selector_for, validation_scoring
-from ._folds import check_cv, inner_folds
+from ..inputs.targets import Labels
+from ..selection import (
+    MRMRCV,
+    Problem,
+    check_cv,
+    inner_folds,
+    selector_for,
+    validation_scoring,
+)
 
 _SMALLEST_ALPHA = 1e-4
 

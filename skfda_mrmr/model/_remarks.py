@@ -9,10 +9,9 @@ from scipy import stats
 
 from .._checks import list_some
 from .._typing import Floats, Ints
-from ..inputs import Problem
+from ..selection import Problem, is_forward
 from ._assessment import COVARIATES, NONE, SELECTED, WHOLE, Assessment
 from ._class_scores import by_class
-from ._folds import is_forward
 from ._procedure import Procedure
 
 _SURE = 0.977  # two standard errors, where there are many curves

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..inputs import Labels, check_labels
+from ..inputs.targets import Labels, check_labels
 from ..learners import learner_kind
 from ._procedure import check_names
 

@@ -10,7 +10,7 @@ from matplotlib.mathtext import MathTextParser
 from sklearn.utils.validation import check_is_fitted
 
 from .._typing import Floats, Ints
-from ..inputs import Grid
+from ..inputs.axes import Grid
 from ..selection import PointSelector
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.

@@ -7,7 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from .._typing import Floats
-from ..inputs import NO_COVARIATES, Curves, Labels, check_labels, join_channels
+from ..inputs.curves import NO_COVARIATES, Curves, join_channels
+from ..inputs.targets import Labels, check_labels
 from ..model import Contents, PointModel, contents_of, find_channel, read_parts
 from ..preparation import Preparation
 from ..selection import PointSelector

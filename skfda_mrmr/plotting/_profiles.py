@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from .._checks import check_share
 from .._typing import Floats, Mask
-from ..inputs import Grid
+from ..inputs.axes import Grid
 from ..selection import PointSelector, StabilitySelection
 from ._canvas import (
     COLORS,

@@ -9,17 +9,16 @@ import pandas as pd
 
 from .._messages import cure, option
 from .._typing import Floats, Ints, Mask
-from ..inputs import (
+from ..inputs.axes import Grid, find_axis
+from ..inputs.curves import (
     Covariates,
     Curves,
     Dense,
-    Grid,
     Outline,
     Parts,
     Points,
     Raw,
     Visits,
-    find_axis,
     join_channels,
 )
 from ._resampling import Resampling

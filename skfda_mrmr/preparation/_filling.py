@@ -8,7 +8,7 @@ from scipy import stats
 
 from .._checks import warn
 from .._typing import Ints
-from ..inputs import Dense, Raw, Visits
+from ..inputs.curves import Dense, Raw, Visits
 from ._channel import Channel
 
 _LEVEL = 0.01

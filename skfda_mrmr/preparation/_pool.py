@@ -10,7 +10,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 
 from .._typing import Floats
-from ..inputs import Visits
+from ..inputs.curves import Visits
 
 _FEWEST_SPLINES, _MOST_SPLINES, _MORE_THAN_VALUES = 8, 20, 4
 _PRIOR_CURVES, _PRIOR_DECAY = 5, 2

@@ -9,7 +9,8 @@ import numpy as np
 from .._checks import check_count, warn
 from .._messages import option
 from .._typing import Floats, Ints, Mask
-from ..inputs import Curves, Grid, Raw, Visits, check_exclude
+from ..inputs.axes import Grid
+from ..inputs.curves import Curves, Raw, Visits, check_exclude
 from ._pool import Population
 from ._steps import warn_of_ends
 

@@ -10,7 +10,8 @@ import numpy as np
 from .._checks import check_count, check_real, warn
 from .._messages import cure, option
 from .._typing import Floats, Ints, Mask
-from ..inputs import Curves, Grid, check_exclude, warn_if_no_grid
+from ..inputs.axes import Grid
+from ..inputs.curves import Curves, check_exclude, warn_if_no_grid
 from ._windows import check_width, find_windows, window_weights
 
 _ORDINALS = {1: "first", 2: "second"}

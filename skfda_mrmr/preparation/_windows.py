@@ -9,7 +9,7 @@ import numpy as np
 
 from .._messages import option
 from .._typing import Floats, Ints
-from ..inputs import Grid
+from ..inputs.axes import Grid
 
 
 def find_windows(grid: Grid, width: float) -> Ints:

@@ -12,24 +12,3 @@ from ._shuffling import (
     permutation_pvalues,
     prepare_test,
 )
-
-__all__ = [
-    "BY_CHANCE",
-    "CROWDED",
-    "FEWER_CURVES",
-    "MOST_PERMUTATIONS",
-    "TIE",
-    "MRMRRanking",
-    "MRMRSearch",
-    "PartialRanking",
-    "PartialSearch",
-    "Ranking",
-    "Sample",
-    "Search",
-    "Shuffler",
-    "Stop",
-    "check_criterion",
-    "check_permutations",
-    "permutation_pvalues",
-    "prepare_test",
-]

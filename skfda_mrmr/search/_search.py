@@ -9,7 +9,8 @@ import numpy as np
 
 from .._checks import check_count
 from .._typing import Floats, Ints, Mask
-from ..inputs import Curves, Labels, Spacing
+from ..inputs.curves import Curves, Spacing
+from ..inputs.targets import Labels
 from ..measures import Columns, MeasureSet, Threads
 
 _ROUNDING = 1e-6

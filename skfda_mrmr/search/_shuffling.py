@@ -12,7 +12,7 @@ from scipy.special import gammaln
 from .._checks import check_count, warn
 from .._progress import progress_bar
 from .._typing import Floats, Ints
-from ..inputs import Target, by_appearance, check_groups
+from ..inputs.targets import Target, by_appearance, check_groups
 from ..measures import Threads
 from ._group_sizes import equally_many, size_goes_with
 from ._search import Sample

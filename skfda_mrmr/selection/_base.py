@@ -12,7 +12,8 @@ from sklearn.utils import Tags, check_array
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .._typing import Floats, Ints, Mask
-from ..inputs import (
+from ..inputs.axes import read_headers
+from ..inputs.curves import (
     NO_COVARIATES,
     Curves,
     Outline,
@@ -23,7 +24,6 @@ from ..inputs import (
     functional_columns,
     join_channels,
     read_channels,
-    read_headers,
 )
 
 NOTHING_SELECTED = "No point is selected"

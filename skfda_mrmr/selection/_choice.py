@@ -12,11 +12,11 @@ from .._checks import warn
 from .._parallel import run_tasks
 from .._progress import progress_bar
 from .._typing import Floats, Ints
-from ..inputs import Fold, Problem
 from ..learners import Learner
 from ..search import Search
 from ._cv_results import Entrant, Trials
 from ._pooling import Pool
+from ._problem import Fold, Problem
 from ._reduction import Method, along_ranking, at_points
 from ._scoring import Scoring
 from ._validation import score_fold

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from .._typing import Ints
-from ..inputs import FEWEST_CURVES, Target, by_appearance
+from ..inputs.targets import FEWEST_CURVES, Target, by_appearance
 
 
 class Halves:

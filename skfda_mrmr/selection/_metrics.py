@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from .._native import kernel
 from .._typing import Floats, Ints
-from ..inputs import Labels
+from ..inputs.targets import Labels
 from ._scoring import Scoring, squared_errors
 
 

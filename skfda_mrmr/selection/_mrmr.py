@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from .._checks import check_real
 from .._typing import Floats
-from ..inputs import Curves
+from ..inputs.curves import Curves
 from ..measures import MeasureSpec, check_measure
 from ..search import CROWDED, MRMRRanking, MRMRSearch, check_criterion
 from ._ranker import Ranker

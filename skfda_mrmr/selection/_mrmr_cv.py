@@ -15,20 +15,14 @@ from .._delegation import USES_GROUPS, fit_with_groups
 from .._names import RULES
 from .._parallel import check_jobs, one_thread
 from .._typing import Floats, Mask
-from ..inputs import (
-    Curves,
-    Fold,
-    Labels,
-    Problem,
-    check_curves,
-    check_groups,
-    check_labels,
-)
+from ..inputs.curves import Curves, check_curves
+from ..inputs.targets import Labels, check_groups, check_labels
 from ..learners import Learner, check_learner, learner_kind, unit_free
 from ._base import PointSelector
 from ._choice import Course, Race
 from ._codes import only_ranks
 from ._mrmr import MRMR
+from ._problem import Fold, Problem
 from ._ranker import Ranker
 from ._scoring import Scoring, check_scorer, check_scoring
 

@@ -9,11 +9,13 @@ from numpy.typing import NDArray
 
 from .._parallel import one_thread, run_tasks
 from .._progress import progress_bar
-from ..inputs import Curves, Fold, Labels, Problem
+from ..inputs.curves import Curves
+from ..inputs.targets import Labels
 from ..learners import Learner
 from ..search import Sample
 from ._metrics import fold_metrics, validation_scoring
 from ._pooling import Pool
+from ._problem import Fold, Problem
 from ._reduction import Method, Reduction, reduce
 from ._validation import first_best, predict_choice, score_fold, with_rows
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from .._checks import check_generator, check_name, check_real, warn
 from .._delegation import USES_GROUPS
 from .._typing import Seed
-from ..inputs import Curves
+from ..inputs.curves import Curves
 from ..measures import PARTIAL_MEASURES
 from ..search import (
     BY_CHANCE,

@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 from sklearn.base import BaseEstimator, ClassifierMixin
 
 from .._typing import Floats, Ints
-from ..inputs import Fold, Labels
+from ..inputs.targets import Labels
 from ..learners import Learner, softmax
+from ._problem import Fold
 from ._scoring import Scoring
 
 _MEMBERS = 10

@@ -8,7 +8,8 @@ import numpy as np
 from .._checks import check_generator
 from .._parallel import check_jobs, one_thread
 from .._typing import Floats, Ints, Seed
-from ..inputs import Curves, Target, check_curves, check_groups, check_labels
+from ..inputs.curves import Curves, check_curves
+from ..inputs.targets import Target, check_groups, check_labels
 from ..measures import MeasureSpec, Threads, mean_relevance
 from ..search import (
     Sample,

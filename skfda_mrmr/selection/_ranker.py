@@ -9,17 +9,15 @@ from sklearn.utils import Tags
 from .._checks import warn
 from .._parallel import check_jobs, one_thread
 from .._typing import Ints, Mask
-from ..inputs import (
+from ..inputs.curves import (
     Curves,
-    Labels,
     Spacing,
     check_curves,
     check_exclude,
-    check_groups,
     check_include_exclude,
-    check_labels,
     check_spacing,
 )
+from ..inputs.targets import Labels, check_groups, check_labels
 from ..measures import Threads
 from ..search import Ranking, Sample, Search
 from ._base import PointSelector

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._typing import Floats, Ints
-from ..inputs import Curves
+from ..inputs.curves import Curves
 from ..search import Sample, Search
 
 

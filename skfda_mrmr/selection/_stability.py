@@ -20,18 +20,13 @@ from .._delegation import USES_GROUPS, fit_with_groups, seeded
 from .._parallel import check_jobs, run_tasks
 from .._progress import progress_bar
 from .._typing import Floats, Ints, Mask, Seed
-from ..inputs import (
-    UNLIKE_COORDINATES,
-    Curves,
-    Labels,
-    check_curves,
-    check_groups,
-    names_rows,
-)
+from ..inputs.curves import UNLIKE_COORDINATES, Curves, check_curves
+from ..inputs.targets import Labels, check_groups
 from ._base import NOTHING_SELECTED, PointSelector
 from ._halves import Halves
 from ._mrmr import MRMR
 from ._mrmr_cv import MRMRCV
+from ._problem import names_rows
 from ._ranker import Ranker
 
 _MOST_RESAMPLES = 10**6

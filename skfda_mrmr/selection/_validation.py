@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._typing import Floats
-from ..inputs import Fold, Labels, Problem
+from ..inputs.targets import Labels
 from ..learners import Learner
 from ..search import TIE, Sample
+from ._problem import Fold, Problem
 from ._reduction import Method, Reduction, reduce
 from ._scoring import Scoring
 

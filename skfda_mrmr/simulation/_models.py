@@ -13,7 +13,7 @@ from skfda import FDataGrid
 
 from .._checks import check_generator
 from .._typing import Floats, Ints, Seed
-from ..inputs import Grid
+from ..inputs.axes import Grid
 from ._arguments import check_grid, check_n_samples, check_weights
 from ._formula import Formula
 from ._likelihood import BayesRule

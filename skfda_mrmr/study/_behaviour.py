@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .._checks import warn
-from ..inputs import check_curves
+from ..inputs.curves import check_curves
 from ._contest import Contest
 from ._pieces import Block, Key
 from ._simulate import simulate_piece

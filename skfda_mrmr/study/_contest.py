@@ -9,7 +9,7 @@ from .._checks import check_count
 from .._delegation import seeded
 from .._names import BASE
 from .._typing import Mask
-from ..inputs import Curves
+from ..inputs.curves import Curves
 from ..learners import (
     PLS,
     Learner,

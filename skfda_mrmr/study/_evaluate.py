@@ -11,21 +11,16 @@ import pandas as pd
 from .._checks import check_count, check_generator
 from .._parallel import check_jobs
 from .._typing import Seed
-from ..inputs import (
-    Curves,
-    Fold,
-    Labels,
-    Problem,
-    as_curves,
-    check_finite,
-    check_labels,
-    names_rows,
-)
+from ..inputs.curves import Curves, as_curves, check_finite
+from ..inputs.targets import Labels, check_labels
 from ..selection import (
     Cell,
+    Fold,
     Outcome,
+    Problem,
     cross_validate,
     fold_table,
+    names_rows,
     summarize,
     tune_and_predict,
 )

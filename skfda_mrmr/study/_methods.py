@@ -14,7 +14,7 @@ from sklearn.preprocessing import FunctionTransformer
 from .._delegation import fit_with_groups, seeded
 from .._names import BASE
 from .._typing import Floats
-from ..inputs import Curves
+from ..inputs.curves import Curves
 from ..preparation import CurvePreparation
 from ..search import Sample
 from ..selection import (

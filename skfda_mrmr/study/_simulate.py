@@ -9,7 +9,8 @@ from numpy.random import Generator
 
 from .._parallel import one_thread
 from .._typing import Ints
-from ..inputs import Curves, Labels, check_curves
+from ..inputs.curves import Curves, check_curves
+from ..inputs.targets import Labels
 from ..search import Sample
 from ..selection import Cell, accuracy, predict_choice, score_counts, validation_scoring
 from ._contest import Contest

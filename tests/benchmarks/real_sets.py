@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.stats import gmean
 
-from skfda_mrmr.inputs import check_labels
+from skfda_mrmr.inputs.targets import check_labels
 from skfda_mrmr.study import evaluate
 
 from .peers import peers

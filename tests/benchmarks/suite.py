@@ -5,7 +5,9 @@ import pandas as pd
 from skfda import FDataGrid
 
 from skfda_mrmr.datasets import load_tecator
-from skfda_mrmr.inputs import Problem, as_curves, check_labels
+from skfda_mrmr.inputs.curves import as_curves
+from skfda_mrmr.inputs.targets import check_labels
+from skfda_mrmr.selection import Problem
 
 FEWEST_GROUPS = 11
 

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from skfda_mrmr.files._cells import Body, Sheet
 from skfda_mrmr.files._values import Marks, read_body
-from skfda_mrmr.inputs import read_number, read_numbers
+from skfda_mrmr.inputs.axes import read_number, read_numbers
 
 CELLS = st.sampled_from(
     ["1"] * 20 + ["", " ", "a", '"2"', '"', '"3,4"', '"5""', '6"', ",", '"7\r8"', "\n"]

@@ -18,7 +18,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.svm import LinearSVC
 
 from skfda_mrmr.datasets import load_growth, load_tecator
-from skfda_mrmr.inputs import Grid
+from skfda_mrmr.inputs.axes import Grid
 from skfda_mrmr.learners import check_learner, whole_curve_learner
 
 REFERENCES = {

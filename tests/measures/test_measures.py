@@ -10,7 +10,7 @@ from scipy import stats
 from sklearn.feature_selection import f_regression
 from sklearn.metrics import mutual_info_score
 
-from skfda_mrmr.inputs import Target
+from skfda_mrmr.inputs.targets import Target
 from skfda_mrmr.measures import Columns, MeasureSet, Threads
 
 DISTANCES = [

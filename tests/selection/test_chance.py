@@ -18,7 +18,7 @@ from sklearn.model_selection import (
 from sklearn.pipeline import make_pipeline
 
 from skfda_mrmr import MRMR, MRMRCV, PartialMRMR, StabilitySelection, relevance_pvalues
-from skfda_mrmr.inputs import Target
+from skfda_mrmr.inputs.targets import Target
 from skfda_mrmr.measures._partial import PartialDistanceCorrelation
 from skfda_mrmr.search import Shuffler
 from skfda_mrmr.simulation import MODELS

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._checks import list_some
+from ..._checks import list_some
 from ._axis import Axis, find_axis
 from ._grid import Grid, counts, is_monotonic
 from ._times import as_dates

@@ -18,10 +18,9 @@ from sklearn.model_selection import (
 from .._checks import check_count, warn
 from .._messages import in_python, option, reason
 from .._typing import Ints
-from ._curves import Curves
-from ._grid import is_monotonic
-from ._groups import check_groups
-from ._labels import Labels
+from ..inputs.axes import is_monotonic
+from ..inputs.curves import Curves
+from ..inputs.targets import Labels, check_groups
 
 Fold = tuple[Ints, Ints]
 

@@ -8,7 +8,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from .._typing import Floats
+from ..._typing import Floats
 from ._grid import DAYS_SINCE, Grid, is_monotonic
 
 DAY_OF_YEAR, DAY_OF_LEAP_YEAR = "day of the year", "day of a leap year"

@@ -7,10 +7,10 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from .._messages import option
-from .._typing import Floats, Ints
+from ..._messages import option
+from ..._typing import Floats, Ints
+from ..axes import Grid
 from ._curves import Curves
-from ._grid import Grid
 from ._matching import Points, read_new
 from ._reading import as_curves, check_one_variable, coordinates
 from ._tables import functional_columns, is_fdata, is_irregular, table_columns

@@ -7,15 +7,13 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from .._checks import warn
-from .._messages import in_python, option
-from .._typing import Floats, Ints
-from ._axis import find_axis
+from ..._checks import warn
+from ..._messages import in_python, option
+from ..._typing import Floats, Ints
+from ..axes import DAY_OF_LEAP_YEAR, DAY_OF_YEAR, NUMBERED, Grid, as_dates, find_axis
 from ._curves import Curves
-from ._grid import NUMBERED, Grid
 from ._reading import as_curves, check_one_variable
 from ._tables import column_labels, is_fdata, take_columns
-from ._times import DAY_OF_LEAP_YEAR, DAY_OF_YEAR, as_dates
 
 # Of the step to the nearest point: enough for the digits that a report prints.
 _ROUNDING = 0.01

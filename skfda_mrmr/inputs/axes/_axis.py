@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._typing import Floats
+from ..._typing import Floats
 from ._grid import Grid, counts, is_monotonic
 from ._numbers import decimal_mark, is_number, read_numbers
 from ._times import as_dates, read_times, time_form

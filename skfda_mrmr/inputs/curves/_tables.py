@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._typing import Floats
+from ..._typing import Floats
 
 
 def is_fdata(X: Any) -> bool:

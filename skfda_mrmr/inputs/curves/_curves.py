@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._typing import Floats
+from ..._typing import Floats
+from ..axes import Grid
 from ._covariates import NO_COVARIATES, Covariates
-from ._grid import Grid
 
 
 @dataclass(frozen=True)

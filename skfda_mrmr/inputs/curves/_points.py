@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._checks import check_real, warn
-from .._messages import option
-from .._typing import Floats, Ints, Mask
+from ..._checks import check_real, warn
+from ..._messages import option
+from ..._typing import Floats, Ints, Mask
 from ._curves import Curves
 
 # Small numbers are on so many grids that a warning of them would only be noise.

@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from .._typing import Floats, Ints
+from ..._typing import Floats, Ints
 from ._groups import by_appearance
 
 

@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._checks import warn
-from .._typing import Mask
+from ..._checks import warn
+from ..._typing import Mask
+from ..axes import Grid, Headers, read_headers
 from ._covariates import Covariates
 from ._curves import Curves
-from ._grid import Grid
-from ._headers import Headers, read_headers
 from ._tables import (
     as_floats,
     column_labels,

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._checks import check_name, warn
-from .._messages import option
-from ._numbers import is_number, read_numbers
+from ..._checks import check_name, warn
+from ..._messages import option
+from ..axes import is_number, read_numbers
 from ._target import Target
 
 FEWEST_CURVES = 3  # with two, every column is perfectly associated with every other

@@ -9,8 +9,8 @@ from typing import Annotated, Self
 
 import numpy as np
 
-from .._checks import warn
-from .._typing import Floats, Ints, Mask
+from ..._checks import warn
+from ..._typing import Floats, Ints, Mask
 
 _MOST_CURVES, _MOST_PAIRS = 64, 128  # enough to tell
 _FAR_BETTER, _ORDINARY = 4, 9  # in mean squared standard deviations

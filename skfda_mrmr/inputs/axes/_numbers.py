@@ -6,8 +6,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from .._messages import cure
-from .._typing import Floats
+from ..._messages import cure
+from ..._typing import Floats
 
 _MINUS = "\N{MINUS SIGN}"
 _SPACERS = (

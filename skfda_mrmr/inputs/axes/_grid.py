@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from .._typing import Floats, Ints
+from ..._typing import Floats, Ints
 
 DAYS_SINCE = "days since "
 NUMBERED = "point number"  # the label of a grid that only counts a file's points

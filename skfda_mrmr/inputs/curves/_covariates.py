@@ -7,9 +7,9 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from .._checks import list_some, warn
-from .._typing import Floats
-from ._labels import is_mostly_numbers
+from ..._checks import list_some, warn
+from ..._typing import Floats
+from ..targets import is_mostly_numbers
 
 _MOST_NAMED = 5
 _TRUTHS = {"True": 1, "TRUE": 1, "true": 1, "False": 0, "FALSE": 0, "false": 0}

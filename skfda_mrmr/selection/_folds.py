@@ -1,4 +1,4 @@
-"""The folds of `fit_model`: shuffled, or by a splitter of the user's."""
+"""The folds of a nested validation: shuffled, or by a splitter of the user's."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -10,7 +10,8 @@ from sklearn.model_selection import TimeSeriesSplit
 
 from .._checks import check_count, warn
 from .._messages import option, reason
-from ..inputs import Fold, Problem, by_appearance, names_rows
+from ..inputs.targets import by_appearance
+from ._problem import Fold, Problem, names_rows
 
 _N_FOLDS = 5
 

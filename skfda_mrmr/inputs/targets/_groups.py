@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._messages import option
-from .._typing import Ints
+from ..._messages import option
+from ..._typing import Ints
 
 
 def check_groups(

@@ -1,0 +1,15 @@
+"""Numbers, times and headers as text, and the grid that they give. Internal."""
+
+from ._axis import Axis, find_axis
+from ._grid import NUMBERED, Grid, counts, is_monotonic
+from ._headers import ID_NAME, INDEX_NAME, Headers, read_headers
+from ._numbers import (
+    decimal_mark,
+    doubt_mark,
+    is_number,
+    may_be_thousands,
+    read_number,
+    read_numbers,
+    shows_thousands,
+)
+from ._times import DAY_OF_LEAP_YEAR, DAY_OF_YEAR, as_dates, read_times, time_form
