@@ -1,6 +1,7 @@
 """Imports point one way, and a package is entered through its `__init__`."""
 
 import ast
+import re
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -37,3 +38,33 @@ def test_imports_point_one_way():
     assert [
         edge for edge in edges if layers.index(edge[0]) < layers.index(edge[1])
     ] == []
+
+
+def test_the_folders_of_inputs_point_one_way():
+    order = ["axes", "targets", "curves"]
+    inner = [(p, t) for p, t in imports() if p[:1] == t[:1] == ("inputs",)]
+    edges = {(order.index(p[1]), order.index(t[1])) for p, t in inner}
+    assert len(edges) > 3
+    assert all(own >= other for own, other in edges)
+
+
+def private_attributes(folder):
+    """Return those that a package defines, and those that it takes from others."""
+    defined, taken = set(), set()
+    for path in folder.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.FunctionDef):
+                defined.add(node.name)
+            elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
+                defined.add(node.id)
+            elif isinstance(node, ast.Attribute):
+                (defined if isinstance(node.ctx, ast.Store) else taken).add(node.attr)
+    return [{n for n in names if re.match("_[a-z]", n)} for names in (defined, taken)]
+
+
+def test_no_package_uses_the_private_attributes_of_another():
+    found = {name: private_attributes(ROOT / name) for name in LAYERS.split()}
+    ours = set.union(*(defined for defined, _ in found.values()))
+    assert {"_fit", "_keep", "_check_search"} < ours
+    borrowed = {name: (taken & ours) - own for name, (own, taken) in found.items()}
+    assert {name: each for name, each in borrowed.items() if each} == {}

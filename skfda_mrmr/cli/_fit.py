@@ -1,14 +1,22 @@
-"""The commands that find a file's points: `fit`, and the plainer `select`."""
+"""The command that finds a file's points, and a learner for them."""
 
 import argparse
 import sys
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
-from .._checks import warn
 from ..learners import learner_kind
-from ..model import Contents, PointModel, Procedure, write_model
+from ..model import (
+    Contents,
+    Job,
+    PointModel,
+    Procedure,
+    Result,
+    check_names,
+    write_model,
+)
 from ..selection import Forward
 from ._job import read_job
 from ._new_curves import read_new_curves, score_on, warn_of_unusual
@@ -29,20 +37,17 @@ def fit(args: argparse.Namespace) -> str:
     kind = args.kind if args.kind != "auto" else learner_kind(learners and learners[0])
     kind = kind or (args.class_weight and "classes")
     reading, job = read_job(args.files, args, kind, decimals_are_measured=True)
-    procedure = Procedure(
-        methods,
-        learners,
-        n_points=args.points,
+    procedure, (model, selector, _) = run_job(
+        job,
+        args,
+        methods=check_names(methods, "method"),
+        learners=check_names(learners),
         max_points=args.max_points,
-        alpha=args.alpha,
         rule=args.rule,
         spacing=args.spacing,
-        seed=args.seed,
         class_weight=args.class_weight,
         cv=Forward() if args.ordered else None,
     )
-    procedure = procedure.for_target(job.problem.labels.kind)
-    model, choice = job.run(procedure, args.jobs, _shows_progress(args))
     if args.save:  # first, so that a fault in the test file loses nothing
         write_model(model, Path(args.save).expanduser())
     test = _test(model, args) if args.test else None
@@ -50,37 +55,20 @@ def fit(args: argparse.Namespace) -> str:
         from ..plotting import model_figure  # pyplot takes a while to import
 
         save_picture(model_figure(PointModel(model), job), args.plot)
-    report = Report(list(reading.table), job, procedure, model, choice.selector_, test)
+    report = Report(list(reading.table), job, procedure, model, selector, test)
     return getattr(report, args.format)()
 
 
-def select(args: argparse.Namespace) -> str:
-    """Select points, and return them with their nested score."""
-    check_picture(args.plot)
-    reading, job = read_job(args.files, args, learner_kind(args.learner))
-    kind = job.problem.labels.kind
-    methods = split(args.method) or (["RD", "RP"] if args.alpha is None else ["RP"])
-    learner = args.learner or ("lda" if kind == "classes" else "ridge")
+def run_job(
+    job: Job, args: argparse.Namespace, **settings: Any
+) -> tuple[Procedure, Result]:
+    """Run the procedure with the options that `fit` and `select` share."""
     procedure = Procedure(
-        methods, learner, args.points, alpha=args.alpha, seed=args.seed, pools=False
+        n_points=args.points, alpha=args.alpha, seed=args.seed, **settings
+    ).for_target(job.problem.labels.kind)
+    return procedure, job.run(
+        procedure, args.jobs, sys.stderr.isatty() and not args.quiet
     )
-    procedure = procedure.for_target(kind)
-    model, choice = job.run(procedure, args.jobs, _shows_progress(args))
-    if (found := choice.n_features_) < (procedure.n_points or 0):
-        warn(f"These curves allow only {found} points, not {procedure.n_points}.")
-    if procedure.alpha is not None and found == procedure.max_points:
-        warn(f"The search ends at {found} points, though more may pass the test.")
-    if args.plot:
-        from ..plotting import selection_figure
-
-        validation = [] if args.alpha or args.points else model.validation
-        save_picture(selection_figure(choice.selector_, job, validation), args.plot)
-    parts = list(reading.table), job, procedure, model, choice.selector_
-    return getattr(Report(*parts, is_brief=True), args.format)()
-
-
-def _shows_progress(args: argparse.Namespace) -> bool:
-    return sys.stderr.isatty() and not args.quiet
 
 
 def _test(model: Contents, args: argparse.Namespace) -> pd.DataFrame:

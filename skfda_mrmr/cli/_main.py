@@ -13,7 +13,7 @@ from ._console import show, tell
 from ._parser import parse
 from ._spelling import spell
 
-_MODULES = {"fit": "_fit", "predict": "_predict", "select": "_fit"}
+_MODULES = {"fit": "_fit", "predict": "_predict", "select": "_select"}
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -7,13 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._checks import list_some, warn
+from .._checks import warn
 from .._render import ERROR_FORMATS, as_records, as_text, render
 from ..learners import Linear
 from ..model import Contents, Job, Procedure, describe_suspects
-from ._verdict import describe_folds, headline
+from ._verdict import describe_folds, describe_job, headline
 
-_MOST_NAMED = 12
 _OF_CLASSES = "balanced_accuracy", "auc", "log_loss"
 _FORMATS = ERROR_FORMATS | {
     "validation_rmse": ERROR_FORMATS["rmse"],
@@ -26,61 +25,23 @@ _FORMATS = ERROR_FORMATS | {
 
 
 @dataclass(frozen=True)
-class Report:
-    """A model, with the file's other `columns` and any row of scores on `test` curves.
-
-    If it `is_brief`, it tells of the search, and not of the learner.
-    """
+class SearchReport:
+    """The points of a model and their scores, with the file's other `columns`."""
 
     columns: list[str]
     job: Job
     procedure: Procedure
     model: Contents
     selector: Any
-    test: pd.DataFrame | None = None
-    is_brief: bool = False
 
     def markdown(self) -> str:
         """Write it for a person."""
-        scores = [
-            "## Scores on held-out curves, with every choice made without them",
-            render(self.model.scores, "markdown", _FORMATS),
-        ]
-        if self.is_brief:
-            return "\n\n".join([*self._opening(), *self._listing(), *scores])
-        scores += [describe_folds(self.procedure, self.model), *self._by_class()]
-        if self.test is not None:
-            table = render(self.test, "markdown", _FORMATS)
-            scores += ["## Score on the test curves", table]
-        sentences = [headline(self.model), *self.model.remarks, *self._suspects()]
-        verdict = [as_text(sentence, "markdown") for sentence in sentences]
-        opening = ["## What was read", "\n".join(self._opening())]
-        return "\n\n".join([*verdict, *scores, *self._listing(), *opening])
+        opening = describe_job(self.job, self.columns)
+        return "\n\n".join([*opening, *self._listing(), *self._scores()])
 
     def json(self) -> str:
         """Write it for a program, with null for a number that is not finite."""
-        model, curves = self.model, self.job.problem.curves
-        points = self._points().assign(point=model.points)
-        if self._unit() == "date":
-            points["date"] = self._names()
-        content: dict[str, Any] = {
-            "target": model.names[0],
-            "kind": model.kind,
-            "n_curves": len(curves),
-            "n_points": curves.n_points,
-            "unit": model.channels[0].grid.labels[0],
-            "method": model.method,
-            "points": as_records(points),
-            "scores": as_records(model.scores),
-        }
-        if not self.is_brief:
-            content |= {"learner": model.learner, "remarks": self._remarks()}
-            content |= self._line()
-            if model.classes is not None:
-                content["by_class"] = as_records(self._class_table())
-        if self.test is not None:
-            (content["test"],) = as_records(self.test)
-        return json.dumps(content, indent=2, allow_nan=False)
+        return json.dumps(self._content(), indent=2, allow_nan=False)
 
     def csv(self) -> str:
         """Write a row for each point, with the same scores on every row."""
@@ -89,15 +50,7 @@ class Report:
         shared = {"method": self.model.method, **selected}
         shared |= {f"whole_{name}": value for name, value in whole.items()}
         points = self._points()
-        if not self.is_brief:
-            for remark in self._remarks():
-                warn(remark)
-            shared["learner"] = self.model.learner
-            if line := self._line():  # a spreadsheet needs its every digit
-                points["slope"] = points["slope"].map(repr)
-                shared |= {name: repr(value) for name, value in line.items()}
-        if self.test is not None:
-            shared |= as_records(self.test.add_prefix("test_"))[0]
+        shared |= self._more_columns(points)
         # These come last, so that the others keep their places.
         for name in [name for name in shared if name.endswith(_OF_CLASSES)]:
             shared[name] = shared.pop(name)
@@ -108,30 +61,30 @@ class Report:
         rows = points if len(points) else points.reindex([0])
         return render(rows.assign(**shared), "csv")
 
-    def _opening(self) -> list[str]:
-        """Say what was read, and what is made of it."""
-        model, problem, first = self.model, self.job.problem, self.model.channels[0]
-        grid = first.source.grid
-        start, stop = grid.names([0, -1])
-        unit = f" ({grid.labels[0]})" if grid.labels[0] and grid.start is None else ""
-        facts = [f"{len(problem.curves)} curves at {problem.curves.n_points} points"]
-        if len(model.channels) > 1:
-            facts[0] += f" in {len(model.channels)} channels"
-        if first.resampling:
-            facts.append("pooled" if first.resampling.population else "interpolated")
-        facts += first.steps.words
-        if model.covariates.levels:
-            facts.append("given " + " and ".join(model.covariates.levels))
-        if problem.groups is not None:
-            facts.append(f"{problem.groups.max() + 1} groups")
-        classes = self.model.classes
-        what = "a response" if classes is None else f"{len(classes)} classes"
-        others = list_some(self.columns, _MOST_NAMED)
-        sentences = (
-            f"The grid runs from {start} to {stop}{unit}. Other columns: {others}.",
-            f"{', '.join(facts)}; {self.model.names[0]} is {what}.",
-        )
-        return [as_text(sentence, "markdown") for sentence in sentences]
+    def _content(self) -> dict[str, Any]:
+        model, curves = self.model, self.job.problem.curves
+        points = self._points().assign(point=model.points)
+        if self._unit() == "date":
+            points["date"] = self._names()
+        return {
+            "target": model.names[0],
+            "kind": model.kind,
+            "n_curves": len(curves),
+            "n_points": curves.n_points,
+            "unit": model.channels[0].grid.labels[0],
+            "method": model.method,
+            "points": as_records(points),
+            "scores": as_records(model.scores),
+        }
+
+    def _more_columns(self, points: pd.DataFrame) -> dict[str, Any]:
+        return {}
+
+    def _scores(self) -> list[str]:
+        return [
+            "## Scores on held-out curves, with every choice made without them",
+            render(self.model.scores, "markdown", _FORMATS),
+        ]
 
     def _listing(self) -> list[str]:
         """Write the points, under a heading that says what they were compared with."""
@@ -141,8 +94,99 @@ class Report:
             return [title, "None is better than chance."]
         if (unit := self._unit()) and unit not in points:
             points = points.rename(columns={"point": unit})
-        sections = [title, render(points, "markdown", _FORMATS), *self._shortfalls()]
-        return sections if self.is_brief else [*sections, *self._explanation()]
+        return [title, render(points, "markdown", _FORMATS), *self._shortfalls()]
+
+    def _points(self) -> pd.DataFrame:
+        """Return a row for each point, with its score and any slope or p-value."""
+        model, order = self.model, np.arange(1, 1 + len(self.model.indices))
+        table = pd.DataFrame({"order": order, "point": self._names()})
+        if len(model.channels) > 1:
+            table.insert(1, "channel", model.point_channels)
+        table = table.assign(**self._merits())
+        if hasattr(self.selector, "pvalues_"):
+            table["pvalue"] = self.selector.pvalues_
+        if model.n_measured is not None:
+            table["measured_near"] = model.n_measured
+        return table
+
+    def _merits(self) -> dict[str, Any]:
+        return {"score": self.selector.scores_}
+
+    def _names(self) -> list[str]:
+        if self.model.channels[0].source.is_counted:  # by number, whatever its headers
+            return self.model.channels[0].grid.names(self.model.indices)
+        return self.model.point_names
+
+    def _unit(self) -> str | None:
+        grid = self.model.channels[0].grid
+        return grid.labels[0] if grid.start is None else "date"
+
+    def _shortfalls(self) -> list[str]:
+        """Say which methods were judged on fewer points than were asked for."""
+        asked = self.procedure.n_points or 0
+        most = {curve.method: curve.counts.max() for curve in self.model.validation}
+        return [
+            f"In the validation folds {method} gave only {count:.0f} of the {asked} "
+            "points, and was judged on that many."
+            for method, count in most.items()
+            if count < asked
+        ]
+
+
+@dataclass(frozen=True)
+class Report(SearchReport):
+    """The same with a verdict, the learner, and any row of scores on `test` curves."""
+
+    test: pd.DataFrame | None = None
+
+    def markdown(self) -> str:
+        """Write it for a person."""
+        model = self.model
+        sentences = [headline(model), *model.remarks, *self._suspects()]
+        sections = [as_text(sentence, "markdown") for sentence in sentences]
+        sections += [*self._scores(), describe_folds(self.procedure, model)]
+        sections += self._by_class()
+        if self.test is not None:
+            table = render(self.test, "markdown", _FORMATS)
+            sections += ["## Score on the test curves", table]
+        sections += self._listing() + (
+            self._explanation() if len(model.indices) else []
+        )
+        opening = "\n".join(describe_job(self.job, self.columns))
+        return "\n\n".join([*sections, "## What was read", opening])
+
+    def _content(self) -> dict[str, Any]:
+        content = super()._content()
+        content |= {"learner": self.model.learner, "remarks": self._remarks()}
+        content |= self._line()
+        if self.model.classes is not None:
+            content["by_class"] = as_records(self._class_table())
+        if self.test is not None:
+            (content["test"],) = as_records(self.test)
+        return content
+
+    def _more_columns(self, points: pd.DataFrame) -> dict[str, Any]:
+        for remark in self._remarks():
+            warn(remark)
+        shared = {"learner": self.model.learner}
+        if line := self._line():  # a spreadsheet needs its every digit
+            points["slope"] = points["slope"].map(repr)
+            shared |= {name: repr(value) for name, value in line.items()}
+        if self.test is not None:
+            shared |= as_records(self.test.add_prefix("test_"))[0]
+        return shared
+
+    def _merits(self) -> dict[str, Any]:
+        model = self.model
+        curves = [c for c in model.validation if c.method == model.method]
+        scores = pd.DataFrame([pd.Series(c.scores, c.counts) for c in curves])
+        scores = scores.reindex(columns=np.arange(1.0, 1 + len(model.indices)))
+        if model.classes is not None:
+            return {"validation_accuracy": scores.max().to_numpy(float)}
+        merits = {"validation_rmse": scores.min().to_numpy(float)}
+        if isinstance(model.predictor, Linear):
+            merits["slope"] = model.predictor.slopes[len(model.covariates) :]
+        return merits
 
     def _explanation(self) -> list[str]:
         model, target = self.model, as_text(self.model.names[0], "markdown")
@@ -184,38 +228,6 @@ class Report:
     def _class_table(self) -> pd.DataFrame:
         return self.model.by_class.rename(str).reset_index()
 
-    def _points(self) -> pd.DataFrame:
-        """Return a row for each point, with its score and any slope or p-value."""
-        model, order = self.model, np.arange(1, 1 + len(self.model.indices))
-        table = pd.DataFrame({"order": order, "point": self._names()})
-        if len(model.channels) > 1:
-            table.insert(1, "channel", model.point_channels)
-        curves = [c for c in model.validation if c.method == model.method]
-        scores = pd.DataFrame([pd.Series(c.scores, c.counts) for c in curves])
-        scores = scores.reindex(columns=order.astype(float))
-        if self.is_brief:
-            table["score"] = self.selector.scores_
-        elif model.classes is None:
-            table["validation_rmse"] = scores.min().to_numpy(float)
-        else:
-            table["validation_accuracy"] = scores.max().to_numpy(float)
-        if isinstance(model.predictor, Linear) and not self.is_brief:
-            table["slope"] = model.predictor.slopes[len(model.covariates) :]
-        if hasattr(self.selector, "pvalues_"):
-            table["pvalue"] = self.selector.pvalues_
-        if model.n_measured is not None:
-            table["measured_near"] = model.n_measured
-        return table
-
-    def _names(self) -> list[str]:
-        if self.model.channels[0].source.is_counted:  # by number, whatever its headers
-            return self.model.channels[0].grid.names(self.model.indices)
-        return self.model.point_names
-
-    def _unit(self) -> str | None:
-        grid = self.model.channels[0].grid
-        return grid.labels[0] if grid.start is None else "date"
-
     def _line(self) -> dict[str, float]:
         """Return the intercept and the covariates' slopes, if the model is a line."""
         if not isinstance(line := self.model.predictor, Linear):
@@ -229,17 +241,6 @@ class Report:
 
     def _suspects(self) -> list[str]:
         return describe_suspects(self.model, self.job.label)
-
-    def _shortfalls(self) -> list[str]:
-        """Say which methods were judged on fewer points than were asked for."""
-        asked = self.procedure.n_points or 0
-        most = {curve.method: curve.counts.max() for curve in self.model.validation}
-        return [
-            f"In the validation folds {method} gave only {count:.0f} of the {asked} "
-            "points, and was judged on that many."
-            for method, count in most.items()
-            if count < asked
-        ]
 
 
 def _winner(name: str, entrants: tuple[str, ...]) -> str:

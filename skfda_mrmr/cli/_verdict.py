@@ -1,6 +1,10 @@
-"""The sentences that sum a model's scores up."""
+"""The sentences that sum up what was read, and a model's scores."""
 
-from ..model import Contents, Procedure
+from .._checks import list_some
+from .._render import as_text
+from ..model import Contents, Job, Procedure
+
+_MOST_NAMED = 12
 
 
 def headline(model: Contents) -> str:
@@ -36,3 +40,28 @@ def describe_folds(procedure: Procedure, model: Contents) -> str:
         "The folds were shuffled: use --ordered for rows in time order, and --groups "
         "for replicates."
     )
+
+
+def describe_job(job: Job, columns: list[str]) -> list[str]:
+    """Say what was read, and what is made of it. `columns` are the file's others."""
+    curves, labels, first = job.problem.curves, job.problem.labels, job.channels[0]
+    grid = first.source.grid
+    start, stop = grid.names([0, -1])
+    unit = f" ({grid.labels[0]})" if grid.labels[0] and grid.start is None else ""
+    facts = [f"{len(curves)} curves at {curves.n_points} points"]
+    if len(job.channels) > 1:
+        facts[0] += f" in {len(job.channels)} channels"
+    if first.resampling:
+        facts.append("pooled" if first.resampling.population else "interpolated")
+    facts += first.steps.words
+    if curves.covariates.levels:
+        facts.append("given " + " and ".join(curves.covariates.levels))
+    if job.problem.groups is not None:
+        facts.append(f"{job.problem.groups.max() + 1} groups")
+    what = "a response" if labels.classes is None else f"{len(labels.classes)} classes"
+    others = list_some(columns, _MOST_NAMED)
+    sentences = (
+        f"The grid runs from {start} to {stop}{unit}. Other columns: {others}.",
+        f"{', '.join(facts)}; {job.names[0]} is {what}.",
+    )
+    return [as_text(sentence, "markdown") for sentence in sentences]

@@ -188,11 +188,20 @@ class Sheet:
         return texts, lines
 
     def _head(self, sep: str) -> list[Row]:
-        rows, size, beyond = [], 0, 0
+        rows, size, beyond, run = [], 0, 0, 0
         try:
             for row in self.rows(sep):
+                text = self._lines[row.line - 1]
+                is_comment = text.startswith(b"#") and 2 * row.n_numbers < len(
+                    row.cells
+                )
+                run = run + 1 if is_comment else 0
+                check_limit(run, _limits.MOST_COMMENTS, "comments")
                 rows.append(row)
-                size += len(self._lines[row.line - 1])
+                if run > 2 * _FEW_MORE:  # only the ends of a long run tell anything
+                    del rows[-_FEW_MORE]
+                    continue
+                size += len(text)
                 beyond += size > _HEAD_SIZE
                 if len(rows) == _HEAD_ROWS or beyond > _FEW_MORE:
                     break

@@ -52,10 +52,6 @@ class Learner:
             )
         return replace(self, candidates=kept)
 
-    def only(self, candidate: int) -> "Learner":
-        """Keep one candidate."""
-        return replace(self, candidates=(self.candidates[candidate],))
-
     def fit(
         self,
         params: dict[str, Any],

@@ -1,11 +1,11 @@
 from ._contents import Contents, ValidationCurve
 from ._file import read_model, write_model
 from ._fit import fit_model
-from ._job import Job
+from ._job import Job, Result
 from ._model import PointModel, contents_of, load_model, read_parts
-from ._new_values import find_channel
+from ._new_values import find_channels
 from ._prediction import NewCurves
-from ._procedure import Procedure
+from ._procedure import Procedure, check_names
 from ._suspects import MOST_NAMED, describe_suspects, find_suspects
 from ._target import has_decimals
 
@@ -16,10 +16,12 @@ __all__ = [
     "NewCurves",
     "PointModel",
     "Procedure",
+    "Result",
     "ValidationCurve",
+    "check_names",
     "contents_of",
     "describe_suspects",
-    "find_channel",
+    "find_channels",
     "find_suspects",
     "fit_model",
     "has_decimals",

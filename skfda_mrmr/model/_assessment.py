@@ -48,6 +48,7 @@ class Assessment:
     """
 
     scores: pd.DataFrame
+    fold_means: pd.DataFrame
     folds: list[Fold]
     rows: Ints
     units: Ints
@@ -61,7 +62,7 @@ def assess(
     """Repeat the whole procedure in each outer fold."""
     folds, labels = outer_folds(problem, procedure.cv, procedure.seed), problem.labels
     shares = None
-    if labels.classes is not None and procedure.pools:
+    if labels.classes is not None:
         # Not each fold's own: holding a group out can flip the training majority.
         shares = class_shares(labels.values, len(labels.classes))
     predict = partial(_predict, procedure, shares)
@@ -90,8 +91,8 @@ def assess(
                     labels.values[rows], predicted[name], evidence, is_probability
                 )
             )
-    scores = scores.assign(**pd.DataFrame(pooled))
-    return Assessment(scores, folds, rows, units, predicted, probabilities)
+    overall = scores.assign(**pd.DataFrame(pooled))
+    return Assessment(overall, scores, folds, rows, units, predicted, probabilities)
 
 
 def _either(procedure: Procedure, by_fold: pd.Series) -> str:
@@ -105,9 +106,9 @@ def _predict(
 ) -> dict[Cell, Outcome]:
     """Repeat every choice without the held-out curves, and then predict these."""
     labels = known.labels
-    blind = PLS.fit({}, np.empty((len(labels.values), 0)), labels.values, labels.kind)
-    none = Outcome(blind.predict(np.empty((len(held_out), 0))), 0)
-    if shares is not None:
+    if shares is None:
+        none = Outcome(np.array([labels.values.mean(axis=0)] * len(held_out)), 0)
+    else:
         chances = np.tile(shares, (len(held_out), 1))
         none = Outcome(chances.argmax(axis=1), 0, evidence=chances)
     arguments = procedure, known, held_out, shares
@@ -130,17 +131,14 @@ def _from_points(
     takes_points: bool,
 ) -> tuple[str, Outcome]:
     choice = procedure.choose(known, takes_points=takes_points)
-    train, test = (
-        each.at(choice.selected_indices_) for each in (known.curves, held_out)
-    )
-    predictions, evidence = choice.best_estimator_.predict(test), None
+    train, test = known.curves.at(choice.indices), held_out.at(choice.indices)
+    predictions, evidence = choice.estimator.predict(test), None
     if shares is not None:
-        evidence = evidence_of(choice.best_estimator_, train, test, len(shares))
+        evidence = evidence_of(choice.estimator, train, test, len(shares))
         if procedure.is_balanced:
             own = class_shares(known.labels.values, len(shares)).clip(1 / len(train))
             predictions = (evidence / own).argmax(axis=1)
-    outcome = Outcome(predictions, choice.n_features_, evidence=evidence)
-    return str(choice.learner_), outcome
+    return choice.learner, Outcome(predictions, len(choice.indices), evidence=evidence)
 
 
 def _from_whole_curves(

@@ -33,6 +33,7 @@ def encode(model: Contents) -> dict[str, Any]:
         "points": model.points.tolist(),
         "point_channels": model.grid.channel_codes[model.indices].tolist(),
         "covariates": list(map(list, model.covariates.levels.items())),
+        "times": list(model.covariates.times),
         "predictor": _encode_predictor(model.predictor),
         **first,
         "other_channels": others,
@@ -57,7 +58,9 @@ def decode(content: dict[str, Any]) -> Contents:
     channels = [
         _decode_channel(c) for c in [content, *content.get("other_channels", [])]
     ]
-    covariates = _decode_covariates(content.get("covariates", []))
+    covariates = _decode_covariates(
+        content.get("covariates", []), content.get("times", [])
+    )
     sizes: Sizes = {
         "r": len(names) if len(names) > 1 else None,
         "c": None if classes is None else len(classes),
@@ -101,6 +104,7 @@ def _encode_channel(channel: Channel) -> dict[str, Any]:
     source, steps, resampling = channel.source, channel.steps, channel.resampling
     return {
         "channel": channel.name,
+        "coordinate": channel.coordinate,
         "preparation": {
             "excluded": np.flatnonzero(steps.excluded).tolist(),
             **plain(steps, *_STEPS),
@@ -125,15 +129,11 @@ def _encode_channel(channel: Channel) -> dict[str, Any]:
 def _decode_channel(content: dict[str, Any]) -> Channel:
     source, resampling = _decode_source(content["grid"]), None
     if (stored := content.get("resampling")) is not None:
-        population = stored["population"]
-        resampling = Resampling(
-            Grid(
-                (read_array(stored["points"], "resampling", "g", {}),),
-                source.grid.labels,
-            ),
-            read_array(stored["ranges"], "ranges", "ev", {"v": 2}),
-            None if population is None else build(Population, population, {"v": 2}),
-        )
+        points = read_array(stored["points"], "resampling", "g", {})
+        ranges = read_array(stored["ranges"], "ranges", "ev", {"v": 2})
+        if (population := stored["population"]) is not None:
+            population = build(Population, {"knots": []} | population, {"v": 2})
+        resampling = Resampling(Grid((points,), source.grid.labels), ranges, population)
     grid, stored = (resampling or source).grid, content["preparation"]
     excluded = read_positions(stored["excluded"], "excluded", len(grid.points))
     mask = np.isin(np.arange(len(grid.points)), excluded)
@@ -141,8 +141,9 @@ def _decode_channel(content: dict[str, Any]) -> Channel:
     outline = build(
         Outline, content["outline"], {"v": 2, "s": Outline.size_for(len(source))}
     )
-    (name,) = of_types([content.get("channel")], "channel", str, _NONE)
-    return Channel(name, source, steps, outline, resampling)
+    names = [content.get("channel"), content.get("coordinate")]
+    name, coordinate = of_types(names, "channel", str, _NONE)
+    return Channel(name, source, steps, outline, resampling, coordinate)
 
 
 def _decode_source(stored: dict[str, Any]) -> Points:
@@ -188,11 +189,11 @@ def _decode_held_out(stored: dict[str, Any], sizes: Sizes) -> dict[str, Any]:
     }
 
 
-def _decode_covariates(stored: Any) -> Covariates:
+def _decode_covariates(stored: Any, times: Any) -> Covariates:
     for name, levels in of_types(stored, "covariates", list):
         texts = of_types([name, *([] if levels is None else levels)], "covariates", str)
         require(levels is None or len(set(texts[1:])) == len(levels) > 0, "covariates")
-    return Covariates(dict(stored))
+    return Covariates(dict(stored), tuple(of_types(times, "times", str)))
 
 
 def _encode_predictor(predictor: Predictor) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from .._storage import checksum, write_atomically
 from ._contents import Contents
 from ._encoding import decode, encode
 
-VERSION = 2
+VERSION = 3
 
 _FORMAT = "skfda-mrmr model"
 _MOST_BYTES, _MOST_CONTAINERS = 64_000_000, 2_000_000
@@ -53,7 +53,8 @@ def read_model(path: Path) -> Contents:
             f"{path} is in format version {str(version)[:20]}, and this release reads "
             f"up to {VERSION}. Upgrade skfda-mrmr."
         )
-    if content.pop("sha256", None) != checksum(content) or version not in (1, VERSION):
+    is_known = version in range(1, VERSION + 1)
+    if content.pop("sha256", None) != checksum(content) or not is_known:
         raise _damaged(path, "it does not match its checksum")
     try:
         return decode(content)

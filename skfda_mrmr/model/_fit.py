@@ -3,13 +3,16 @@
 from collections.abc import Sequence
 from typing import Any
 
+from numpy.random import Generator, RandomState
+
+from .._checks import check_generator
 from .._typing import Seed
 from ..inputs.curves import Dense, Parts, warn_if_no_grid
 from ..inputs.targets import check_groups
 from ..preparation import CurvePreparation
 from ._job import Job
 from ._model import PointModel
-from ._procedure import Procedure
+from ._procedure import Procedure, check_names
 from ._target import check_target, name_targets
 
 
@@ -107,17 +110,19 @@ def fit_model(
         )
     parts = Parts.of(X)
     labels = check_target(y, len(parts), target, learners)
+    if random_state is None or isinstance(random_state, Generator | RandomState):
+        random_state = int(check_generator(random_state).integers(2**32))
     procedure = Procedure(
-        methods,
-        learners,
-        n_points,
-        max_points,
-        alpha,
-        rule,
-        spacing,
-        random_state,
-        class_weight,
-        cv,
+        methods=check_names(methods, "method"),
+        learners=check_names(learners),
+        n_points=n_points,
+        max_points=max_points,
+        alpha=alpha,
+        rule=rule,
+        spacing=spacing,
+        seed=random_state,
+        class_weight=class_weight,
+        cv=cv,
     ).for_target(labels.kind)
     for raw in parts.channels.values() if spacing else ():
         if isinstance(raw, Dense):
@@ -125,5 +130,4 @@ def fit_model(
     steps = prepare.get_params() if prepare else {}
     groups = check_groups(groups, len(parts))
     job = Job.prepare(parts, steps, labels, groups, name_targets(y, labels))
-    contents, _ = job.run(procedure, n_jobs, verbose)
-    return PointModel(contents)
+    return PointModel(job.run(procedure, n_jobs, verbose).model)

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -18,17 +18,26 @@ from ..preparation import (
     Channel,
     by_channel,
     count_near,
+    fit_channels,
     measured_visits,
     prepare_all,
     warn_of_dropout,
 )
 from ..search import FEWER_CURVES
-from ..selection import MRMRCV, NOTHING_SELECTED, Problem, as_rmse, best_by_count
+from ..selection import NOTHING_SELECTED, Problem, Winner, as_rmse, best_by_count
 from ._assessment import SELECTED, Assessment, assess
 from ._contents import Contents, ValidationCurve
 from ._procedure import Procedure
 from ._remarks import remarks
 from ._trust import Cloud
+
+
+class Result(NamedTuple):
+    """A model, with the fitted selector and the assessment that it was made from."""
+
+    model: Contents
+    selector: Any
+    assessment: Assessment
 
 
 @dataclass(frozen=True)
@@ -56,9 +65,7 @@ class Job:
         place: Callable[[int], str] = "curve {}".format,
     ) -> Self:
         """Prepare each channel by the arguments of `CurvePreparation`."""
-        channels = [
-            Channel.fit(name, raw, **steps) for name, raw in parts.channels.items()
-        ]
+        channels = fit_channels(parts, **steps)
         curves = prepare_all(channels, Covariates.of(parts.table), parts, place)
         measured = list(map(measured_visits, channels, parts.channels.values()))
         for visits in filter(None, measured):
@@ -69,23 +76,22 @@ class Job:
         """Name a curve briefly: "the curve on line 7" is "line 7"."""
         return re.sub(r"^the curve \w+ ", "", self.place(row))
 
-    def run(
-        self, procedure: Procedure, n_jobs: int | None, verbose: bool
-    ) -> tuple[Contents, MRMRCV]:
-        """Return the model, and the estimator that it is exported from."""
+    def run(self, procedure: Procedure, n_jobs: int | None, verbose: bool) -> Result:
+        """Choose, assess and export."""
         check_jobs(n_jobs)
         with one_thread(), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "n_features_to_select=")  # told once
             choice = procedure.choose(self.problem)
             warnings.filterwarnings("ignore", f"{NOTHING_SELECTED}|{FEWER_CURVES}")
             assessment = assess(self.problem, procedure, n_jobs, verbose)
-            return self._export(procedure, choice, assessment), choice
+            model = self._export(procedure, choice, assessment)
+        return Result(model, choice.selector, assessment)
 
     def _export(
-        self, procedure: Procedure, choice: MRMRCV, assessment: Assessment
+        self, procedure: Procedure, choice: Winner, assessment: Assessment
     ) -> Contents:
         problem, labels = self.problem, self.problem.labels
-        indices, learner = choice.selected_indices_, str(choice.learner_)
+        indices, learner = choice.indices, choice.learner
         values, covariates = problem.curves.at(indices), problem.curves.covariates
         cloud = partial(
             Cloud.fit, values, len(covariates), assessment.folds, problem.groups
@@ -97,9 +103,9 @@ class Job:
             covariates=covariates,
             n_measured=self._count_measured(indices),
             indices=indices,
-            method=procedure.methods[choice._position],
+            method=procedure.methods[choice.position],
             learner=learner,
-            predictor=export(learner, choice.best_estimator_, values, labels.values),
+            predictor=export(learner, choice.estimator, values, labels.values),
             cloud=cloud(),
             scores=assessment.scores,
             measured=labels.values,
@@ -127,19 +133,17 @@ class Job:
         return counts
 
     def _validation(
-        self, procedure: Procedure, choice: MRMRCV
+        self, procedure: Procedure, choice: Winner
     ) -> list[ValidationCurve]:
         """Return how each method and learner validated, as RMSE or accuracy."""
-        if not choice.n_features_:
+        if not len(choice.indices):
             return []
         if procedure.alpha:  # tested points were chosen on all the curves: rank anew
-            ranked = replace(procedure, alpha=None, max_points=choice.n_features_)
+            ranked = replace(procedure, alpha=None, max_points=len(choice.indices))
             choice = ranked.choose(self.problem)
         curves, y = [], self.problem.labels.values
-        metric = "accuracy" if "mean_test_accuracy" in choice.cv_results_ else "score"
-        for position, name, counts, *scores in best_by_count(
-            choice.cv_results_, metric
-        ):
+        metric = "accuracy" if "mean_test_accuracy" in choice.cv_results else "score"
+        for position, name, counts, *scores in best_by_count(choice.cv_results, metric):
             if self.problem.labels.classes is None:
                 unit = y.std() if y.ndim == 1 else 1.0  # several have no common one
                 scores = [unit * each for each in as_rmse(*scores)]

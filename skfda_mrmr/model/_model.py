@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._typing import Floats
-from ..inputs.curves import Parts
+from ..inputs.curves import Parts, row_labels
 from ._contents import Contents
 from ._file import read_model, write_model
 from ._prediction import NewCurves, by_response
@@ -147,7 +147,7 @@ class PointModel:
             wholly outside the range of the training targets.
         """
         table = self._read(X).table(level)
-        return table.set_axis(X.index) if isinstance(X, pd.DataFrame) else table
+        return table if (index := row_labels(X)) is None else table.set_axis(index)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the model as JSON, whole or not at all.

@@ -1,13 +1,14 @@
 """New data in, the prepared values that a model's predictor takes out."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from .._checks import list_some, warn
 from .._typing import Floats, Ints, Mask
 from ..inputs.curves import Parts, Raw
-from ..preparation import Channel, by_channel
+from ..preparation import Channel, by_channel, names_of
 from ._contents import Contents
 
 _MOST_LISTED = 8
@@ -25,27 +26,21 @@ def values_at_points(model: Contents, parts: Parts, name: Name) -> Floats:
         )
         _warn_of(~np.isfinite(column), what, name)
     values = np.empty((len(parts), len(model.indices)))
-    for channel, is_own, wanted in by_channel(model.channels, model.indices):
-        if len(wanted):
-            raw = find_channel(model, channel, parts)
-            values[:, is_own] = _prepared(channel, raw, wanted, name)
+    shares = [
+        each for each in by_channel(model.channels, model.indices) if len(each[2])
+    ]
+    raws = find_channels(
+        model, parts, [channel.name for channel, *_ in shares]
+    ).channels
+    for channel, is_own, wanted in shares:
+        values[:, is_own] = _prepared(channel, raws[channel.name], wanted, name)
     return np.hstack([fixed, values])
 
 
-def find_channel(model: Contents, channel: Channel, parts: Parts) -> Raw:
-    """Match by name; or by position, if either side has no names for its channels."""
-    own, new = [each.name for each in model.channels], list(parts.channels)
-    if channel.name in new:
-        return parts.channels[channel.name]
-    has_names = all(name and not name.endswith("]") for name in [*own, *new])
-    if len(own) != len(new) or (has_names and model.grid.channels):
-        raise ValueError(
-            f"The new data lack the channel {channel.name or 'of curves'!r}: they have "
-            f"{new}. Give the channels that the model learnt from, under their names."
-        )
-    if has_names:
-        warn(f"The model learnt from {own[0]!r}, and is given {new[0]!r} for it.")
-    return parts.channels[new[own.index(channel.name)]]
+def find_channels(model: Contents, parts: Parts, needed: Any = None) -> Parts:
+    """Return the model's channels, or those `needed`, from among the new ones."""
+    is_strict = bool(model.covariates.levels)
+    return parts.pick(parts.find(names_of(model.channels), is_strict, needed))
 
 
 def _prepared(channel: Channel, raw: Raw, wanted: Ints, name: Name) -> Floats:

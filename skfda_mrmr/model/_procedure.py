@@ -1,4 +1,4 @@
-"""The settings of `fit_model`, and the `MRMRCV` that they stand for."""
+"""The settings of `fit_model`, and the choice that they stand for."""
 
 import math
 from collections.abc import Iterable
@@ -7,13 +7,16 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._checks import check_count, check_generator, check_name, check_real
+from .._checks import check_count, check_name, check_real
 from .._messages import cure, option
 from .._names import CLASSIFIERS, PARTIAL, REGRESSORS, RULES, SELECTORS
 from ..inputs.targets import Labels
+from ..learners import check_learner
 from ..selection import (
-    MRMRCV,
+    Choice,
     Problem,
+    Splitter,
+    Winner,
     check_cv,
     inner_folds,
     selector_for,
@@ -23,28 +26,25 @@ from ..selection import (
 _SMALLEST_ALPHA = 1e-4
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Procedure:
-    """How the method, the learner and the count are chosen for one sample.
+    """How the method, the learner and the count are chosen for one sample."""
 
-    Unless it `pools` the held-out curves, classes get the folds' mean accuracy alone.
-    """
-
-    methods: Any = None
-    learners: Any = None
+    methods: tuple[str, ...] = ()
+    learners: tuple[str, ...] = ()
     n_points: int | None = None
     max_points: int = 20
     alpha: float | None = None
     rule: str = "best"
     spacing: float | None = None
-    seed: Any = 0
+    seed: int = 0
     class_weight: str | None = None
-    cv: Any = None
-    pools: bool = True
+    cv: int | Splitter | None = None
 
     def __post_init__(self) -> None:
         check_name(self.rule, "rule", RULES)
         check_cv(self.cv)
+        check_count(self.seed, option("random_state"), 0, maximum=2**32 - 1)
         if self.class_weight is not None:
             check_name(self.class_weight, "class_weight", ["balanced"])
         check_count(self.max_points, option("max_points"))
@@ -73,14 +73,14 @@ class Procedure:
 
     def for_target(self, kind: str) -> Self:
         """Fill in the methods and learners that suit this kind of target."""
-        is_classes, seed = kind == "classes", self.seed
-        methods = check_names(self.methods, "method", SELECTORS) or (
+        is_classes = kind == "classes"
+        methods = self.methods or (
             ("RD", "RP") if is_classes and self.alpha is None else ("RP",)
         )
         if self.alpha is not None and (len(methods) > 1 or methods[0] not in PARTIAL):
             raise ValueError("alpha needs a single method, RP or CP. Name one of them.")
         suited = CLASSIFIERS if is_classes else REGRESSORS
-        learners = check_names(self.learners) or (("blend",) if is_classes else suited)
+        learners = self.learners or (("blend",) if is_classes else suited)
         if wrong := [name for name in learners if name not in suited]:
             role = "regressor" if is_classes else "classifier"
             raise ValueError(
@@ -96,15 +96,10 @@ class Procedure:
                 f"classes, and {'svm' if is_classes else 'a response'} has none. Leave "
                 "it out" + ", or name another learner" * is_classes + "."
             )
-        if seed is None or isinstance(
-            seed, np.random.Generator | np.random.RandomState
-        ):
-            seed = int(check_generator(seed).integers(2**32))
-        check_count(seed, option("random_state"), 0, maximum=2**32 - 1)
-        return replace(self, methods=methods, learners=learners, seed=seed)
+        return replace(self, methods=methods, learners=learners)
 
-    def choose(self, problem: Problem, *, takes_points: bool = True) -> MRMRCV:
-        """Return the fitted estimator. It knows classes by their codes.
+    def choose(self, problem: Problem, *, takes_points: bool = True) -> Winner:
+        """Return what validates best. Its estimator knows classes by their codes.
 
         Unless it `takes_points`, it learns from the covariates alone.
         """
@@ -112,39 +107,33 @@ class Procedure:
         if labels.classes is not None:
             codes = Labels(labels.values, np.arange(len(labels.classes)))
             problem = replace(problem, labels=codes)
-        selectors = [
+        rankers = [
             selector_for(code).set_params(spacing=self.spacing) for code in self.methods
         ]
-        estimator = MRMRCV(
-            list(self.learners),
-            selector=selectors,
-            max_features=self.n_points or self.max_points,
-            scoring=validation_scoring(labels),
-            rule=self.rule,
+        points = None if takes_points else np.empty(0, dtype=np.intp)
+        if takes_points and self.alpha is not None:
+            rankers[0].set_params(
+                n_features_to_select=self.max_points,
+                alpha=self.alpha,
+                n_permutations=math.ceil(10 / self.alpha) - 1,  # 10 draws lie beyond it
+                random_state=self.seed,
+            ).fit(problem.curves, problem.labels, problem.groups)
+            points = rankers[0].selected_indices_
+        learners = {name: check_learner(name) for name in self.learners}
+        most, scoring = self.n_points or self.max_points, validation_scoring(labels)
+        choice = Choice(
+            rankers, learners, most, scoring, self.rule, bool(self.n_points)
         )
-        if not takes_points:
-            selectors[0]._keep(problem.curves, np.empty(0, dtype=np.intp))
-            return estimator._fit(problem, folds, tested=selectors[0])
-        if self.alpha is None:
-            return estimator._fit(problem, folds, keeps_most=self.n_points is not None)
-        selectors[0].set_params(
-            n_features_to_select=self.max_points,
-            alpha=self.alpha,
-            n_permutations=math.ceil(10 / self.alpha) - 1,  # 10 draws lie beyond it
-            random_state=self.seed,
-        )
-        tested = selectors[0]._fit(problem.curves, problem.labels, problem.groups)
-        return estimator._fit(problem, folds, tested=tested)
+        return choice.make(problem, folds, points=points)
 
 
-def check_names(
-    given: Any, what: str = "learner", known: Iterable[str] = CLASSIFIERS + REGRESSORS
-) -> tuple[str, ...]:
-    """Read one name or several; None is none."""
+def check_names(given: Any, what: str = "learner") -> tuple[str, ...]:
+    """Read the name of a learner or a method, or several; None is none."""
     if given is None:
         return ()
+    known = list(SELECTORS if what == "method" else CLASSIFIERS + REGRESSORS)
     is_several = isinstance(given, Iterable) and not isinstance(given, str)
-    names, known = list(given) if is_several else [given], list(known)
+    names = list(given) if is_several else [given]
     if not names:
         raise ValueError(f"No {what} is named. Name one, or leave the option out.")
     if isinstance(given, dict) or not all(isinstance(name, str) for name in names):

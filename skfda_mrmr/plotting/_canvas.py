@@ -87,11 +87,6 @@ def relevance_of(selector: Any) -> Floats:
     ).relevance_
 
 
-def grid_of(selector: PointSelector) -> Grid:
-    """Return the grid that a selector was fitted on, or else its indices."""
-    return selector._grid or Grid.of_indices(selector.n_features_in_)
-
-
 def literal(name: Any) -> str:
     """Keep matplotlib from reading a name as a formula."""
     return str(name).replace("$", r"\$")

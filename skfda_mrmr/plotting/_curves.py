@@ -7,11 +7,11 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from .._typing import Floats
-from ..inputs.curves import NO_COVARIATES, Curves, join_channels
+from ..inputs.curves import NO_COVARIATES, Curves
 from ..inputs.targets import Labels, check_labels
-from ..model import Contents, PointModel, contents_of, find_channel, read_parts
-from ..preparation import Preparation
-from ..selection import PointSelector
+from ..model import Contents, PointModel, contents_of, find_channels, read_parts
+from ..preparation import Preparation, prepare_all
+from ..selection import PointSelector, grid_of, read_like_fit
 from ._canvas import (
     COLORS,
     Panel,
@@ -74,12 +74,14 @@ def plot_selection(
         check_selector(
             selector, "selected_indices_", "selector or model of this package"
         )
-        curves, indices = selector._check_like_fit(X), selector.selected_indices_
+        curves, indices = read_like_fit(selector, X), selector.selected_indices_
     if curves.dim_codomain > 1:
         raise ValueError(
             "Vector-valued curves are drawn one X.coordinates[i] at a time."
         )
-    grid = getattr(selector, "_grid", None) or curves.grid_or_indices
+    grid = curves.grid_or_indices
+    if not isinstance(selector, PointModel) and grid_of(selector).labels != ("index",):
+        grid = grid_of(selector)
     if len(grid.axes) > 1:
         raise ValueError("Surfaces cannot be drawn as curves. Use plot_relevance.")
     labels, target = None, model.kind if model else "auto"
@@ -155,12 +157,8 @@ def _draw_panel(
 def _prepared(model: Contents, X: Any) -> Curves:
     if isinstance(X, Curves):  # the commands have prepared them already
         return X
-    parts = read_parts(model, X)
-    channels = {
-        each.name: each.prepare(find_channel(model, each, parts))
-        for each in model.channels
-    }
-    return join_channels(channels, NO_COVARIATES, parts.table)
+    parts = find_channels(model, read_parts(model, X))
+    return prepare_all(model.channels, NO_COVARIATES, parts)
 
 
 def _mark_preparation(panel: Panel, steps: Preparation) -> None:

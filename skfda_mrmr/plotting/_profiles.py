@@ -10,14 +10,13 @@ from numpy.typing import ArrayLike
 from .._checks import check_share
 from .._typing import Floats, Mask
 from ..inputs.axes import Grid
-from ..selection import PointSelector, StabilitySelection
+from ..selection import PointSelector, StabilitySelection, grid_of
 from ._canvas import (
     COLORS,
     axes_of,
     axes_or_new,
     axis_label,
     check_selector,
-    grid_of,
     mark_points,
     panels,
     relevance_of,

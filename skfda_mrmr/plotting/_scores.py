@@ -36,7 +36,8 @@ def plot_validation(model: MRMRCV | PointModel, *, ax: Axes | None = None) -> Ax
         name = name_score(own.classes is not None, own.names)
         return draw_validation(axes_or_new(ax), own.validation, len(own.indices), name)
     check_selector(model, "cv_results_", "MRMRCV or PointModel")
-    names = [" ".join(repr(each).split()) for each in model._check_rankers()]
+    several = model.selector if isinstance(model.selector, list | tuple) else []
+    names = [" ".join(repr(each).split()) for each in several]
     score = model.scoring or ("accuracy" if hasattr(model, "classes_") else "R²")
     if "mean_test_accuracy" in model.cv_results_:
         score = "negative Brier score"

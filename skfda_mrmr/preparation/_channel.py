@@ -2,27 +2,24 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Self
 
 import numpy as np
-import pandas as pd
 
-from .._messages import cure, option
 from .._typing import Floats, Ints, Mask
-from ..inputs.axes import Grid, find_axis
+from ..inputs.axes import Grid
 from ..inputs.curves import (
     Covariates,
     Curves,
     Dense,
+    Names,
     Outline,
     Parts,
     Points,
     Raw,
     Visits,
-    join_channels,
 )
 from ._resampling import Resampling
-from ._steps import Preparation, check_flag
+from ._steps import Preparation
 
 Name = Callable[[int], str]
 """Says which curve a row is."""
@@ -30,58 +27,17 @@ Name = Callable[[int], str]
 
 @dataclass(frozen=True, eq=False)
 class Channel:
-    """Curves come on the `source` points, get any `resampling`, and then `steps`."""
+    """Curves come on the `source` points, get any `resampling`, and then `steps`.
+
+    `coordinate` is what the curves called themselves, whatever their column's `name`.
+    """
 
     name: str | None
     source: Points
     steps: Preparation
     outline: Outline
     resampling: Resampling | None = None
-
-    @classmethod
-    def fit(
-        cls,
-        name: str | None,
-        raw: Raw,
-        grid: Any = None,
-        pool: Any = False,
-        exclude: Any = None,
-        interpolate: Any = False,
-        **steps: Any,
-    ) -> Self:
-        """Check the arguments of `CurvePreparation` against these curves."""
-        check_flag(pool, "pool")
-        check_flag(interpolate, "interpolate")
-        _check_names(
-            raw, grid is not None or pool or interpolate or any(steps.values())
-        )
-        if isinstance(raw, Dense) and grid is None and not pool:
-            checked = Preparation.check(raw.curves, exclude, interpolate, **steps)
-            outline = Outline.of(np.where(checked.excluded, np.nan, raw.curves.matrix))
-            return cls(name, raw.points, checked, outline)
-        if pool == interpolate:
-            fault = (
-                "The curves are at their own times"
-                if grid is None and not pool
-                else "To bring the curves to a grid"
-            )
-            raise ValueError(
-                fault
-                + cure(
-                    ": use either {}, for sparse curves, or {}, for dense ones.",
-                    option("pool", True, words="CurvePreparation(pool=True)"),
-                    option("interpolate", True),
-                )
-            )
-        resampling = Resampling.fit(raw, grid, exclude, pool)
-        blank = Curves(np.empty((0, len(resampling.grid.points), 1)), resampling.grid)
-        checked = Preparation.check(blank, resampling.excluded, **steps)
-        is_dense = isinstance(raw, Dense)
-        source = raw.points if is_dense else Points(resampling.grid, calendar=True)
-        matrix = (
-            raw.to_dense().curves.matrix if is_dense else np.zeros((1, len(source)))
-        )
-        return cls(name, source, checked, Outline.of(matrix), resampling)
+    coordinate: str | None = None
 
     @property
     def grid(self) -> Grid:
@@ -115,7 +71,15 @@ class Channel:
                 "This takes whole curves, on the grid that was seen in fit, and these "
                 f"lack {self.names(np.flatnonzero(columns < 0))[0]}."
             )
-        return self.steps.prepare(matrix.take(columns, axis=1), name)
+        where = f" of {self.name!r}" if self.name else ""
+        if self.resampling and self.resampling.population:
+            for row in np.flatnonzero(np.isnan(matrix[:, 0]))[:1]:
+                raise ValueError(
+                    f"There is nothing to pool in {name(row)}{where}, which has no "
+                    "value. Leave that curve out, or the channel."
+                )
+        values = matrix.take(columns, axis=1)
+        return self.steps.prepare(values, lambda row: name(row) + where)
 
     def in_own_units(self, raw: Raw) -> Visits:
         """Return curves' values, at times that count as the source's do."""
@@ -137,17 +101,19 @@ def prepare_all(
     parts: Parts,
     name: Name = "curve {}".format,
 ) -> Curves:
-    """Return the prepared channels side by side, with the covariates.
-
-    The `parts` have the channels in their order.
-    """
-    prepared = {
-        channel.name: channel.prepare(raw, _in_channel(name, channel, len(channels)))
-        for channel, raw in zip(channels, parts.channels.values(), strict=True)
+    """Return the prepared channels side by side, with the covariates."""
+    prepared: dict[str | None, Raw] = {
+        each.name: Dense.of(each.prepare(parts.channels[each.name], name))
+        for each in channels
     }
-    curves = join_channels(prepared, covariates, parts.table)
+    curves = Parts(prepared, parts.table).joined(covariates)
     covariates.check_complete(curves.fixed, name)
-    return curves
+    return replace(curves, name=channels[0].name)
+
+
+def names_of(channels: Sequence[Channel]) -> Names:
+    """Return what new curves' channels are matched by."""
+    return {channel.name: channel.coordinate for channel in channels}
 
 
 def by_channel(
@@ -160,20 +126,3 @@ def by_channel(
         is_own = (start <= indices) & (indices < stop)
         yield channel, is_own, indices[is_own] - start
         start = stop
-
-
-def _in_channel(name: Name, channel: Channel, n_channels: int) -> Name:
-    return name if n_channels == 1 else lambda row: f"{name(row)} of {channel.name!r}"
-
-
-def _check_names(raw: Raw, has_steps: bool) -> None:
-    """Refuse to treat a table's named columns as neighbours on a curve."""
-    headers: pd.Index | None = raw.curves.headers if isinstance(raw, Dense) else None
-    if has_steps and headers is not None and raw.points.is_counted:
-        numbered = find_axis(list(map(str, headers))).numbers
-        for column in sorted(set(range(len(headers))) - numbered.keys())[:1]:
-            raise ValueError(
-                f"CurvePreparation needs a grid, and X has none: {headers[column]!r} "
-                "would be prepared as a point of the curves. Give them as a column of "
-                "FDataGrid, beside any covariates."
-            )

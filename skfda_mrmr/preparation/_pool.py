@@ -4,7 +4,7 @@ A curve is a cubic B-spline plus noise, and its coefficients are Gaussian. EM fi
 their mean and covariance and the noise, and each curve becomes its conditional mean.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -16,21 +16,28 @@ _FEWEST_SPLINES, _MOST_SPLINES, _MORE_THAN_VALUES = 8, 20, 4
 _PRIOR_CURVES, _PRIOR_DECAY = 5, 2
 _MOST_STEPS, _PRECISION = 100, 1e-3
 _LEAST_NOISE = 1e-6  # of the values' variance
+_CROWDED = 0.15  # of the range: how far a quantile of the times may be from even
 _AT_ONCE = 2000  # curves; so many also suffice to learn from
 
 
 @dataclass(frozen=True, eq=False)
 class Population:
-    """The moments of the splines between two `ends`, and the variance of the noise."""
+    """The moments of the splines between two `ends`, and the variance of the noise.
+
+    The `knots` include the ends. Without any, they are evenly spaced.
+    """
 
     ends: Annotated[Floats, "v"]
     mean: Annotated[Floats, "q"]
     covariance: Annotated[Floats, "qq"]
     noise: Annotated[Floats, ""]
+    knots: Annotated[Floats, "k"] = field(default_factory=lambda: np.empty(0))
 
     def __post_init__(self) -> None:
         if not (self.ends[0] < self.ends[1] and self.noise > 0 and len(self.mean) > 3):
             raise ValueError("the pooled curves have no range, or no noise")
+        if len(knots := self._knots) != len(self.mean) - 2 or np.diff(knots).min() <= 0:
+            raise ValueError("the knots of the pooled curves do not fit their splines")
 
     @classmethod
     def fit(cls, visits: Visits, ends: Floats) -> Self:
@@ -41,7 +48,8 @@ class Population:
         visits = visits.rows(np.arange(n) * len(visits) // n)
         centre, unit = visits.values.mean(), visits.values.std() or 1.0
         values = (visits.values - centre) / unit
-        design = _design(visits.times, ends, size)
+        knots = _place_knots(visits.times, ends, size - 2)
+        design = _design(visits.times, knots)
         grams, products = _moments(design, visits, values)
         u = np.linspace(0, 1, size)
         prior = np.exp(-_PRIOR_DECAY * np.abs(u[:, None] - u))
@@ -64,9 +72,16 @@ class Population:
             before, covariance = covariance, (n * seen + drawn) / (n + _PRIOR_CURVES)
             if np.abs(covariance - before).max() <= _PRECISION * covariance.max():
                 break
-        return cls(
-            ends, centre + unit * mean, unit**2 * covariance, np.array(unit**2 * noise)
-        )
+        moments = centre + unit * mean, unit**2 * covariance, np.array(unit**2 * noise)
+        return cls(ends, *moments, knots)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"knots": np.empty(0)} | state)  # an older pickle has none
+
+    @property
+    def _knots(self) -> Floats:
+        even = np.linspace(self.ends[0], self.ends[1], len(self.mean) - 2)
+        return self.knots if len(self.knots) else even
 
     def estimate(self, visits: Visits, at: Floats) -> Floats:
         """Return each curve's conditional mean at these times."""
@@ -75,23 +90,33 @@ class Population:
             rows = np.arange(start, min(start + _AT_ONCE, len(visits)))
             low, high = visits.owners.searchsorted([rows[0], rows[-1] + 1])
             part = visits.only(slice(low, high)).rows(rows)
-            design = _design(part.times, self.ends, size)
+            design = _design(part.times, self._knots)
             grams, products = _moments(design, part, part.values - design @ self.mean)
             systems = grams @ self.covariance + self.noise * np.eye(size)
             weights = np.linalg.solve(systems, products[:, :, None])[:, :, 0]
             coefficients[rows] = self.mean + weights @ self.covariance
-        return coefficients @ _design(at, self.ends, size).toarray().T
+        return coefficients @ _design(at, self._knots).toarray().T
 
 
-def _design(times: Floats, ends: Floats, size: int) -> Any:
+def _place_knots(times: Floats, ends: Floats, count: int) -> Floats:
+    """Space them evenly, or as the times are if these crowd in a part of the range."""
+    distinct = np.unique(np.r_[times, ends])
+    even = np.linspace(ends[0], ends[1], count)
+    following = np.quantile(distinct, np.linspace(0, 1, count))
+    return (
+        following if np.abs(following - even).max() > _CROWDED * np.ptp(ends) else even
+    )
+
+
+def _design(times: Floats, knots: Floats) -> Any:
     """Return the splines' values at these times: a sparse matrix, with four a row."""
     from scipy.interpolate import BSpline
     from scipy.sparse import csr_array
 
     if not len(times):
-        return csr_array((0, size))
-    knots = np.pad(np.linspace(ends[0], ends[1], size - 2), 3, mode="edge")
-    return BSpline.design_matrix(times.clip(*ends), knots, 3)
+        return csr_array((0, len(knots) + 2))
+    padded = np.pad(knots, 3, mode="edge")
+    return BSpline.design_matrix(times.clip(knots[0], knots[-1]), padded, 3)
 
 
 def _moments(design: Any, visits: Visits, values: Floats) -> tuple[Any, Any]:

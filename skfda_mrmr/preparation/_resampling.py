@@ -15,6 +15,7 @@ from ._pool import Population
 from ._steps import warn_of_ends
 
 _USUAL_SIZE, _MOST_POINTS = 41, 200_000
+_NEARLY_ALL = 0.9  # of the values: so many must be at the times that most curves share
 _NEAR_AN_END = 0.02  # of the range that was learnt from
 
 
@@ -30,14 +31,8 @@ class Resampling:
     population: Population | None = None
 
     @classmethod
-    def fit(cls, raw: Raw, grid: Any, exclude: Any, pool: bool) -> Self:
-        """Read the arguments of `CurvePreparation`, and learn what pooling takes."""
-        t, is_own = np.unique(raw.points.grid.points), not isinstance(raw, Visits)
-        if len(t) < 2:
-            raise ValueError("The curves have a single time, so they have no range.")
-        if grid is None:
-            grid = t if is_own or len(t) <= _USUAL_SIZE else _USUAL_SIZE
-        points = _check_grid(grid, t)
+    def fit(cls, raw: Raw, points: Floats, exclude: Any, pool: bool) -> Self:
+        """Read what is to be excluded, and learn what pooling takes."""
         plain = cls(Grid((points,), raw.points.grid.labels), _as_ranges(exclude, raw))
         if not pool:
             return plain
@@ -125,8 +120,26 @@ class Resampling:
         return visits.only(~is_far)
 
 
-def _check_grid(grid: Any, times: Floats) -> Floats:
-    if np.ndim(grid) == 0:
+def check_grid(grid: Any, raws: list[Raw]) -> Floats:
+    """Return the points that the coordinates of one object are brought to."""
+    first, times = raws[0], np.unique(raws[0].points.grid.points)
+    if isinstance(first, Visits):
+        is_measured = ~np.isnan([raw.to_visits().values for raw in raws]).all(axis=0)
+        measured, counts = np.unique(first.times[is_measured], return_counts=True)
+        times = times[
+            (times >= measured.min(initial=np.inf))
+            & (times <= measured.max(initial=-np.inf))
+        ]
+        if grid is None and len(times) > _USUAL_SIZE:
+            is_shared = 2 * counts > len(first)
+            are_enough = (
+                is_shared.sum() > 1
+                and counts[is_shared].sum() >= _NEARLY_ALL * counts.sum()
+            )
+            grid = measured[is_shared] if are_enough else _USUAL_SIZE
+    if len(times) < 2:
+        raise ValueError("The curves have a single time, so they have no range.")
+    if np.ndim(grid := times if grid is None else grid) == 0:
         size = check_count(grid, option("grid"), 2, maximum=_MOST_POINTS)
         return np.linspace(times[0], times[-1], size)
     points = np.sort(np.asarray(grid, dtype=np.float64).squeeze(), axis=None)

@@ -11,16 +11,10 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
-from ..inputs.curves import (
-    Dense,
-    Outline,
-    Points,
-    Raw,
-    functional_columns,
-    split_channels,
-)
-from ._channel import Channel
+from ..inputs.curves import Outline, Parts, Points, Raw, row_labels
+from ._channel import Channel, names_of
 from ._filling import measured_visits, warn_of_dropout
+from ._fitting import fit_channels
 
 
 class CurvePreparation(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None):  # type: ignore[call-arg]
@@ -53,10 +47,12 @@ class CurvePreparation(TransformerMixin, BaseEstimator, auto_wrap_output_keys=No
     grid : int or array-like, default=None
         The points to bring the curves to, or how many, evenly over their range. It
         takes `interpolate` or `pool`, and new curves may then be at any times. None
-        keeps a common grid; curves at their own times get those, or else 41 points.
+        keeps a common grid; curves at their own times get those that most of them
+        share, or else 41 points.
     pool : bool, default=False
         Whether to estimate each curve from its own values and from what all the curves
-        have in common. It suits sparse curves, even of a single value.
+        have in common. It suits sparse curves, even of a single value. Beside a channel
+        with gaps, a complete one is not pooled.
 
     Attributes
     ----------
@@ -113,17 +109,15 @@ class CurvePreparation(TransformerMixin, BaseEstimator, auto_wrap_output_keys=No
         -------
         self
         """
-        columns, every = _split(X)
-        fitted: dict[str | None, list[Channel]] = {key: [] for key in columns}
-        for key, curves in columns.items():
-            for name, raw in _with_grids(curves, quiet=False).items():
-                channel = Channel.fit(name, raw, **self.get_params())
-                fitted[key].append(channel)
-                if y is not None and (visits := measured_visits(channel, raw)):
-                    warn_of_dropout(visits, y)
-        self._channels = fitted
-        self._columns = list(every) or None
-        self.n_features_in_ = sum(len(first.source) for first, *_ in fitted.values())
+        parts = _read(X, quiet=False)
+        channels = fit_channels(parts, **self.get_params())
+        for channel in channels if y is not None else ():
+            if visits := measured_visits(channel, parts.channels[channel.name]):
+                warn_of_dropout(visits, y)
+        self._fitted = channels
+        self._columns = list(map(str, X.columns)) if _is_frame(X, parts) else None
+        firsts = [next(iter(names)) for _, names in parts.columns.values()] or [None]
+        self.n_features_in_ = sum(len(c.source) for c in channels if c.name in firsts)
         return self
 
     def transform(self, X: Any) -> Any:
@@ -140,32 +134,42 @@ class CurvePreparation(TransformerMixin, BaseEstimator, auto_wrap_output_keys=No
             On the grid in increasing order, less the excluded points.
         """
         check_is_fitted(self)
-        columns, others = _split(X)
-        if missing := self._channels.keys() - columns.keys():
-            raise ValueError(
-                f"X must hold its curves as in fit: in the columns {self._columns}"
-                if None not in missing
-                else "X must hold the curves alone, as it did in fit."
-            )
+        parts = _read(X, quiet=True)
+        found = parts.find(names_of(self._fitted), is_strict=bool(self._columns))
+        channels = {found[channel.name]: channel for channel in self._fitted}
         prepared = {
-            key: _prepare(each, columns[key]) for key, each in self._channels.items()
+            column: _prepare(curves, [(channels[k], parts.channels[k]) for k in names])
+            for column, (curves, names) in (
+                parts.columns or {None: (X, parts.names)}
+            ).items()
+            if channels.keys() >= {*names}
         }
-        if None in prepared:
-            return prepared[None]
-        return pd.DataFrame(others | prepared, index=getattr(X, "index", None))
+        if sum(each.dim_codomain for each in prepared.values()) < len(channels):
+            raise ValueError("X has more coordinates than fit saw. Drop the others.")
+        if _is_frame(X, parts):
+            columns = {str(name): column.array for name, column in X.items()}
+            return pd.DataFrame(columns | prepared, index=X.index)
+        (curves,) = prepared.values()
+        curves.row_labels = row_labels(X)
+        return curves
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
         """Name the points that `transform` returns, or the columns of its DataFrame."""
         check_is_fitted(self)
-        names = self._columns or self._channels[None][0].grid.names(slice(None))
+        names = self._columns or self._fitted[0].grid.names(slice(None))
         return np.array(names, dtype=object)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        """Open the pickles of earlier releases too."""
         state = {"grid": None, "pool": False} | state
-        if steps := state.pop("_preparation", None):  # an older pickle
+        if steps := state.pop("_preparation", None):
             outline = Outline.of(np.zeros((1, len(steps.source.points))))
             channel = Channel(None, Points(steps.source), steps, outline)
-            state |= {"_channels": {None: [channel]}, "_columns": None}
+            state |= {"_fitted": [channel], "_columns": None}
+        for column, channels in state.pop("_channels", {}).items():
+            for each in channels:
+                name = " ".join(filter(None, [column, each.name])) or None
+                state.setdefault("_fitted", []).append(replace(each, name=name))
         super().__setstate__(state)
 
     def set_output(self, *, transform: str | None = None) -> Self:
@@ -179,41 +183,31 @@ class CurvePreparation(TransformerMixin, BaseEstimator, auto_wrap_output_keys=No
         return tags
 
 
-def _split(X: Any) -> tuple[dict[str | None, Any], dict[Any, Any]]:
-    """Return the curves by column, or under None if alone; and all the columns."""
-    columns, _ = functional_columns(X)
-    if columns and isinstance(X, pd.DataFrame) and X.shape[1] > 1:
-        return columns, {str(name): column.array for name, column in X.items()}
-    return {None: next(iter(columns.values()), X)}, {}
+def _is_frame(X: Any, parts: Parts) -> bool:
+    """Whether X holds its curves beside other columns."""
+    return isinstance(X, pd.DataFrame) and bool(parts.columns) and X.shape[1] > 1
 
 
-def _with_grids(X: Any, *, quiet: bool) -> dict[str | None, Raw]:
-    channels = split_channels(X, None, quiet=quiet)
+def _read(X: Any, *, quiet: bool) -> Parts:
+    parts = Parts.of(X, quiet=quiet)
     # Its output would pass column numbers off as a grid, to every later step.
-    if any(
-        isinstance(raw, Dense) and not raw.curves.has_units for raw in channels.values()
-    ):
+    if not (parts.columns or parts.stacked().has_units):
         raise ValueError(
             "CurvePreparation needs a grid, and X has none. Pass FDataGrid(X, "
             "grid_points), or a table with the grid for headers, and make it the first "
             "step of a pipeline. Beside covariates, make the FDataGrid a column."
         )
-    return channels
+    return parts
 
 
-def _prepare(channels: list[Channel], X: Any) -> FDataGrid:
-    raws, steps = _with_grids(X, quiet=True), channels[0].steps
-    if len(raws) != len(channels):
-        raise ValueError(f"X has {len(raws)} coordinates, and fit saw {len(channels)}.")
-    if (by_name := {each.name: each for each in channels}).keys() == raws.keys():
-        channels = [by_name[name] for name in raws]
+def _prepare(X: Any, coordinates: list[tuple[Channel, Raw]]) -> FDataGrid:
     values = []
-    for channel, raw in zip(channels, raws.values(), strict=True):
+    for channel, raw in coordinates:
         if not channel.resampling:
             channel.source.check_same(raw.points)
             raw = replace(raw.to_dense(), points=channel.source)
         values.append(channel.prepare(raw).values)
-    names = getattr(X, "coordinate_names", [None])
+    names, steps = getattr(X, "coordinate_names", [None]), channel.steps
     return FDataGrid(
         np.concatenate(values, axis=2),
         steps.grid.axes,

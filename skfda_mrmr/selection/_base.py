@@ -7,23 +7,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from sklearn import get_config
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils import Tags, check_array
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .._typing import Floats, Ints, Mask
-from ..inputs.axes import read_headers
+from ..inputs.axes import Grid, read_headers
 from ..inputs.curves import (
     NO_COVARIATES,
     Curves,
+    Names,
     Outline,
+    Parts,
     Points,
-    as_curves,
     check_finite,
     column_labels,
-    functional_columns,
-    join_channels,
-    read_channels,
+    row_labels,
 )
 
 NOTHING_SELECTED = "No point is selected"
@@ -41,6 +41,7 @@ class PointSelector(TransformerMixin, BaseEstimator):
     _outline: Outline | None = None
     _covariates = NO_COVARIATES
     _name: str | None = None
+    _channels: Names | None = None
 
     def transform(self, X: Any) -> Floats:
         """Return the values of the curves at the selected points.
@@ -56,7 +57,12 @@ class PointSelector(TransformerMixin, BaseEstimator):
             Columns in order of selection, a point's coordinates side by side. Any
             covariates come first.
         """
-        return self._selected_values(X)
+        values = self._selected_values(X)
+        asked = getattr(self, "_sklearn_output_config", {})
+        if asked.get("transform", get_config()["transform_output"]) == "pandas":
+            # scikit-learn finds no index on prepared curves, and would number them.
+            return pd.DataFrame(values, row_labels(X))
+        return values
 
     def inverse_transform(self, X: Any) -> Any:
         """Put values back at their points, with zeros at all the others.
@@ -164,7 +170,7 @@ class PointSelector(TransformerMixin, BaseEstimator):
         validate_data(self, table, skip_check_array=True)
         self._grid, self._dim_codomain = curves.grid, curves.dim_codomain
         self._covariates, self._name = curves.covariates, curves.name
-        self._headers = _to_builtin(headers)
+        self._headers, self._channels = _to_builtin(headers), curves.channels
         self._outline = Outline.of(curves.values[:, :, 0])
         self.selected_indices_ = indices
         self.selected_points_ = curves.points[indices]
@@ -205,25 +211,19 @@ class PointSelector(TransformerMixin, BaseEstimator):
 
     def _read_like_fit(self, X: Any) -> Curves:
         """Take the channels and covariates that were seen in `fit`, by their names."""
-        columns, table = functional_columns(X)
-        if isinstance(X, Curves) or not (self._grid and self._is_mixed):
-            if self._name in columns:
-                return as_curves(columns[self._name])
-            if (curves := as_curves(X, quiet=True)).is_mixed > self._is_mixed:
-                raise ValueError("X has channels or covariates, and fit saw none.")
-            return curves
-        channels, names = (
-            read_channels(columns),
-            [name for name, _ in self._grid.channels],
-        )
-        if table is None or not set(names) <= channels.keys():
-            raise ValueError(
-                f"X must be a DataFrame with the channels that were seen in fit, "
-                f"{names}, and has {list(channels)}."
+        if isinstance(X, Curves):
+            return X
+        parts, known = Parts.of(X, quiet=True), self._channels
+        if self._grid and self._is_mixed:
+            known = dict.fromkeys(name for name, _ in self._grid.channels)
+            return parts.pick(parts.find(known, is_strict=True)).joined(
+                self._covariates
             )
-        return join_channels(
-            {name: channels[name] for name in names}, self._covariates, table
-        )
+        if len(parts.columns) < 2 and len(parts.channels) != self._dim_codomain:
+            return parts.stacked()  # to be refused, or drawn as one coordinate
+        if known is None:  # an older pickle, which knows no more than its column
+            known = parts.columns.get(self._name, (None, parts.names))[1]
+        return parts.pick(parts.find(known, is_strict=False)).stacked()
 
     def _excluded(self, curves: Curves) -> Mask:
         """Return the points that are never taken, and so may have gaps."""
@@ -287,3 +287,24 @@ def _empty_table(headers: pd.Index) -> Any:
     if all(isinstance(header, str) for header in headers) and headers.is_unique:
         return pd.DataFrame(empty, columns=[str(header) for header in headers])
     return empty
+
+
+def grid_of(selector: PointSelector) -> Grid:
+    """Return the grid that a selector was fitted on, or else its indices."""
+    return selector._points.grid
+
+
+def read_like_fit(selector: PointSelector, X: Any) -> Curves:
+    """Read curves as a fitted selector does."""
+    return selector._check_like_fit(X)
+
+
+def excluded_by(selector: Any, curves: Curves) -> Mask:
+    """Return the points that any kind of selector never takes."""
+    is_own = isinstance(selector, PointSelector)
+    return selector._excluded(curves) if is_own else np.zeros(curves.n_points, bool)
+
+
+def dim_codomain_of(selector: Any) -> int:
+    """Return how many columns any kind of selector gives for a point."""
+    return selector._dim_codomain if isinstance(selector, PointSelector) else 1

@@ -1,7 +1,7 @@
-"""Every search and learner along its counts, and what is made of the one that wins."""
+"""The best selector, learner and count, refitted on all the curves."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -9,124 +9,134 @@ import numpy as np
 from sklearn.exceptions import FitFailedWarning
 
 from .._checks import warn
-from .._parallel import run_tasks
-from .._progress import progress_bar
+from .._delegation import fit_with_groups
 from .._typing import Floats, Ints
-from ..learners import Learner
-from ..search import Search
+from ..learners import Learner, unit_free
+from ._codes import only_ranks
 from ._cv_results import Entrant, Trials
-from ._pooling import Pool
 from ._problem import Fold, Problem
+from ._race import Race
+from ._ranker import Ranker
 from ._reduction import Method, along_ranking, at_points
 from ._scoring import Scoring
-from ._validation import score_fold
-
-_Cell = tuple[int, str]
 
 
-class Course(NamedTuple):
-    """A method that gives `fewest` points or more, and may end before the most."""
-
-    method: Method
-    fewest: int
-    ends_by_itself: bool
-
-    @classmethod
-    def along(cls, search: Search, most: Any) -> "Course":
-        """Rank the points anew in each fold."""
-        method = partial(along_ranking, search, search.check_room(most, "max_features"))
-        return cls(method, max(1, len(search.include)), search.ends_by_itself)
-
-    @classmethod
-    def at(cls, indices: Ints) -> "Course":
-        """Keep these points in every fold."""
-        return cls(partial(at_points, indices), len(indices), False)
-
-
-class Choice(NamedTuple):
-    """The winning course's `position`, and its `entry` in `cv_results`."""
+class Winner(NamedTuple):
+    """The fitted `selector`, at its `position` among the rankers, and `estimator`."""
 
     position: int
+    selector: Any
+    indices: Ints
     learner: str
-    n_features: int
     params: dict[str, Any]
-    entry: int
+    estimator: Any
     cv_results: dict[str, Any]
+    score: float
 
 
-class Race:
-    """Each course with each learner, scored in every fold."""
+@dataclass(frozen=True)
+class Choice:
+    """Each ranker, up to `most` points, meets each learner.
 
-    def __init__(
+    If it `keeps_most`, only the largest counts compete.
+    """
+
+    rankers: Sequence[Ranker]
+    learners: Mapping[str, Learner]
+    most: int
+    scoring: Scoring
+    rule: str
+    keeps_most: bool = False
+    n_jobs: int | None = None
+    verbose: bool = False
+
+    def make(
         self,
-        courses: Sequence[Course],
-        learners: Mapping[str, Learner],
         problem: Problem,
         folds: Sequence[Fold],
-        scoring: Scoring,
-        n_jobs: int | None,
-        verbose: bool,
-    ) -> None:
-        self._courses, self._curves = courses, problem.curves
-        methods = {position: course.method for position, course in enumerate(courses)}
-        self._cells = cells = {(i, k): learners[k] for i in methods for k in learners}
-        is_fast = scoring.metric and all(each.fast_path for each in learners.values())
-        tasks = ((fold, problem, methods, cells, scoring) for fold in folds)
-        results = run_tasks(
-            score_fold, tasks, n_jobs, prefer="threads" if is_fast else None
-        )
-        by_fold = list(
-            progress_bar(results, "Validating", "fold", verbose, total=len(folds))
-        )
-        tables = {cell: [scores[cell] for scores in by_fold] for cell in cells}
-        self._pools = pools = {
-            cell: Pool(tables[cell], folds, problem.labels)
-            for cell in cells
-            if cells[cell].is_pooled
+        *,
+        source: Any = None,
+        points: Ints | None = None,
+    ) -> Winner:
+        """Choose on checked input, which was read from `source`.
+
+        Given `points` stand for the first ranker's, and only the learner is chosen.
+        """
+        curves, labels, groups = problem.curves, problem.labels, problem.groups
+        size = min(len(train) for train, _ in folds)
+        learners = {
+            name: (unit_free(each) if curves.is_mixed else each).for_training_size(size)
+            for name, each in self.learners.items()
         }
-        self._accuracies = None
-        if len(pools) < len(cells) or scoring.is_given:
-            tables |= {cell: pool.scored(scoring) for cell, pool in pools.items()}
-            self._trials = self._gather(tables.values())
+        methods, limits = zip(*self._courses(problem, points), strict=True)
+        cells = {(i, k): learners[k] for i in range(len(methods)) for k in learners}
+        how = self.scoring, self.n_jobs, self.verbose
+        race = Race(dict(enumerate(methods)), cells, problem, folds, *how)
+        trials, results = self._tabulate(race, limits, folds)
+
+        best = trials.chosen(self.rule, keeps_most=self.keeps_most)
+        own = trials.entrants == trials.entrants[best]
+        position, name = cell = trials.cells[trials.entrants[best]]
+        widths = np.unique(trials.counts[own]) * curves.dim_codomain
+        place = divmod(int(own[:best].sum()), len(learners[name].candidates))
+        params = race.params(cell, *place, widths + len(curves.covariates))
+
+        selector = self.rankers[position]
+        if points is None:
+            selector = selector._with_target(labels.kind)
+            selector.set_params(n_features_to_select=int(trials.counts[best]))
+            X = curves if only_ranks(selector) else source  # it is warned of once
+            fit_with_groups(selector, X, labels.values, groups)
+            points = selector.selected_indices_
+        estimator = learners[name].fit(
+            params, curves.at(points), labels.learnable, labels.kind, groups
+        )
+        score = float(trials.means[best])
+        return Winner(
+            position, selector, points, name, params, estimator, results, score
+        )
+
+    def _courses(
+        self, problem: Problem, points: Ints | None
+    ) -> Iterable[tuple[Method, tuple[int, bool]]]:
+        """Yield each method, with its fewest points and whether it may end early."""
+        if points is not None:
+            yield partial(at_points, points), (len(points), False)
+        for ranker in self.rankers if points is None else ():
+            search = ranker._check_search(problem.curves)
+            most = search.check_room(self.most, "max_features")
+            fewest = max(1, len(search.include))
+            yield partial(along_ranking, search, most), (fewest, search.ends_by_itself)
+
+    def _tabulate(
+        self, race: Race[int], limits: Sequence[tuple[int, bool]], folds: Sequence[Fold]
+    ) -> tuple[Trials, dict[str, Any]]:
+        """Line up all that was tried, to choose from and as `cv_results_`."""
+
+        def gather(tables: Iterable[list[Floats]], weights: Any = None) -> Trials:
+            entrants = {
+                cell: Entrant(race.cells[cell].candidates, table, *limits[cell[0]])
+                for cell, table in zip(race.cells, tables, strict=True)
+            }
+            return replace(Trials.gather(entrants), weights=weights)
+
+        pools, more = race.pools, {}
+        if len(pools) < len(race.cells) or self.scoring.is_given:
+            scored = {cell: pool.scored(self.scoring) for cell, pool in pools.items()}
+            trials = gather((race.tables | scored).values())
         else:
             sizes = [len(test) for _, test in folds]
-            self._trials = self._gather((p.briers for p in pools.values()), sizes)
-            self._accuracies = self._gather(
-                (p.accuracies for p in pools.values()), sizes
-            )
-
-    def choose(self, rule: str, *, keeps_most: bool) -> Choice:
-        """Return the winner, among the largest counts alone if it `keeps_most`."""
-        trials = self._trials
-        best = trials.chosen(rule, keeps_most=keeps_most)
-        if unscored := trials.unscored():
+            trials = gather((pool.briers for pool in pools.values()), sizes)
+            accuracies = gather((pool.accuracies for pool in pools.values()), sizes)
+            more = {
+                key.replace("score", "accuracy"): column
+                for key, column in accuracies.to_cv_results().items()
+                if key.startswith(("split", "mean"))
+            }
+        if (unscored := trials.unscored()) and np.isfinite(trials.means).any():
             warn(
                 f"{len(unscored)} of the candidates, such as {unscored[0]}, could "
                 "not be fitted or scored at any count. Check param_grid.",
                 FitFailedWarning,
             )
-        cell, params = trials.cells[trials.entrants[best]], dict(trials.params[best])
-        if pool := self._pools.get(cell):
-            own, learner = trials.entrants == trials.entrants[best], self._cells[cell]
-            row, winner = divmod(int(own[:best].sum()), len(learner.candidates))
-            widths = np.unique(trials.counts[own]) * self._curves.dim_codomain
-            params = pool.members(
-                learner, row, winner, widths + len(self._curves.covariates)
-            )
-        results = trials.to_cv_results()
-        if self._accuracies:
-            results |= {
-                key.replace("score", "accuracy"): column
-                for key, column in self._accuracies.to_cv_results().items()
-                if key.startswith(("split", "mean"))
-            }
-        return Choice(cell[0], cell[1], int(trials.counts[best]), params, best, results)
-
-    def _gather(
-        self, tables: Iterable[list[Floats]], weights: list[int] | None = None
-    ) -> Trials:
-        entrants = {
-            cell: Entrant(learner.candidates, folds, *self._courses[cell[0]][1:])
-            for (cell, learner), folds in zip(self._cells.items(), tables, strict=True)
-        }
-        return replace(Trials.gather(entrants), weights=weights)
+        return trials, trials.to_cv_results() | more

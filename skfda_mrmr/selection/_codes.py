@@ -1,11 +1,14 @@
 """The selectors that have a search, and the codes that stand for them."""
 
+from functools import partial
 from typing import Any
 
 from .._names import CRITERIA, MEASURES, PARTIAL
+from ..inputs.curves import Curves
 from ._base import PointSelector
 from ._mrmr import MRMR
 from ._partial_mrmr import PartialMRMR
+from ._reduction import Method, along_ranking
 
 
 def selector_for(code: str) -> MRMR | PartialMRMR:
@@ -23,3 +26,12 @@ def only_ranks(selector: Any) -> bool:
         and kind.fit in (MRMR.fit, PartialMRMR.fit)
         and kind.transform is PointSelector.transform
     )
+
+
+def ranking_of(selector: MRMR | PartialMRMR, curves: Curves, most: int) -> Method:
+    """Return a selector's search, up to `most` points or its own count."""
+    search = selector._check_search(curves)
+    most = search.check_room(most, "max_features")
+    if (own := selector.n_features_to_select) is not None:
+        most = min(most, search.check_room(own, "n_features_to_select"))
+    return partial(along_ranking, search, most)

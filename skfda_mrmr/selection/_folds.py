@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from numbers import Number
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from sklearn.model_selection import TimeSeriesSplit
@@ -14,6 +14,12 @@ from ..inputs.targets import by_appearance
 from ._problem import Fold, Problem, names_rows
 
 _N_FOLDS = 5
+
+
+class Splitter(Protocol):
+    """What scikit-learn's splitters do."""
+
+    def split(self, X: Any, y: Any = None, groups: Any = None) -> Iterator[Fold]: ...
 
 
 class Forward:

@@ -4,7 +4,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from .._native import kernel
 from .._typing import Floats, Ints
@@ -25,7 +25,7 @@ def as_rmse(scores: Floats, errors: Floats) -> tuple[Floats, Floats]:
     return roots, errors / (2 * np.where(roots > 0, roots, 1.0))
 
 
-def accuracy(predictions: NDArray[Any], truth: Ints) -> float:
+def accuracy(predictions: ArrayLike, truth: Ints) -> float:
     """Return the share of right predictions, in per cent."""
     return 100 * int(np.count_nonzero(predictions == truth)) / len(truth)
 

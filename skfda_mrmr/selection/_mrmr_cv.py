@@ -11,20 +11,19 @@ from sklearn.utils import ClassifierTags, RegressorTags, Tags, get_tags
 from sklearn.utils.metaestimators import available_if
 
 from .._checks import check_name
-from .._delegation import USES_GROUPS, fit_with_groups
+from .._delegation import USES_GROUPS
 from .._names import RULES
 from .._parallel import check_jobs, one_thread
 from .._typing import Floats, Mask
 from ..inputs.curves import Curves, check_curves
 from ..inputs.targets import Labels, check_groups, check_labels
-from ..learners import Learner, check_learner, learner_kind, unit_free
+from ..learners import Learner, check_learner, learner_kind
 from ._base import PointSelector
-from ._choice import Course, Race
-from ._codes import only_ranks
+from ._choice import Choice
 from ._mrmr import MRMR
-from ._problem import Fold, Problem
+from ._problem import Problem
 from ._ranker import Ranker
-from ._scoring import Scoring, check_scorer, check_scoring
+from ._scoring import check_scorer, check_scoring
 
 
 def _names_in(estimator: Any) -> list[str]:
@@ -158,7 +157,7 @@ class MRMRCV(PointSelector):
         max_features: int = 20,
         param_grid: Any = None,
         cv: Any = 5,
-        scoring: str | Callable[..., float] | Scoring | None = None,
+        scoring: str | Callable[..., float] | None = None,
         rule: str = "best",
         n_jobs: int | None = None,
         verbose: bool = False,
@@ -189,15 +188,26 @@ class MRMRCV(PointSelector):
         -------
         self
         """
-        self._check_learners()
-        check_name(self.rule, "rule", RULES)
+        learners, rule = self._check_learners(), check_name(self.rule, "rule", RULES)
+        check_jobs(self.n_jobs)
         curves = check_curves(X, self._excluded)
         labels = self._check_labels(y, len(curves))
         folds = Problem(curves, labels, groups).folds(self.cv)
         problem = Problem(curves, labels, check_groups(groups, len(curves)))
+        entrants = self._check_rankers(), learners, self.max_features
+        scoring = check_scoring(self.scoring, labels.kind)
+        choice = Choice(*entrants, scoring, rule, False, self.n_jobs, self.verbose)
         # An estimator of the user's may need its threads.
         with one_thread() if _names_in(self.estimator) else nullcontext():
-            return self._fit(problem, folds, source=X)
+            winner = choice.make(problem, folds, source=X)
+
+        self._keep(curves, winner.indices)
+        self._labels = Labels(labels.values[:0], labels.classes)
+        self.selector_, self.n_features_ = winner.selector, len(winner.indices)
+        self.learner_, self.best_params_ = winner.learner or None, winner.params
+        self.best_estimator_, self.best_score_ = winner.estimator, winner.score
+        self.cv_results_ = winner.cv_results
+        return self
 
     def predict(self, X: Any) -> NDArray[Any]:
         """Predict from the selected points of X."""
@@ -309,62 +319,3 @@ class MRMRCV(PointSelector):
         """Return a copy that reads any part of y as this kind."""
         rankers = [ranker._with_target(kind) for ranker in self._check_rankers()]
         return clone(self).set_params(selector=rankers)
-
-    def _fit(
-        self,
-        problem: Problem,
-        folds: list[Fold],
-        *,
-        source: Any = None,
-        keeps_most: bool = False,
-        tested: Ranker | None = None,
-    ) -> Self:
-        """Choose on checked input, which was read from `source`.
-
-        If it `keeps_most`, only the largest counts compete. The points of a `tested`
-        selector are kept as they are, and only the learner is chosen for them.
-        """
-        curves, labels, groups = problem.curves, problem.labels, problem.groups
-        size = min(len(train) for train, _ in folds)
-        learners = {
-            name: (
-                unit_free(learner) if curves.is_mixed else learner
-            ).for_training_size(size)
-            for name, learner in self._check_learners().items()
-        }
-        rankers, scoring = (
-            self._check_rankers(),
-            check_scoring(self.scoring, labels.kind),
-        )
-        check_jobs(self.n_jobs)
-        courses = (
-            [
-                Course.along(each._check_search(curves), self.max_features)
-                for each in rankers
-            ]
-            if tested is None
-            else [Course.at(tested.selected_indices_)]
-        )
-        race = Race(
-            courses, learners, problem, folds, scoring, self.n_jobs, self.verbose
-        )
-        choice = race.choose(self.rule, keeps_most=keeps_most)
-
-        if (selector := tested) is None:
-            selector = rankers[choice.position]._with_target(labels.kind)
-            selector.set_params(n_features_to_select=choice.n_features)
-            X = curves if only_ranks(selector) else source  # it is warned of once
-            fit_with_groups(selector, X, labels.values, groups)
-        indices = selector.selected_indices_
-        self.best_estimator_ = learners[choice.learner].fit(
-            choice.params, curves.at(indices), labels.learnable, labels.kind, groups
-        )
-        self._keep(curves, indices)
-        self._labels = Labels(labels.values[:0], labels.classes)
-        self._position = choice.position
-        self.selector_, self.learner_ = selector, choice.learner or None
-        self.n_features_ = len(indices)
-        self.best_params_ = choice.params
-        self.cv_results_ = choice.cv_results
-        self.best_score_ = float(choice.cv_results["mean_test_score"][choice.entry])
-        return self

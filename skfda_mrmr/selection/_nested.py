@@ -14,10 +14,10 @@ from ..inputs.targets import Labels
 from ..learners import Learner
 from ..search import Sample
 from ._metrics import fold_metrics, validation_scoring
-from ._pooling import Pool
 from ._problem import Fold, Problem
-from ._reduction import Method, Reduction, reduce
-from ._validation import first_best, predict_choice, score_fold, with_rows
+from ._race import Race
+from ._reduction import Method, reduce
+from ._validation import first_best, predict_with
 
 _SMALL_FOLD = 10  # curves; more folds than this are left out one or a group at a time
 
@@ -66,20 +66,14 @@ def tune_and_predict(
     """Validate each cell's count and parameters by itself, and predict with them."""
     sample = Sample(known.curves, known.labels, known.groups, remember=len(methods) > 1)
     final = {name: reduce(method, sample, held_out) for name, method in methods.items()}
-    scoring = validation_scoring(known.labels)
-    by_fold = [score_fold(f, known, methods, learners, scoring) for f in inner_folds]
+    race = Race(methods, learners, known, inner_folds, validation_scoring(known.labels))
     outcomes = {}
     for cell, learner in learners.items():
-        data, results = final[cell[0]], [scores[cell] for scores in by_fold]
-        if learner.is_pooled:
-            pool = Pool(results, inner_folds, known.labels)
-            outcomes[cell] = _predict_blend(learner, data, known.labels, pool)
-            continue
-        total = np.sum([with_rows(each, len(data.counts)) for each in results], axis=0)
-        params = learner.candidates[first_best(total)[1]]
-        outcomes[cell] = Outcome(
-            *predict_choice(learner, data, known.labels, total), params
-        )
+        data = final[cell[0]]
+        row, candidate = first_best(race.totals(cell, len(data.counts)))
+        params = race.params(cell, row, candidate, data.widths)
+        predictions = predict_with(learner, params, data.only(row), known.labels)
+        outcomes[cell] = Outcome(predictions, int(data.counts[row]), params)
     return outcomes
 
 
@@ -112,15 +106,6 @@ def summarize(table: pd.DataFrame) -> pd.DataFrame:
         accuracy_se=("accuracy", "sem"),
         n_features=("n_features", "mean"),
     ).reset_index()
-
-
-def _predict_blend(
-    learner: Learner, data: Reduction, known: Labels, pool: Pool
-) -> Outcome:
-    row, winner = first_best(pool.pooled[: len(data.counts)])
-    params, data = pool.members(learner, row, winner, data.widths), data.only(row)
-    fitted = learner.fit(params, data.train, known.values, known.kind)
-    return Outcome(fitted.predict(data.held_out), data.counts.item(), params)
 
 
 def _outer_fold(

@@ -1,6 +1,7 @@
 """The blend's validation: all held-out curves together calibrate and rank it."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -51,29 +52,16 @@ class Pool:
 
     def scored(self, scoring: Scoring) -> list[Floats]:
         """Return each fold's table under another score than Brier's."""
-        tables = []
+        _, firsts = np.unique(self._labels.values, return_index=True)
+        stated, tables = _Stated(self._labels.rows(firsts)), []
         for scores, test in zip(self._by_fold, self._tests, strict=True):
             chances = _chances(scores, self.slopes[: len(scores)], self._shares)
             truth = self._labels.rows(test)
             if scoring.metric:
                 tables.append(scoring.metric(chances.argmax(axis=2), truth.values))
                 continue
-            assert scoring.scorer
-            stated = _Stated(
-                self._labels.rows(np.unique(self._labels.values, return_index=True)[1])
-            )
-            is_present = self._shares > 0
-            tables.append(
-                np.array(
-                    [
-                        [
-                            scoring.scorer(stated, p[is_present].T, truth.learnable)
-                            for p in row
-                        ]
-                        for row in chances
-                    ]
-                )
-            )
+            score, present = partial(scoring.of, stated, truth=truth), self._shares > 0
+            tables.append(np.array([[score(p[present].T) for p in r] for r in chances]))
         return tables
 
     def members(self, learner: Learner, row: int, winner: int, widths: Ints) -> Any:
@@ -160,6 +148,10 @@ class _Stated(ClassifierMixin, BaseEstimator):
 
     def predict_proba(self, X: Floats) -> Floats:
         return X
+
+    def decision_function(self, X: Floats) -> Floats:
+        logs = np.log(X.clip(np.finfo(float).tiny))
+        return logs[:, 1] - logs[:, 0] if X.shape[1] == 2 else logs
 
     def predict(self, X: Floats) -> NDArray[Any]:
         return self.classes_[X.argmax(axis=1)]

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from sklearn.metrics import get_scorer
 
 from .._typing import Floats, Ints
+from ..inputs.targets import Labels
 
 Metric = Callable[[NDArray[Any], NDArray[Any]], Floats]
 """From a fast path's predictions, and the truth, to a score a count and candidate."""
@@ -25,6 +26,25 @@ class Scoring:
     scorer: Callable[..., float] | None = None
     is_given: bool = False
 
+    def of(self, estimator: Any, values: Floats, truth: Labels) -> float:
+        """Score a fitted estimator on held-out curves."""
+        if not self.scorer:
+            assert self.metric
+            predictions = truth.to_values(estimator.predict(values))
+            return self.metric(predictions[None, None], truth.values).item()
+        try:
+            return self.scorer(estimator, values, truth.learnable)
+        except ValueError as error:
+            known = getattr(estimator, "classes_", truth.learnable)
+            odd = np.setxor1d(known, truth.learnable)
+            if truth.classes is None or not len(odd):
+                raise
+            raise ValueError(
+                "This scoring needs every class on both sides of each fold, and one "
+                f"side lacks {truth.from_learnable(odd).tolist()[0]!r}. Use fewer or "
+                "stratified folds, or scoring='accuracy'."
+            ) from error
+
 
 def check_scorer(scoring: Any) -> Callable[..., float]:
     """Return the scikit-learn scorer that the `scoring` argument stands for."""
@@ -37,8 +57,6 @@ def check_scorer(scoring: Any) -> Callable[..., float]:
 
 def check_scoring(scoring: Any, kind: str) -> Scoring:
     """Return the scorer, and the metric that equals it on this kind of target."""
-    if isinstance(scoring, Scoring):
-        return scoring
     scorer = check_scorer(scoring)
     metric = None if callable(scoring) else _METRICS[kind].get(scoring)
     return Scoring(metric, scorer, is_given=scoring is not None)

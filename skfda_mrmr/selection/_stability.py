@@ -22,7 +22,7 @@ from .._progress import progress_bar
 from .._typing import Floats, Ints, Mask, Seed
 from ..inputs.curves import UNLIKE_COORDINATES, Curves, check_curves
 from ..inputs.targets import Labels, check_groups
-from ._base import NOTHING_SELECTED, PointSelector
+from ._base import NOTHING_SELECTED, PointSelector, excluded_by
 from ._halves import Halves
 from ._mrmr import MRMR
 from ._mrmr_cv import MRMRCV
@@ -175,9 +175,7 @@ class StabilitySelection(PointSelector):
         return self
 
     def _excluded(self, curves: Curves) -> Mask:
-        if isinstance(self.selector, PointSelector):
-            return self.selector._excluded(curves)
-        return super()._excluded(curves)
+        return excluded_by(self.selector, curves)
 
     def _check_selector(self, y: Any, n_curves: int) -> tuple[Any, Labels]:
         """Return a copy that reads every half of y as it reads the whole, and y."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable, Mapping
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -58,20 +59,15 @@ def score_counts(
     return scores
 
 
-def predict_choice(
-    learner: Learner, data: Reduction, known: Labels, validation: Floats
-) -> tuple[NDArray[Any], int]:
-    """Return the held-out predictions and the count of what validated best."""
-    row, candidate = first_best(validation)
-    learner, data = learner.only(candidate), data.only(row)
-    count = data.counts.item()
-    if learner.fast_path and data.widths[0]:
-        path = learner.predict(data.train, known.values, data.held_out, data.widths)
-        return path[0, 0], count
-    fitted = learner.fit(
-        learner.candidates[0], data.train, known.learnable, known.kind, data.groups
-    )
-    return known.to_values(fitted.predict(data.held_out.copy())), count
+def predict_with(
+    learner: Learner, params: dict[str, Any], data: Reduction, known: Labels
+) -> NDArray[Any]:
+    """Return one candidate's held-out predictions from a single count."""
+    if learner.fast_path and data.widths[0] and not learner.is_pooled:
+        alone = replace(learner, candidates=(params,))
+        return alone.predict(data.train, known.values, data.held_out, data.widths)[0, 0]
+    fitted = learner.fit(params, data.train, known.learnable, known.kind, data.groups)
+    return known.to_values(fitted.predict(data.held_out.copy()))
 
 
 def with_rows(scores: Floats, n_rows: int) -> Floats:
@@ -118,13 +114,5 @@ def _try_counts(
                 failures.append(error)
                 continue
             values = data.held_out[:, :width].copy()
-            scores[row, column] = _score(fitted, values, truth, scoring)
+            scores[row, column] = scoring.of(fitted, values, truth)
     return scores, failures[-1] if len(failures) == scores.size else None
-
-
-def _score(estimator: Any, values: Floats, truth: Labels, scoring: Scoring) -> float:
-    if scoring.scorer:
-        return scoring.scorer(estimator, values, truth.learnable)
-    assert scoring.metric
-    predictions = truth.to_values(estimator.predict(values))
-    return scoring.metric(predictions[None, None], truth.values).item()

@@ -18,7 +18,7 @@ from ..learners import (
     unit_free,
     whole_curve_learner,
 )
-from ..selection import Cell, Method, PointSelector
+from ..selection import Cell, Method, excluded_by
 from ._entrants import check_learners, check_methods
 from ._methods import prepare_method
 
@@ -60,13 +60,9 @@ class Contest:
 
     def excluded(self, curves: Curves) -> Mask:
         """Return the points that no method takes."""
-        masks = [
-            method._excluded(curves)
-            if isinstance(method, PointSelector)
-            else np.zeros(curves.n_points, dtype=bool)
-            for method in self.methods.values()
-        ]
-        return np.all(masks, axis=0)
+        return np.all(
+            [excluded_by(each, curves) for each in self.methods.values()], axis=0
+        )
 
     def prepare_methods(self, curves: Curves, seed: int) -> dict[str, Method]:
         """Return each method, ready for curves like these."""

@@ -21,8 +21,9 @@ from ..selection import (
     Method,
     PointSelector,
     Reduction,
-    along_ranking,
+    dim_codomain_of,
     only_ranks,
+    ranking_of,
     selector_for,
     whole_curves,
 )
@@ -44,11 +45,7 @@ def prepare_method(
         return partial(_transform, name, method, max_features, seed)
     if getattr(method, "alpha", None) is not None:
         method = seeded(method, seed)
-    search = method._check_search(curves)
-    most = search.check_room(max_features, "max_features")
-    if (own := method.n_features_to_select) is not None:
-        most = min(most, search.check_room(own, "n_features_to_select"))
-    return partial(along_ranking, search, most)
+    return ranking_of(method, curves, max_features)
 
 
 def _transform(
@@ -78,7 +75,7 @@ def _transform(
             f"Method {name!r} returned no columns. It must keep at least one column of "
             "every training set."
         )
-    dim = chooser._dim_codomain if isinstance(chooser, PointSelector) else 1
+    dim = dim_codomain_of(chooser)
     counts = np.arange(1, 1 + min(train.shape[1] // dim, max_features))
     if isinstance(chooser, _WITHOUT_RANKING) or not train.size:
         dim, counts = 1, np.array([train.shape[1]])

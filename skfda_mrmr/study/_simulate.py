@@ -12,7 +12,14 @@ from .._typing import Ints
 from ..inputs.curves import Curves, check_curves
 from ..inputs.targets import Labels
 from ..search import Sample
-from ..selection import Cell, accuracy, predict_choice, score_counts, validation_scoring
+from ..selection import (
+    Cell,
+    accuracy,
+    first_best,
+    predict_with,
+    score_counts,
+    validation_scoring,
+)
 from ._contest import Contest
 from ._pieces import Key, Piece
 
@@ -75,17 +82,16 @@ def _simulate_run(
     reductions = {name: method(sample, held_out) for name, method in methods.items()}
 
     outcomes, truth = {}, Labels(y_valid, labels.classes)
+    scoring = validation_scoring(labels)
     for cell, learner in contest.prepare_learners(train, n, seed).items():
         data = reductions[cell[0]]
-        validation, test = (
-            data.rows(slice(_HELD_OUT)),
-            data.rows(slice(_HELD_OUT, None)),
-        )
         scores = score_counts(
-            learner, validation, labels, truth, validation_scoring(labels)
+            learner, data.rows(slice(_HELD_OUT)), labels, truth, scoring
         )
-        predictions, count = predict_choice(learner, test, labels, scores)
-        outcomes[cell] = accuracy(predictions, y_test), count
+        row, candidate = first_best(scores)
+        test = data.rows(slice(_HELD_OUT, None)).only(row)
+        predictions = predict_with(learner, learner.candidates[candidate], test, labels)
+        outcomes[cell] = accuracy(predictions, y_test), test.counts.item()
 
     posterior = model.posterior(X_test)
     best = posterior > 0.5 if posterior.ndim == 1 else posterior.argmax(axis=1)

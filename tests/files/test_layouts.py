@@ -279,3 +279,15 @@ def test_sample_names_are_no_grid(read, prefix):
         read(rows)
     assert_curves(read(rows, layout="columns")[0], range(1, 21))
     assert_curves(read(rows, layout="rows")[0], range(1, 13), VALUES.T)
+
+
+@pytest.mark.parametrize("count", [30, 990, 1000, 5000])
+@pytest.mark.parametrize("comment", ["# a remark", "# scan 12, gain 3.5", "#" * 150])
+def test_any_number_of_leading_comments_is_passed_over(tmp_path, count, comment):
+    values = np.random.default_rng(0).random((8, 5)).round(4)
+    table = pd.DataFrame(values, columns=range(900, 905)).assign(kind=list("ab") * 4)
+    path = tmp_path / "curves.csv"
+    path.write_text(f"{comment}\n" * count + table.to_csv(index=False))
+    X, labels = read_curves(path)
+    np.testing.assert_allclose(X.data_matrix[..., 0], values)
+    assert list(labels["kind"]) == list("ab") * 4

@@ -73,9 +73,7 @@ def test_coordinates_are_channels_whatever_their_units():
     vectors = FDataGrid(values * [1, 1e4], range(6), coordinate_names=["u", "v"])
     model = fit_model(vectors, y, n_points=2, learners="ridge")
     assert set(zip(model.channels, model.points, strict=True)) == {("u", 1), ("v", 4)}
-    assert_allclose(
-        model.predict(FDataGrid(vectors.data_matrix, range(6))), y, atol=1e-6
-    )
+    assert_allclose(model.predict(vectors), y, atol=1e-6)
 
 
 def test_a_new_subjects_own_times(tmp_path):

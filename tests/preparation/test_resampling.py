@@ -16,7 +16,7 @@ GRID = np.linspace(0, 1, 21)
 def test_pooling_is_the_conditional_mean():
     X, *_ = visits()
     fitted = CurvePreparation(grid=GRID, pool=True).fit(X)
-    own = fitted._channels[None][0].resampling.population
+    own = fitted._fitted[0].resampling.population
     knots = np.r_[0, 0, 0, np.linspace(0, 1, len(own.mean) - 2), 1, 1, 1]
     at, to = (
         BSpline.design_matrix(t.ravel(), knots, 3).toarray()

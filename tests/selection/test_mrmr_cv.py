@@ -6,10 +6,11 @@ from skfda import FDataGrid
 from sklearn.cross_decomposition import PLSRegression
 from sklearn.exceptions import FitFailedWarning
 from sklearn.linear_model import LogisticRegression, Ridge
-from sklearn.metrics import f1_score, get_scorer, make_scorer
+from sklearn.metrics import f1_score, get_scorer, make_scorer, roc_auc_score
 from sklearn.model_selection import (
     GridSearchCV,
     GroupKFold,
+    KFold,
     LeaveOneOut,
     PredefinedSplit,
     StratifiedGroupKFold,
@@ -258,3 +259,25 @@ def test_blas_gets_its_threads_back():
         np.eye(20), np.arange(20) % 7 / 3 + np.arange(20) / 99
     )
     assert threadpool_info() == before
+
+
+@pytest.mark.parametrize("learner", ["lda", "blend"])
+def test_a_scorer_that_needs_every_class_names_the_absent_one(walks, learner):
+    X, y = walks
+    names = np.array(["a", "b", "late"])[np.r_[y[:54], [2] * 6]]
+    model = MRMRCV(learner, max_features=2, scoring="neg_log_loss", cv=KFold(3))
+    with pytest.raises(ValueError, match=r"lacks 'late'\. Use fewer or stratified"):
+        model.fit(X, names)
+
+
+def test_the_blend_serves_a_scorer_of_decisions(walks):
+    by_decision, by_chance = (
+        MRMRCV(
+            "blend",
+            max_features=2,
+            scoring=make_scorer(roc_auc_score, response_method=method),
+        ).fit(*walks)
+        for method in ("decision_function", "predict_proba")
+    )
+    assert by_decision.best_score_ == pytest.approx(by_chance.best_score_)
+    assert by_decision.score(*walks) == pytest.approx(by_chance.score(*walks))

@@ -10,8 +10,10 @@ import pandas as pd
 from ..._checks import list_some, warn
 from ..._typing import Floats
 from ..targets import is_mostly_numbers
+from ._tables import check_cells
 
 _MOST_NAMED = 5
+_DATE, _DURATION = r"\d{4}-\d\d-\d\d([T ]\d.*)?", r"-?\d+ days?\b.*|\d+:\d\d:[\d.]+"
 _TRUTHS = {"True": 1, "TRUE": 1, "true": 1, "False": 0, "FALSE": 0, "false": 0}
 
 
@@ -19,15 +21,19 @@ _TRUTHS = {"True": 1, "TRUE": 1, "true": 1, "False": 0, "FALSE": 0, "false": 0}
 class Covariates:
     """Each covariate's `levels` as text, or None if it is a number.
 
-    Every level but the first has an indicator.
+    Every level but the first has an indicator. Those that are `times` count days.
     """
 
     levels: dict[str, list[str] | None]
+    times: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, table: pd.DataFrame) -> Self:
         """Learn which columns are numbers, and the others' levels."""
-        return cls({str(name): _levels(str(name), c) for name, c in table.items()})
+        columns = {str(name): column for name, column in table.items()}
+        times = tuple(k for k, c in columns.items() if _days(k, c) is not None)
+        levels = {k: None if k in times else _levels(k, c) for k, c in columns.items()}
+        return cls(levels, times)
 
     def __len__(self) -> int:
         return len(self.names)
@@ -52,9 +58,9 @@ class Covariates:
                 f"{list_some(missing, _MOST_NAMED)}. Add columns of those names."
             )
         for name, levels in self.levels.items():
-            column = table[name]
+            check_cells(name, column := table[name])
             block = (
-                _numbers(name, column)
+                _numbers(name, column, name in self.times)
                 if levels is None
                 else _indicators(name, column, levels)
             )
@@ -89,7 +95,7 @@ def _levels(name: str, column: pd.Series) -> list[str] | None:
     if len(levels) > max(len(known) / 2, 2):
         raise ValueError(
             f"The covariate {name!r} is no number, and has {len(levels)} levels for "
-            f"{len(known)} curves, as an id or a date has. Leave it out, or make it a "
+            f"{len(known)} curves, as an id has. Leave it out, or make it a "
             "number."
         )
     return levels
@@ -102,17 +108,36 @@ def _texts(column: pd.Series) -> pd.Series:
     )
 
 
-def _numbers(name: str, column: pd.Series) -> Floats:
-    cells = column
+def _days(name: str, column: pd.Series) -> pd.Series | None:
+    """Return durations in days, and dates in days since 1970; else None."""
+    check_cells(name, column)
+    if isinstance(column.dtype, pd.PeriodDtype):
+        column = column.dt.to_timestamp()
+    is_other = column.dtype.kind in "biuf" or column.dtype == "category"
+    if is_other or (texts := column.dropna().astype(str)).empty:
+        return None
+    if column.dtype.kind == "M" or texts.str.fullmatch(_DATE).all():
+        dates = pd.to_datetime(column, utc=True, format="ISO8601")
+        column = dates - pd.Timestamp(0, tz="UTC")
+    elif column.dtype.kind != "m":
+        if not texts.str.fullmatch(_DURATION).all():
+            return None
+        column = pd.to_timedelta(texts).reindex(column.index)
+    return column / pd.Timedelta(days=1)
+
+
+def _numbers(name: str, column: pd.Series, is_time: bool) -> Floats:
+    cells = column = column.reset_index(drop=True)
     if column.dtype.kind not in "biuf":
         cells = column.astype(object).map(lambda cell: _TRUTHS.get(cell, cell))
-    numbers = pd.to_numeric(cells, errors="coerce")
+    numbers = _days(name, column) if is_time else pd.to_numeric(cells, errors="coerce")
+    numbers = pd.Series(numbers, column.index, np.float64)
     for cell in column[numbers.isna() & column.notna()][:1]:
         raise ValueError(
-            f"The covariate {name!r} was a number in fit, and now holds {cell!r}. "
-            "Correct it."
+            f"The covariate {name!r} was a {'time' if is_time else 'number'} "
+            f"in fit, and now holds {cell!r}. Correct it."
         )
-    return numbers.to_numpy(np.float64, na_value=np.nan)[:, None]
+    return numbers.to_numpy()[:, None]
 
 
 def _indicators(name: str, column: pd.Series, levels: list[str]) -> Floats:

@@ -6,9 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..._checks import warn
 from ..._typing import Floats
-from ..axes import Grid
+from ..axes import Grid, Headers, read_headers
+from ._channels import Names
 from ._covariates import NO_COVARIATES, Covariates
+from ._tables import as_floats, column_labels
 
 
 @dataclass(frozen=True)
@@ -17,7 +20,8 @@ class Curves:
 
     A surface is flattened in C order. `grid` is None if X came without one, and
     `headers` if it was no table. `fixed` has the `covariates`, which are no points:
-    they are always in. `name` is that of a DataFrame's only column.
+    they are always in. If one object held the curves, `name` is that of its column and
+    `channels` those of its coordinates.
     """
 
     values: Floats
@@ -26,6 +30,7 @@ class Curves:
     covariates: Covariates = NO_COVARIATES
     _fixed: Floats | None = None
     name: str | None = None
+    channels: Names | None = None
 
     def __len__(self) -> int:
         return len(self.values)
@@ -115,3 +120,22 @@ class Curves:
             return FDataGrid(self.values[:, order], grid.points[order])
         shape = len(self), *grid.shape, self.dim_codomain
         return FDataGrid(self.values.reshape(shape).copy(), grid.axes)
+
+
+def read_table(X: Any, *, quiet: bool) -> Curves:
+    """Read a table or a 2-D array, which has a column for each point."""
+    labels, values = column_labels(X), as_floats(X)[:, :, None]
+    headers = Headers() if labels is None else read_headers(labels)
+    for doubt in () if quiet else headers.doubts:
+        warn(doubt)
+    return Curves(values, headers.grid, labels)
+
+
+def check_one_variable(curves: Curves) -> Curves:
+    """Refuse surfaces."""
+    if len(curves.grid_or_indices.axes) > 1:
+        raise ValueError(
+            "X must hold curves of one variable: scalar curves, or vector-valued ones. "
+            "For surfaces, use a selector on them alone."
+        )
+    return curves

@@ -11,8 +11,7 @@ from ..._checks import warn
 from ..._messages import in_python, option
 from ..._typing import Floats, Ints
 from ..axes import DAY_OF_LEAP_YEAR, DAY_OF_YEAR, NUMBERED, Grid, as_dates, find_axis
-from ._curves import Curves
-from ._reading import as_curves, check_one_variable
+from ._curves import Curves, check_one_variable, read_table
 from ._tables import column_labels, is_fdata, take_columns
 
 # Of the step to the nearest point: enough for the digits that a report prints.
@@ -176,7 +175,7 @@ class Points:
 
 def read_new(X: Any, known: Points) -> tuple[Curves, Points]:
     """Return new curves and their points, less a table's other columns."""
-    if isinstance(X, pd.Series) and not is_fdata(X.array):  # one row of a table
+    if isinstance(X, pd.Series) and not any(map(is_fdata, X)):  # one row of a table
         X = X.to_frame().T
     elif isinstance(X, np.ndarray | list) and len(X) and np.isscalar(X[0]):
         X = X if getattr(X, "dtype", np.dtype(float)).names else [X]
@@ -186,7 +185,7 @@ def read_new(X: Any, known: Points) -> tuple[Curves, Points]:
         columns = np.flatnonzero(pd.Index(texts).isin(known.headers or ())).tolist()
         columns = columns if known.is_counted else find_axis(texts).columns
         X = take_columns(X, columns) if columns else X
-    points = Points.of(curves := check_one_variable(as_curves(X, quiet=True)))
+    points = Points.of(curves := check_one_variable(read_table(X, quiet=True)))
     if points.is_counted and points.headers and not known.is_counted:
         # X930 and X870 show no grid by themselves, but the model knows of one.
         grid = find_axis(points.headers).grid(".")

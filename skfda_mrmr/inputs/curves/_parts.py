@@ -1,158 +1,139 @@
-"""X as it was measured: channels, on a grid or at their own times, and covariates."""
+"""The one place where X is split into its channels and its covariates."""
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
-from ..._messages import option
-from ..._typing import Floats, Ints
+from ..._typing import Ints
 from ..axes import Grid
-from ._curves import Curves
+from ._channels import Names, list_channels, match_channels, name_coordinates
+from ._covariates import NO_COVARIATES, Covariates
+from ._curves import Curves, check_one_variable, read_table
 from ._matching import Points, read_new
-from ._reading import as_curves, check_one_variable, coordinates
-from ._tables import functional_columns, is_fdata, is_irregular, table_columns
-
-_MOST_CELLS = 50_000_000
-
-
-@dataclass(frozen=True, eq=False)
-class Dense:
-    """Scalar curves on common points, perhaps with gaps."""
-
-    curves: Curves
-    points: Points
-
-    @classmethod
-    def of(cls, curves: Curves) -> Self:
-        return cls(curves, Points.of(curves))
-
-    def __len__(self) -> int:
-        return len(self.curves)
-
-    def rows(self, indices: Ints) -> "Dense":
-        """Return some of the curves."""
-        return replace(self, curves=self.curves.rows(indices))
-
-    def to_dense(self) -> "Dense":
-        return self
-
-    def to_visits(self) -> "Visits":
-        """Return each value with its point."""
-        grid, order = self.points.grid, self.points.grid.points.argsort()
-        owners = np.arange(len(self)).repeat(len(order))
-        times, values = (
-            np.tile(grid.points[order], len(self)),
-            self.curves.matrix[:, order],
-        )
-        return Visits(len(self), owners, times, values.ravel(), grid.labels[0])
-
-
-@dataclass(frozen=True, eq=False)
-class Visits:
-    """Curves at their own times: an entry a value, sorted by owner and by time."""
-
-    n_curves: int
-    owners: Ints
-    times: Floats
-    values: Floats
-    unit: str | None
-
-    def __len__(self) -> int:
-        return self.n_curves
-
-    @cached_property
-    def points(self) -> Points:
-        """Every time at which some curve was measured."""
-        return Points(Grid((np.unique(self.times),), (self.unit,)), calendar=True)
-
-    @property
-    def sizes(self) -> Ints:
-        return np.bincount(self.owners, minlength=len(self))
-
-    def only(self, entries: Any) -> "Visits":
-        """Keep some of the values, and every curve."""
-        kept = self.owners[entries], self.times[entries], self.values[entries]
-        return Visits(len(self), *kept, self.unit)
-
-    def rows(self, indices: Ints) -> "Visits":
-        """Return some of the curves, whose indices increase."""
-        kept = self.only(np.isin(self.owners, indices))
-        return replace(
-            kept, n_curves=len(indices), owners=indices.searchsorted(kept.owners)
-        )
-
-    def to_visits(self) -> "Visits":
-        return self
-
-    def to_dense(self) -> Dense:
-        """Return the curves at every time, with NaN where they were not measured."""
-        points = self.points
-        if len(self) * len(points) > max(_MOST_CELLS, len(self.values)):
-            raise ValueError(
-                "The curves are at their own times, and this model takes a common "
-                "grid. Fit one with " + option("pool", True) + "."
-            )
-        values = np.full((len(self), len(points), 1), np.nan)
-        values[self.owners, points.grid.points.searchsorted(self.times), 0] = (
-            self.values
-        )
-        return Dense(Curves(values, points.grid), points)
-
-
-Raw = Dense | Visits
+from ._raw import Dense, Raw, Visits
+from ._tables import as_floats, split_frame, table_columns
 
 
 @dataclass(frozen=True, eq=False)
 class Parts:
-    """The `channels` by name, which a sole one may lack, and a `table` of the rest."""
+    """The scalar `channels` by name, which a sole one may lack, and a `table`.
+
+    `columns` has the object that each column of curves holds, and its channels' names.
+    """
 
     channels: dict[str | None, Raw]
     table: pd.DataFrame
+    columns: dict[str | None, tuple[Any, Names]] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, X: Any, known: Points | None = None) -> Self:
-        """Split X. Of a table, only the `known` points are taken for the curves."""
-        columns, table = functional_columns(X)
+    def of(cls, X: Any, known: Points | None = None, *, quiet: bool = False) -> Self:
+        """Split X. Of a table, only the `known` points are taken for the curves.
+
+        With `quiet`, doubts about a table's headers are not voiced again.
+        """
+        held, table = split_frame(X)
         channels: dict[str | None, Raw] = {}
-        for name, column in columns.items():
-            channels |= split_channels(column, name)
-        if not columns and known is not None and not is_fdata(X):
+        columns = {}
+        for column, curves in held.items():
+            names = name_coordinates(curves.coordinate_names, column)
+            columns[column] = curves, names
+            channels |= zip(names, _coordinates(curves), strict=True)
+        if len(channels) < sum(len(names) for _, names in columns.values()):
+            raise ValueError("Two channels of X have the same name. Rename a column.")
+        if known is not None and not held:
             channels, table = {None: Dense(*read_new(X, known))}, table_columns(X)
-        channels = channels or split_channels(X, None)
+        channels = channels or {None: Dense.of(read_table(X, quiet=quiet))}
         if table is None:
             table = pd.DataFrame(index=range(len(next(iter(channels.values())))))
-        return cls(channels, table)
+        return cls(channels, table, columns)
 
     def __len__(self) -> int:
         return len(self.table)
 
+    @property
+    def names(self) -> Names:
+        if len(self.columns) == 1:
+            return next(iter(self.columns.values()))[1]
+        return dict.fromkeys(self.channels)
+
     def rows(self, indices: Ints) -> "Parts":
         """Return some of the curves, whose indices increase."""
         channels = {name: raw.rows(indices) for name, raw in self.channels.items()}
-        return Parts(channels, self.table.iloc[indices])
+        return Parts(channels, self.table.iloc[indices], self.columns)
+
+    def find(
+        self, known: Names, is_strict: bool, needed: Collection[Any] | None = None
+    ) -> Names:
+        """Return what the known channels, or those `needed`, are called here."""
+        found = match_channels(known, self.names, is_strict)
+        wanted = [name for name in known if needed is None or name in needed]
+        if missing := {name: known[name] for name in wanted if name not in found}:
+            raise ValueError(
+                f"The new data lack the channel {list_channels(missing)}: they have "
+                f"{list_channels(self.names)}. Give the channels that were seen in "
+                "fit, under their names."
+            )
+        return {name: found[name] for name in wanted}
+
+    def pick(self, found: Names) -> "Parts":
+        """Return the channels that `find` found, under the names that it was given."""
+        return Parts({k: self.channels[own] for k, own in found.items()}, self.table)
+
+    def joined(self, covariates: Covariates = NO_COVARIATES) -> Curves:
+        """Put the channels side by side, with these covariates."""
+        grids = self._on_grids()
+        if len(grids) == 1 and not covariates.levels:
+            return self.stacked()
+        grid = Grid.of_channels(
+            {k: check_one_variable(each).grid_or_indices for k, each in grids.items()}
+        )
+        values = np.concatenate([each.values for each in grids.values()], axis=1)
+        return Curves(values, grid, None, covariates, covariates.encode(self.table))
+
+    def stacked(self) -> Curves:
+        """Take the channels for the coordinates of one vector at each point."""
+        first, *others = self._on_grids().values()
+        if others:
+            values = np.concatenate([each.values for each in (first, *others)], axis=2)
+            first = replace(first, values=values)
+        return replace(first, name=next(iter(self.columns), None), channels=self.names)
+
+    def _on_grids(self) -> dict[str | None, Curves]:
+        if not all(isinstance(raw, Dense) for raw in self.channels.values()):
+            raise _no_grid(
+                "FDataIrregular",
+                "CurvePreparation(pool=True), or for dense curves "
+                "CurvePreparation(grid=..., interpolate=True)",
+            )
+        return {name: raw.to_dense().curves for name, raw in self.channels.items()}
 
 
-def split_channels(
-    X: Any, name: str | None, *, quiet: bool = False
-) -> dict[str | None, Raw]:
-    """Return each coordinate of some curves, as a channel."""
-    if not is_irregular(X):
-        curves = check_one_variable(as_curves(X, quiet=quiet))
-        return {
-            key: Dense.of(each) for key, each in coordinates(X, curves, name).items()
-        }
+def _coordinates(X: Any) -> list[Raw]:
+    from skfda.representation import FDataGrid, FDataIrregular
+
+    if isinstance(X, FDataGrid):
+        size, grid = int(np.prod(X.data_matrix.shape[1:-1])), Grid.from_fdatagrid(X)
+        flat = as_floats(X.data_matrix.reshape(len(X), size * X.dim_codomain))
+        blocks = np.split(flat.reshape(len(X), size, -1), X.dim_codomain, axis=2)
+        return [Dense.of(Curves(values, grid)) for values in blocks]
+    if not isinstance(X, FDataIrregular):
+        raise _no_grid(type(X).__name__, "X.to_grid(grid_points)")
     if X.dim_domain > 1:
         raise ValueError("X must hold curves of one variable, and these are surfaces.")
     times = np.asarray(X.points, dtype=np.float64).ravel()
     owners = np.arange(len(X)).repeat(np.diff(X.start_indices, append=len(times)))
     order = np.lexsort((times, owners))
-    values = Curves(np.asarray(X.values, dtype=np.float64)[order, None], None)
-    return {
-        key: Visits(
-            len(X), owners, times[order], each.matrix[:, 0], X.argument_names[0]
-        )
-        for key, each in coordinates(X, values, name).items()
-    }
+    return [
+        Visits(len(X), owners, times[order], values, X.argument_names[0])
+        for values in np.asarray(X.values, dtype=np.float64)[order].T
+    ]
+
+
+def _no_grid(kind: str, advice: str) -> TypeError:
+    return TypeError(
+        f"Points are selected from a common grid, which an {kind} does not have. "
+        f"Convert it with {advice}."
+    )

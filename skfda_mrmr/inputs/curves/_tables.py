@@ -15,22 +15,19 @@ def is_fdata(X: Any) -> bool:
     return skfda is not None and isinstance(X, skfda.FData)
 
 
-def is_irregular(X: Any) -> bool:
-    """Whether X holds curves at their own times."""
-    return is_fdata(X) and isinstance(
-        X, sys.modules["skfda"].representation.FDataIrregular
-    )
-
-
-def functional_columns(X: Any) -> tuple[dict[str | None, Any], pd.DataFrame | None]:
-    """Return the curves in a DataFrame or a Series by name, and any other columns."""
+def split_frame(X: Any) -> tuple[dict[str | None, Any], pd.DataFrame | None]:
+    """Return scikit-fda's objects in X by their column, and any other columns."""
+    if is_fdata(X):
+        return {None: X}, None
     if isinstance(X, pd.Series) and is_fdata(X.array):
         return {None if X.name is None else str(X.name): X.array}, None
-    if isinstance(X, pd.Series) and X.dtype == object and any(map(is_fdata, X)):
-        X = pd.DataFrame({k: v if is_fdata(v) else [v] for k, v in X.items()})  # a row
-    if not isinstance(X, pd.DataFrame):
-        return {}, None
-    if not any(kind.__name__.startswith("FData") for kind in set(map(type, X.dtypes))):
+    is_row = (
+        isinstance(X, pd.Series) and X.dtype == object and X.index.dtype.kind == "O"
+    )
+    if is_row and any(map(is_fdata, X)):
+        X = pd.DataFrame({k: v if is_fdata(v) else [v] for k, v in X.items()})
+    kinds = set(map(type, X.dtypes)) if isinstance(X, pd.DataFrame) else ()
+    if not any(kind.__name__.startswith("FData") for kind in kinds):
         return {}, None
     if (names := X.columns.map(str)).has_duplicates:
         raise ValueError(
@@ -43,23 +40,42 @@ def functional_columns(X: Any) -> tuple[dict[str | None, Any], pd.DataFrame | No
     return curves, pd.DataFrame(others, index=range(len(X)))
 
 
+def row_labels(X: Any) -> pd.Index | None:
+    """Return pandas' index of X's curves, which prepared ones keep as an attribute."""
+    if isinstance(X, pd.DataFrame) or (isinstance(X, pd.Series) and is_fdata(X.array)):
+        return X.index
+    return getattr(X, "row_labels", None) if is_fdata(X) else None
+
+
+def check_cells(name: Any, column: pd.Series) -> None:
+    """Refuse a column with a whole curve in each cell."""
+    for cell in column.dropna().to_numpy(object) if column.dtype == object else ():
+        if is_fdata(cell):
+            cure = "Join them into one: skfda.concatenate(column)."
+        elif isinstance(cell, list | tuple | dict | set | np.ndarray | pd.Series):
+            cure = "If they are curves, use FDataGrid(np.vstack(column), grid_points)."
+        else:
+            continue
+        raise ValueError(
+            f"Each cell of the column {name!r} must be one value, or the whole column "
+            f"one FDataGrid, but it has cells of the type {type(cell).__name__}. {cure}"
+        )
+
+
 def table_columns(X: Any) -> pd.DataFrame | None:
     """Return a table of any library as pandas' own, or one row of it; else None."""
     if isinstance(X, pd.DataFrame | pd.Series):
         return X if X.ndim == 2 else X.to_frame().T.infer_objects()
-    if (
-        frame := _as_frame(X) if not isinstance(X, np.ndarray | list) else None
-    ) is None:
+    if isinstance(X, np.ndarray | list) or (frame := _as_frame(X)) is None:
         return None
-    return pd.DataFrame(
-        {column.name: column.to_numpy() for column in frame.iter_columns()}
-    )
+    columns = {column.name: column.to_numpy() for column in frame.iter_columns()}
+    return pd.DataFrame({k: v if v.ndim == 1 else list(v) for k, v in columns.items()})
 
 
 def column_labels(X: Any) -> pd.Index | None:
     """Return the labels of X's columns, if it carries any."""
     if isinstance(X, pd.DataFrame):  # narwhals refuses repeated labels
-        return None if functional_columns(X)[0] else X.columns
+        return X.columns
     if isinstance(X, np.ndarray):
         return pd.Index(X.dtype.names) if X.dtype.names else None
     if hasattr(X, "coords") and len(getattr(X, "dims", ())) == 2:  # xarray
@@ -84,6 +100,8 @@ def as_floats(X: Any) -> Floats:
         X = frame
     if isinstance(X, pd.DataFrame):
         X = _numeric_frame(X)
+    elif isinstance(X, pd.Series) and any(map(is_fdata, X)):
+        check_cells(X.name, X)
     elif np.ma.is_masked(X):
         X = X.astype(np.float64).filled(np.nan)
     if type(X) is np.ndarray and X.dtype == np.float64 and X.ndim == 2 and X.size:
@@ -120,6 +138,7 @@ def _numeric_frame(frame: pd.DataFrame) -> Any:
     if all(dtype.kind in "biuf" for dtype in set(frame.dtypes)):
         return frame.to_numpy(dtype=np.float64, na_value=np.nan)
     for header, column in frame.items():
+        check_cells(header, column)
         unreadable = column.notna()
         if column.dtype.kind not in "mM":  # which pandas would count in nanoseconds
             unreadable &= pd.to_numeric(column.astype(object), errors="coerce").isna()

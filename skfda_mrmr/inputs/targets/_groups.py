@@ -1,10 +1,11 @@
 """The `groups` argument in, a code for each curve out."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ..._messages import option
 from ..._typing import Ints
@@ -24,6 +25,7 @@ def check_groups(
             f"groups has {names.size} entries for {n_curves} curves. Give one group a "
             "curve, in the same order."
         )
+    check_single("groups", names.ravel())
     codes, _ = pd.factorize(names.ravel(), sort=True)
     if (missing := codes < 0).any():
         raise ValueError(
@@ -31,6 +33,16 @@ def check_groups(
             ". If that curve stands alone, give it a group of its own."
         )
     return codes.astype(np.intp)
+
+
+def check_single(what: str, cells: NDArray[Any]) -> None:
+    """Refuse cells that hold several values each."""
+    for cell in cells if cells.dtype == object else ():
+        if not isinstance(cell, Hashable):
+            raise ValueError(
+                f"{what} takes one value for each curve, but has cells of the type "
+                f"{type(cell).__name__}. Give each value a column: np.vstack({what})."
+            )
 
 
 def by_appearance(codes: Ints) -> tuple[Ints, Ints]:

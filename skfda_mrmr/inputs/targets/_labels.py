@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ..._checks import check_name, warn
 from ..._messages import option
 from ..axes import is_number, read_numbers
+from ._groups import check_single
 from ._target import Target
 
 FEWEST_CURVES = 3  # with two, every column is perfectly associated with every other
@@ -162,6 +163,7 @@ def _as_vector(y: Any, n_curves: int) -> NDArray[Any]:
             f"X and y have inconsistent lengths: {n_curves} curves and {len(values)} "
             "labels. Give one label a curve, in the same order."
         )
+    check_single("y", values)
     missing = pd.isna(values) | np.ravel(y.mask if np.ma.is_masked(y) else False)
     if missing.any():
         raise ValueError(

@@ -1,0 +1,47 @@
+"""`select`: a preset of `fit`, whose report tells of the search alone."""
+
+import argparse
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from .._checks import warn
+from ..learners import learner_kind
+from ..model import check_names
+from ..selection import accuracy
+from ._fit import run_job
+from ._job import read_job
+from ._outputs import check_picture, save_picture
+from ._parser import split
+from ._report import SearchReport
+
+
+def select(args: argparse.Namespace) -> str:
+    """Select points, and return them with their nested score."""
+    check_picture(args.plot)
+    reading, job = read_job(args.files, args, learner_kind(args.learner))
+    labels = job.problem.labels
+    methods = split(args.method) or (["RD", "RP"] if args.alpha is None else ["RP"])
+    learner = args.learner or ("ridge" if labels.classes is None else "lda")
+    procedure, (model, selector, assessment) = run_job(
+        job, args, methods=check_names(methods, "method"), learners=check_names(learner)
+    )
+    if (found := len(model.indices)) < (procedure.n_points or 0):
+        warn(f"These curves allow only {found} points, not {procedure.n_points}.")
+    if procedure.alpha is not None and found == procedure.max_points:
+        warn(f"The search ends at {found} points, though more may pass the test.")
+    if args.plot:
+        from ..plotting import selection_figure
+
+        validation = [] if args.alpha or args.points else model.validation
+        save_picture(selection_figure(selector, job, validation), args.plot)
+    scores = assessment.fold_means.copy()
+    if labels.classes is not None:  # no points: each training fold's own majority
+        y = labels.values
+        blind = pd.Series(
+            accuracy(np.bincount(y[a]).argmax(), y[b]) for a, b in assessment.folds
+        )
+        scores.loc[2, ["accuracy", "accuracy_se"]] = blind.mean(), blind.sem()
+    parts = list(reading.table), job, procedure, replace(model, scores=scores), selector
+    return getattr(SearchReport(*parts), args.format)()
