@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from .selection import (
         MRMR,
         MRMRCV,
+        ImpactPoints,
         PartialMRMR,
         StabilitySelection,
         relevance_pvalues,
@@ -21,6 +22,7 @@ __all__ = [
     "MRMR",
     "MRMRCV",
     "CurvePreparation",
+    "ImpactPoints",
     "PartialMRMR",
     "PointModel",
     "StabilitySelection",

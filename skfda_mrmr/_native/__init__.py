@@ -1,5 +1,6 @@
 """How kernels are compiled, and the instructions that they use. Internal."""
 
+from ._elementary import exp2, log2
 from ._instructions import LANE_BITS, LANES, LARGEST_INT, SIFTED, count_bits, sift
 from ._jit import aligned_empty, kernel, summing_kernel
 from ._vectors import fill, load, store, sum_lanes

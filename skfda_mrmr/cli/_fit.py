@@ -66,9 +66,12 @@ def run_job(
     procedure = Procedure(
         n_points=args.points, alpha=args.alpha, seed=args.seed, **settings
     ).for_target(job.problem.labels.kind)
-    return procedure, job.run(
-        procedure, args.jobs, sys.stderr.isatty() and not args.quiet
-    )
+    return procedure, job.run(procedure, args.jobs, shows_progress(args))
+
+
+def shows_progress(args: argparse.Namespace) -> bool:
+    """Whether someone watches, and wants a progress bar."""
+    return sys.stderr.isatty() and not args.quiet
 
 
 def _test(model: Contents, args: argparse.Namespace) -> pd.DataFrame:

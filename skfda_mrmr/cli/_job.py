@@ -2,6 +2,8 @@
 
 import argparse
 
+import numpy as np
+
 from .._checks import warn
 from .._messages import option, reason
 from ..files import Reading
@@ -13,6 +15,7 @@ from ._reading import read, with_covariates
 from ._target import (
     check_numbers,
     find_column,
+    read_events,
     read_target,
     warn_of_replicates,
 )
@@ -24,20 +27,31 @@ def read_job(
     kind: str | None,
     *,
     decimals_are_measured: bool = False,
+    event: str | None = None,
 ) -> tuple[Reading, Job]:
     """Read the curves and the target as a `kind`, if the options show one.
 
     Otherwise, if `decimals_are_measured`, they are a response however they repeat.
+    With a column for the `event`, the target is a survival time.
     """
     target, groups, covariates = args.target, args.groups, split(args.covariates) or []
     if target in covariates:
         raise ValueError(f"{target!r} is the target. Leave it out of --covariates.")
-    reading = read(paths, args, list(filter(None, [target, groups, *covariates])))
+    if event and (event in (target, *covariates) or kind == "classes"):
+        raise ValueError(
+            "--event takes a column of its own, beside a --target of survival times."
+        )
+    named, kind = [target, event, groups, *covariates], "continuous" if event else kind
+    reading = read(paths, args, list(filter(None, named)))
     values = read_target(find_column(reading, target), kind)
+    if event:
+        events = read_events(find_column(reading, event), reading.place)
+        values = values.where(events.notna())
     if (y := values.dropna()).empty:
         raise ValueError(f"Column {target!r} is empty. Name another target.")
     if len(y) < len(values):
-        warn(f"{len(values) - len(y)} curves have no {target!r}, and are left out.")
+        lacking = " or no ".join(map(repr, filter(None, [target, event])))
+        warn(f"{len(values) - len(y)} curves have no {lacking}, and are left out.")
     rows, is_decimal = y.index.to_numpy(), has_decimals(y)
 
     if kind is None and is_decimal and decimals_are_measured:
@@ -47,7 +61,10 @@ def read_job(
         advice = " or, for labels, use " + option("target", "classes")
         check_numbers(y, target, reading.place, advice)
     try:
-        labels = check_labels(y.to_numpy(), len(y), as_kind)
+        given = y.to_numpy()
+        if event:
+            given = np.rec.fromarrays([events[rows].to_numpy(bool), given])
+        labels = check_labels(given, len(y), as_kind, only_selects=True)
         labels.to_target()
     except ValueError as error:
         raise ValueError(f"In column {target!r}: " + reason(error)) from None

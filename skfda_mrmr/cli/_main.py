@@ -13,7 +13,7 @@ from ._console import show, tell
 from ._parser import parse
 from ._spelling import spell
 
-_MODULES = {"fit": "_fit", "predict": "_predict", "select": "_select"}
+_IN_THEIR_OWN_MODULE = "fit", "locate", "predict", "select"
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -32,8 +32,9 @@ def main(argv: Sequence[str] | None = None) -> int:
             warnings.showwarning = lambda message, *_: note(
                 f"warning: {words(message)}"
             )
-            module = _MODULES.get(args.command, "_compare")
-            text = getattr(import_module(f".{module}", __package__), args.command)(args)
+            name = args.command
+            module = f"_{name}" if name in _IN_THEIR_OWN_MODULE else "_compare"
+            text = getattr(import_module(f".{module}", __package__), name)(args)
         show(text)
     except BrokenPipeError:  # as with `| head`; Python would complain on the way out
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -43,6 +43,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         return commands.add_parser(name, help=summary, description=summary)
 
     _add_fit(add("fit", "Find the points and a learner that predict a file's target."))
+    _add_locate(add("locate", "Say where the points that matter are, in intervals."))
     _add_predict(add("predict", "Predict for new curves, with a model that fit saved."))
     _add_select(add("select", "Select points from a file of curves, and score them."))
     evaluate = add("evaluate", "Compare the methods on a file, or on the paper's data.")
@@ -74,7 +75,8 @@ def split(words: list[str] | None) -> list[str] | None:
 def _add_fit(command: argparse.ArgumentParser) -> None:
     _add_job_options(command)
     add = command.add_argument
-    add("--max-points", type=int, default=20, metavar="N", help="the most to keep (20)")
+    _add_count(command)
+    _add_limit_and_kind(command)
     add(
         "--rule", choices=RULES, default="best", help="one_se keeps fewer points (best)"
     )
@@ -94,12 +96,6 @@ def _add_fit(command: argparse.ArgumentParser) -> None:
         help=f"among {' '.join(REGRESSORS)} (both), or {' '.join(CLASSIFIERS)} (blend)",
     )
     add(
-        "--kind",
-        choices=["auto", "classes", "continuous"],
-        default="auto",
-        help="of the target (auto: decimal numbers are continuous)",
-    )
-    add(
         "--balanced",
         dest="class_weight",
         action="store_const",
@@ -109,6 +105,14 @@ def _add_fit(command: argparse.ArgumentParser) -> None:
     add("--ordered", action="store_true", help="predict later rows from earlier ones")
     add("--save", metavar="FILE", help="write the model as JSON, for predict")
     add("--test", nargs="+", default=(), metavar="FILE", help="more curves to score on")
+
+
+def _add_locate(command: argparse.ArgumentParser) -> None:
+    _add_job_options(command)
+    _add_limit_and_kind(command)
+    add = command.add_argument
+    add("--level", type=float, default=0.95, help="of each interval (0.95)")
+    add("--event", metavar="COLUMN", help="1 or 0, if the target is a survival time")
 
 
 def _add_predict(command: argparse.ArgumentParser) -> None:
@@ -124,9 +128,6 @@ def _add_job_options(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("files", nargs="+", metavar="FILE", help=FILES)
     add("--target", required=True, metavar="COLUMN", help="the labels or the response")
-    count = command.add_mutually_exclusive_group().add_argument
-    count("--points", type=int, metavar="N", help="how many (validated)")
-    count("--alpha", type=float, help="keep those that beat chance at this level")
     add("--plot", metavar="FILE", help="draw the result in this .png, .pdf or .svg")
     _add_format(command, "json")
     _add_run_options(command)
@@ -134,8 +135,26 @@ def _add_job_options(command: argparse.ArgumentParser) -> None:
     add_reading(command)
 
 
+def _add_count(command: argparse.ArgumentParser) -> None:
+    count = command.add_mutually_exclusive_group().add_argument
+    count("--points", type=int, metavar="N", help="how many (validated)")
+    count("--alpha", type=float, help="keep those that beat chance at this level")
+
+
+def _add_limit_and_kind(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("--max-points", type=int, default=20, metavar="N", help="the most to keep (20)")
+    add(
+        "--kind",
+        choices=["auto", "classes", "continuous"],
+        default="auto",
+        help="of the target (auto: decimal numbers are continuous)",
+    )
+
+
 def _add_select(command: argparse.ArgumentParser) -> None:
     _add_job_options(command)
+    _add_count(command)
     add = command.add_argument
     add(
         "--method",

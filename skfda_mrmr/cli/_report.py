@@ -13,6 +13,10 @@ from ..learners import Linear
 from ..model import Contents, Job, Procedure, describe_suspects
 from ._verdict import describe_folds, describe_job, headline
 
+_ONLY_PREDICT = (
+    "These points are chosen to predict. For how sure each place is, use "
+    "`skfda-mrmr locate`."
+)
 _OF_CLASSES = "balanced_accuracy", "auc", "log_loss"
 _FORMATS = ERROR_FORMATS | {
     "validation_rmse": ERROR_FORMATS["rmse"],
@@ -153,7 +157,7 @@ class Report(SearchReport):
             self._explanation() if len(model.indices) else []
         )
         opening = "\n".join(describe_job(self.job, self.columns))
-        return "\n\n".join([*sections, "## What was read", opening])
+        return "\n\n".join([*sections, _ONLY_PREDICT, "## What was read", opening])
 
     def _content(self) -> dict[str, Any]:
         content = super()._content()

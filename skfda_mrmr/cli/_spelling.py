@@ -5,6 +5,7 @@ import shlex
 from .._messages import Option
 
 _FLAGS = {
+    "max_features": "--max-points",
     "n_points": "--points",
     "random_state": "--seed",
 }
@@ -31,7 +32,7 @@ def spell(option: Option, command: str) -> str:
 
 def _kind_of_target(kind: str, command: str) -> str:
     role, name = ("classifier", "lda") if kind == "classes" else ("regressor", "ridge")
-    if command == "fit":
+    if command in ("fit", "locate"):
         return f"--kind {kind}"
     flag = f"--{role}s" if command == "evaluate" else "--learner"
     return f"a {role} ({flag} {name})"

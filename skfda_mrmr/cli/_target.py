@@ -11,6 +11,7 @@ from ..inputs.axes import is_monotonic, is_number
 from ..inputs.targets import is_mostly_numbers
 
 _FEWEST_SAMPLES, _MANY_SAMPLES = 5, 13
+_EVENTS = {"1": 1, "yes": 1, "true": 1, "0": 0, "no": 0, "false": 0}
 _FEWEST_REPEATS = 0.1  # of the curves
 
 
@@ -33,6 +34,18 @@ def read_target(column: Column, kind: str | None) -> pd.Series:
         and column.is_measurement
     )
     return column.typed(is_measured=is_measured or kind == "continuous")
+
+
+def read_events(column: Column, place: Callable[[int], str]) -> pd.Series:
+    """Return 1 for an event and 0 for a censored time, with NaN where neither is."""
+    texts = column.as_text()
+    events = texts.str.lower().str.replace(r"[.,]0+$", "", regex=True).map(_EVENTS)
+    for row in texts.index[events.isna() & texts.notna()][:1]:
+        raise ValueError(
+            f"Column {column.name!r} has {texts[row]!r} for {place(row)}. Write 1, yes "
+            "or true for an event, and 0, no or false for a censored time."
+        )
+    return events
 
 
 def check_numbers(

@@ -42,7 +42,7 @@ def describe_folds(procedure: Procedure, model: Contents) -> str:
     )
 
 
-def describe_job(job: Job, columns: list[str]) -> list[str]:
+def describe_job(job: Job, columns: list[str], what: str | None = None) -> list[str]:
     """Say what was read, and what is made of it. `columns` are the file's others."""
     curves, labels, first = job.problem.curves, job.problem.labels, job.channels[0]
     grid = first.source.grid
@@ -58,10 +58,11 @@ def describe_job(job: Job, columns: list[str]) -> list[str]:
         facts.append("given " + " and ".join(curves.covariates.levels))
     if job.problem.groups is not None:
         facts.append(f"{job.problem.groups.max() + 1} groups")
-    what = "a response" if labels.classes is None else f"{len(labels.classes)} classes"
+    if labels.classes is not None:
+        what = f"{len(labels.classes)} classes"
     others = list_some(columns, _MOST_NAMED)
     sentences = (
         f"The grid runs from {start} to {stop}{unit}. Other columns: {others}.",
-        f"{', '.join(facts)}; {job.names[0]} is {what}.",
+        f"{', '.join(facts)}; {job.names[0]} is {what or 'a response'}.",
     )
     return [as_text(sentence, "markdown") for sentence in sentences]

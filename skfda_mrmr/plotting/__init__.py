@@ -6,14 +6,17 @@ a list, and an array of Axes is returned.
 """
 
 from ._curves import plot_selection
+from ._figures import intervals_figure as intervals_figure
 from ._figures import model_figure as model_figure
 from ._figures import selection_figure as selection_figure
+from ._intervals import plot_intervals
 from ._model import plot_predictions
 from ._profiles import plot_relevance, plot_stability, plot_step_scores
 from ._scores import plot_ranking, plot_validation
 
-# The two figures are for the command line, and private.
+# The figures are for the command line, and private.
 __all__ = [
+    "plot_intervals",
     "plot_predictions",
     "plot_ranking",
     "plot_relevance",

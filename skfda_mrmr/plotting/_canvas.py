@@ -36,8 +36,7 @@ class Panel(NamedTuple):
 def panels(ax: Any, grid: Grid, indices: Ints) -> list[Panel]:
     """Return a panel for each channel: these Axes, a part of that one, or new ones."""
     spans = grid.spans
-    n_rows = math.ceil(len(spans) / _MOST_ACROSS)
-    shape = n_rows, math.ceil(len(spans) / n_rows)
+    shape = panel_shape(len(spans))
     if len(spans) > 1 and (ax is None or isinstance(ax, Axes)):
         if ax is None:
             ax = plt.subplots(
@@ -63,6 +62,12 @@ def panels(ax: Any, grid: Grid, indices: Ints) -> list[Panel]:
         }
         out.append(Panel(each, own, columns, numbers))
     return out
+
+
+def panel_shape(count: int) -> tuple[int, int]:
+    """Return the rows and columns in which so many panels are laid out."""
+    n_rows = math.ceil(count / _MOST_ACROSS)
+    return n_rows, math.ceil(count / n_rows)
 
 
 def axes_of(drawn: list[Panel]) -> Any:
@@ -146,3 +151,9 @@ def _stack(points: Floats, room: float) -> list[int]:
         near = np.flatnonzero(np.abs(points[: len(rows)] - point) < room)
         rows.append(min(set(range(len(near) + 1)) - {rows[i] for i in near}))
     return rows
+
+
+def cell_edges(points: Floats) -> Floats:
+    """Let each point reach halfway to its neighbours, so that a lone one shows too."""
+    t = np.sort(points)
+    return np.r_[t[0], (t[1:] + t[:-1]) / 2, t[-1]]

@@ -3,12 +3,15 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
+from matplotlib.patheffects import withStroke
 
 from .._typing import Floats
 from ..inputs.curves import NO_COVARIATES, Curves
-from ..inputs.targets import Labels, check_labels
+from ..inputs.targets import Labels, check_labels, is_survival
 from ..model import Contents, PointModel, contents_of, find_channels, read_parts
 from ..preparation import Preparation, prepare_all
 from ..selection import PointSelector, grid_of, read_like_fit
@@ -48,7 +51,7 @@ def plot_selection(
     y : array-like of shape (n_samples,), default=None
         Classes or a response, to colour the curves by. Of several, the first.
     means : bool, default=False
-        Whether to draw each class's mean instead of its curves.
+        Whether to draw each class's mean alone, and not on top of its curves.
     relevance : bool, default=False
         Whether to add the relevance curve, on a second y axis.
     ax : Axes, default=None
@@ -66,6 +69,21 @@ def plot_selection(
     >>> plot_selection(MRMR(3).fit(X, y), X, y, means=True).get_xlabel()
     'age (years)'
     """
+    return axes_of(draw_curves(selector, X, y, means, relevance, ax=ax))
+
+
+def draw_curves(
+    selector: PointSelector | PointModel,
+    X: Any,
+    y: Any,
+    means: bool = False,
+    relevance: bool = False,
+    *,
+    ax: Any,
+    numbers: bool = True,
+    bar_beside: list[Axes] | None = None,
+) -> list[Panel]:
+    """Draw a panel of curves for each channel, as `plot_selection` does."""
     model = None
     if isinstance(selector, PointModel):
         model = contents_of(selector)
@@ -86,14 +104,17 @@ def plot_selection(
         raise ValueError("Surfaces cannot be drawn as curves. Use plot_relevance.")
     labels, target = None, model.kind if model else "auto"
     if y is not None:
-        labels = check_labels(y, len(curves), target, expects_classes=True)
+        labels = check_labels(
+            y, len(curves), target, expects_classes=True, only_selects=True
+        )
     if means and labels is not None and labels.classes is None:
         raise ValueError(
             "Class means need classes, but y is continuous. Use means=False."
         )
     heights = relevance_of(selector) if relevance else None
 
-    drawn, names = panels(ax, grid, indices), getattr(X, "coordinate_names", None)
+    drawn = panels(ax, grid, indices if numbers else indices[:0])
+    names = getattr(X, "coordinate_names", None)
     for panel in drawn:
         lines = _draw_panel(
             panel, curves.matrix, labels, means, heights, panel is drawn[0]
@@ -104,11 +125,15 @@ def plot_selection(
     if lines and labels is not None:
         default = "response" if labels.values.ndim == 1 else "first response"
         default = literal(model.names[0]) if model and model.names[0] else default
+        default = "events, less those expected" if is_survival(y) else default
         label = axis_label(getattr(y, "name", None), default)
-        drawn[0].ax.figure.colorbar(lines, ax=axes_of(drawn), label=label)
+        opaque = ScalarMappable(lines.norm, lines.cmap)
+        drawn[0].ax.figure.colorbar(
+            opaque, ax=bar_beside or axes_of(drawn), label=label
+        )
     for panel, channel in zip(drawn, model.channels if model else (), strict=False):
         _mark_preparation(panel, channel.steps)
-    return axes_of(drawn)
+    return drawn
 
 
 def _draw_panel(
@@ -123,16 +148,24 @@ def _draw_panel(
     ax, order, lines = panel.ax, panel.grid.points.argsort(), None
     t, values = panel.grid.points[order], matrix[:, panel.columns][:, order]
     n_earlier = len(ax.lines)
-    if labels is None:
-        _draw_class(ax, t, values, means, 0, "mean" if means else "curves")
+    if labels is None and means:
+        _draw_mean(ax, t, values, 0, "mean", is_alone=True)
+    elif labels is None:
+        _draw_curves(ax, t, values, color=COLORS[0])
+        ax.plot([], [], color=COLORS[0], label="curves")  # for a legend
     elif labels.classes is None:
         first = labels.values.reshape(len(values), -1)[:, 0]
         lines = _draw_curves(ax, t, values, array=first, cmap="viridis")
     else:
-        for code, name in enumerate(labels.classes):
-            _draw_class(
-                ax, t, values[labels.values == code], means, code, literal(name)
-            )
+        codes = labels.values
+        if not means:  # each class is spread through the order, so none covers another
+            turns = pd.Series(codes).groupby(codes).rank(method="first", pct=True)
+            rows = turns.to_numpy().argsort(kind="stable")
+            colors = np.take(COLORS, codes[rows], mode="wrap").tolist()
+            _draw_curves(ax, t, values[rows], colors=colors)
+        for code in np.unique(codes):
+            name = literal(labels.classes[code])
+            _draw_mean(ax, t, values[codes == code], code, name, is_alone=means)
     own, twins = list(ax.lines[n_earlier:]), []
     handles = [h for h in ax.get_legend_handles_labels()[0] if h not in own] + own
     if relevance is not None:
@@ -179,19 +212,17 @@ def _mark_preparation(panel: Panel, steps: Preparation) -> None:
 
 def _draw_curves(ax: Axes, t: Floats, values: Floats, **style: Any) -> LineCollection:
     segments = [np.column_stack([t, curve]) for curve in values]
-    lines = LineCollection(segments, linewidth=0.6, alpha=0.6, **style)
+    alpha = float(np.clip(60 / len(values), 0.2, 0.6))
+    lines = LineCollection(segments, linewidth=0.6, alpha=alpha, **style)
     ax.add_collection(lines)
     ax.autoscale_view()
     return lines
 
 
-def _draw_class(
-    ax: Axes, t: Floats, values: Floats, means: bool, code: int, name: str
+def _draw_mean(
+    ax: Axes, t: Floats, values: Floats, code: int, name: str, *, is_alone: bool
 ) -> None:
-    color = COLORS[code % len(COLORS)]
-    if means:
-        dash = _DASHES[code % len(_DASHES)]
-        ax.plot(t, values.mean(axis=0), color=color, linestyle=dash, label=name)
-    else:
-        _draw_curves(ax, t, values, color=color)
-        ax.plot([], [], color=color, label=name)  # for the legend, at full strength
+    style: dict[str, Any] = {"linestyle": _DASHES[code % len(_DASHES)]}
+    if not is_alone:
+        style = {"lw": 2, "path_effects": [withStroke(linewidth=4, foreground="w")]}
+    ax.plot(t, values.mean(axis=0), c=COLORS[code % len(COLORS)], label=name, **style)

@@ -6,9 +6,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..model import Job, PointModel, ValidationCurve, contents_of
-from ..selection import PointSelector
-from ._canvas import literal, shade_cuts
+from ..selection import ImpactPoints, PointSelector
+from ._canvas import literal, panel_shape, shade_cuts
 from ._curves import plot_selection
+from ._intervals import plot_intervals
 from ._model import draw_predictions, draw_validation, name_score
 from ._probabilities import draw_reliability, draw_roc
 from ._profiles import plot_relevance, plot_step_scores
@@ -61,4 +62,18 @@ def selection_figure(
     for ax in on_grid:
         ax.set_xlabel(literal(first.grid.labels[0] or "t"))
         shade_cuts(ax, first.grid)
+    return figure
+
+
+def intervals_figure(selector: ImpactPoints, job: Job) -> Figure:
+    """Draw the intervals on the prepared curves."""
+    problem, (n_rows, n_columns) = job.problem, panel_shape(len(job.channels))
+    figure = Figure((3 + 4 * n_columns, 4.8 * n_rows), layout="constrained")
+    plot_intervals(selector, problem.curves, problem.labels, ax=figure.subplots())
+    beneath = figure.axes[len(job.channels) :]
+    for above, below, each in zip(figure.axes, beneath, job.channels, strict=False):
+        above.set_ylabel(", ".join(each.steps.words) or "value")
+        below.set_xlabel(literal(each.grid.labels[0] or "t"))
+    if problem.labels.classes is None:
+        figure.axes[-1].set_ylabel(literal(job.names[0]))  # the colour bar
     return figure

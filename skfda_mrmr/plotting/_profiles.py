@@ -16,6 +16,7 @@ from ._canvas import (
     axes_of,
     axes_or_new,
     axis_label,
+    cell_edges,
     check_selector,
     mark_points,
     panels,
@@ -168,10 +169,7 @@ def _shade(ax: Axes, grid: Grid, significant: Mask, name: str) -> None:
         ax.plot(*grid.points[significant].T, ".", color=COLORS[5], label=label)
         ax.legend()
         return
-    order = grid.points.argsort()
-    t = grid.points[order]
-    # A point reaches halfway to its neighbours, so that a lone one shows too.
-    edges = np.r_[t[0], (t[1:] + t[:-1]) / 2, t[-1]]
+    order, edges = grid.points.argsort(), cell_edges(grid.points)
     changes = np.flatnonzero(np.diff(np.r_[False, significant[order], False]))
     style: dict[str, Any] = {"color": COLORS[1], "alpha": 0.25, "linewidth": 0}
     for start, stop in edges[changes].reshape(-1, 2):

@@ -12,6 +12,7 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
 from ..inputs.curves import Outline, Parts, Points, Raw, row_labels
+from ..inputs.targets import check_labels, is_survival
 from ._channel import Channel, names_of
 from ._filling import measured_visits, warn_of_dropout
 from ._fitting import fit_channels
@@ -113,6 +114,8 @@ class CurvePreparation(TransformerMixin, BaseEstimator, auto_wrap_output_keys=No
         channels = fit_channels(parts, **self.get_params())
         for channel in channels if y is not None else ():
             if visits := measured_visits(channel, parts.channels[channel.name]):
+                if is_survival(y):
+                    y = check_labels(y, len(parts), only_selects=True).values
                 warn_of_dropout(visits, y)
         self._fitted = channels
         self._columns = list(map(str, X.columns)) if _is_frame(X, parts) else None

@@ -85,14 +85,48 @@ class Ranking:
 
 
 @dataclass(frozen=True)
-class Search(ABC):
+class Limits:
+    """The points that are always taken, and a mask of those that never are."""
+
+    include: Ints
+    excluded: Mask
+
+    def check_room(self, count: Any, name: str) -> int:
+        """Return `count`, if it is a number of points with room for `include`."""
+        if check_count(count, name) < len(self.include):
+            raise ValueError(
+                f"include has {len(self.include)} points, more than {name}={count}. "
+                f"Raise {name} or include fewer."
+            )
+        return int(count)
+
+    def usable(self, varying: Ints) -> Ints:
+        """Return the points that vary and are not excluded, if there are any."""
+        if not len(varying):
+            raise ValueError(
+                "All columns of X are constant: the curves are identical, so no point "
+                "can tell them apart."
+            )
+        if len(self.include) and not (varies := np.isin(self.include, varying)).all():
+            raise ValueError(
+                f"include names point {self.include[~varies][0]}, which is constant "
+                "and so cannot be selected. Remove it from include."
+            )
+        usable = varying[~self.excluded[varying]]
+        if not len(usable):
+            raise ValueError(
+                "No point is left to select: exclude covers all that are not constant."
+            )
+        return usable
+
+
+@dataclass(frozen=True)
+class Search(Limits, ABC):
     """The checked settings of a search, which can be run on many samples.
 
     The first `n_given` of `include` are covariates.
     """
 
-    include: Ints
-    excluded: Mask
     spacing: Spacing | None
     n_given: int = field(default=0, kw_only=True)
 
@@ -123,34 +157,6 @@ class Search(ABC):
     @abstractmethod
     def _rank(self, sample: Sample, count: int, verbose: bool) -> Ranking: ...
 
-    def check_room(self, count: Any, name: str) -> int:
-        """Return `count`, if it is a number of points with room for `include`."""
-        if check_count(count, name) < len(self.include):
-            raise ValueError(
-                f"include has {len(self.include)} points, more than {name}={count}. "
-                f"Raise {name} or include fewer."
-            )
-        return int(count)
-
     def counts(self, most: int) -> Ints:
         """Return the numbers of points that a ranking of `most` can be cut to."""
         return np.arange(min(max(1, len(self.include)), most), most + 1)
-
-    def usable(self, varying: Ints) -> Ints:
-        """Return the points that vary and are not excluded, if there are any."""
-        if not len(varying):
-            raise ValueError(
-                "All columns of X are constant: the curves are identical, so no point "
-                "can tell them apart."
-            )
-        if len(self.include) and not (varies := np.isin(self.include, varying)).all():
-            raise ValueError(
-                f"include names point {self.include[~varies][0]}, which is constant "
-                "and so cannot be selected. Remove it from include."
-            )
-        usable = varying[~self.excluded[varying]]
-        if not len(usable):
-            raise ValueError(
-                "No point is left to select: exclude covers all that are not constant."
-            )
-        return usable

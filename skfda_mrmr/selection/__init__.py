@@ -10,8 +10,10 @@ from ._base import (
 )
 from ._choice import Choice, Winner
 from ._codes import only_ranks, ranking_of, selector_for
+from ._copies import COPIES, warn_of_copies
 from ._cv_results import best_by_count
 from ._folds import Forward, Splitter, check_cv, inner_folds, is_forward, outer_folds
+from ._impact_points import ImpactPoints, spans_of
 from ._metrics import accuracy, as_rmse, validation_scoring
 from ._mrmr import MRMR
 from ._mrmr_cv import MRMRCV

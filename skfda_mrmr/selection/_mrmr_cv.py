@@ -284,7 +284,9 @@ class MRMRCV(PointSelector):
         if not (rankers and all(isinstance(each, Ranker) for each in rankers)):
             raise TypeError(
                 f"selector must be an MRMR, a PartialMRMR, a list of them or None; got "
-                f"{given!r}. To compare other selectors, use skfda_mrmr.study.evaluate."
+                f"{given!r}. Only those rank, so that their first j points are what "
+                "asking for j selects. Put another before a learner in a pipeline, or "
+                "compare it with skfda_mrmr.study.evaluate."
             )
         return rankers
 

@@ -94,7 +94,7 @@ def relevance_pvalues(
     0.001
     """
     curves = check_curves(X)
-    labels = check_labels(y, len(curves), target)
+    labels = check_labels(y, len(curves), target, only_selects=True)
     search = MRMR(measure=measure)._check_search(curves)
     n_permutations, rng = (
         check_permutations(n_permutations),

@@ -85,7 +85,7 @@ class Ranker(PointSelector):
             )
 
     def _check_labels(self, y: Any, n_curves: int) -> Labels:
-        return check_labels(y, n_curves, self.target)
+        return check_labels(y, n_curves, self.target, only_selects=True)
 
     def _with_target(self, kind: str) -> Self:
         """Return a copy that reads any part of y as this kind."""

@@ -22,6 +22,7 @@ TIMINGS = [
     "study",
 ]
 FINDINGS = [
+    "intervals",
     "models",
     "real_sets",
     "whole_job",
@@ -46,6 +47,7 @@ def main():
     parser.add_argument("--phoneme", help="a local CSV file, instead of a download")
     parser.add_argument("--suite", type=Path, help="a folder of real sets")
     parser.add_argument("--shapes", type=Path, help="a folder of further real sets")
+    parser.add_argument("--rscript", help="the Rscript of an R that has susieR")
     parser.add_argument("--study", help="the checkpoint that replication reads")
     parser.add_argument("--jobs", type=int, default=-1, help="workers for the findings")
     args = parser.parse_args()

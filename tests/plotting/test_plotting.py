@@ -6,7 +6,14 @@ from numpy.testing import assert_allclose, assert_array_equal
 from skfda import FDataGrid
 from sklearn.exceptions import NotFittedError
 
-from skfda_mrmr import MRMR, MRMRCV, PartialMRMR, StabilitySelection, plotting
+from skfda_mrmr import (
+    MRMR,
+    MRMRCV,
+    ImpactPoints,
+    PartialMRMR,
+    StabilitySelection,
+    plotting,
+)
 from skfda_mrmr.datasets import load_growth
 from skfda_mrmr.study import run_study
 from tests.model.samples import FAT, KNOWN, model_of
@@ -192,3 +199,20 @@ def test_a_squared_error_is_drawn_as_its_root():
     ax = plotting.plot_validation(model)
     assert ax.get_ylabel() == "validation RMSE"
     assert ax.lines[0].get_ydata().min() == pytest.approx((-model.best_score_) ** 0.5)
+
+
+def test_intervals_are_shaded_above_their_probability():
+    selector = ImpactPoints(random_state=0).fit(X, Y)
+    ax = plotting.plot_intervals(selector, X, Y)
+    below = ax.figure.axes[1]
+    assert_array_equal(below.patches[0].get_data().values, selector.probability_)
+    shaded = [(p.get_x(), p.get_x() + p.get_width()) for p in ax.patches]
+    ends = selector.intervals_[["lower", "upper"]]
+    assert_allclose(shaded, (ends + np.array([-0.25, 0.25])).clip(upper=18))
+
+
+def test_classes_are_interleaved_under_their_means():
+    ax = plotting.plot_selection(MRMR(1).fit(X, Y), X, Y)
+    colors = ax.collections[0].get_colors()[:, 0]
+    assert (np.diff(colors) != 0).sum() > 70  # the rows are sorted by class
+    assert_allclose(ax.lines[1].get_ydata(), X[Y == 1].mean().data_matrix.ravel())

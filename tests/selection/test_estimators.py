@@ -14,7 +14,7 @@ from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import make_pipeline
 from sklearn.utils import estimator_checks
 
-from skfda_mrmr import MRMR, MRMRCV, PartialMRMR, StabilitySelection
+from skfda_mrmr import MRMR, MRMRCV, ImpactPoints, PartialMRMR, StabilitySelection
 from skfda_mrmr.datasets import load_tecator
 
 ESTIMATORS = [
@@ -32,6 +32,7 @@ ESTIMATORS = [
     MRMRCV("svm", cv=2),
     MRMRCV(Ridge()),
     StabilitySelection(n_resamples=5, random_state=0),
+    ImpactPoints(random_state=0),
 ]
 
 

@@ -9,18 +9,23 @@ import numpy as np
 from ..._checks import warn
 from ..._typing import Mask
 from ._covariates import Covariates
-from ._curves import Curves
+from ._curves import Curves, check_one_variable
 from ._parts import Parts
 
 UNLIKE_COORDINATES = "The coordinates of X differ widely in their spread"
 _UNLIKE = 3  # in variance
 
 
-def check_curves(X: Any, ignoring: Callable[[Curves], Mask] | None = None) -> Curves:
+def check_curves(
+    X: Any,
+    ignoring: Callable[[Curves], Mask] | None = None,
+    *,
+    as_channels: bool = False,
+) -> Curves:
     """Read curves that are finite, as `as_curves` and `check_finite` do."""
     if isinstance(X, Curves):
         return X
-    curves = check_finite(as_curves(X), ignoring)
+    curves = check_finite(as_curves(X, as_channels=as_channels), ignoring)
     spreads = curves.values.var(axis=0).mean(axis=0) if curves.dim_codomain > 1 else [0]
     if max(spreads) > _UNLIKE * min(spreads) > 0:
         warn(
@@ -31,11 +36,16 @@ def check_curves(X: Any, ignoring: Callable[[Curves], Mask] | None = None) -> Cu
     return curves
 
 
-def as_curves(X: Any) -> Curves:
-    """Read an FDataGrid, a table or a 2-D array, gaps and all, without modifying it."""
+def as_curves(X: Any, *, as_channels: bool = False) -> Curves:
+    """Read an FDataGrid, a table or a 2-D array, gaps and all, without modifying it.
+
+    A vector's coordinates stay together at each point, unless read `as_channels`.
+    """
     if isinstance(X, Curves):
         return X
     parts = Parts.of(X)
+    if as_channels:
+        return check_one_variable(parts.joined(Covariates.of(parts.table)))
     if len(parts.columns) > 1 or parts.table.shape[1]:
         return parts.joined(Covariates.of(parts.table))
     return parts.stacked()

@@ -2,4 +2,5 @@
 
 from ._groups import by_appearance, check_groups
 from ._labels import FEWEST_CURVES, Labels, check_labels, is_mostly_numbers
+from ._survival import is_survival
 from ._target import Target

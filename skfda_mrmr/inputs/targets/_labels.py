@@ -12,6 +12,7 @@ from ..._checks import check_name, warn
 from ..._messages import option
 from ..axes import is_number, read_numbers
 from ._groups import check_single
+from ._survival import is_survival, martingale_residuals
 from ._target import Target
 
 FEWEST_CURVES = 3  # with two, every column is perfectly associated with every other
@@ -99,17 +100,31 @@ class Labels:
 
 
 def check_labels(
-    y: Any, n_curves: int, target: str = "auto", *, expects_classes: bool = False
+    y: Any,
+    n_curves: int,
+    target: str = "auto",
+    *,
+    expects_classes: bool = False,
+    only_selects: bool = False,
 ) -> Labels:
     """Read y by position, as classes, as a response or as several.
 
     A caller that `expects_classes`, having a classifier, is not told that they are.
+    One that `only_selects`, and predicts nothing, also takes survival times.
     """
     check_name(target, "target", ("auto", "classes", "continuous"))
     if isinstance(y, Labels):
         return y
     if y is None:
         raise ValueError("Selection requires y to be passed, but the target y is None.")
+    if is_survival(y):
+        if not only_selects or target == "classes":
+            raise ValueError(
+                "y is a survival target, which is no class and which no learner here "
+                "predicts. Select with ImpactPoints, MRMR or PartialMRMR, as in "
+                "make_pipeline(ImpactPoints(), CoxPHSurvivalAnalysis())."
+            )
+        y, target = martingale_residuals(y), "continuous"
     if isinstance(y, pd.DataFrame) and y.shape[1] == 1:
         y = y.iloc[:, 0]
     shape = y.shape if hasattr(y, "shape") else np.asarray(y, dtype=object).shape

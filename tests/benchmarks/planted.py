@@ -1,0 +1,148 @@
+"""Samples whose true points are known: planted in simulated and in real curves."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+from scipy.signal import lfilter
+
+from skfda_mrmr.datasets import load_growth
+from skfda_mrmr.simulation import MODELS
+
+from .suite import read_sets
+
+SIZES, POINTS, MOST_POINTS = (40, 100, 200, 500), 100, 300
+KINDS = [
+    "linear",
+    "bent",
+    "heavy tails",
+    "unequal variance",
+    "two classes",
+    "four classes",
+    "three responses",
+    "survival",
+    "replicates, with groups",
+    "noisy curves",
+    "one wild curve",
+]
+NOISES = {
+    "normal": lambda rng, n: rng.normal(size=n),
+    "skewed": lambda rng, n: rng.lognormal(size=n),
+    "a rare class": lambda rng, n: rng.permutation(n) < max(3, n // 20),
+}
+
+
+class Case(NamedTuple):
+    family: str
+    source: str
+    X: Any
+    y: Any
+    truth: Any
+    groups: Any = None
+
+
+def simulated(name, n, rng, size=POINTS):
+    steps = rng.normal(size=(n, size + 40))
+    if name == "Brownian":
+        return steps[:, :size].cumsum(axis=1)
+    if name == "smooth":
+        return gaussian_filter1d(steps, 4, axis=1)[:, 20:-20]
+    return lfilter([1], [1, -0.93], steps, axis=1)[:, 40:]
+
+
+def sources(folder):
+    """Return functions that draw n curves, or as many distinct ones as there are."""
+    real = {name: X for name, _, X, *_ in read_sets(folder)}
+    real["Growth"] = load_growth()[0]
+
+    def drawing(X):
+        values = X.data_matrix[:, :: 1 + X.data_matrix.shape[1] // MOST_POINTS, 0]
+        values = np.unique(values[:, np.ptp(values, axis=0) > 0], axis=0)
+        return lambda n, rng: rng.permutation(values)[:n]
+
+    made = [
+        lambda n, rng, name=name: simulated(name, n, rng)
+        for name in ("Brownian", "smooth", "stationary")
+    ]
+    return {
+        "simulated": made,
+        "real": [drawing(X) for X in real.values() if len(X) >= SIZES[0]],
+    }
+
+
+def standard(values):
+    return (values - values.mean(axis=0)) / values.std(axis=0)
+
+
+def plant(kind, source, X, rng):
+    """Make y of one to three points, which explain a half or four fifths of it."""
+    (n, size), count = X.shape, rng.integers(1, 4)
+    truth = np.zeros(2)
+    while len(truth) != count or (np.diff(truth) < size / 10).any():
+        truth = np.sort(rng.choice(size, count, replace=False))
+    z, ratio, groups = standard(X[:, truth]), rng.choice([1.0, 2.0]), None
+
+    def signal(terms=z):
+        slopes = rng.choice([-1, 1], count) * rng.uniform(0.7, 1.3, count)
+        return ratio * standard(terms @ slopes)
+
+    y, noise = signal(), rng.normal(size=n)
+    match kind:
+        case "bent":
+            bends = np.abs, np.square, np.tanh
+            y = signal(standard(np.array([rng.choice(bends)(c) for c in z.T]).T))
+        case "heavy tails":
+            noise = rng.standard_t(3, n) / 3**0.5
+        case "unequal variance":
+            noise *= np.exp(z[:, 0].clip(-3, 3) / 2 - 0.25)
+        case "three responses":
+            y = np.column_stack([y, signal(), signal()]) / 2
+            noise = rng.normal(size=(n, 3))
+        case "noisy curves":  # y depends on the curves as they were before the noise
+            X = X + 0.2 * X.std(axis=0) * rng.normal(size=X.shape)
+        case "one wild curve":
+            X = X.copy()
+            X[0] += 5 * (X[1] - X[2])
+        case "replicates, with groups":
+            groups = np.arange(n).repeat(rng.integers(1, 5, n))
+            X, y, noise = X[groups], y[groups], noise[groups]
+            X = X + 0.02 * np.diff(X).std() * rng.normal(size=X.shape)
+    if kind == "two classes":
+        y = 1.7 * y + rng.logistic(size=n) > 0
+    elif kind == "four classes":
+        scores = np.column_stack([y, -y, signal(), signal()]) + rng.gumbel(size=(n, 4))
+        y = np.array(list("abcd"))[scores.argmax(axis=1)]
+    elif kind == "survival":
+        times, ends = rng.exponential(np.exp(-y)), rng.exponential(3, n)
+        y = np.rec.fromarrays([times <= ends, np.minimum(times, ends)])
+    else:
+        y = y + noise
+    return Case(kind, source, X, y, truth, groups)
+
+
+def planted(folder, repeats, seed):
+    """Yield each kind of response, at each size, in simulated and in real curves."""
+    rng, draws = np.random.default_rng(seed), sources(folder)
+    for kind in KINDS:
+        for source, choices in draws.items():
+            for n in SIZES * repeats:
+                yield plant(kind, source, rng.choice(choices)(n, rng), rng)
+
+
+def of_the_paper(seed):
+    """Yield samples of each model whose Bayes rule takes finitely many points."""
+    for number, model in enumerate(MODELS.values()):
+        for n in (200, 500) if model.relevant_indices is not None else ():
+            X, y = model.sample(n, random_state=seed + 1000 * number + n)
+            values, truth = X.data_matrix[..., 0], model.relevant_indices
+            yield Case("the paper's models", "simulated", values, y, truth)
+
+
+def noise_alone(folder, repeats, seed):
+    """Yield samples in which no point matters."""
+    rng, draws = np.random.default_rng(seed), sources(folder)
+    for name, noise in NOISES.items():
+        for source, choices in draws.items():
+            for n in SIZES * repeats:
+                X = rng.choice(choices)(n, rng)
+                yield Case(name, source, X, noise(rng, len(X)), np.empty(0))

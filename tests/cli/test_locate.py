@@ -1,0 +1,60 @@
+import io
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+
+@pytest.fixture
+def path(tmp_path):
+    rng = np.random.default_rng(0)
+    values, age = rng.normal(size=(200, 30)).cumsum(axis=1), rng.normal(size=200)
+    times = rng.exponential(np.exp(-values[:, 20] / 3))
+    table = pd.DataFrame(values, columns=[f"{900 + 2 * i} nm" for i in range(30)])
+    table = table.assign(age=age, days=times.clip(max=2), dead=times < 2)
+    table["fat"] = values[:, 10] + age + rng.normal(size=200) / 2
+    table["band"] = values[:, 10:13].sum(axis=1) + age / 9
+    table.to_csv(tmp_path / "curves.csv", index=False)
+    return tmp_path / "curves.csv"
+
+
+def test_the_sentence_and_the_picture(run, path):
+    picture = path.with_suffix(".png")
+    status, out, err = run(
+        f"locate {path} --target fat --covariates age --level 0.9 --plot {picture}"
+    )
+    assert (status, err) == (0, "")
+    assert out.startswith(
+        "A point that matters for fat, beyond age, lies at 920 (nm), with a posterior "
+        "probability of at least 90 %."
+    )
+    assert picture.read_bytes().startswith(b"\x89PNG")
+
+
+def test_survival_in_each_format(run, path):
+    command = f"locate {path} --target days --event dead --format "
+    content = json.loads(run(command + "json")[1])
+    (interval,) = content["intervals"]
+    assert content["kind"] == "survival"
+    assert interval["lower"] <= 940 <= interval["upper"]
+    (row,) = pd.read_csv(io.StringIO(run(command + "csv")[1])).to_dict("records")
+    assert row == pytest.approx(interval, rel=1e-5)
+
+
+def test_nothing_found_and_a_broad_effect_are_said(run, path):
+    assert run(f"locate {path} --target age")[1].startswith("No interval holds a point")
+    assert "Some intervals touch" in run(f"locate {path} --target band")[1]
+
+
+def test_an_event_column_that_is_none(run, path):
+    status, _, err = run(f"locate {path} --target days --event age")
+    assert status == 1
+    assert "for the curve on line 2. Write 1, yes or true for an event" in err
+
+
+def test_fit_names_locate(run, path):
+    out = run(f"fit {path} --target fat --points 1 --learners ridge")[1]
+    assert (
+        "chosen to predict. For how sure each place is, use `skfda-mrmr locate`" in out
+    )
