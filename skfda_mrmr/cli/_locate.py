@@ -40,8 +40,10 @@ def locate(args: argparse.Namespace) -> str:
     if args.plot:
         from ..plotting import intervals_figure
 
-        names = ["events, less those expected"] if args.event else job.names
-        save_picture(intervals_figure(selector, replace(job, names=names)), args.plot)
+        drawn = (
+            replace(job, names=["events, less those expected"]) if args.event else job
+        )
+        save_picture(intervals_figure(selector, drawn), args.plot)
     kind = "survival" if args.event else job.problem.labels.kind
     return getattr(_Report(list(reading.table), job, selector, kind), args.format)()
 

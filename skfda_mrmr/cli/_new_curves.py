@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from .._checks import warn
 from ..files import Reading
 from ..inputs.curves import Points
-from ..model import Contents, NewCurves
+from ..model import SPARSE, Contents, NewCurves
 from ..preparation import by_channel
 from ._reading import read, with_covariates
 from ._target import check_numbers
@@ -54,12 +54,13 @@ def read_new_curves(
 def warn_of_unusual(new: NewCurves, reading: Reading) -> None:
     """Warn with the number of unusual curves and the causes, if there are any."""
     unlike, beyond = new.unlike, new.beyond
-    if not (unusual := unlike | beyond).any():
+    if not (unusual := unlike | beyond | new.sparse).any():
         return
     causes = {
         "unlike those that the model learnt from (if many are, check the units and the "
         "instrument)": unlike,
         "predicted beyond the range of the targets that it learnt from": beyond,
+        SPARSE: new.sparse,
     }
     counted = [f"{mask.sum()} {cause}" for cause, mask in causes.items() if mask.any()]
     warn(

@@ -62,6 +62,8 @@ class SearchReport:
             shared |= {f"covariates_{name}": value for name, value in row.items()}
         if "measured_near" in points:
             shared["measured_near"] = points.pop("measured_near")
+        for row in self._rivals()[scores.columns[1:]].to_dict("records"):
+            shared |= {f"whole_kernel_{name}": value for name, value in row.items()}
         rows = points if len(points) else points.reindex([0])
         return render(rows.assign(**shared), "csv")
 
@@ -79,16 +81,27 @@ class SearchReport:
             "method": model.method,
             "points": as_records(points),
             "scores": as_records(model.scores),
-        }
+        } | self._whole_curves(fewest=2)
+
+    def _whole_curves(self, fewest: int) -> dict[str, Any]:
+        rows = as_records(self.model.whole_curves)
+        return {"whole_curves": rows} if len(rows) >= fewest else {}
 
     def _more_columns(self, points: pd.DataFrame) -> dict[str, Any]:
         return {}
 
+    def _rivals(self) -> pd.DataFrame:
+        return self.model.whole_curves[:0]
+
     def _scores(self) -> list[str]:
-        return [
-            "## Scores on held-out curves, with every choice made without them",
-            render(self.model.scores, "markdown", _FORMATS),
-        ]
+        model, made = self.model, "every choice made"
+        if any(
+            each.resampling and each.resampling.population for each in model.channels
+        ):
+            made = "every choice but the pooling made"
+        table = pd.concat([model.scores[:1], model.whole_curves, model.scores[2:]])
+        title = f"## Scores on held-out curves, with {made} without them"
+        return [title, render(table, "markdown", _FORMATS)]
 
     def _listing(self) -> list[str]:
         """Write the points, under a heading that says what they were compared with."""
@@ -162,7 +175,7 @@ class Report(SearchReport):
     def _content(self) -> dict[str, Any]:
         content = super()._content()
         content |= {"learner": self.model.learner, "remarks": self._remarks()}
-        content |= self._line()
+        content |= self._line() | self._whole_curves(fewest=1)
         if self.model.classes is not None:
             content["by_class"] = as_records(self._class_table())
         if self.test is not None:
@@ -179,6 +192,9 @@ class Report(SearchReport):
         if self.test is not None:
             shared |= as_records(self.test.add_prefix("test_"))[0]
         return shared
+
+    def _rivals(self) -> pd.DataFrame:
+        return self.model.whole_curves[1:]
 
     def _merits(self) -> dict[str, Any]:
         model = self.model

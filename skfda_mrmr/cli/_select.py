@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._checks import warn
 from ..learners import learner_kind
-from ..model import check_names
+from ..model import check_names, split_scores
 from ..selection import accuracy
 from ._fit import run_job
 from ._job import read_job
@@ -43,5 +43,11 @@ def select(args: argparse.Namespace) -> str:
             accuracy(np.bincount(y[a]).argmax(), y[b]) for a, b in assessment.folds
         )
         scores.loc[2, ["accuracy", "accuracy_se"]] = blind.mean(), blind.sem()
-    parts = list(reading.table), job, procedure, replace(model, scores=scores), selector
+    parts = (
+        list(reading.table),
+        job,
+        procedure,
+        replace(model, **split_scores(scores)),
+        selector,
+    )
     return getattr(SearchReport(*parts), args.format)()

@@ -2,7 +2,7 @@
 
 from .._checks import list_some
 from .._render import as_text
-from ..model import Contents, Job, Procedure
+from ..model import Contents, Job, Procedure, best_whole
 
 _MOST_NAMED = 12
 
@@ -10,9 +10,10 @@ _MOST_NAMED = 12
 def headline(model: Contents) -> str:
     """Say how well the points predict, beside whole curves and none."""
     is_response = model.classes is None
-    ours, whole, none, *alone = (
+    column, best = "rmse" if is_response else "accuracy", best_whole(model.whole_curves)
+    ours, _, none, *alone, whole = (
         f"{score:#.3g}".removesuffix(".") if is_response else f"{score:.1f} %"
-        for score in model.scores["rmse" if is_response else "accuracy"]
+        for score in [*model.scores[column], model.whole_curves[column][best]]
     )
     count = len(model.indices)
     source = f"{count} point{'s' * (count != 1)}" + " and the covariates" * bool(alone)
@@ -30,9 +31,13 @@ def headline(model: Contents) -> str:
 def describe_folds(procedure: Procedure, model: Contents) -> str:
     """Say how curves were held out, and what to do if that does not suit them."""
     if procedure.cv is not None:
+        count, total = len(model.held_rows), len(model.measured)
+        which = f"the last {count}"
+        if model.held_rows[0] != total - count:
+            which = f"{count} of the {total}"
         return (
-            "Later rows were predicted from earlier ones, so the scores are of the "
-            f"last {len(model.held_rows)} curves."
+            "Later rows were predicted from earlier ones, so the scores are of "
+            f"{which} curves."
         )
     if model.groups is not None:
         return "The folds were shuffled, by --groups: use --ordered for time order."

@@ -1,4 +1,5 @@
 from ._base import Learner
+from ._curve_kernel import curve_kernel
 from ._evidence import evidence_of, whole_curve_evidence
 from ._export import export
 from ._learners import check_learner, learner_kind, unit_free
@@ -13,6 +14,7 @@ __all__ = [
     "Linear",
     "Predictor",
     "check_learner",
+    "curve_kernel",
     "evidence_of",
     "export",
     "has_base",

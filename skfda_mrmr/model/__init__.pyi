@@ -1,16 +1,18 @@
-from ._contents import Contents, ValidationCurve
+from ._assessment import split_scores
+from ._contents import Contents, ValidationCurve, best_whole
 from ._file import read_model, write_model
 from ._fit import fit_model
 from ._job import Job, Result
 from ._model import PointModel, contents_of, load_model, read_parts
 from ._new_values import find_channels
-from ._prediction import NewCurves
+from ._prediction import SPARSE, NewCurves
 from ._procedure import Procedure, check_names
 from ._suspects import MOST_NAMED, describe_suspects, find_suspects
 from ._target import has_decimals
 
 __all__ = [
     "MOST_NAMED",
+    "SPARSE",
     "Contents",
     "Job",
     "NewCurves",
@@ -18,6 +20,7 @@ __all__ = [
     "Procedure",
     "Result",
     "ValidationCurve",
+    "best_whole",
     "check_names",
     "contents_of",
     "describe_suspects",
@@ -28,5 +31,6 @@ __all__ = [
     "load_model",
     "read_model",
     "read_parts",
+    "split_scores",
     "write_model",
 ]

@@ -1,5 +1,6 @@
 """How a procedure fares on held-out curves, beside whole curves and no points."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -14,6 +15,7 @@ from ..inputs.curves import Curves
 from ..learners import (
     PLS,
     check_learner,
+    curve_kernel,
     evidence_of,
     has_base,
     whole_curve_evidence,
@@ -29,6 +31,7 @@ from ..selection import (
     fold_table,
     inner_folds,
     outer_folds,
+    standardised_curves,
     summarize,
     tune_and_predict,
     whole_curves,
@@ -37,14 +40,19 @@ from ._class_scores import class_shares, pooled_scores
 from ._procedure import Procedure
 
 SELECTED, WHOLE, NONE = "selected points", "whole curves", "no points"
-COVARIATES = "covariates alone"
+COVARIATES, KERNEL = "covariates alone", "whole curves, kernel"
+
+_ORDER = SELECTED, WHOLE, NONE, COVARIATES, KERNEL
+_LINEAR = {"ridge", "lda", "svm"}
 
 
 @dataclass(frozen=True)
 class Assessment:
     """Predictions for the held-out `rows`, and any probabilities, by their source.
 
-    Rows that share one of the `units` are replicates, or the same curve again.
+    `scores` and `fold_means` have a row for each source, of which `KERNEL` is last.
+    Rows that share one of the `units` are replicates, or the same curve again. Those
+    that are `unseen` are of a class that their fold's training rows lack.
     """
 
     scores: pd.DataFrame
@@ -52,23 +60,54 @@ class Assessment:
     folds: list[Fold]
     rows: Ints
     units: Ints
+    unseen: Ints
     predicted: dict[str, NDArray[Any]]
     probabilities: dict[str, Floats]
 
 
+def split_scores(scores: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """Return a model's `scores` and `whole_curves`."""
+    whole = scores[scores["curves"].isin([WHOLE, KERNEL])].assign(curves=WHOLE)
+    own = scores[scores["curves"] != KERNEL]
+    return {"scores": own, "whole_curves": whole.reset_index(drop=True)}
+
+
 def assess(
-    problem: Problem, procedure: Procedure, n_jobs: int | None, verbose: bool
-) -> Assessment:
-    """Repeat the whole procedure in each outer fold."""
+    problem: Problem,
+    procedure: Procedure,
+    n_jobs: int | None,
+    verbose: bool,
+    meanwhile: Callable[[], Any],
+) -> tuple[Assessment, Any]:
+    """Repeat the whole procedure in each outer fold, and do one more task meanwhile."""
     folds, labels = outer_folds(problem, procedure.cv, procedure.seed), problem.labels
     shares = None
     if labels.classes is not None:
         # Not each fold's own: holding a group out can flip the training majority.
         shares = class_shares(labels.values, len(labels.classes))
-    predict = partial(_predict, procedure, shares)
-    outcomes = cross_validate(
-        predict, problem, folds, n_jobs, "Validating", verbose, "threads"
+    sources = [SELECTED, KERNEL, WHOLE, COVARIATES, NONE]  # the longest first
+    if _LINEAR.issuperset(procedure.learners):
+        sources.remove(KERNEL)
+    if not problem.curves.covariates.levels:
+        sources.remove(COVARIATES)
+    parts = [partial(_predict, source, procedure, shares) for source in sources]
+    outcomes, other = cross_validate(
+        parts, problem, folds, n_jobs, "Validating", verbose, "threads", meanwhile
     )
+    outcomes = [
+        dict(sorted(cells.items(), key=lambda item: _ORDER.index(item[0][0])))
+        for cells in outcomes
+    ]
+    return _gather(problem, procedure, folds, outcomes), other
+
+
+def _gather(
+    problem: Problem,
+    procedure: Procedure,
+    folds: list[Fold],
+    outcomes: list[dict[Cell, Outcome]],
+) -> Assessment:
+    labels, y = problem.labels, problem.labels.values
     role = "regressor" if labels.classes is None else "classifier"
     held = np.concatenate([test for _, test in folds])
     rows = held[order := held.argsort(kind="stable")]
@@ -82,7 +121,7 @@ def assess(
     predicted, probabilities, pooled = {}, {}, []
     for (name, learner), parts in zip(scores.values[:, :2], by_row, strict=True):
         predicted[name] = np.concatenate([part.predictions for part in parts])[order]
-        if shares is not None:
+        if labels.classes is not None:
             evidence = np.concatenate([part.evidence for part in parts])[order]
             if is_probability := "svm" not in learner:
                 probabilities[name] = evidence
@@ -92,7 +131,13 @@ def assess(
                 )
             )
     overall = scores.assign(**pd.DataFrame(pooled))
-    return Assessment(overall, scores, folds, rows, units, predicted, probabilities)
+    unseen = np.empty(0, np.intp)
+    if labels.classes is not None:
+        is_seen = np.concatenate([np.isin(y[test], y[train]) for train, test in folds])
+        unseen = np.flatnonzero(~is_seen[order])
+    return Assessment(
+        overall, scores, folds, rows, units, unseen, predicted, probabilities
+    )
 
 
 def _either(procedure: Procedure, by_fold: pd.Series) -> str:
@@ -102,60 +147,56 @@ def _either(procedure: Procedure, by_fold: pd.Series) -> str:
 
 
 def _predict(
-    procedure: Procedure, shares: Floats | None, known: Problem, held_out: Curves
+    source: str,
+    procedure: Procedure,
+    shares: Floats | None,
+    known: Problem,
+    held_out: Curves,
 ) -> dict[Cell, Outcome]:
     """Repeat every choice without the held-out curves, and then predict these."""
-    labels = known.labels
-    if shares is None:
-        none = Outcome(np.array([labels.values.mean(axis=0)] * len(held_out)), 0)
-    else:
-        chances = np.tile(shares, (len(held_out), 1))
-        none = Outcome(chances.argmax(axis=1), 0, evidence=chances)
-    arguments = procedure, known, held_out, shares
-    rows = {
-        SELECTED: _from_points(*arguments, takes_points=True),
-        WHOLE: _from_whole_curves(*arguments),
-        NONE: ("mean" if labels.classes is None else "majority", none),
-    }
-    if known.curves.covariates.levels:
-        rows[COVARIATES] = _from_points(*arguments, takes_points=False)
-    return {(name, learner): outcome for name, (learner, outcome) in rows.items()}
+    y = known.labels.values
+    if source == NONE and shares is None:
+        return {(NONE, "mean"): Outcome(np.array([y.mean(axis=0)] * len(held_out)), 0)}
+    if source == NONE:
+        chances = np.array([shares] * len(held_out))
+        return {(NONE, "majority"): Outcome(chances.argmax(axis=1), 0, None, chances)}
+    predict = _from_whole_curves if source in (WHOLE, KERNEL) else _from_points
+    learner, outcome = predict(source, procedure, known, held_out)
+    if procedure.is_balanced and source != WHOLE:
+        own = class_shares(y, outcome.evidence.shape[1]).clip(1 / len(y))
+        outcome = outcome._replace(predictions=(outcome.evidence / own).argmax(axis=1))
+    return {(source, learner): outcome}
 
 
 def _from_points(
-    procedure: Procedure,
-    known: Problem,
-    held_out: Curves,
-    shares: Floats | None,
-    *,
-    takes_points: bool,
+    source: str, procedure: Procedure, known: Problem, held_out: Curves
 ) -> tuple[str, Outcome]:
-    choice = procedure.choose(known, takes_points=takes_points)
+    choice = procedure.choose(known, takes_points=source == SELECTED)
     train, test = known.curves.at(choice.indices), held_out.at(choice.indices)
-    predictions, evidence = choice.estimator.predict(test), None
-    if shares is not None:
-        evidence = evidence_of(choice.estimator, train, test, len(shares))
-        if procedure.is_balanced:
-            own = class_shares(known.labels.values, len(shares)).clip(1 / len(train))
-            predictions = (evidence / own).argmax(axis=1)
-    return choice.learner, Outcome(predictions, len(choice.indices), evidence=evidence)
+    outcome = Outcome(choice.estimator.predict(test), len(choice.indices))
+    if (classes := known.labels.classes) is not None:
+        evidence = evidence_of(choice.estimator, train, test, len(classes))
+        outcome = outcome._replace(evidence=evidence)
+    return choice.learner, outcome
 
 
 def _from_whole_curves(
-    procedure: Procedure, known: Problem, held_out: Curves, shares: Floats | None
+    source: str, procedure: Procedure, known: Problem, held_out: Curves
 ) -> tuple[str, Outcome]:
     seed = int(check_generator(procedure.seed).integers(2**31))  # as `evaluate` does
     folds, curves = inner_folds(known, procedure.cv, seed), known.curves
-    name, learner = "pls", PLS
-    if known.labels.classes is not None:
+    name, learner, method, labels = "pls", PLS, whole_curves, known.labels
+    if source == KERNEL:
+        name, learner, method = "kernel", curve_kernel(labels.kind), standardised_curves
+    elif labels.classes is not None:
         name = next(filter(has_base, procedure.learners), "svm")
         learner = check_learner(name).for_training_size(min(len(f) for f, _ in folds))
         learner = whole_curve_learner(learner, curves.grid, curves.dim_codomain)
-    cells = {WHOLE: whole_curves}, {(WHOLE, name): learner}
+    cells = {source: method}, {(source, name): learner}
     (outcome,) = tune_and_predict(*cells, folds, known, held_out).values()
-    if shares is not None:
-        data = whole_curves(Sample(curves, known.labels), held_out)
-        sides = data.train, known.labels.values, data.held_out
-        evidence = whole_curve_evidence(learner, outcome.params, *sides, len(shares))
+    if labels.classes is not None:
+        data = method(Sample(curves, labels), held_out)
+        sides = data.train, labels.values, data.held_out, len(labels.classes)
+        evidence = whole_curve_evidence(learner, outcome.params, *sides)
         outcome = outcome._replace(evidence=evidence)
     return name, outcome

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._typing import Floats, Ints
+from .._typing import Floats, Ints, Mask
 from ..inputs.axes import Grid
 from ..inputs.curves import NO_COVARIATES, Covariates
 from ..learners import Predictor
@@ -36,6 +36,9 @@ class Contents:
     `measured` and `groups` are of every curve. `predicted` and `probabilities` are of
     the `rows` that were held out, which are all if that is None. If values were filled,
     `n_measured` counts the curves that had one of their own near each point.
+
+    `unseen` are the positions among `rows` whose class their fold never saw. For each
+    pooled channel, `most_doubt` has the highest usual values of `Channel.doubts`.
     """
 
     names: list[str | None]
@@ -47,6 +50,7 @@ class Contents:
     predictor: Predictor
     cloud: Cloud
     scores: pd.DataFrame
+    whole_curves: pd.DataFrame
     measured: NDArray[Any]
     predicted: NDArray[Any]
     validation: list[ValidationCurve]
@@ -59,12 +63,14 @@ class Contents:
     n_measured: Ints | None = None
     rows: Ints | None = None
     groups: Ints | None = None
+    unseen: Ints | None = None
+    most_doubt: Floats | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "channels" not in state:  # an older pickle, with one channel's parts
             parts = [state.pop(key) for key in ("source", "preparation", "outline")]
             state["channels"] = [Channel(None, *parts)]
-        vars(self).update(state)
+        vars(self).update({"whole_curves": whole_row(state["scores"])} | state)
 
     @property
     def grid(self) -> Grid:
@@ -104,6 +110,12 @@ class Contents:
         return self.measured[self.held_rows]
 
     @property
+    def is_seen(self) -> Mask:
+        """A mask of the predictions that are not `unseen`."""
+        positions = np.arange(len(self.predicted))
+        return ~np.isin(positions, () if self.unseen is None else self.unseen)
+
+    @property
     def by_class(self) -> pd.DataFrame:
         assert self.classes is not None
         return by_class(self.truth, self.predicted, self.classes)
@@ -111,3 +123,15 @@ class Contents:
     def original(self, values: NDArray[Any]) -> NDArray[Any]:
         """Give classes their names."""
         return values if self.classes is None else self.classes[values]
+
+
+def whole_row(scores: pd.DataFrame) -> pd.DataFrame:
+    """Return the `whole_curves` of a model that was stored without them."""
+    return scores.iloc[1:2].reset_index(drop=True)
+
+
+def best_whole(whole_curves: pd.DataFrame) -> int:
+    """Return the row of the better learner on whole curves."""
+    if "rmse" in whole_curves:
+        return int(whole_curves["rmse"].argmin())
+    return int(whole_curves["accuracy"].argmax())

@@ -15,7 +15,7 @@ from ..inputs.curves import Covariates, Outline, Points
 from ..learners import PREDICTORS, Blended, Predictor
 from ..preparation import Channel, Population, Preparation, Resampling
 from ._arrays import Sizes, build, of_types, plain, read_array, read_positions, require
-from ._contents import Contents, ValidationCurve
+from ._contents import Contents, ValidationCurve, whole_row
 from ._trust import Cloud
 
 _STEPS = "interpolate", "snv", "width", "derivative"
@@ -38,15 +38,16 @@ def encode(model: Contents) -> dict[str, Any]:
         **first,
         "other_channels": others,
         "scores": as_records(model.scores),
+        "whole_curves": as_records(model.whole_curves),
         "remarks": model.remarks,
         "validation": [plain(curve) for curve in model.validation],
         "held_out": plain(
-            model, "measured", "groups", "rows", "predicted", "probabilities"
+            model, "measured", "groups", "rows", "predicted", "probabilities", "unseen"
         ),
         "cloud": plain(model.cloud),
         "class_clouds": [plain(cloud) for cloud in model.class_clouds],
         "balanced": model.is_balanced,
-        **plain(model, "n_measured"),
+        **plain(model, "n_measured", "most_doubt"),
     }
 
 
@@ -77,6 +78,13 @@ def decode(content: dict[str, Any]) -> Contents:
     held_out = _decode_held_out(content["held_out"], sizes)
     (is_balanced,) = of_types([content.get("balanced", False)], "balanced", bool)
     require(not is_balanced or held_out["probabilities"] is not None, "balanced")
+    score = "rmse" if classes is None else "accuracy"
+    whole = whole_row(scores := _decode_scores(content["scores"], score, (3, 4)))
+    if "whole_curves" in content:
+        whole = _decode_scores(content["whole_curves"], score, (1, 2))
+    if (most_doubt := content.get("most_doubt")) is not None:
+        shape: Sizes = {"h": len(channels), "v": 2}
+        most_doubt = read_array(most_doubt, "most_doubt", "hv", shape)
     learners = REGRESSORS if classes is None else CLASSIFIERS
     return Contents(
         names=names,
@@ -89,9 +97,9 @@ def decode(content: dict[str, Any]) -> Contents:
         learner=check_name(content["learner"], "learner", learners),
         predictor=predictor,
         cloud=build(Cloud, content["cloud"], sizes),
-        scores=_decode_scores(
-            content["scores"], "rmse" if classes is None else "accuracy"
-        ),
+        scores=scores,
+        whole_curves=whole,
+        most_doubt=most_doubt,
         validation=[build(ValidationCurve, c, {}) for c in content["validation"]],
         remarks=of_types(content["remarks"], "remarks", str),
         **held_out,
@@ -185,6 +193,7 @@ def _decode_held_out(stored: dict[str, Any], sizes: Sizes) -> dict[str, Any]:
         "predicted": read("predicted", "hr", sizes["c"]),
         "groups": read("groups", "n", n),
         "rows": read("rows", "h", n),
+        "unseen": read("unseen", "u", sizes["h"]),
         "probabilities": read("probabilities", "hc", None),
     }
 
@@ -242,10 +251,10 @@ def _decode_classes(stored: Any) -> NDArray[Any] | None:
     return np.array(stored, dtype=object if str in kinds or len(kinds) > 1 else None)
 
 
-def _decode_scores(stored: Any, score: str) -> pd.DataFrame:
+def _decode_scores(stored: Any, score: str, lengths: tuple[int, ...]) -> pd.DataFrame:
     table = pd.DataFrame(of_types(stored, "scores", dict))
     require(
-        len(table) in (3, 4) and {score, f"{score}_se", "n_features"} < set(table),
+        len(table) in lengths and {score, f"{score}_se", "n_features"} < set(table),
         "scores",
     )
     for key in table:

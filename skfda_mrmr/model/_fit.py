@@ -7,7 +7,7 @@ from numpy.random import Generator, RandomState
 
 from .._checks import check_generator
 from .._typing import Seed
-from ..inputs.curves import Dense, Parts, warn_if_no_grid
+from ..inputs.curves import Dense, Parts, warn_if_no_grid, warn_of_order
 from ..inputs.targets import check_groups
 from ..preparation import CurvePreparation
 from ._job import Job
@@ -41,6 +41,7 @@ def fit_model(
     Five shuffled folds choose the method, the learner, its parameters and the number
     of points. That whole procedure is then repeated in each of five outer folds, and
     scored on curves that it never saw, beside whole curves and no points at all.
+    Only what `prepare` pools is learnt once, from all the curves and without y.
 
     Parameters
     ----------
@@ -76,7 +77,7 @@ def fit_model(
     random_state : int, Generator, RandomState or None, default=0
         Shuffles the folds, and draws the permutations.
     n_jobs : int, default=None
-        How many outer folds to work on at once. Results do not depend on it.
+        How many threads to work on. Results do not depend on it.
     verbose : bool, default=False
         Whether to show a progress bar.
     class_weight : {"balanced"}, default=None
@@ -127,6 +128,7 @@ def fit_model(
     for raw in parts.channels.values() if spacing else ():
         if isinstance(raw, Dense):
             warn_if_no_grid(raw.curves, f"spacing={spacing:g}")
+    warn_of_order(X, y)
     steps = prepare.get_params() if prepare else {}
     groups = check_groups(groups, len(parts))
     job = Job.prepare(parts, steps, labels, groups, name_targets(y, labels))

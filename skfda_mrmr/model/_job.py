@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from .._parallel import check_jobs, one_thread
-from .._typing import Ints
+from .._typing import Floats, Ints
 from ..inputs.curves import Covariates, Parts, Visits
 from ..inputs.targets import Labels
 from ..learners import export
@@ -24,12 +24,21 @@ from ..preparation import (
     warn_of_dropout,
 )
 from ..search import FEWER_CURVES
-from ..selection import NOTHING_SELECTED, Problem, Winner, as_rmse, best_by_count
-from ._assessment import SELECTED, Assessment, assess
+from ..selection import (
+    NOTHING_SELECTED,
+    Problem,
+    Winner,
+    as_rmse,
+    best_by_count,
+    inner_folds,
+    warn_if_in_time,
+    warn_of_leaks,
+)
+from ._assessment import SELECTED, Assessment, assess, split_scores
 from ._contents import Contents, ValidationCurve
 from ._procedure import Procedure
 from ._remarks import remarks
-from ._trust import Cloud
+from ._trust import Cloud, most_usual
 
 
 class Result(NamedTuple):
@@ -79,11 +88,17 @@ class Job:
     def run(self, procedure: Procedure, n_jobs: int | None, verbose: bool) -> Result:
         """Choose, assess and export."""
         check_jobs(n_jobs)
+        warn_of_leaks(self.problem)
+        folds = inner_folds(self.problem, procedure.cv, procedure.seed)
+        warn_if_in_time(folds, [procedure])
         with one_thread(), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "n_features_to_select=")  # told once
-            choice = procedure.choose(self.problem)
+            tested = procedure.test(self.problem)
             warnings.filterwarnings("ignore", f"{NOTHING_SELECTED}|{FEWER_CURVES}")
-            assessment = assess(self.problem, procedure, n_jobs, verbose)
+            choose = partial(procedure.choose, self.problem, tested=tested)
+            assessment, choice = assess(
+                self.problem, procedure, n_jobs, verbose, choose
+            )
             model = self._export(procedure, choice, assessment)
         return Result(model, choice.selector, assessment)
 
@@ -107,7 +122,9 @@ class Job:
             learner=learner,
             predictor=export(learner, choice.estimator, values, labels.values),
             cloud=cloud(),
-            scores=assessment.scores,
+            **split_scores(assessment.scores),
+            unseen=assessment.unseen,
+            most_doubt=self._most_doubt(indices),
             measured=labels.values,
             predicted=assessment.predicted[SELECTED],
             rows=assessment.rows,
@@ -131,6 +148,16 @@ class Job:
             if visits:
                 counts[is_own] = count_near(channel, visits, own)
         return counts
+
+    def _most_doubt(self, indices: Ints) -> Floats:
+        limits = np.zeros((len(self.channels), 2))
+        shares = by_channel(self.channels, indices)
+        for row, (channel, _, own), visits in zip(
+            limits, shares, self.measured, strict=True
+        ):
+            if visits and (doubts := channel.doubts(visits, own)) is not None:
+                row[:] = most_usual(doubts)
+        return limits
 
     def _validation(
         self, procedure: Procedure, choice: Winner

@@ -7,11 +7,12 @@ from typing import Any
 import pandas as pd
 from numpy.typing import NDArray
 
+from .._checks import warn
 from .._typing import Floats
 from ..inputs.curves import Parts, row_labels
 from ._contents import Contents
 from ._file import read_model, write_model
-from ._prediction import NewCurves, by_response
+from ._prediction import SPARSE, NewCurves, by_response
 from ._suspects import describe_suspects, find_suspects
 
 
@@ -57,6 +58,15 @@ class PointModel:
         return self._contents.scores.copy()
 
     @property
+    def whole_curves(self) -> pd.DataFrame:
+        """A row for each learner on whole curves, with the columns of `scores`.
+
+        The first is that of `scores`. If the points could take a nonlinear learner, a
+        Gaussian kernel follows. Set the points against the better of the two.
+        """
+        return self._contents.whole_curves.copy()
+
+    @property
     def classes(self) -> NDArray[Any] | None:
         """The classes, in the order of `predict_proba`; None for a response."""
         classes = self._contents.classes
@@ -88,7 +98,7 @@ class PointModel:
         """The rows of `held_out` that fit far worse than the others, the worst first.
 
         Their error is beyond six robust standard deviations, or their own class gets
-        under a twentieth of its share for a probability.
+        under a twentieth of its share for a probability, though their fold had seen it.
         """
         return self.held_out.iloc[find_suspects(self._contents).index]
 
@@ -143,10 +153,12 @@ class PointModel:
             For a response: prediction, lower and upper, each followed by "_" and the
             response's name if there are several. For classes: prediction and its
             probability, which is NaN under "svm". Then unusual: whether the curve is
-            unlike the training ones at the selected points, or its interval at 0.9 lies
-            wholly outside the range of the training targets.
+            unlike the training ones at the selected points, or is pooled from fewer
+            values, or its interval at 0.9 lies wholly outside the training targets.
         """
-        table = self._read(X).table(level)
+        table = (new := self._read(X)).table(level)
+        if new.sparse.any():
+            warn(f"{new.sparse.sum()} curves are marked unusual: they were {SPARSE}.")
         return table if (index := row_labels(X)) is None else table.set_axis(index)
 
     def save(self, path: str | PathLike[str]) -> None:

@@ -17,8 +17,11 @@ _FILLED = "have a gap at a needed point, which is interpolated as in training"
 Name = Callable[[int], str]
 
 
-def values_at_points(model: Contents, parts: Parts, name: Name) -> Floats:
-    """Return the covariates and the points, with NaN where a curve cannot give them."""
+def values_at_points(model: Contents, parts: Parts, name: Name) -> tuple[Floats, Mask]:
+    """Return the covariates and the points, with NaN where a curve cannot give them.
+
+    The mask has the curves whose pooled values are less sure than the training ones.
+    """
     fixed = model.covariates.encode(parts.table)
     for covariate, column in zip(model.covariates.names, fixed.T, strict=True):
         what = (
@@ -32,9 +35,15 @@ def values_at_points(model: Contents, parts: Parts, name: Name) -> Floats:
     raws = find_channels(
         model, parts, [channel.name for channel, *_ in shares]
     ).channels
+    is_sparse = np.zeros(len(parts), dtype=bool)
     for channel, is_own, wanted in shares:
-        values[:, is_own] = _prepared(channel, raws[channel.name], wanted, name)
-    return np.hstack([fixed, values])
+        raw = raws[channel.name]
+        values[:, is_own] = _prepared(channel, raw, wanted, name)
+        limits = model.most_doubt
+        if limits is not None and (most := limits[model.channels.index(channel)]).any():
+            doubts = channel.doubts(channel.in_own_units(raw), wanted)
+            is_sparse |= doubts is not None and (doubts > most).any(axis=1)
+    return np.hstack([fixed, values]), is_sparse
 
 
 def find_channels(model: Contents, parts: Parts, needed: Any = None) -> Parts:

@@ -17,12 +17,20 @@ from ._contents import Contents
 from ._new_values import is_finite, values_at_points
 from ._trust import half_width, quantile
 
+SPARSE = (
+    "measured more sparsely than those that the model learnt from, so that their "
+    "pooled values are less sure than it takes them to be"
+)
+
 _USUAL_LEVEL = 0.9
 _ROUNDING = 1e-6  # of the range, by which an exact fit may pass its ends
 
 
 class NewCurves:
-    """The prepared `values` at a model's points, of the curves that are `complete`."""
+    """The prepared `values` at a model's points, of the curves that are `complete`.
+
+    Those that are `sparse` were pooled from fewer values than the training curves.
+    """
 
     def __init__(
         self,
@@ -30,9 +38,9 @@ class NewCurves:
         parts: Parts,
         name: Callable[[int], str] = "curve {}".format,
     ) -> None:
-        values = values_at_points(model, parts, name)
+        values, sparse = values_at_points(model, parts, name)
         self._model, self.complete = model, is_finite(values)
-        self.values = values[self.complete]
+        self.values, self.sparse = values[self.complete], sparse & self.complete
 
     @cached_property
     def predictions(self) -> NDArray[Any]:
@@ -73,7 +81,7 @@ class NewCurves:
                     own = chances[np.arange(len(chances)), self._codes()]
                     columns["probability"][self.complete] = own
         return by_response(columns, model.names).assign(
-            unusual=self.unlike | self.beyond
+            unusual=self.unlike | self.beyond | self.sparse
         )
 
     @cached_property

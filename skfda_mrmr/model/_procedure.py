@@ -98,10 +98,26 @@ class Procedure:
             )
         return replace(self, methods=methods, learners=learners)
 
-    def choose(self, problem: Problem, *, takes_points: bool = True) -> Winner:
+    def test(self, problem: Problem) -> Any:
+        """Return the selector whose points pass the test, or None without `alpha`."""
+        if self.alpha is None:
+            return None
+        selector = selector_for(self.methods[0]).set_params(
+            spacing=self.spacing,
+            n_features_to_select=self.max_points,
+            alpha=self.alpha,
+            n_permutations=math.ceil(10 / self.alpha) - 1,  # 10 draws lie beyond it
+            random_state=self.seed,
+        )
+        return selector.fit(problem.curves, problem.labels, problem.groups)
+
+    def choose(
+        self, problem: Problem, *, takes_points: bool = True, tested: Any = None
+    ) -> Winner:
         """Return what validates best. Its estimator knows classes by their codes.
 
-        Unless it `takes_points`, it learns from the covariates alone.
+        Unless it `takes_points`, it learns from the covariates alone. `tested` is the
+        result of `test`, if that is known.
         """
         folds, labels = inner_folds(problem, self.cv, self.seed), problem.labels
         if labels.classes is not None:
@@ -111,14 +127,8 @@ class Procedure:
             selector_for(code).set_params(spacing=self.spacing) for code in self.methods
         ]
         points = None if takes_points else np.empty(0, dtype=np.intp)
-        if takes_points and self.alpha is not None:
-            rankers[0].set_params(
-                n_features_to_select=self.max_points,
-                alpha=self.alpha,
-                n_permutations=math.ceil(10 / self.alpha) - 1,  # 10 draws lie beyond it
-                random_state=self.seed,
-            ).fit(problem.curves, problem.labels, problem.groups)
-            points = rankers[0].selected_indices_
+        if takes_points and (tested := tested or self.test(problem)):
+            rankers, points = [tested], tested.selected_indices_
         learners = {name: check_learner(name) for name in self.learners}
         most, scoring = self.n_points or self.max_points, validation_scoring(labels)
         choice = Choice(

@@ -10,8 +10,17 @@ from scipy import stats
 from .._checks import list_some
 from .._typing import Floats, Ints
 from ..selection import Problem, is_forward
-from ._assessment import COVARIATES, NONE, SELECTED, WHOLE, Assessment
+from ._assessment import (
+    COVARIATES,
+    KERNEL,
+    NONE,
+    SELECTED,
+    WHOLE,
+    Assessment,
+    split_scores,
+)
 from ._class_scores import by_class
+from ._contents import best_whole
 from ._procedure import Procedure
 
 _SURE = 0.977  # two standard errors, where there are many curves
@@ -36,9 +45,15 @@ def remarks(
             "The points do no better than no points, within the noise: on held-out "
             f"curves, always answering {blind} does about as well."
         )
+    whole = WHOLE
+    if KERNEL in assessment.predicted:
+        whole = (WHOLE, KERNEL)[
+            best_whole(split_scores(assessment.scores)["whole_curves"])
+        ]
     # Weighing classes alike gives away accuracy, by which alone the SVM is judged.
-    is_fair = not procedure.is_balanced or WHOLE in assessment.probabilities
-    if is_fair and all(beats(problem, assessment, WHOLE, k) for k in (SELECTED, NONE)):
+    if procedure.is_balanced and whole not in assessment.probabilities:
+        whole = KERNEL if KERNEL in assessment.predicted else ""
+    if whole and all(beats(problem, assessment, whole, k) for k in (SELECTED, NONE)):
         yield (
             "Whole curves do clearly better than the points, so use them if you can "
             "measure them."
@@ -59,9 +74,17 @@ def remarks(
         yield f"The count is at its cap of {found} points, so more may {more}."
     if (classes := problem.labels.classes) is None:
         return
-    table = by_class(
-        problem.labels.values[assessment.rows], assessment.predicted[SELECTED], classes
-    )
+    truth = problem.labels.values[assessment.rows]
+    if len(unseen := truth[assessment.unseen]):
+        names = list_some(
+            [f"'{name}'" for name in classes[np.unique(unseen)]], _MOST_NAMED
+        )
+        yield (
+            f"{len(unseen)} curves were held out when their class, {names}, had no "
+            "training curve. They count as wrong in the scores, but are left out of "
+            "the calibration and the suspects."
+        )
+    table = by_class(truth, assessment.predicted[SELECTED], classes)
     is_rare = table["n"] < table["n"].mean() / 2
     missed = [f"'{name}'" for name in table.index[is_rare & (table["recall"] < 0.5)]]
     if missed and not procedure.is_balanced:

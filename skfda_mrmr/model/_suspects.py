@@ -54,4 +54,5 @@ def _of_classes(model: Contents) -> tuple[Floats, Mask]:
         return np.zeros(len(truth)), np.zeros(len(truth), dtype=bool)
     own = model.probabilities[np.arange(len(truth)), truth]
     shares = class_shares(model.measured, model.probabilities.shape[1])
+    own[~model.is_seen] = 1.0  # no fault of these curves
     return -np.log(own.clip(np.finfo(float).eps)), own < shares[truth] / _UNLIKELY

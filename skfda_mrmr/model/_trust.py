@@ -20,6 +20,7 @@ _USUAL_SHARE = 0.99
 _RIDGE = 0.01
 _ROUNDING = 1e-7
 _MOST_OVER_BULK, _BULK = 4, 0.9
+_OVER_MEDIAN = 1.5  # under a fixed schedule, one missed visit is still usual
 _OTHER_UNIT = 3  # the factor by which a length may pass the training curves' range
 
 
@@ -132,3 +133,9 @@ class Cloud:
         factor = np.linalg.cholesky(shape + _RIDGE / len(values) * np.eye(n_points))
         whitening = np.linalg.inv(factor).T / spread[:, None]
         return cls(members.mean(axis=0), whitening, np.array(0.0), np.zeros(2))
+
+
+def most_usual(doubts: Floats) -> Floats:
+    """Return the variance of a pooled estimate that few training curves' pass."""
+    most, median = np.quantile(doubts, [_USUAL_SHARE, 0.5], axis=0)
+    return np.maximum(most, _OVER_MEDIAN * median)

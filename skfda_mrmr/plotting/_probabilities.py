@@ -17,10 +17,10 @@ def draw_reliability(ax: Axes, model: Contents) -> None:
     Of two classes it is the rarer one's; of more, those of all the classes.
     """
     assert model.probabilities is not None
-    is_true = np.eye(model.probabilities.shape[1])[model.truth]
+    is_true = np.eye(model.probabilities.shape[1])[model.truth[model.is_seen]]
     codes = [_rarer(model)] if is_true.shape[1] == 2 else slice(None)
-    stated, is_true = model.probabilities[:, codes].ravel(), is_true[:, codes].ravel()
-    table = pd.DataFrame({"stated": stated, "true": is_true})
+    stated = model.probabilities[model.is_seen][:, codes].ravel()
+    table = pd.DataFrame({"stated": stated, "true": is_true[:, codes].ravel()})
     bins = table.groupby((stated * _BINS).astype(int).clip(max=_BINS - 1))
     x, y = bins.mean().to_numpy().T
     errors = np.sqrt(

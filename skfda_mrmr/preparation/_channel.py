@@ -81,6 +81,12 @@ class Channel:
         values = matrix.take(columns, axis=1)
         return self.steps.prepare(values, lambda row: name(row) + where)
 
+    def doubts(self, visits: Visits, wanted: Ints) -> Floats | None:
+        """Return the variances of the curves' estimates, if any points are pooled."""
+        if not (len(wanted) and self.resampling and self.resampling.population):
+            return None
+        return self.resampling.doubts(visits, self.steps.kept[self.steps.needs(wanted)])
+
     def in_own_units(self, raw: Raw) -> Visits:
         """Return curves' values, at times that count as the source's do."""
         if isinstance(raw, Dense) and (raw.points.is_counted or self.source.is_counted):

@@ -4,6 +4,7 @@ A curve is a cubic B-spline plus noise, and its coefficients are Gaussian. EM fi
 their mean and covariance and the noise, and each curve becomes its conditional mean.
 """
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Self
 
@@ -85,17 +86,35 @@ class Population:
 
     def estimate(self, visits: Visits, at: Floats) -> Floats:
         """Return each curve's conditional mean at these times."""
-        size, coefficients = len(self.mean), np.empty((len(visits), len(self.mean)))
-        for start in range(0, len(visits), _AT_ONCE):
+        weights = [
+            np.linalg.solve(systems, products[:, :, None])[:, :, 0]
+            for systems, products in self._systems(visits)
+        ]
+        coefficients = self.mean + np.vstack(weights) @ self.covariance
+        return coefficients @ _design(at, self._knots).toarray().T
+
+    def variances(self, visits: Visits, sets: Sequence[Floats]) -> Floats:
+        """Return each curve's conditional variance, averaged over each set of times."""
+        designs = (_design(times, self._knots).toarray() for times in sets)
+        grams = [design.T @ design / len(design) for design in designs]
+        spreads = self.noise * np.array(grams) @ self.covariance
+        return np.vstack(
+            [
+                np.einsum("nij,sji->ns", np.linalg.inv(systems), spreads)
+                for systems, _ in self._systems(visits)
+            ]
+        )
+
+    def _systems(self, visits: Visits) -> Iterator[tuple[Floats, Floats]]:
+        """Yield both sides of each curve's equations, for some curves at a time."""
+        for start in range(0, max(len(visits), 1), _AT_ONCE):
             rows = np.arange(start, min(start + _AT_ONCE, len(visits)))
-            low, high = visits.owners.searchsorted([rows[0], rows[-1] + 1])
+            low, high = visits.owners.searchsorted([start, start + len(rows)])
             part = visits.only(slice(low, high)).rows(rows)
             design = _design(part.times, self._knots)
             grams, products = _moments(design, part, part.values - design @ self.mean)
-            systems = grams @ self.covariance + self.noise * np.eye(size)
-            weights = np.linalg.solve(systems, products[:, :, None])[:, :, 0]
-            coefficients[rows] = self.mean + weights @ self.covariance
-        return coefficients @ _design(at, self._knots).toarray().T
+            noise = self.noise * np.eye(len(self.mean))
+            yield grams @ self.covariance + noise, products
 
 
 def _place_knots(times: Floats, ends: Floats, count: int) -> Floats:

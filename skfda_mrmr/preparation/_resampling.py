@@ -87,6 +87,13 @@ class Resampling:
         warn_of_ends(is_short, name)
         return values
 
+    def doubts(self, visits: Visits, needed: Ints) -> Floats:
+        """Return each pooled curve's variance at the `needed` points, and at all."""
+        assert self.population
+        visits, t = self._usable(visits, str), self.grid.points
+        visits = visits.only(~_is_far(visits.times, self.population.ends))
+        return self.population.variances(visits, [t[needed], t[~self.excluded]])
+
     def _is_excluded(self, times: Floats) -> Mask:
         mask, slack = np.zeros(len(times), dtype=bool), self.grid.slack
         for low, high in self.ranges:
@@ -108,9 +115,7 @@ class Resampling:
     def _within_reach(
         visits: Visits, ends: Floats, name: Callable[[int], str]
     ) -> Visits:
-        is_far = np.abs(
-            visits.times - visits.times.clip(*ends)
-        ) > _NEAR_AN_END * np.ptp(ends)
+        is_far = _is_far(visits.times, ends)
         if is_far.any():
             warn(
                 f"{is_far.sum()} values lie outside {ends[0]:g} to {ends[1]:g}, "
@@ -118,6 +123,10 @@ class Resampling:
                 f"{name(visits.owners[is_far.argmax()])}."
             )
         return visits.only(~is_far)
+
+
+def _is_far(times: Floats, ends: Floats) -> Mask:
+    return np.abs(times - times.clip(*ends)) > _NEAR_AN_END * np.ptp(ends)
 
 
 def check_grid(grid: Any, raws: list[Raw]) -> Floats:

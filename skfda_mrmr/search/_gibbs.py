@@ -186,7 +186,7 @@ def _weigh(
         weight = exp2(max(power, np.float32(_NEGLIGIBLE)))
         weights[j] = weight = weight if power > _NEGLIGIBLE else np.float32(0)
         total += weight
-    return total, exp2(max(of_empty - top, np.float32(_NEGLIGIBLE)))
+    return float(total), float(exp2(max(of_empty - top, np.float32(_NEGLIGIBLE))))
 
 
 @summing_kernel
@@ -209,7 +209,7 @@ def _find(weights: NDArray[np.float32], mark: float) -> int:
             block += weights[np.uintp(start + j)]
         if block > mark:
             break
-        start, mark = start + _BLOCK, mark - block
+        start, mark = start + _BLOCK, mark - float(block)
     for j in range(start, len(weights)):
         found = j if weights[j] else found
         mark -= weights[j]

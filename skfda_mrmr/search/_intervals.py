@@ -55,7 +55,7 @@ def shortest_intervals(draws: Ints, stretches: Ints, level: float) -> Ints:
             reached -= inside[owners[entry]] == 0
     is_taken = np.zeros(size, np.bool_)
     while ranks.min() < np.inf:
-        first = ranks.argmin()
+        first = int(ranks.argmin())
         is_taken[first] = True
         for other in range(lasts[first] + 1):
             if lasts[other] >= first:  # they overlap

@@ -47,7 +47,7 @@ def build_terms(
         means, start = values[start : start + len(run)], start + len(run)
         gaussian_filter1d(means, reach, axis=0, output=means)
     terms, squares = values[: len(owners)], values[len(points) : 2 * len(points)]
-    # A few curves that carry y, as a rare class does, could share large squares by luck.
+    # If few curves carry y, as a rare class does, they may share large squares by luck.
     carriers = 1 / (responses**4).sum(axis=1).max()
     bound = min(1 + carriers / _CARRIERS_A_DEVIATION, _WILD)
     np.square(_bounded(squares, weights, bound), out=squares)

@@ -14,6 +14,7 @@ from ..inputs.targets import by_appearance
 from ._problem import Fold, Problem, names_rows
 
 _N_FOLDS = 5
+_MOST_ROWS = 0.8  # of the groups that a fold trains on
 
 
 class Splitter(Protocol):
@@ -86,7 +87,23 @@ def outer_folds(problem: Problem, cv: Any, seed: int) -> list[Fold]:
             "cv puts curves of one group on both sides of a fold, so replicates "
             "flatter the scores. Use a splitter that takes " + option("groups") + "."
         )
+    if groups is not None and isinstance(cv, Forward):
+        _warn_if_groups_recur(groups, usable)
     return usable
+
+
+def _warn_if_groups_recur(groups: Any, folds: list[Fold]) -> None:
+    sizes = [len(train) for train, _ in folds]
+    whole = [np.isin(groups, groups[train]).sum() for train, _ in folds]
+    if sum(sizes) < _MOST_ROWS * sum(whole):
+        warn(
+            "The groups recur through the rows, and a group is only predicted from the "
+            f"rows before its first. So the folds trained on {min(sizes)} to "
+            f"{max(sizes)} of the {len(groups)} rows, and scored "
+            f"{sum(len(test) for _, test in folds)} from all through them. For new "
+            "groups, leave the time order out; for later rows of the same groups, "
+            "leave out " + option("groups") + "."
+        )
 
 
 def is_forward(folds: list[Fold]) -> bool:

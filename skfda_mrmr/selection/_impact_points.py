@@ -12,7 +12,13 @@ from .._delegation import USES_GROUPS
 from .._messages import option
 from .._parallel import check_jobs, one_thread
 from .._typing import Ints, Mask, Seed
-from ..inputs.curves import Curves, check_curves, check_exclude, check_include_exclude
+from ..inputs.curves import (
+    Curves,
+    check_curves,
+    check_exclude,
+    check_include_exclude,
+    warn_of_order,
+)
 from ..inputs.targets import check_groups, check_labels
 from ..measures import Threads
 from ..search import (
@@ -26,7 +32,7 @@ from ..search import (
     tally,
 )
 from ._base import NOTHING_SELECTED, PointSelector
-from ._copies import warn_of_copies
+from ._leaks import warn_of_leaks
 from ._problem import Problem
 
 _COLUMNS = pd.Index(["point", "lower", "upper", "probability"])
@@ -160,7 +166,8 @@ class ImpactPoints(PointSelector):
         limits = Limits(include, excluded)
         room = limits.check_room(self.max_features, "max_features") - len(include)
         points = limits.usable(sample.columns.varying)
-        warn_of_copies(Problem(curves, labels, groups))
+        warn_of_order(X, y)
+        warn_of_leaks(Problem(curves, labels, groups))
 
         runs = find_stretches(curves.grid_or_indices, excluded)
         order = np.concatenate(runs)

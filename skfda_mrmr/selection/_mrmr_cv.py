@@ -15,11 +15,12 @@ from .._delegation import USES_GROUPS
 from .._names import RULES
 from .._parallel import check_jobs, one_thread
 from .._typing import Floats, Mask
-from ..inputs.curves import Curves, check_curves
+from ..inputs.curves import Curves, check_curves, warn_of_order
 from ..inputs.targets import Labels, check_groups, check_labels
 from ..learners import Learner, check_learner, learner_kind
 from ._base import PointSelector
 from ._choice import Choice
+from ._leaks import warn_if_in_time, warn_of_leaks
 from ._mrmr import MRMR
 from ._problem import Problem
 from ._ranker import Ranker
@@ -194,6 +195,9 @@ class MRMRCV(PointSelector):
         labels = self._check_labels(y, len(curves))
         folds = Problem(curves, labels, groups).folds(self.cv)
         problem = Problem(curves, labels, check_groups(groups, len(curves)))
+        warn_of_order(X, y)
+        warn_of_leaks(problem)
+        warn_if_in_time(folds, self._check_rankers())
         entrants = self._check_rankers(), learners, self.max_features
         scoring = check_scoring(self.scoring, labels.kind)
         choice = Choice(*entrants, scoring, rule, False, self.n_jobs, self.verbose)
@@ -229,6 +233,7 @@ class MRMRCV(PointSelector):
     def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
         """Score the predictions for X against y, with `scoring` if it is set."""
         values = self._selected_values(X)
+        warn_of_order(X, y)
         given = check_labels(y, len(values), self._labels.kind).original
         y = self._labels.to_learnable(given)
         weights = {} if sample_weight is None else {"sample_weight": sample_weight}

@@ -1,5 +1,6 @@
 """The one outer loop, which scores a whole procedure on curves that it never saw."""
 
+import operator
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -42,18 +43,26 @@ Predict = Callable[[Problem, Curves], Mapping[Cell, Outcome]]
 
 
 def cross_validate(
-    predict: Predict,
+    parts: Sequence[Predict],
     problem: Problem,
     folds: Sequence[Fold],
     n_jobs: int | None,
     title: str,
     verbose: bool,
     prefer: str | None = None,
-) -> list[Mapping[Cell, Outcome]]:
-    """Return the outcomes in each outer fold."""
-    tasks = ((predict, problem, fold) for fold in folds)
-    results = run_tasks(_outer_fold, tasks, n_jobs, prefer=prefer)
-    return list(progress_bar(results, title, "fold", verbose, total=len(folds)))
+    meanwhile: Callable[[], Any] = tuple,
+) -> tuple[list[dict[Cell, Outcome]], Any]:
+    """Return all the parts' outcomes in each outer fold, and what `meanwhile` gives.
+
+    Each is a task, and they start in order: with the longest first, no worker idles.
+    """
+    tasks = [(_outer_fold, part, problem, fold) for part in parts for fold in folds]
+    results = run_tasks(operator.call, [(meanwhile,), *tasks], n_jobs, prefer=prefer)
+    other, outcomes = next(results), [dict[Cell, Outcome]() for _ in folds]
+    counted = progress_bar(results, title, "fold", verbose, total=len(tasks))
+    for number, cells in enumerate(counted):
+        outcomes[number % len(folds)] |= cells
+    return outcomes, other
 
 
 def tune_and_predict(

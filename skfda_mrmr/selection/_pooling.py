@@ -1,5 +1,6 @@
 """The blend's validation: all held-out curves together calibrate and rank it."""
 
+import math
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
@@ -33,6 +34,11 @@ class Pool:
         self._tests = [test for _, test in folds]
         sizes = np.bincount(labels.values, minlength=len(labels.classes))
         self._shares = sizes / sizes.sum()
+        # A fold gives no chance to a class that it never saw.
+        self._priors = [
+            (self._shares * np.isin(range(len(sizes)), labels.values[train]))[:, None]
+            for train, _ in folds
+        ]
         truth = labels.values[np.concatenate(self._tests)]
         n_counts, (_, n_candidates, n_classes, _) = (
             max(map(len, by_fold)),
@@ -54,8 +60,9 @@ class Pool:
         """Return each fold's table under another score than Brier's."""
         _, firsts = np.unique(self._labels.values, return_index=True)
         stated, tables = _Stated(self._labels.rows(firsts)), []
-        for scores, test in zip(self._by_fold, self._tests, strict=True):
-            chances = _chances(scores, self.slopes[: len(scores)], self._shares)
+        folds = zip(self._by_fold, self._tests, self._priors, strict=True)
+        for scores, test, priors in folds:
+            chances = _chances(scores, self.slopes[: len(scores)], priors)
             truth = self._labels.rows(test)
             if scoring.metric:
                 tables.append(scoring.metric(chances.argmax(axis=2), truth.values))
@@ -83,13 +90,18 @@ class Pool:
         parts = [fold[rows.clip(max=len(fold) - 1)] for fold in self._by_fold]
         scores = np.concatenate(parts, axis=3)
         indicators = np.arange(len(self._shares))[:, None] == truth
-        slopes = calibrate(scores, indicators, self._shares)
-        chances = _chances(scores, slopes, self._shares)
         sizes = np.array(list(map(len, self._tests)))
+        priors = np.hstack(self._priors).repeat(sizes, axis=1)
+        # Curves of such a class say nothing of a candidate: each is a sure miss.
+        is_seen = priors[truth, np.arange(len(truth))] > 0
+        slopes = calibrate(
+            *(each.compress(is_seen, axis=-1) for each in (scores, indicators, priors))
+        )
+        chances = _chances(scores, slopes, priors)
         briers, accuracies = (
             np.add.reduceat(each, sizes.cumsum() - sizes, axis=2) / sizes
             for each in (
-                -((chances - indicators) ** 2).sum(axis=2),
+                np.where(is_seen, -((chances - indicators) ** 2).sum(axis=2), -2.0),
                 100.0 * (chances.argmax(axis=2) == truth),
             )
         )
@@ -99,14 +111,14 @@ class Pool:
 def calibrate(scores: Floats, indicators: NDArray[Any], shares: Floats) -> Floats:
     """Return the slopes, at least 0, that give the least log loss.
 
-    The last two axes are the classes and the curves. The indicators are softened, so
+    The last two axes of each are classes and curves. The indicators are softened, so
     that classes which separate perfectly have a finite slope too. The loss is convex:
     Newton's method finds its minimum, within a bracket that each step narrows.
     """
     n_classes, n = indicators.shape
-    is_present = shares[:, None] > 0
-    targets = (n * indicators + is_present / is_present.sum()) / (n + 1)
-    flat = scores.reshape(-1, n_classes, n)
+    is_present = shares > 0
+    targets = (n * indicators + is_present / is_present.sum(axis=0)) / (n + 1)
+    flat = scores.reshape(math.prod(scores.shape[:-2]), n_classes, n)
     aims = np.einsum("kcn,cn->k", flat, targets)
     slopes, low, high = (
         np.zeros(len(flat)),
@@ -132,7 +144,7 @@ def calibrate(scores: Floats, indicators: NDArray[Any], shares: Floats) -> Float
 
 def _chances(scores: Floats, slopes: Floats, shares: Floats) -> Floats:
     with np.errstate(divide="ignore"):  # a class that this sample lacks
-        priors = np.log(shares)[:, None]
+        priors = np.log(shares)
     return softmax(scores * slopes[..., None, None] + priors, axis=-2)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from .._checks import check_generator
 from .._parallel import check_jobs, one_thread
 from .._typing import Floats, Ints, Seed
-from ..inputs.curves import Curves, check_curves
+from ..inputs.curves import Curves, check_curves, warn_of_order
 from ..inputs.targets import Target, check_groups, check_labels
 from ..measures import MeasureSpec, Threads, mean_relevance
 from ..search import (
@@ -18,7 +18,9 @@ from ..search import (
     permutation_pvalues,
     prepare_test,
 )
+from ._leaks import warn_of_leaks
 from ._mrmr import MRMR
+from ._problem import Problem
 
 _USUAL_LEVEL = 0.05
 _ROUNDING = 1e-10
@@ -101,10 +103,12 @@ def relevance_pvalues(
         check_generator(random_state),
     )
 
+    groups = check_groups(groups, len(curves))
+    warn_of_order(X, y)
+    warn_of_leaks(Problem(curves, labels, groups))
+
     with one_thread(), Threads(check_jobs(n_jobs)) as threads:
-        whole = Sample(
-            curves, labels, check_groups(groups, len(curves)), threads=threads
-        )
+        whole = Sample(curves, labels, groups, threads=threads)
         sample, shuffler = prepare_test(whole, _USUAL_LEVEL, n_permutations)
         shuffled: Callable[[Ints], Target] = sample.target.rows
         if curves.fixed.size:

@@ -16,11 +16,14 @@ from ..inputs.curves import (
     check_exclude,
     check_include_exclude,
     check_spacing,
+    warn_of_order,
 )
 from ..inputs.targets import Labels, check_groups, check_labels
 from ..measures import Threads
 from ..search import Ranking, Sample, Search
 from ._base import PointSelector
+from ._leaks import warn_of_leaks
+from ._problem import Problem
 
 _DEFAULT_COUNT = 10
 
@@ -49,6 +52,10 @@ class Ranker(PointSelector):
         labels = self._check_labels(y, len(curves))
         groups = check_groups(groups, len(curves))
         search = self._check_search(curves)
+        if curves is not X:  # or whoever read it has warned
+            warn_of_order(X, y)
+            is_tested = getattr(self, "alpha", None) is not None
+            warn_of_leaks(Problem(curves, labels, groups), is_tested=is_tested)
         if self.n_features_to_select is None:
             count = max(_DEFAULT_COUNT, len(search.include))
         else:

@@ -80,3 +80,20 @@ def whole_curves(sample: Sample, held_out: Curves) -> Reduction:
     )
     units = np.sqrt(np.where(variances > 0, variances, 1.0))[blocks]
     return replace(data, train=data.train / units, held_out=data.held_out / units)
+
+
+def standardised_curves(sample: Sample, held_out: Curves) -> Reduction:
+    """Keep every point, centred and scaled to a mean squared length of 1.
+
+    The channels, and the covariates together, get equal shares of it.
+    """
+    train = sample.curves
+    data = at_points(np.arange(train.n_points), sample, held_out)
+    channels = train.grid_or_indices.channel_codes.repeat(train.dim_codomain)
+    blocks = np.r_[np.zeros(data.n_fixed, np.intp), 1 + channels]
+    varies, centre = np.ptp(data.train, axis=0) > 0, data.train.mean(axis=0)
+    sizes = np.bincount(blocks, varies)
+    units = data.train.std(axis=0) * np.sqrt(sizes[blocks] * np.count_nonzero(sizes))
+    units[~varies] = np.inf
+    known, new = ((each - centre) / units for each in (data.train, data.held_out))
+    return replace(data, train=known, held_out=new)

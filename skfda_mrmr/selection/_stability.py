@@ -20,13 +20,14 @@ from .._delegation import USES_GROUPS, fit_with_groups, seeded
 from .._parallel import check_jobs, run_tasks
 from .._progress import progress_bar
 from .._typing import Floats, Ints, Mask, Seed
-from ..inputs.curves import UNLIKE_COORDINATES, Curves, check_curves
+from ..inputs.curves import UNLIKE_COORDINATES, Curves, check_curves, warn_of_order
 from ..inputs.targets import Labels, check_groups
 from ._base import NOTHING_SELECTED, PointSelector, excluded_by
 from ._halves import Halves
+from ._leaks import LEAKS, warn_of_leaks
 from ._mrmr import MRMR
 from ._mrmr_cv import MRMRCV
-from ._problem import names_rows
+from ._problem import Problem, names_rows
 from ._ranker import Ranker
 
 _MOST_RESAMPLES = 10**6
@@ -137,6 +138,8 @@ class StabilitySelection(PointSelector):
         curves = check_curves(X, self._excluded)
         selector, labels = self._check_selector(y, len(curves))
         groups = check_groups(groups, len(curves))
+        warn_of_order(X, y)
+        warn_of_leaks(Problem(curves, labels, groups))
 
         rng, halves = (
             check_generator(self.random_state),
@@ -148,7 +151,9 @@ class StabilitySelection(PointSelector):
         )
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", NOTHING_SELECTED)  # a vote like any other
-            warnings.filterwarnings("ignore", UNLIKE_COORDINATES)  # it is told once
+            warnings.filterwarnings(
+                "ignore", f"{UNLIKE_COORDINATES}|{LEAKS}"
+            )  # told once
             results = run_tasks(_pick, tasks, self.n_jobs, prefer="threads")
             picks = list(
                 progress_bar(

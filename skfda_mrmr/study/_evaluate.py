@@ -1,5 +1,6 @@
 """Nested cross-validation of methods and learners on given curves."""
 
+import warnings
 from dataclasses import dataclass
 from functools import partial
 from numbers import Number
@@ -11,9 +12,10 @@ import pandas as pd
 from .._checks import check_count, check_generator
 from .._parallel import check_jobs
 from .._typing import Seed
-from ..inputs.curves import Curves, as_curves, check_finite
+from ..inputs.curves import Curves, as_curves, check_finite, warn_of_order
 from ..inputs.targets import Labels, check_labels
 from ..selection import (
+    LEAKS,
     Cell,
     Fold,
     Outcome,
@@ -23,6 +25,8 @@ from ..selection import (
     names_rows,
     summarize,
     tune_and_predict,
+    warn_if_in_time,
+    warn_of_leaks,
 )
 from ._contest import Contest
 
@@ -142,9 +146,14 @@ def evaluate(
 
     problem = Problem(curves, labels, groups)
     predict = partial(_predict, contest, inner_cv, seed)
-    outcomes = cross_validate(
-        predict, problem, folds, n_jobs, title="Evaluating", verbose=verbose
-    )
+    warn_of_order(X, y)
+    warn_of_leaks(problem)
+    warn_if_in_time(folds, contest.methods.values())
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", LEAKS)  # they are told once
+        outcomes, _ = cross_validate(
+            [predict], problem, folds, n_jobs, "Evaluating", verbose
+        )
     return Evaluation(fold_table(outcomes, folds, labels))
 
 

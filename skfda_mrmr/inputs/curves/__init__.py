@@ -15,4 +15,4 @@ from ._points import (
 )
 from ._raw import Dense, Raw, Visits
 from ._reading import UNLIKE_COORDINATES, as_curves, check_curves, check_finite
-from ._tables import column_labels, row_labels
+from ._tables import column_labels, row_labels, warn_of_order

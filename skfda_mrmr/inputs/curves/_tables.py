@@ -1,11 +1,13 @@
 """Tables and arrays of any library in, a matrix of floats and its labels out."""
 
 import sys
+from collections import Counter
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..._checks import warn
 from ..._typing import Floats
 
 
@@ -181,3 +183,16 @@ def _explain(X: Any) -> None:
             _numeric_frame(pd.DataFrame(cells))
         except ValueError as error:
             raise error from None
+
+
+def warn_of_order(X: Any, y: Any) -> None:
+    """Warn if pandas' index of y has the labels of X's rows in another order."""
+    rows = row_labels(X)
+    if rows is None or not isinstance(y, pd.Series | pd.DataFrame):
+        return
+    if not rows.equals(y.index) and Counter(rows) == Counter(y.index):
+        warn(
+            "The index of y has the labels of X's rows in another order, but rows are "
+            "matched by position. To match them by label, pass y.loc[X.index]; if the "
+            "positions are right, pass y.to_numpy()."
+        )

@@ -1,0 +1,100 @@
+"""What makes noise look like a finding: copies, y among the covariates, and time."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._checks import warn
+from .._messages import option
+from .._typing import Floats, Ints, Mask
+from ..search import Sample
+from ._folds import is_forward
+from ._problem import Fold, Problem
+
+_COPIES, _GIVEN_AWAY = "Many curves are copies", "The covariates give y away"
+LEAKS = f"{_COPIES}|{_GIVEN_AWAY}"
+
+_MANY, _FEWEST = 0.25, 4  # a share of the curves or of a class, and a number
+_EXACT = 1e-4  # of y's variance: so little may be left by rounding a copy of it
+
+
+def warn_of_leaks(problem: Problem, *, is_tested: bool = True) -> None:
+    """Warn of y among the covariates, and of copies if it `is_tested` or validated."""
+    if problem.curves.fixed.size:
+        _warn_of_covariates(problem)
+    if is_tested:
+        _warn_of_copies(problem)
+
+
+def warn_if_in_time(folds: list[Fold], selectors: Iterable[Any]) -> None:
+    """Warn if folds take the rows to be in time order, and a test shuffles them."""
+    has_test = any(getattr(each, "alpha", None) for each in selectors)
+    if has_test and len(folds) > 1 and is_forward(folds):
+        warn(
+            "The rows are validated in time order, but "
+            + option("alpha")
+            + " shuffles "
+            "them freely, so its p-values do not hold: series that merely drift get a "
+            "finding. Leave it out, and go by the held-out scores."
+        )
+
+
+def _warn_of_covariates(problem: Problem) -> None:
+    sample = Sample(problem.curves, problem.labels)
+    fixed, y = problem.curves.fixed, sample.target.as_columns()
+    y, (_, basis) = y - y.mean(axis=0), sample.covariate_basis
+    is_exact = ((y - basis @ (basis.T @ y)) ** 2).sum(0) < _EXACT * (y**2).sum(0)
+    if n_classes := sample.target.n_classes:  # a number may code the classes
+        pairs = (np.c_[column, sample.target.values] for column in fixed.T)
+        is_exact = is_exact.all() | np.array(
+            [len(np.unique(p, axis=0)) == len(set(p[:, 0])) == n_classes for p in pairs]
+        )
+    if is_exact.any() and basis.shape[1] + _FEWEST <= len(y):
+        centred = fixed - fixed.mean(axis=0)
+        likeness = np.abs(y.T @ centred / np.linalg.norm(centred, axis=0).clip(1e-300))
+        name = problem.curves.covariates.names[likeness.max(axis=0).argmax()]
+        warn(
+            f"{_GIVEN_AWAY}, above all {name.partition('=')[0]!r}, so the curves have "
+            "nothing left to tell. If that is the target, or is made from it, drop it."
+        )
+
+
+def _warn_of_copies(problem: Problem) -> None:
+    """Warn if many curves have a copy that is not in their own group."""
+    matrix, labels = problem.curves.matrix, problem.labels
+    if len(np.unique(matrix.sum(axis=1))) == len(matrix):  # as is usual, and quick
+        return
+    codes = _codes(matrix)
+    groups = np.arange(len(codes)) if problem.groups is None else problem.groups
+    n_groups = pd.Series(groups).groupby(codes).nunique().to_numpy()
+    firsts = np.unique(codes, return_index=True)[1]
+    is_copy = ((n_groups > 1) & _stands_apart(matrix[firsts]))[codes]
+    parts = [is_copy]
+    if labels.classes is not None:
+        parts += [is_copy[labels.values == code] for code in np.unique(labels.values)]
+    if any(part.sum() >= max(_FEWEST, _MANY * len(part)) for part in parts):
+        pair = np.flatnonzero(codes == codes[is_copy.argmax()])
+        warn(
+            f"{_COPIES}: {is_copy.sum()} of the {len(codes)} equal another, as curves "
+            f"{pair[0]} and {pair[1]} do, counting from 0. They pass for independent "
+            "evidence, so even noise looks like a finding. Keep one of each, or put "
+            "the copies of a curve in one of the " + option("groups") + "."
+        )
+
+
+def _stands_apart(distinct: Floats) -> Mask:
+    """Mask the curves that share neither half with another.
+
+    Where whole curves agree by chance, as short ones of counts do, halves do far more.
+    """
+    halves = np.array_split(distinct[:, np.ptp(distinct, axis=0) > 0], 2, axis=1)
+    first, second = (np.bincount(codes)[codes] == 1 for codes in map(_codes, halves))
+    return first & second
+
+
+def _codes(rows: Floats) -> Ints:
+    return pd.factorize(np.array([row.tobytes() for row in rows + 0.0], dtype=object))[
+        0
+    ]
