@@ -64,7 +64,7 @@ def add_reading(command: argparse.ArgumentParser) -> list[argparse.Action]:
             "--long",
             nargs="+",
             metavar="COLUMN",
-            help="the id, the time and the values of a table with a row for each value",
+            help="for a row for each value: the id (or id,id), the time and the values",
         ),
         shape(
             "--covariates",
@@ -75,7 +75,11 @@ def add_reading(command: argparse.ArgumentParser) -> list[argparse.Action]:
         second.add_argument(
             "--reference", metavar="FILE", help="a row for each sample"
         ),
-        join("--on", metavar="COLUMN", help="the ids (the column that both have)"),
+        join(
+            "--on",
+            metavar="COLUMN",
+            help="the id, or id,id (the column that both have)",
+        ),
         join(
             "--by-position",
             dest="on",

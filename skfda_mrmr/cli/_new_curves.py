@@ -33,7 +33,11 @@ def read_new_curves(
         return bool(found[used].all() and 2 * found.sum() > len(points))
 
     reading = read(
-        paths, args, [*wanted, *covariates], is_expected if len(used) else None
+        paths,
+        args,
+        [*wanted, *covariates],
+        is_expected=is_expected if len(used) else None,
+        channels=tuple(each.name for each in model.channels if each.name),
     )
     if reading.points.only_counts and len(reading.points) > len(source):
         # The file that the model learnt from, in which the target is a column too.

@@ -24,6 +24,9 @@ def spell(option: Option, command: str) -> str:
         return "--balanced"
     if (keyword, value) == ("on", False):
         return "--by-position"
+    if keyword == "long" and value:
+        words = (each if isinstance(each, str) else ",".join(each) for each in value)
+        return "--long " + shlex.join(words)
     flag = _FLAGS.get(keyword, "--" + keyword.replace("_", "-"))
     return (
         flag if value is None or value is True else f"{flag} {shlex.quote(str(value))}"

@@ -68,11 +68,11 @@ class Sheet:
     def __init__(
         self, content: bytes, start: int = 1, decimal: str | None = None
     ) -> None:
-        self._lines, self._start, self.decimal = content.splitlines(), start, decimal
+        self.lines, self._start, self.decimal = content.splitlines(), start, decimal
         # Only a quoted cell can hold a line's end, which it must keep as it is.
         self._content = content if b'"' in content else b""
         self.sep, self._has_hash = "", b"#" in content
-        longest = max(map(len, self._lines), default=0)
+        longest = max(map(len, self.lines), default=0)
         check_limit(longest, _limits.LONGEST_LINE, "characters in a line")
 
     @classmethod
@@ -104,8 +104,8 @@ class Sheet:
         """Yield each row that is not empty."""
         sep, index = sep or self.sep, self._start - 1
         filler = sep.encode() + b" \t"
-        while index < len(self._lines):
-            if self._lines[index].strip(filler):
+        while index < len(self.lines):
+            if self.lines[index].strip(filler):
                 row, index = self._split(index, sep)
                 if row.n_filled:
                     yield row
@@ -122,17 +122,17 @@ class Sheet:
         pandas would fill a short row with NaN, wherever it was that a cell got lost.
         With `footer`, last lines without a number are passed over, as titles are.
         """
-        end = len(self._lines)
+        end = len(self.lines)
         check_limit((end - first_line) * width, _limits.MOST_CELLS, "cells")
         while end > first_line and not (
-            re.search(rb'\d|"' if footer else b".", self._lines[end - 1])
+            re.search(rb'\d|"' if footer else b".", self.lines[end - 1])
         ):
             end -= 1
-        if self._all_fit(texts := self._lines[first_line - 1 : end], width):
+        if self._all_fit(texts := self.lines[first_line - 1 : end], width):
             lines: Sequence[int] = range(first_line, end + 1)
         else:
             texts, lines = self._sift(first_line, end, width)
-        self._lines, self._content = [], b""  # pandas needs the room
+        self.lines, self._content = [], b""  # pandas needs the room
         return Body(b"\n".join(texts), lines, width, self.sep)
 
     def _all_fit(self, texts: list[bytes], width: int) -> bool:
@@ -151,7 +151,7 @@ class Sheet:
         texts, lines, remarks = [], [], []
         index, fits = first_line - 1, self._fits
         while index < end:
-            text, line = self._lines[index], index + 1
+            text, line = self.lines[index], index + 1
             if fits(text, width):
                 index += 1
             elif not text.strip(self._filler):
@@ -191,10 +191,8 @@ class Sheet:
         rows, size, beyond, run = [], 0, 0, 0
         try:
             for row in self.rows(sep):
-                text = self._lines[row.line - 1]
-                is_comment = text.startswith(b"#") and 2 * row.n_numbers < len(
-                    row.cells
-                )
+                text = self.lines[row.line - 1]
+                is_comment = text[:1] == b"#" and 2 * row.n_numbers < len(row.cells)
                 run = run + 1 if is_comment else 0
                 check_limit(run, _limits.MOST_COMMENTS, "comments")
                 rows.append(row)
@@ -213,11 +211,10 @@ class Sheet:
         """Return the row that starts at a line, and the index of the line after it."""
 
         def texts() -> Iterator[str]:
-            for each in range(index, len(self._lines)):
-                text = self._lines[each].decode()
-                yield (
-                    text.replace("\t", " ").strip() if sep == SPACES else text
-                ) + "\n"
+            for each in range(index, len(self.lines)):
+                text = self.lines[each].decode()
+                text = text.replace("\t", " ").strip() if sep == SPACES else text
+                yield text + "\n"
 
         reader = csv.reader(texts(), delimiter=sep, skipinitialspace=True)
         try:
@@ -244,9 +241,8 @@ class Sheet:
         sep = self.sep.encode()
         filled = text.rstrip(self._filler)
         count = filled.count(sep)
-        return bool(filled) and count < width <= 1 + count + text.count(
-            sep, len(filled)
-        )
+        trailing = text.count(sep, len(filled))
+        return bool(filled) and count < width <= 1 + count + trailing
 
     def _misfit(self, row: Row, width: int) -> ValueError:
         return ValueError(

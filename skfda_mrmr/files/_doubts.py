@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from .._checks import warn
-from .._messages import option
+from .._messages import cure
 from .._typing import Floats, Ints, Mask
 
 TOTAL = re.compile(r"\s*((grand )?totals?|sum|mean|average):?\s*", re.IGNORECASE)
@@ -41,8 +41,7 @@ def check_points(points: Floats, place: Callable[[int], str]) -> None:
                 f"{points[turns[0] - 1]:g} to {points[turns[0]]:g}, as where two "
                 "detectors overlap. Sorting interleaves their points, which can make "
                 "a sawtooth. Drop one of them there, or leave the overlap out with "
-                + option("exclude")
-                + "."
+                + cure("{exclude}.")
             )
 
 

@@ -58,13 +58,10 @@ def read_columns(
     if at >= 0 and above and above[-1].line != options.header:
         _check_last_label(above[-1], at, block, points[:_FIRST_FEW], marks.decimal)
     if not above and options.header is None and 0 in find_grids(points):
+        ways = option("header", lines[0]), option("header", False)
         raise ValueError(
             f"line {lines[0]} looks like the curves' numbers, not like their values. "
-            "If it is a header, pass "
-            + option("header", lines[0])
-            + "; if not, "
-            + option("header", False)
-            + "."
+            + cure("If it is a header, pass {}; if not, {}.", *ways)
         )
 
     kept = _find_curves(path, block, points.T, grid if at >= 0 else None)

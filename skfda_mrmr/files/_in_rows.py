@@ -157,13 +157,10 @@ def _without_header(sheet: Sheet, options: Options) -> Block:
 
 def _doubt_header(line: int, axis: Axis, rows: list[Row], options: Options) -> None:
     if options.header is None and resembles_values(axis, rows):
+        ways = option("header", False), option("header", line)
         raise ValueError(
-            f"line {line} looks like a curve, not like a grid. If the file has no "
-            "header, pass "
-            + option("header", False)
-            + "; if this is it, "
-            + option("header", line)
-            + "."
+            f"line {line} looks like a curve, not like a grid. "
+            + cure("If the file has no header, pass {}; if this is it, {}.", *ways)
         )
     is_first = axis.columns[0] == 0 and not (options.layout or options.labels)
     if is_first and names_samples(axis) and counts(axis.points):

@@ -1,21 +1,24 @@
 """A long table: a row for each id and time, with a column for each value."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .._checks import check_name, list_some, warn
-from .._messages import cure
+from .._messages import cure, option
 from .._typing import Floats, Ints
-from ..inputs.axes import Grid, as_dates, is_number, read_times, time_form
-from ..inputs.curves import Raw, Visits
+from ..inputs.axes import Grid, as_dates, is_number, read_times, time_form, unwrap
+from ..inputs.curves import Raw, Visits, as_floats, with_index
 from ._cells import Sheet
 from ._doubts import warn_of_totals
 from ._header import drop_trailing, numbered, read_names
 from ._options import Options
 from ._reading import Reading
+from ._reference import as_columns
 from ._table import Column, as_table
 from ._values import MISSING, Block, find_marks, read_body
 
@@ -25,47 +28,99 @@ _MOST_NAMED = 5
 def read_long(path: Path, sheet: Sheet, options: Options) -> Reading:
     """Read a curve for each id, in the order in which the ids first appear."""
     block = _find_block(sheet, options)
-    id_name, time_name, *value_names = options.long
     marks = find_marks(sheet, block, (), options.decimal)
     body = sheet.body(block.rows[0].line, len(block.names))
-    values, texts = read_body(body, block.columns, marks, block.place)
+    numbers, texts = read_body(body, block.columns, marks, block.place)
     table = as_table(block.names, texts, marks, lambda i: block.place(None, i))
-    lines = np.asarray(body.lines)
+    values = dict(zip(np.take(block.names, block.columns), numbers.T, strict=True))
+    return _gather(table, values, options, path, block.names, body.lines)
+
+
+def read_frame(frame: Any, options: Options) -> Reading:
+    """Read a DataFrame in the same way. Its other columns keep their types."""
+    if not options.long or frame.columns.has_duplicates:
+        raise ValueError(
+            "A DataFrame takes long=[id, time, value], and columns of different names. "
+            "One with a row for each curve can be X as it is."
+        )
+    frame = with_index(frame).rename(columns=str)
+    names = [check_name(name, "column", frame.columns) for name in options.long]
+    time, *measured = names[options.n_ids :]
+    values = dict(zip(measured, as_floats(frame[measured]).T, strict=True))
+    if frame[time].dtype.kind == "m":
+        frame[time] = frame[time].dt.total_seconds()
+    columns = as_columns(frame.drop(columns=measured))
+    table = {k: replace(column, given=frame[k]) for k, column in columns.items()}
+    return _gather(table, values, options, None, [*frame], range(len(frame)))
+
+
+def _gather(
+    table: dict[str, Column],
+    values: dict[str, Floats],
+    options: Options,
+    path: Path | None,
+    headers: list[str],
+    lines: Sequence[int],
+) -> Reading:
+    keys, (time, *names) = options.long[: options.n_ids], options.long[options.n_ids :]
+    source, word = (path, "line") if path else ("the DataFrame", "row")
 
     def place(name: str) -> Callable[[int], str]:
-        return lambda row: block.place(lines[row], block.names.index(name))
+        where = f"column {headers.index(name) + 1} ({name!r})"
+        return lambda row: f"{word} {lines[row]}, {where}"
 
-    owners, ids = _factorize(table[id_name], place(id_name))
-    warn_of_totals(ids, lambda _: f"An id of {path}")
-    times, unit = _read_times(table.pop(time_name), place(time_name))
+    codes = {key: _factorize(table[key], place(key))[0] for key in keys}
+    owners = pd.DataFrame(codes).groupby([*keys], sort=False).ngroup().to_numpy()
+    firsts = np.unique(owners, return_index=True)[1]
+    ids = [", ".join(table[key].texts[row] for key in keys) for row in firsts]
+    times, unit = _read_times(column := table.pop(time), owners, place(time))
     order = np.lexsort((times, owners))
-    for i in np.flatnonzero(
-        (np.diff(owners[order]) == 0) & (np.diff(times[order]) == 0)
-    )[:1]:
-        first, second = order[i : i + 2]
+    is_twice = (np.diff(owners[order]) == 0) & (np.diff(times[order]) == 0)
+    for first, second in (order[i : i + 2] for i in np.flatnonzero(is_twice)[:1]):
         raise ValueError(
-            f"lines {lines[first]} and {lines[second]} give the id "
-            f"{ids[owners[first]]!r} the same time twice. Keep one, or their mean."
+            f"{word}s {lines[first]} and {lines[second]} give the id "
+            f"{ids[owners[first]]!r} the same time twice. "
+            + _advise_key(table, pd.DataFrame({0: owners, 1: times}), options)
         )
+    warn_of_totals(ids, lambda _: f"An id of {source}")
     is_common = len(times) == len(ids) * len(np.unique(times))
     channels: dict[str | None, Raw] = {}
-    for name in value_names:
-        column = values[order, block.columns.index(block.names.index(name))]
-        visits = Visits(len(ids), owners[order], times[order], column, unit)
+    for name in names:
+        visits = Visits(len(ids), owners, times, values[name], unit).only(order)
         channels[name] = visits.to_dense() if is_common else visits
-    constant = {name: _by_id(column, owners) for name, column in table.items()}
-    if varying := [repr(k) for k in table if not (constant[k] or k in options.labels)]:
+    constant, varying = {}, []
+    for name, each in table.items():
+        rows, clashes = _by_id(each, owners)
+        if not len(clashes):
+            given = None if each.given is None else each.given.iloc[rows]
+            cells = [each.texts[row] for row in rows]
+            constant[name] = replace(each, cells=cells, given=given)
+        elif name not in options.labels:
+            pair = rows[owners[clashes[0]]], clashes[0]
+            both = " and ".join(f"{each.texts[i]!r} on {word} {lines[i]}" for i in pair)
+            varying.append(f"{name!r} (id {ids[owners[pair[0]]]!r} has {both})")
+    if varying:
         warn(
-            f"In {path}, these columns vary within an id, and are left out: "
-            f"{list_some(varying, _MOST_NAMED)}. "
-            + cure("Name them in {long} to read them as curves, or else in {labels}.")
+            f"In {source}, these columns vary within an id, and are left out: "
+            f"{list_some(varying, _MOST_NAMED)}. Correct them; "
+            + cure("or name them in {long} to read them as curves, or in {labels}.")
         )
-    return Reading(
-        channels,
-        {name: column for name, column in constant.items() if column},
-        lambda curve: f"the curve with {id_name} {ids[curve]!r}",
-        marks.decimal,
-    )
+    whose, mark = f"the curve with {', '.join(keys)} ", column.marks.decimal
+    return Reading(channels, constant, lambda i: whose + repr(ids[i]), mark)
+
+
+def _advise_key(table: dict[str, Column], rows: pd.DataFrame, options: Options) -> str:
+    """Name the column that tells most of the repeated rows apart, if one does."""
+    keys, rest = options.long[: options.n_ids], options.long[options.n_ids :]
+    ranks = []
+    for name, column in table.items():
+        both = rows.assign(key=column.texts)
+        if 2 * (count := both.groupby([0, "key"]).ngroups) <= len(rows):
+            ranks.append((both.duplicated().sum(), not column.is_named_id, count, name))
+    if (best := min(ranks, default=None)) is None or best[0] == rows.duplicated().sum():
+        return "Keep one, or their mean."
+    advice = cure("Add it to the id: {}.", option("long", [(*keys, best[-1]), *rest]))
+    return f"The column {best[-1]!r} tells such rows apart. " + advice
 
 
 def _find_block(sheet: Sheet, options: Options) -> Block:
@@ -81,7 +136,7 @@ def _find_block(sheet: Sheet, options: Options) -> Block:
     columns = [names.index(check_name(name, "column", names)) for name in options.long]
     if twice := [name for name in wanted if names.count(name) > 1]:
         raise ValueError(f"it has the header {twice[0]!r} twice. Rename one.")
-    return Block(rows, sorted(columns[2:]), names)
+    return Block(rows, sorted(columns[options.n_ids + 1 :]), names)
 
 
 def _factorize(column: Column, place: Callable[[int], str]) -> tuple[Ints, list[str]]:
@@ -95,7 +150,7 @@ def _factorize(column: Column, place: Callable[[int], str]) -> tuple[Ints, list[
 
 
 def _read_times(
-    column: Column, place: Callable[[int], str]
+    column: Column, owners: Ints, place: Callable[[int], str]
 ) -> tuple[Floats, str | None]:
     """Return each row's time, and what the times count."""
     codes, texts = _factorize(column, place)
@@ -111,21 +166,14 @@ def _read_times(
     else:
         numbers = Column(column.name, texts, column.marks).typed(is_measured=True)
         if numbers.dtype.kind not in "if":
-            raise ValueError(
-                f"the times in {column.name!r} differ in their decimal mark."
-            )
+            raise ValueError(f"the times in {column.name!r} differ in decimal mark.")
         grid = as_dates(Grid((numbers.to_numpy(np.float64),), (column.name,)))
-    return grid.points[codes], grid.labels[0]
+    return unwrap(grid, codes, owners, form), grid.labels[0]
 
 
-def _by_id(column: Column, owners: Ints) -> Column | None:
-    """Return each id's cell, if its rows agree. Empty ones do not count."""
+def _by_id(column: Column, owners: Ints) -> tuple[Ints, Ints]:
+    """Return each id's first row that is not empty, and those that differ from it."""
     cells = pd.Series(column.texts, dtype=object)
-    known = cells.mask(cells.isin(MISSING)).groupby(owners)
-    if known.nunique().max() > 1:
-        return None
-    return Column(
-        column.name,
-        known.first().fillna(cells.groupby(owners).first()).tolist(),
-        column.marks,
-    )
+    is_known = ~cells.isin(MISSING)
+    rows = is_known.groupby(owners).idxmax().to_numpy()
+    return rows, np.flatnonzero(is_known & (cells != cells.to_numpy()[rows][owners]))

@@ -25,6 +25,8 @@ class Options:
     encoding: str | None = None
     sheet: str | None = None
     long: tuple[str, ...] = ()
+    n_ids: int = 1  # of the first in `long`
+    channels: tuple[str, ...] = ()  # of a model that was fitted to a long table
     is_expected: Callable[[Points], bool] | None = None
 
     def expects(self, axis: Axis | None) -> bool:
@@ -37,13 +39,10 @@ class Options:
             return False
 
     def __post_init__(self) -> None:
-        if self.long and (len(set(self.long)) < max(3, len(self.long)) or self.layout):
-            raise ValueError(
-                cure(
-                    "{long} names the id, the time and one or more values, each once, "
-                    "and takes no {layout}."
-                )
-            )
+        fewest = max(self.n_ids + 2, len(self.long)) if self.n_ids else float("inf")
+        if self.long and (len(set(self.long)) < fewest or self.layout):
+            rule = "{long} names the id, the time and one or more values, each once, "
+            raise ValueError(cure(rule + "and takes no {layout}."))
         if self.layout is not None:
             check_name(self.layout, "layout", ("rows", "columns"))
         if self.header is not None and self.header is not False:

@@ -12,36 +12,38 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._checks import warn
 from .._messages import cure, reason
 from ..inputs.axes import NUMBERED
-from ..inputs.curves import Visits
+from ..inputs.curves import Visits, table_columns
 from ._cells import Sheet
 from ._folder import list_files, read_each
 from ._grid_column import find_grid_column
 from ._in_columns import read_columns
 from ._in_rows import read_rows
 from ._layout import runs_down
-from ._long import read_long
+from ._long import read_frame, read_long
 from ._options import Options
+from ._other_kinds import advise_long, name_format
 from ._reading import Reading
-from ._reference import as_columns, join, read_reference
+from ._reference import On, as_columns, join, read_reference
 
 _Path = str | PathLike[str]
 
 
 def read_curves(
-    path: _Path | Iterable[_Path],
+    path: _Path | Iterable[_Path] | pd.DataFrame,
     *,
     layout: str | None = None,
     reference: _Path | pd.DataFrame | None = None,
-    on: str | bool | None = None,
+    on: On = None,
     labels: str | Iterable[str] | None = None,
     header: int | bool | None = None,
     sep: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
-    long: Iterable[str] | None = None,
+    long: Iterable[str | Iterable[str]] | None = None,
 ) -> tuple[Any, pd.DataFrame]:
     r"""Read curves from a file with a row or a column for each, or from a file each.
 
@@ -53,17 +55,17 @@ def read_curves(
 
     Parameters
     ----------
-    path : str, path or list of them
+    path : str, path, list of them or DataFrame
         CSV, TSV or text, gzipped or not; or xlsx, with the ``excel`` extra. A folder,
-        or a list, has a file of two columns for each curve.
+        or a list, has a file of two columns for each curve. A DataFrame takes `long`.
     layout : {"rows", "columns"}, default=None
         Whether each curve is a row or a column. If the file allows both, the likelier
         is taken, with a warning.
     reference : str, path or DataFrame, default=None
         A second table, with a header and a row for each sample. Its columns are added
         to the table. Curves without a reference get NaN, with a warning.
-    on : str or False, default=None
-        The column of ids by which the reference is joined, as text. None is the only
+    on : str, list of str or False, default=None
+        The columns of ids by which the reference is joined, as text. None is the only
         column that both have. False joins the rows in their order.
     labels : list of str, default=None
         Columns that are no part of the curves, whatever their headers look like. If
@@ -78,9 +80,9 @@ def read_curves(
         None is UTF-8, UTF-16 or UTF-32, and failing those Windows-1252.
     sheet : str, default=None
         Which sheet of a workbook to read, if several hold numbers.
-    long : list of str, default=None
-        For a table with a row for each value: the columns of the id, of the time and of
-        one or more values. Rows may be in any order, and times may be dates.
+    long : list, default=None
+        For a table with a row for each value: the id's column, or a tuple of several;
+        the time's; and one or more values'. Times may be dates.
 
     Returns
     -------
@@ -104,17 +106,18 @@ def read_curves(
     >>> X.grid_points[0], table["fat"].tolist()
     (array([850., 852.]), [22.5, 8.4])
     """
-    options = Options(
-        layout, _texts(labels), header, sep, decimal, encoding, sheet, _texts(long)
-    )
+    parts = [_texts(each) for each in (() if long is None else [*long])]
+    text, n_ids = (header, sep, decimal, encoding, sheet), len(parts[0]) if parts else 1
+    names = (long,) if isinstance(long, str) else sum(parts, ())
+    options = Options(layout, _texts(labels), *text, names, n_ids)
     reading = read_files(path, options, reference, on)
     columns = {name: column.typed() for name, column in reading.table.items()}
     return _as_fdata(reading), pd.DataFrame(columns, index=pd.RangeIndex(len(reading)))
 
 
-def _texts(names: str | Iterable[str] | None) -> tuple[str, ...]:
-    given = () if names is None else [names] if isinstance(names, str) else names
-    return tuple(map(str, given))
+def _texts(names: Any) -> tuple[str, ...]:
+    is_one = isinstance(names, str) or not isinstance(names, Iterable)
+    return () if names is None else tuple(map(str, [names] if is_one else names))
 
 
 def _as_fdata(reading: Reading) -> Any:
@@ -125,9 +128,8 @@ def _as_fdata(reading: Reading) -> Any:
     names = {"argument_names": unit, "coordinate_names": list(reading.channels)}
     if isinstance(first, Visits):
         values = np.column_stack([each.to_visits().values for each in channels])
-        return FDataIrregular(
-            first.sizes.cumsum() - first.sizes, first.times, values, **names
-        )
+        starts = first.sizes.cumsum() - first.sizes
+        return FDataIrregular(starts, first.times, values, **names)
     blocks = [each.to_dense().curves.values for each in channels]
     values = np.concatenate(blocks, axis=2) if len(blocks) > 1 else blocks[0]
     return FDataGrid(values, points.grid.points, **names)
@@ -137,7 +139,7 @@ def read_files(
     source: _Path | Iterable[_Path],
     options: Options,
     reference: _Path | pd.DataFrame | None = None,
-    on: str | bool | None = None,
+    on: On = None,
 ) -> Reading:
     """Read as `read_curves` does, without scikit-fda."""
     if on is True or (on is not None and reference is None):
@@ -146,34 +148,30 @@ def read_files(
         )
     is_file = isinstance(reference, str | PathLike)
     second = Path(reference).expanduser() if is_file else None  # type: ignore[arg-type]
-    paths = [
-        Path(each).expanduser()
-        for each in ([source] if isinstance(source, str | PathLike) else source)
-    ]
-    if not paths:
-        raise ValueError("The list of files is empty. Check the pattern that made it.")
-    if len(paths) == 1 and not paths[0].is_dir():
-        reading = _read_file(paths[0], options)
-    elif options.long:
-        raise ValueError(cure("{long} reads a single file. Join the tables into one."))
-    else:
-        paths = [
-            file
-            for each in paths
-            for file in (list_files(each, second) if each.is_dir() else [each])
-        ]
-        each_alone = replace(options, layout=options.layout or "columns")
-        reading = read_each(paths, options, partial(_read_file, options=each_alone))
+    reading = _read_source(source, options, second)
     if reference is None:
         return reading
     if second is None:
         return join(reading, as_columns(reference), on, "the reference")
     with _naming(second):
         own = Options(decimal=options.decimal, encoding=_encoding_for(second, options))
-        table = read_reference(
-            second, own, [on] if isinstance(on, str) else reading.table
-        )
+        table = read_reference(second, own, _texts(on or reading.table))
     return join(reading, table, on, str(second))
+
+
+def _read_source(source: Any, options: Options, besides: Path | None) -> Reading:
+    if hasattr(source, "columns"):
+        return read_frame(table_columns(source), options)
+    source = [source] if isinstance(source, str | PathLike) else source
+    if not (paths := [Path(each).expanduser() for each in source]):
+        raise ValueError("The list of files is empty. Check the pattern that made it.")
+    if len(paths) == 1 and not paths[0].is_dir():
+        return _read_file(paths[0], options)
+    if options.long:
+        raise ValueError(cure("{long} reads a single file. Join the tables into one."))
+    paths = [f for p in paths for f in (list_files(p, besides) if p.is_dir() else [p])]
+    each_alone = replace(options, layout=options.layout or "columns")
+    return read_each(paths, options, partial(_read_file, options=each_alone))
 
 
 def _read_file(path: Path, options: Options) -> Reading:
@@ -181,12 +179,25 @@ def _read_file(path: Path, options: Options) -> Reading:
         sheet = Sheet.open(path, options, of_curves=not options.long)
         if options.long:
             return read_long(path, sheet, options)
-        down = (
-            None if options.layout == "rows" else find_grid_column(sheet.head, options)
-        )
-        if not runs_down(path, sheet.head, down, options):
-            return read_rows(path, sheet, options)
-        reading = read_columns(path, sheet, down, options)
+        advice, n_curves = name_format(sheet)
+        advice = advice or advise_long(sheet, options)
+        try:
+            reading = _read_wide(path, sheet, options)
+        except ValueError as error:
+            raise ValueError(advice or reason(error)) from None
+        is_long = advice and n_curves is None
+        if n_curves not in (None, len(reading)) or (is_long and options.channels):
+            raise ValueError(advice)
+    if is_long:
+        warn(f"{path} is read as {len(reading)} curves. " + advice)
+    return reading
+
+
+def _read_wide(path: Path, sheet: Sheet, options: Options) -> Reading:
+    down = None if options.layout == "rows" else find_grid_column(sheet.head, options)
+    if not runs_down(path, sheet.head, down, options):
+        return read_rows(path, sheet, options)
+    reading = read_columns(path, sheet, down, options)
     if len(reading) == 1 and not options.layout:
         return read_each([path], options, lambda _: reading)
     return reading

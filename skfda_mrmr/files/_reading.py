@@ -41,10 +41,8 @@ def on_grid(values: Floats, points: Points) -> dict[str | None, Raw]:
     """Return a row for each curve as the only channel, on increasing points."""
     if not (grid := points.grid).is_increasing:
         order = grid.points.argsort()
-        values, grid = (
-            values.take(order, axis=1),
-            Grid((grid.points[order],), grid.labels),
-        )
+        values = values.take(order, axis=1)
+        grid = Grid((grid.points[order],), grid.labels)
         headers = points.headers and [points.headers[i] for i in order]
         points = replace(points, grid=grid, headers=headers)
     return {None: Dense(Curves(values[:, :, None], grid), points)}

@@ -4,18 +4,22 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from .._checks import unknown_name, warn
 from .._messages import cure, in_python, option
 from ..inputs.axes import decimal_mark, is_number, read_number
+from ..inputs.curves import with_index
 from ._cells import Sheet
 from ._header import drop_trailing, read_names
 from ._options import Options
 from ._reading import Reading
 from ._table import UNNAMED, Column, as_table
 from ._values import MISSING, Block, Marks, read_body
+
+On = str | Sequence[str] | bool | None
 
 _FEW = 3  # rows that a header may have
 _MADE_HERE = ("id", "file")  # names that the reader gives to ids, and not the user
@@ -28,24 +32,19 @@ def read_reference(
     sheet = Sheet.open(path, options, of_curves=False)
     head = sheet.head
     width = max(row.n_filled for row in head[len(head) // 2 :])
-    wide = [
-        i for i, row in enumerate(head) if row.n_filled >= max(width - 1, min(width, 2))
-    ]
+    fewest = max(width - 1, min(width, 2))
+    wide = [i for i, row in enumerate(head) if row.n_filled >= fewest]
     wanted = {key.casefold() for key in keys}
-    keyed = (
-        i
-        for i in wide[:_FEW]
-        if any(c.strip().casefold() in wanted for c in head[i].cells)
-    )
+    written = ({cell.strip().casefold() for cell in head[i].cells} for i in wide[:_FEW])
+    keyed = (i for i, cells in zip(wide, written, strict=False) if cells & wanted)
     header, *rows = head[next(keyed, wide[0]) :]
     if not rows:
         raise ValueError(f"no rows follow the header on line {header.line}.")
     names = read_names(header, sheet.sep, rows)
     drop_trailing(names, rows)
     shown = decimal_mark(cell for row in rows for cell in row.cells)
-    mark = (
-        sheet.decimal or shown or options.decimal or ("," if sheet.sep == ";" else ".")
-    )
+    usual = "," if sheet.sep == ";" else "."
+    mark = sheet.decimal or shown or options.decimal or usual
     marks = Marks(mark, is_given=mark == options.decimal)
     _, texts = read_body(sheet.body(rows[0].line, len(names)), [], marks, lambda *_: "")
     block = Block(rows, list(range(len(names))), names)
@@ -56,27 +55,23 @@ def as_columns(frame: pd.DataFrame) -> dict[str, Column]:
     """Return a DataFrame's columns, and any named index, as a file would have them."""
     if not isinstance(frame, pd.DataFrame):
         raise TypeError(f"reference takes a path or a DataFrame; got {type(frame)}.")
-    frame = frame.reset_index(drop=not any(frame.index.names)).convert_dtypes()
+    marks, columns = Marks(".", is_given=True), with_index(frame).convert_dtypes()
     return {
-        str(name): Column(
-            str(name),
-            ["" if pd.isna(c) else str(c) for c in cells],
-            Marks(".", is_given=True),
-        )
-        for name, cells in frame.items()
+        str(k): Column(str(k), ["" if pd.isna(c) else str(c) for c in cells], marks)
+        for k, cells in columns.items()
     }
 
 
-def join(
-    reading: Reading, reference: dict[str, Column], on: str | bool | None, path: str
-) -> Reading:
+def join(reading: Reading, reference: dict[str, Column], on: On, path: str) -> Reading:
     """Add the reference's columns to the table, empty for a curve that it lacks."""
+    if isinstance(on, str):
+        on = [on] if on in {*reading.table, *reference} else on.split(",")
     try:
-        if on is False:
-            key, rows = None, _in_order(reading, reference, path)
-        else:
-            own, key = _choose_keys(reading.table, reference, on, path)
-            rows = _match(reading.table[own].texts, key, reference, path)
+        names = [] if on is False else on if isinstance(on, Sequence) else [None]
+        keys = dict(_choose_keys(reading.table, reference, k, path) for k in names)
+        own, ids = _ids(reading.table, keys), _ids(reference, keys.values())
+        given = reference, path
+        rows = _match(own, ids, *given) if keys else _in_order(reading, *given)
     except ValueError:
         if fault := _misshapen(reading, reference):
             raise ValueError(
@@ -87,17 +82,13 @@ def join(
         raise
     table = dict(reading.table)
     for name, column in reference.items():
-        if name == key or (name in table and name.startswith(UNNAMED)):
+        if name in keys.values() or (name in table and name.startswith(UNNAMED)):
             continue
-        joined = replace(
-            column, cells=["" if i is None else column.cells[i] for i in rows]
-        )
-        first = table.setdefault(name, joined)
-        both = (
-            zip(rows, _meanings(first), _meanings(joined), strict=True)
-            if first is not joined
-            else ()
-        )
+        cells = ["" if i is None else column.cells[i] for i in rows]
+        first = table.setdefault(name, joined := replace(column, cells=cells))
+        if first is joined:
+            continue
+        both = zip(rows, _meanings(first), _meanings(joined), strict=True)
         if any(row is not None and a != b for row, a, b in both):
             raise ValueError(
                 f"Both the curves and {path} have a column {name!r}, and they differ. "
@@ -129,11 +120,13 @@ def _in_order(
     return range(n_rows)
 
 
+def _ids(table: dict[str, Column], keys: Iterable[str]) -> list[Any]:
+    rows = zip(*(table[key].texts for key in keys), strict=True)
+    return [row if len(row) > 1 else row[0] for row in rows]
+
+
 def _choose_keys(
-    table: dict[str, Column],
-    reference: dict[str, Column],
-    on: str | bool | None,
-    path: str,
+    table: dict[str, Column], reference: dict[str, Column], on: str | None, path: str
 ) -> tuple[str, str]:
     """Return the name of the ids among the curves' columns, and the reference's."""
     by_case = {name.casefold(): name for name in reference}
@@ -165,10 +158,10 @@ def _choose_keys(
 
 
 def _match(
-    own: list[str], by: str, reference: dict[str, Column], path: str
+    own: list[Any], ids: list[Any], reference: dict[str, Column], path: str
 ) -> list[int | None]:
     """Return the reference's row for each curve."""
-    ids, first = reference[by].texts, dict[str, int]()
+    first = dict[Any, int]()
     repeats = [
         (first[k], i) for i, k in enumerate(ids) if k and first.setdefault(k, i) != i
     ]

@@ -29,6 +29,7 @@ class Column:
     name: str
     cells: list[str]
     marks: Marks
+    given: pd.Series | None = None  # as a DataFrame had them
 
     @cached_property
     def texts(self) -> list[str]:
@@ -45,6 +46,8 @@ class Column:
 
     def typed(self, *, is_measured: bool = False) -> pd.Series:
         """Return numbers if all cells are, and are no codes; else text."""
+        if self.given is not None and not is_measured:
+            return self.given.reset_index(drop=True)
         if (found := self._numbers) is None or (
             not is_measured and self._holds_codes(found[0])
         ):

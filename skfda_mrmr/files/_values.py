@@ -77,11 +77,8 @@ def find_marks(
     if not doubtful:
         others = [cell for row in rows for cell in row.cells if not cell.isdigit()]
         has_commas = any("," in cell for cell in others)
-        return Marks(
-            decimal_mark(others)
-            or hint
-            or ("," if sheet.sep == ";" and has_commas else ".")
-        )
+        usual = "," if sheet.sep == ";" and has_commas else "."
+        return Marks(decimal_mark(others) or hint or usual)
     # Every one is like 1,234 or 1.234. A fixed format gives all values three decimals.
     line, column, cell = doubtful[0]
     own, is_fixed = "." if "." in cell else ",", not any(c.isdigit() for *_, c in cells)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .._checks import warn
 from .._messages import cure, option
 from ..inputs.axes import find_axis
 from ..inputs.curves import (
@@ -42,6 +43,10 @@ def fit_channels(
             check_one_variable(raw.curves)
             if grid is not None or pool or interpolate or any(steps.values()):
                 _check_headers(raw, exclude)
+        elif raw.apart and pool == interpolate:
+            raise ValueError(raw.apart)
+        elif raw.apart:
+            warn(raw.apart)
         if pool == interpolate and (
             pool or grid is not None or isinstance(raw, Visits)
         ):

@@ -114,3 +114,26 @@ def test_covariates_without_a_header(run):
     )
     assert_allclose(predictions(run, "a.csv --no-header"), expected)
     assert "columns' numbers" in run("predict m.json b.csv --no-header")[2]
+
+
+def test_a_long_table_with_two_ids_from_fit_to_predict(run, tmp_path):
+    rows = np.arange(240)
+    value = np.random.default_rng(0).normal(size=240)
+    table = pd.DataFrame({"subject": rows // 12, "trial": rows // 6 % 2, "t": rows % 6})
+    table = table.assign(value=value, y=value[2::6].repeat(6)).set_axis(rows + 1)
+    path, model = tmp_path / "long.dat", tmp_path / "model.json"
+    table.to_csv(path, sep=" ", index_label=False)  # as R writes it
+    long = "--long subject,trial t value"
+    options = "--target y --groups subject --points 1 --learners ridge"
+    assert "20 groups" in run(f"fit {path} {long} {options} --save {model}")[1]
+    predicted = pd.read_csv(io.StringIO(run(f"predict {model} {path} {long}")[1]))
+    np.testing.assert_allclose(predicted["prediction"], value[2::6], atol=1e-6)
+    for part in (table, table[:6]):
+        part.to_csv(path, sep=" ", index_label=False)
+        status, _, err = run(f"predict {model} {path}")
+        assert (status, "--long" in err) == (1, True)
+
+    # Where the first two names tell the rows apart, a comma is as a space.
+    table.assign(subject=rows // 6, more=value**2).to_csv(path, index=False)
+    out = run(f"fit {path} --long subject,t value more {options}")[1]
+    assert "40 curves at 12 points in 2 channels" in out

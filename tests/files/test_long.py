@@ -1,10 +1,15 @@
 """Tables with a row for each value."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from skfda.representation import FDataIrregular
+
+from skfda_mrmr import MRMR, CurvePreparation, fit_model
+from skfda_mrmr.datasets import read_curves
 
 from .samples import FAT, IDS, VALUES, T, assert_curves
 
@@ -75,7 +80,7 @@ def test_columns_that_vary_are_named(read):
 @pytest.mark.parametrize(
     ("table", "long", "message"),
     [
-        (TABLE, None, "no grid.*long"),
+        (TABLE, None, "looks like a long table"),
         (TABLE, NAMES[:2], "one or more values"),
         (TABLE, ["id", "nm", "valeu"], "Did you mean 'value'"),
         (
@@ -96,3 +101,131 @@ def test_mistakes(read, table, long, message):
 def test_a_row_of_totals(read):
     with pytest.warns(UserWarning, match="called 'Total'"):
         read(text(TABLE) + "5,Total,99,1000", long=NAMES)
+
+
+TRIALS = TABLE.assign(
+    id=np.repeat(list("abcd"), 60), trial=np.tile([1, 2, 3], 4).repeat(20)
+)
+BY_TWO = [("id", "trial"), "nm", "value"]
+
+
+def test_an_id_of_two_columns(read):
+    reference = TRIALS[["trial", "id"]].drop_duplicates().assign(lab=range(12))[::-1]
+    X, table = read(text(TRIALS), long=BY_TWO, reference=reference, on=["id", "trial"])
+    assert_curves(X)
+    assert table["id"].tolist() == list("aaabbbcccddd")
+    assert table["trial"].tolist() == [1, 2, 3] * 4
+    assert table["lab"].tolist() == list(range(12))
+
+
+def test_the_column_that_tells_rows_apart_is_named(read):
+    with pytest.raises(ValueError, match=r"long=\[\('id', 'trial'\), 'nm'") as error:
+        read(text(TRIALS.drop(columns="fat")), long=NAMES)
+    assert "mean" not in str(error.value)
+
+
+def test_a_dataframe_keeps_its_digits_and_types():
+    frame = TRIALS.assign(
+        value=TRIALS["value"] / 3, fat=TRIALS["fat"].astype("category")
+    )
+    X, table = read_curves(frame.set_index(["id", "trial"]), long=BY_TWO)
+    assert_array_equal(X.data_matrix[..., 0], VALUES / 3)
+    assert list(table) == ["id", "trial", "fat"]
+    assert table["fat"].dtype == "category"
+    with pytest.raises(ValueError, match="A DataFrame takes long="):
+        read_curves(frame)
+
+
+@pytest.mark.parametrize(
+    ("times", "step"),
+    [
+        (pd.date_range("2024-01-01", periods=20), 1),
+        (pd.to_timedelta(range(20), "m"), 60),
+    ],
+)
+def test_a_dataframes_dates_and_durations(times, step):
+    X, _ = read_curves(TABLE.assign(nm=np.tile(times, 12)), long=NAMES)
+    assert_curves(X, step * np.arange(20))
+
+
+def test_a_misspelt_label_is_placed(read):
+    table = TABLE.assign(kind=["CONTROL"] + ["control"] * 239)
+    with pytest.warns(UserWarning, match="'CONTROL' on line 2 and 'control' on line 3"):
+        read(text(table), long=NAMES)
+
+
+@pytest.mark.parametrize(
+    ("start", "step", "form", "first", "unit"),
+    [("22:00", "15min", "%H:%M", 79_200, 900), ("2022-12-20", "D", "%b %d", 354, 1)],
+)
+def test_times_over_midnight_or_new_year(read, start, step, form, first, unit):
+    times = pd.date_range(start, periods=20, freq=step).strftime(form)
+    table = TABLE.assign(nm=np.tile(times, 12))
+    assert_curves(read(text(table), long=NAMES)[0], first + unit * np.arange(20))
+    late = read(text(table[15:]), long=NAMES)[0][0]  # it starts after the turn
+    assert_array_equal(late.points.ravel(), first + unit * np.arange(15, 20))
+    with pytest.warns(UserWarning, match="may run over"):
+        read(text(table.sample(frac=1, random_state=0)), long=NAMES)
+
+
+def test_a_stretch_of_time_for_each_id(read):
+    times = pd.date_range("2024-01-01", periods=240, freq="72min")
+    X, _ = read(text(TABLE.assign(nm=times)), long=NAMES)
+    for fit in (fit_model, MRMR().fit):
+        with pytest.raises((ValueError, TypeError), match="time within each") as error:
+            fit(X, FAT)
+        assert "pool" not in str(error.value)
+    with pytest.warns(UserWarning, match="time within each curve"):
+        CurvePreparation(pool=True).fit(X)
+
+
+def said(read, content, **options):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        try:
+            read(content, **options)
+        except ValueError as error:
+            return str(error)
+    return " ".join(str(each.message) for each in caught)
+
+
+NUMBERS = TABLE.assign(id=np.arange(12).repeat(20))[["id", "nm", "value"]]
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "long"),
+    [
+        (text(TABLE), {}, NAMES),
+        (text(TABLE.sort_values("nm")), {}, NAMES),
+        (NUMBERS.set_axis(range(1, 241)).to_csv(sep=" ", index_label=False), {}, NAMES),
+        (text(NUMBERS, header=False), {"header": False}, ["1", "2", "3"]),
+        (TRIALS.drop(columns="fat").to_csv(), {}, BY_TWO),
+        (text(NUMBERS.assign(nm=NUMBERS["nm"] + NUMBERS["id"] / 100)), {}, NAMES),
+    ],
+    ids=["plain", "by time", "R", "no header", "two ids", "own times"],
+)
+def test_a_long_table_is_noticed(read, content, options, long):
+    assert f"long={long}" in said(read, content, **options)
+
+
+@pytest.mark.parametrize("name", ["replicate", "visit"])
+@pytest.mark.parametrize("headers", [range(900, 904), ["x1", "x2", "x3", "x4"]])
+def test_wide_replicates_are_not_long(read, name, headers):
+    table = pd.DataFrame(VALUES[:, :4], columns=headers)
+    table = table.assign(id=np.arange(12) // 3, **{name: np.arange(12) % 3})
+    assert "long table" not in said(read, text(table))
+
+
+ARFF = "@relation toy\n" + "".join(f"@attribute t{i} numeric\n" for i in range(3))
+
+
+@pytest.mark.parametrize("options", [{}, {"header": False}])
+@pytest.mark.parametrize(
+    ("content", "kind"),
+    [
+        ("@problemName toy\n@data\n" + "1,2,3:4,5,6:up\n" * 4, ".ts"),
+        (ARFF + "@data\n" + "'1,2,3\\n4,5,6',a\n" * 4, "ARFF"),
+        (ARFF + "@data\n" + "1,?,3\n2,5,1\n" * 4, "ARFF"),
+    ],
+)
+def test_other_formats_are_named(read, content, kind, options):
+    assert f"in the {kind} format. Load it with" in said(read, content, **options)

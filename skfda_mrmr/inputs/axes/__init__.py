@@ -2,7 +2,14 @@
 
 from ._axis import Axis, find_axis
 from ._grid import NUMBERED, Grid, counts, is_monotonic
-from ._headers import ID_NAME, INDEX_NAME, Headers, read_headers
+from ._headers import (
+    ID_NAME,
+    INDEX_NAME,
+    REPLICATE_NAME,
+    TIME_NAME,
+    Headers,
+    read_headers,
+)
 from ._numbers import (
     decimal_mark,
     doubt_mark,
@@ -12,4 +19,11 @@ from ._numbers import (
     read_numbers,
     shows_thousands,
 )
-from ._times import DAY_OF_LEAP_YEAR, DAY_OF_YEAR, as_dates, read_times, time_form
+from ._times import (
+    DAY_OF_LEAP_YEAR,
+    DAY_OF_YEAR,
+    as_dates,
+    read_times,
+    time_form,
+    unwrap,
+)

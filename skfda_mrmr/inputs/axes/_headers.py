@@ -19,6 +19,10 @@ ID_NAME = re.compile(
     r"plot|specimen|file|well|year|row)s?([_ .]?id)?:?",
     re.IGNORECASE,
 )
+TIME_NAME = re.compile(
+    r"(?i)(time|date|day|week|month|year|hour|age|t|nm)(\b|s|_)|wave"
+)
+REPLICATE_NAME = re.compile(r"(?i)rep(l|eat|\b|_)|scan|trial|run\b|shot")
 _JOINED = re.compile(r"\d+_\d+\D*")
 _MOST_NAMED = 3
 _FINE_STEP = 0.25  # beside one this small, 856.1 may well follow 856

@@ -8,7 +8,8 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from ..._typing import Floats
+from ..._checks import warn
+from ..._typing import Floats, Ints
 from ._grid import DAYS_SINCE, Grid, is_monotonic
 
 DAY_OF_YEAR, DAY_OF_LEAP_YEAR = "day of the year", "day of a leap year"
@@ -63,6 +64,33 @@ def read_times(texts: Sequence[str], form: str, *, in_order: bool = True) -> Gri
             f"the dates from {texts[0]!r} to {texts[-1]!r} cannot be read: {error}. "
             "Write them as 2024-03-01."
         ) from None
+
+
+def unwrap(grid: Grid, codes: Ints, owners: Ints, form: str | None) -> Floats:
+    """Return each row's time, counting on past a midnight or a new year.
+
+    That takes each owner's rows to be in order. Where they are not, a doubt is told.
+    """
+    times, label = grid.points[codes], grid.labels[0]
+    period = {DAY_OF_YEAR: 365, DAY_OF_LEAP_YEAR: 366, "seconds": _DAY}.get(label or "")
+    if not (form and period) or times.max() >= _DAY:
+        return times
+    steps = pd.Series(times).groupby(owners).diff()
+    turns = (steps < -period / 2).groupby(owners).cumsum().to_numpy()
+    rising = steps[steps >= -period / 2]
+    if turns.any() and (rising >= 0).all() and rising.max() < period / 2:
+        has_turn = np.bincount(owners, turns)[owners] > 0
+        cut = (times[turns > 0].max() + times[has_turn & (turns == 0)].min()) / 2
+        is_early = pd.Series(times).groupby(owners).transform("max").to_numpy() < cut
+        return times + period * (turns + (is_early & ~has_turn))
+    gap = np.diff(np.unique(times)).max(initial=0)
+    if gap > max(period / 4, 2 * (period - np.ptp(times))):
+        warn(
+            f"The times may run over {'midnight' if period == _DAY else 'a new year'}, "
+            "but are read as those of one day or year. If they do, list each curve's "
+            "rows from its first to its last, or give the time since its start."
+        )
+    return times
 
 
 def as_dates(grid: Grid) -> Grid:

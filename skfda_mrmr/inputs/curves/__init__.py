@@ -15,4 +15,11 @@ from ._points import (
 )
 from ._raw import Dense, Raw, Visits
 from ._reading import UNLIKE_COORDINATES, as_curves, check_curves, check_finite
-from ._tables import column_labels, row_labels, warn_of_order
+from ._tables import (
+    as_floats,
+    column_labels,
+    row_labels,
+    table_columns,
+    warn_of_order,
+    with_index,
+)

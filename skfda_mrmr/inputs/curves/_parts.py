@@ -102,7 +102,9 @@ class Parts:
         return replace(first, name=next(iter(self.columns), None), channels=self.names)
 
     def _on_grids(self) -> dict[str | None, Curves]:
-        if not all(isinstance(raw, Dense) for raw in self.channels.values()):
+        for raw in (raw for raw in self.channels.values() if isinstance(raw, Visits)):
+            if raw.apart:
+                raise TypeError(raw.apart)
             raise _no_grid(
                 "FDataIrregular",
                 "CurvePreparation(pool=True), or for dense curves "

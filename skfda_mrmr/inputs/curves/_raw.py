@@ -12,7 +12,7 @@ from ..axes import Grid
 from ._curves import Curves
 from ._matching import Points
 
-_MOST_CELLS = 50_000_000
+_MOST_CELLS, _FEWEST_TIMES = 50_000_000, 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +68,21 @@ class Visits:
     @property
     def sizes(self) -> Ints:
         return np.bincount(self.owners, minlength=len(self))
+
+    @property
+    def apart(self) -> str:
+        """Advice if the curves cover stretches of time that hardly meet; else empty."""
+        stops = (sizes := self.sizes[self.sizes > 0]).cumsum()
+        order = (starts := self.times[stops - sizes]).argsort()
+        reached = np.maximum.accumulate(self.times[stops - 1][order])
+        runs = np.r_[0, np.cumsum(starts[order][1:] >= reached[:-1])]
+        if 2 * np.bincount(runs).max() > len(sizes) or np.median(sizes) < _FEWEST_TIMES:
+            return ""
+        return (
+            "Each curve covers its own stretch of time, as with a curve for each day, "
+            "so they cannot be compared. Give the time within each curve, such as the "
+            "hour of the day."
+        )
 
     def only(self, entries: Any) -> "Visits":
         """Keep some of the values, and every curve."""

@@ -49,6 +49,11 @@ def row_labels(X: Any) -> pd.Index | None:
     return getattr(X, "row_labels", None) if is_fdata(X) else None
 
 
+def with_index(frame: pd.DataFrame) -> pd.DataFrame:
+    """Return a copy in which a named index is a column, unless it is one already."""
+    return frame.reset_index(drop=not {*frame.index.names} - {None, *frame.columns})
+
+
 def check_cells(name: Any, column: pd.Series) -> None:
     """Refuse a column with a whole curve in each cell."""
     for cell in column.dropna().to_numpy(object) if column.dtype == object else ():

@@ -1,0 +1,73 @@
+"""Files that are not what they would be read as: long tables, .ts and ARFF."""
+
+import re
+from itertools import combinations, islice, product
+
+import pandas as pd
+
+from .._messages import cure, option
+from ..inputs import axes
+from ._cells import Sheet
+from ._header import numbered, read_names
+from ._options import Options
+
+_MOST_COLUMNS, _MOST_ROWS, _FEWEST_ROWS, _FEWEST_TIMES = 24, 20_000, 12, 3
+
+
+def advise_long(sheet: Sheet, options: Options) -> str:
+    """Name the likely columns if times repeat for each id, or a model needs them."""
+    rows, width = sheet.head, len(sheet.head[-1].cells)
+    if options.layout or not 2 < width <= _MOST_COLUMNS:
+        return ""
+    if any(len({row.cell(i) for row in rows[1:]}) < 3 for i in range(width)):
+        rows = list(islice(sheet.rows(), _MOST_ROWS))  # the head may hold too few ids
+    rows = [row for row in rows if row.n_filled > 2 and len(row.cells) + 1 >= width]
+    names = numbered(width)
+    if len(rows) > 1 and options.header is not False and rows[0].n_numbers < 2:
+        names = read_names(rows.pop(0), sheet.sep, rows)
+    if len(points := axes.find_axis(names).points) > 2 and not axes.counts(points):
+        return ""
+    cells = {k: [row.cell(i) for row in rows] for i, k in enumerate(names) if k}
+    long = len(rows) >= _FEWEST_ROWS and _guess(pd.DataFrame(cells), len(points))
+    if not (long or set(options.channels or [""]) <= set(cells) - {"1"}):
+        return ""
+    advice = "It looks like a long table. Name its id, time and values with {}; or else"
+    return cure(advice + " give its {layout}.", option("long", long or None))
+
+
+def _guess(table: pd.DataFrame, n_points: int) -> list[object] | None:
+    """Return an id and a time that tell all rows apart, and the values' columns."""
+    sizes, runs = table.nunique(), (table == table.shift()).mean() > 0.5
+    reads = table[:5].map(lambda c: axes.is_number(c) or bool(axes.time_form(c))).any()
+    numeric = [k for k in table if reads[k] and not axes.REPLICATE_NAME.match(k)]
+    most = len(table) // max(_FEWEST_TIMES, n_points + 1)
+    few = [k for k in table if 2 <= sizes[k] <= most]
+    few.sort(key=lambda k: (not axes.ID_NAME.fullmatch(k), sizes[k]))
+    numeric.sort(key=lambda k: (not axes.TIME_NAME.match(k), runs[k], sizes[k]))
+    pairs = combinations(few[:6], 2)
+    for time, ids in product(numeric, [*combinations(few, 1), *pairs]):
+        if time in ids or table.duplicated([*ids, time]).any():
+            continue
+        by_id = table.groupby(list(ids))
+        t = pd.to_numeric(table[time].str.replace(",", "."), errors="coerce")
+        rises = (t.groupby(by_id.ngroup()).diff().dropna() > 0).all()
+        restarts = rises and (t.diff() < 0).sum() > _FEWEST_TIMES
+        recurs = restarts or _FEWEST_TIMES <= sizes[time] <= len(table) / 2
+        values = [k for k in numeric if k != time and by_id[k].nunique().max() > 1]
+        if recurs and values and by_id.ngroups <= most:
+            keys, values = ([k for k in table if k in each] for each in (ids, values))
+            return [tuple(keys) if keys[1:] else keys[0], time, *values]
+    return None
+
+
+def name_format(sheet: Sheet) -> tuple[str, int | None]:
+    """Return advice on a .ts or ARFF file, and its rows; 0 if they cannot be read."""
+    lines = filter(lambda line: line.strip()[:1] not in b"#%", sheet.lines)
+    if not (start := re.match(rb"(?i)\s*@(relation|problemname)", next(lines, b""))):
+        return "", None
+    rest, is_ts = list(lines), len(start[1]) > len("relation")
+    data = [line for line in rest if not line.lstrip().startswith(b"@")]
+    is_nested = any(re.search(rb":.*[,:]|\(" if is_ts else rb"\\n|^{", x) for x in data)
+    kind, way = (".ts", "aeon or sktime") if is_ts else ("ARFF", "scipy.io.arff")
+    advice = f"It is in the {kind} format. Load it with {way}, and make an FDataGrid."
+    return advice, len(data) * (not is_nested)
