@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from .selection import (
         MRMR,
         MRMRCV,
+        DesignPoints,
         ImpactPoints,
         PartialMRMR,
         StabilitySelection,
@@ -22,6 +23,7 @@ __all__ = [
     "MRMR",
     "MRMRCV",
     "CurvePreparation",
+    "DesignPoints",
     "ImpactPoints",
     "PartialMRMR",
     "PointModel",

@@ -82,7 +82,9 @@ def _gather(
             f"{ids[owners[first]]!r} the same time twice. "
             + _advise_key(table, pd.DataFrame({0: owners, 1: times}), options)
         )
-    warn_of_totals(ids, lambda _: f"An id of {source}")
+    warn_of_totals(
+        [table[keys[0]].texts[i] for i in firsts], lambda _: f"An id of {source}"
+    )
     is_common = len(times) == len(ids) * len(np.unique(times))
     channels: dict[str | None, Raw] = {}
     for name in names:

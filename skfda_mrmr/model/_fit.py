@@ -109,7 +109,7 @@ def fit_model(
             "prepare takes a CurvePreparation, which a model file can hold; got "
             f"{prepare!r}."
         )
-    parts = Parts.of(X)
+    parts = Parts.of(X, grid=prepare and prepare.grid)
     labels = check_target(y, len(parts), target, learners)
     if random_state is None or isinstance(random_state, Generator | RandomState):
         random_state = int(check_generator(random_state).integers(2**32))

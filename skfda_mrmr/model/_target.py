@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..inputs.targets import Labels, check_labels
+from ..inputs.targets import Labels, check_labels, is_curves
 from ..learners import learner_kind
 from ._procedure import check_names
 
@@ -15,7 +15,12 @@ def check_target(y: Any, n_curves: int, target: str, learners: Any) -> Labels:
     kinds = set(map(learner_kind, check_names(learners)))
     if target == "auto" and kinds == {"continuous"}:
         target = "continuous"
-    if target == "auto" and kinds != {"classes"} and has_decimals(y):
+    if (
+        target == "auto"
+        and kinds != {"classes"}
+        and not is_curves(y)
+        and has_decimals(y)
+    ):
         target = "continuous"
     return check_labels(y, n_curves, target, expects_classes=kinds == {"classes"})
 

@@ -38,6 +38,9 @@ def fit_channels(
     check_flag(pool, "pool")
     check_flag(interpolate, "interpolate")
     raws, channels = parts.channels, []
+    has_basis = any(hasattr(curves, "basis") for curves, _ in parts.columns.values())
+    if has_basis and not (pool or interpolate):
+        grid = None  # it was evaluated there
     for raw in raws.values():
         if isinstance(raw, Dense):
             check_one_variable(raw.curves)

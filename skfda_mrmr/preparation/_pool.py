@@ -93,6 +93,11 @@ class Population:
         coefficients = self.mean + np.vstack(weights) @ self.covariance
         return coefficients @ _design(at, self._knots).toarray().T
 
+    def covariance_at(self, times: Floats) -> Floats:
+        """Return the covariance of the curves, without the noise."""
+        design = _design(times, self._knots).toarray()
+        return design @ self.covariance @ design.T
+
     def variances(self, visits: Visits, sets: Sequence[Floats]) -> Floats:
         """Return each curve's conditional variance, averaged over each set of times."""
         designs = (_design(times, self._knots).toarray() for times in sets)

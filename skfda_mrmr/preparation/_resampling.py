@@ -6,15 +6,15 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._checks import check_count, warn
+from .._checks import warn
 from .._messages import option
 from .._typing import Floats, Ints, Mask
-from ..inputs.axes import Grid
+from ..inputs.axes import Grid, check_grid_points
 from ..inputs.curves import Curves, Raw, Visits, check_exclude
 from ._pool import Population
 from ._steps import warn_of_ends
 
-_USUAL_SIZE, _MOST_POINTS = 41, 200_000
+_USUAL_SIZE = 41
 _NEARLY_ALL = 0.9  # of the values: so many must be at the times that most curves share
 _NEAR_AN_END = 0.02  # of the range that was learnt from
 
@@ -148,15 +148,7 @@ def check_grid(grid: Any, raws: list[Raw]) -> Floats:
             grid = measured[is_shared] if are_enough else _USUAL_SIZE
     if len(times) < 2:
         raise ValueError("The curves have a single time, so they have no range.")
-    if np.ndim(grid := times if grid is None else grid) == 0:
-        size = check_count(grid, option("grid"), 2, maximum=_MOST_POINTS)
-        return np.linspace(times[0], times[-1], size)
-    points = np.sort(np.asarray(grid, dtype=np.float64).squeeze(), axis=None)
-    if len(points) < 2 or not (np.isfinite(points).all() and np.diff(points).all()):
-        raise ValueError(
-            option("grid") + " takes a number of points, or two or more different ones."
-        )
-    return points
+    return check_grid_points(times if grid is None else grid, times[0], times[-1])
 
 
 def _as_ranges(exclude: Any, raw: Raw) -> Floats:

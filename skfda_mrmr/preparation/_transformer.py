@@ -12,7 +12,7 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
 from ..inputs.curves import Outline, Parts, Points, Raw, row_labels
-from ..inputs.targets import check_labels, is_survival
+from ..inputs.targets import check_labels, is_curves, is_survival
 from ._channel import Channel, names_of
 from ._filling import measured_visits, warn_of_dropout
 from ._fitting import fit_channels
@@ -101,7 +101,7 @@ class CurvePreparation(TransformerMixin, BaseEstimator, auto_wrap_output_keys=No
 
         Parameters
         ----------
-        X : FDataGrid, FDataIrregular or DataFrame
+        X : FDataGrid, FDataIrregular, FDataBasis or DataFrame
             A DataFrame has the grid for headers, or has such curves as columns.
         y : array-like, default=None
             Only to warn if it goes with when the curves were measured.
@@ -110,12 +110,13 @@ class CurvePreparation(TransformerMixin, BaseEstimator, auto_wrap_output_keys=No
         -------
         self
         """
-        parts = _read(X, quiet=False)
+        parts = _read(X, self.grid, quiet=False)
         channels = fit_channels(parts, **self.get_params())
         for channel in channels if y is not None else ():
             if visits := measured_visits(channel, parts.channels[channel.name]):
-                if is_survival(y):
+                if is_survival(y) or is_curves(y):
                     y = check_labels(y, len(parts), only_selects=True).values
+                    y = y.reshape(len(y), -1).mean(axis=1)
                 warn_of_dropout(visits, y)
         self._fitted = channels
         self._columns = list(map(str, X.columns)) if _is_frame(X, parts) else None
@@ -128,7 +129,7 @@ class CurvePreparation(TransformerMixin, BaseEstimator, auto_wrap_output_keys=No
 
         Parameters
         ----------
-        X : FDataGrid, FDataIrregular or DataFrame
+        X : FDataGrid, FDataIrregular, FDataBasis or DataFrame
             On the grid that was seen in `fit`, unless they are brought to one.
 
         Returns
@@ -137,7 +138,7 @@ class CurvePreparation(TransformerMixin, BaseEstimator, auto_wrap_output_keys=No
             On the grid in increasing order, less the excluded points.
         """
         check_is_fitted(self)
-        parts = _read(X, quiet=True)
+        parts = _read(X, self.grid, quiet=True)
         found = parts.find(names_of(self._fitted), is_strict=bool(self._columns))
         channels = {found[channel.name]: channel for channel in self._fitted}
         prepared = {
@@ -191,8 +192,8 @@ def _is_frame(X: Any, parts: Parts) -> bool:
     return isinstance(X, pd.DataFrame) and bool(parts.columns) and X.shape[1] > 1
 
 
-def _read(X: Any, *, quiet: bool) -> Parts:
-    parts = Parts.of(X, quiet=quiet)
+def _read(X: Any, grid: Any, *, quiet: bool) -> Parts:
+    parts = Parts.of(X, grid=grid, quiet=quiet)
     # Its output would pass column numbers off as a grid, to every later step.
     if not (parts.columns or parts.stacked().has_units):
         raise ValueError(

@@ -1,6 +1,7 @@
 """The two searches and the permutation test: arrays in, indices out. Internal."""
 
 from ._criteria import TIE, check_criterion
+from ._design import Design, Spread
 from ._gibbs import Terms
 from ._intervals import find_stretches, holding, tally
 from ._mrmr_search import MRMRRanking, MRMRSearch

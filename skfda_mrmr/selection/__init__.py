@@ -11,6 +11,7 @@ from ._base import (
 from ._choice import Choice, Winner
 from ._codes import only_ranks, ranking_of, selector_for
 from ._cv_results import best_by_count
+from ._design_points import DesignPoints
 from ._folds import Forward, Splitter, check_cv, inner_folds, is_forward, outer_folds
 from ._impact_points import ImpactPoints, spans_of
 from ._leaks import LEAKS, warn_if_in_time, warn_of_leaks

@@ -86,15 +86,8 @@ class PointSelector(TransformerMixin, BaseEstimator):
                 "A DataFrame of channels or covariates cannot be put back together. "
                 "Predict from the values with best_estimator_, or use fit_model."
             )
-        if (headers := column_labels(X)) is not None:
-            self._check_order(headers)
-        values = check_array(X, dtype=np.float64, ensure_min_features=0, input_name="X")
+        values = self._check_selected(X)
         shape = len(values), len(self.selected_indices_), self._dim_codomain
-        if values.shape[1] != shape[1] * shape[2]:
-            raise ValueError(
-                f"X has {values.shape[1]} columns, but transform returns "
-                f"{shape[1] * shape[2]}. Give the selected points, in their order."
-            )
         whole = np.zeros((len(values), self.n_features_in_, self._dim_codomain))
         whole[:, self.selected_indices_] = values.reshape(shape)
         curves = Curves(whole, self._grid)
@@ -228,6 +221,19 @@ class PointSelector(TransformerMixin, BaseEstimator):
     def _excluded(self, curves: Curves) -> Mask:
         """Return the points that are never taken, and so may have gaps."""
         return np.zeros(curves.n_points, dtype=bool)
+
+    def _check_selected(self, X: Any) -> Floats:
+        """Read values, which must be as `transform` returns them."""
+        width = len(self.get_feature_names_out())
+        if (headers := column_labels(X)) is not None:
+            self._check_order(headers)
+        values = check_array(X, dtype=np.float64, ensure_min_features=0, input_name="X")
+        if values.shape[1] != width:
+            raise ValueError(
+                f"X has {values.shape[1]} columns, but transform returns {width}. Give "
+                "the selected points, in their order."
+            )
+        return values
 
     def _check_order(self, headers: pd.Index) -> None:
         """Refuse a table that has the selected points in another order."""

@@ -16,6 +16,7 @@ TIMINGS = [
     "kernel",
     "blend",
     "threads",
+    "workers",
     "pooling",
     "permutations",
     "files",
@@ -23,6 +24,7 @@ TIMINGS = [
 ]
 FINDINGS = [
     "intervals",
+    "design",
     "models",
     "real_sets",
     "whole_job",

@@ -29,7 +29,7 @@ def held_out(name, X, y, groups, learner, seed):
     own, (selected, whole, _) = contents_of(model), model.scores.to_dict("records")
     is_bold = (own.probabilities.max(axis=1) > 0.99) & (own.predicted != own.measured)
     more = {"bold": 100 * is_bold.mean(), "whole": whole["accuracy"], "set": name}
-    return selected | more
+    return selected | more | {"kernel": model.whole_curves["accuracy"][1]}
 
 
 def real_sets(args):
@@ -51,6 +51,7 @@ def real_sets(args):
             "points": blend["n_features"],
             "QDA": qda["accuracy"],
             "whole, SVM": blend["whole"],
+            "whole, kernel": blend["kernel"],
             "log loss": blend["log_loss"],
             "QDA's log loss": qda["log_loss"],
             "wrong at 0.99": blend["bold"],

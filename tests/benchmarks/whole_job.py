@@ -17,10 +17,15 @@ OTHER_SEEDS = range(1, 5)
 
 
 def ours(X, y, groups, **options):
-    selected, whole, _ = fit_model(X, y, groups=groups, **options).scores.to_dict(
-        "records"
-    )
-    return selected, whole
+    """Return the scores of the points, and of each learner on whole curves."""
+    model = fit_model(X, y, groups=groups, **options)
+    return model.scores.iloc[0], *(row for _, row in model.whole_curves.iterrows())
+
+
+def over_whole(scores):
+    """Return the points' RMSE over PLS's, the kernel's and the better one's."""
+    own, pls, kernel = (row["rmse"] for row in scores)
+    return {"PLS": own / pls, "kernel": own / kernel, "better": own / min(pls, kernel)}
 
 
 def response(X, y, groups):
@@ -39,10 +44,13 @@ def response(X, y, groups):
     results, values = {}, X.data_matrix[..., 0]
     with warnings.catch_warnings(action="ignore"):  # the rivals', on collinear columns
         for name, options in variants.items():
-            selected, whole = ours(X, y, groups, target="continuous", **options)
+            selected, whole, *kernel = ours(
+                X, y, groups, target="continuous", **options
+            )
             results[name] = selected["rmse"], selected["n_features"]
             if not options:
                 pls = whole["rmse"]
+                results["whole, kernel"] = kernel[0]["rmse"], values.shape[1]
         for name, rival in RIVALS.items():
             errors, counts = [], []
             for train, test in five_folds(y, groups):
@@ -86,12 +94,8 @@ def other_seeds(args):
             delayed(ours)(*data, target="continuous", random_state=seed)
             for _, *data in read_responses(args.suite)
         )
-        ratios = [selected["rmse"] / whole["rmse"] for selected, whole in pairs]
-        yield {
-            "seed": seed,
-            "geometric mean": f"{gmean(ratios):.2f}",
-            "median": f"{np.median(ratios):.2f}",
-        }
+        ratios = pd.DataFrame(map(over_whole, pairs))
+        yield {"seed": seed} | ratios.apply(gmean).map("{:.2f}".format).to_dict()
 
 
 def other_responses(args):
@@ -107,17 +111,17 @@ def other_responses(args):
                 delayed(ours)(X, table["y"], None, random_state=seed)
                 for seed in range(3)
             )
-            ratios[entry.name] = gmean(
-                [own["rmse"] / pls["rmse"] for own, pls in pairs]
-            )
-    if values := list(ratios.values()):
-        ratios |= {"geometric mean": gmean(values), "median": np.median(values)}
-    return [{"set": name, "ratio": f"{ratio:.2f}"} for name, ratio in ratios.items()]
+            ratios[entry.name] = pd.DataFrame(map(over_whole, pairs)).apply(gmean)
+    if ratios:
+        ratios["geometric mean"] = pd.DataFrame(ratios).apply(gmean, axis=1)
+    return pd.DataFrame(ratios).T.map("{:.2f}".format).reset_index()
 
 
 def measure(args):
     return {
         "responses, RMSE over PLS's (points)": list(responses(args)),
-        "further responses, over three shuffles": other_responses(args),
+        "further responses, RMSE over whole curves', in three shuffles": other_responses(
+            args
+        ),
         "fit_model's responses under other shuffles": list(other_seeds(args)),
     }

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from skfda import FDataGrid
-from skfda.representation import FDataIrregular
+from skfda.representation import FDataBasis, FDataIrregular
+from skfda.representation.basis import FourierBasis
 
-from skfda_mrmr import CurvePreparation, fit_model, load_model
+from skfda_mrmr import MRMR, CurvePreparation, fit_model, load_model
 
 HOURS = np.array([0.25, 0.5, 1, 1.5, 2, 4, 8, 12, 24, 48, 72])
 
@@ -74,3 +75,18 @@ def test_a_subject_without_a_value_in_one_channel_is_named():
     for fit in (prepare.fit_transform, lambda *Xy: fit_model(*Xy, prepare=prepare)):
         with pytest.raises(ValueError, match=r"curve 39 of 'b'.*Leave that curve out"):
             fit(X, whole[:, 0])
+
+
+def test_a_basis_is_evaluated_on_the_grid():
+    coefficients = np.random.default_rng(0).normal(size=(40, 5))
+    X, t = FDataBasis(FourierBasis((0, 2), 5), coefficients), np.linspace(0, 2, 9)
+    for grid in (9, t):
+        prepared = CurvePreparation(grid=grid).fit_transform(X)
+        np.testing.assert_allclose(prepared.data_matrix, X(t))
+    y, frame = X(0.5).ravel(), pd.DataFrame({"x": X, "age": np.arange(40)})
+    model = fit_model(frame, y, prepare=CurvePreparation(grid=9), learners="ridge")
+    np.testing.assert_allclose(model.predict(frame), y, atol=1e-6)
+    with pytest.raises(ValueError, match="Keep the grid within the basis"):
+        CurvePreparation(grid=[0, 3]).fit(X)
+    with pytest.raises(TypeError, match=r"CurvePreparation\(grid=\.\.\.\)"):
+        MRMR().fit(X, y)

@@ -14,7 +14,14 @@ from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import make_pipeline
 from sklearn.utils import estimator_checks
 
-from skfda_mrmr import MRMR, MRMRCV, ImpactPoints, PartialMRMR, StabilitySelection
+from skfda_mrmr import (
+    MRMR,
+    MRMRCV,
+    DesignPoints,
+    ImpactPoints,
+    PartialMRMR,
+    StabilitySelection,
+)
 from skfda_mrmr.datasets import load_tecator
 
 ESTIMATORS = [
@@ -33,6 +40,7 @@ ESTIMATORS = [
     MRMRCV(Ridge()),
     StabilitySelection(n_resamples=5, random_state=0),
     ImpactPoints(random_state=0),
+    DesignPoints(2),
 ]
 
 

@@ -12,6 +12,8 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from ..._checks import check_count
+from ..._messages import option
 from ..._typing import Floats, Ints
 
 DAYS_SINCE = "days since "
@@ -23,6 +25,7 @@ _SAME_POINT = 1e-5
 _FARTHEST_COPY = 0.1
 # A step this many times those around it is a gap. Random grids all but never have one.
 _GAP, _STEPS_AROUND = 8, 4
+_MOST_POINTS = 200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,6 +152,19 @@ class Grid:
                 index = moved.argmax()
                 return f"point {index} is at {own[index]}, not {expected[index]}"
         return None
+
+
+def check_grid_points(grid: Any, low: float, high: float) -> Floats:
+    """Read the `grid` argument: points, or how many to spread from low to high."""
+    if np.ndim(grid) == 0:
+        size = check_count(grid, option("grid"), 2, maximum=_MOST_POINTS)
+        return np.linspace(low, high, size)
+    points = np.sort(np.asarray(grid, dtype=np.float64).squeeze(), axis=None)
+    if len(points) < 2 or not (np.isfinite(points).all() and np.diff(points).all()):
+        raise ValueError(
+            option("grid") + " takes a number of points, or two or more different ones."
+        )
+    return points
 
 
 def is_monotonic(values: Floats) -> bool:

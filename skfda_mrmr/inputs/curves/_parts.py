@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..._typing import Ints
-from ..axes import Grid
+from ..axes import Grid, check_grid_points
 from ._channels import Names, list_channels, match_channels, name_coordinates
 from ._covariates import NO_COVARIATES, Covariates
 from ._curves import Curves, check_one_variable, read_table
@@ -29,18 +29,28 @@ class Parts:
     columns: dict[str | None, tuple[Any, Names]] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, X: Any, known: Points | None = None, *, quiet: bool = False) -> Self:
+    def of(
+        cls,
+        X: Any,
+        known: Points | None = None,
+        *,
+        grid: Any = None,
+        quiet: bool = False,
+    ) -> Self:
         """Split X. Of a table, only the `known` points are taken for the curves.
 
+        An FDataBasis is evaluated at those, or on the `grid`, points or their number.
         With `quiet`, doubts about a table's headers are not voiced again.
         """
         held, table = split_frame(X)
         channels: dict[str | None, Raw] = {}
         columns = {}
+        if known is not None and not known.is_counted:
+            grid = known.grid.points
         for column, curves in held.items():
             names = name_coordinates(curves.coordinate_names, column)
             columns[column] = curves, names
-            channels |= zip(names, _coordinates(curves), strict=True)
+            channels |= zip(names, _coordinates(curves, grid), strict=True)
         if len(channels) < sum(len(names) for _, names in columns.values()):
             raise ValueError("Two channels of X have the same name. Rename a column.")
         if known is not None and not held:
@@ -113,16 +123,20 @@ class Parts:
         return {name: raw.to_dense().curves for name, raw in self.channels.items()}
 
 
-def _coordinates(X: Any) -> list[Raw]:
-    from skfda.representation import FDataGrid, FDataIrregular
+def _coordinates(X: Any, grid: Any) -> list[Raw]:
+    from skfda.representation import FDataBasis, FDataGrid, FDataIrregular
 
+    if isinstance(X, FDataBasis) and grid is not None and X.dim_domain == 1:
+        X = _evaluated(X, grid)
     if isinstance(X, FDataGrid):
-        size, grid = int(np.prod(X.data_matrix.shape[1:-1])), Grid.from_fdatagrid(X)
+        size, own = int(np.prod(X.data_matrix.shape[1:-1])), Grid.from_fdatagrid(X)
         flat = as_floats(X.data_matrix.reshape(len(X), size * X.dim_codomain))
         blocks = np.split(flat.reshape(len(X), size, -1), X.dim_codomain, axis=2)
-        return [Dense.of(Curves(values, grid)) for values in blocks]
+        return [Dense.of(Curves(values, own)) for values in blocks]
     if not isinstance(X, FDataIrregular):
-        raise _no_grid(type(X).__name__, "X.to_grid(grid_points)")
+        raise _no_grid(
+            type(X).__name__, "CurvePreparation(grid=...), or X.to_grid(grid_points)"
+        )
     if X.dim_domain > 1:
         raise ValueError("X must hold curves of one variable, and these are surfaces.")
     times = np.asarray(X.points, dtype=np.float64).ravel()
@@ -132,6 +146,17 @@ def _coordinates(X: Any) -> list[Raw]:
         Visits(len(X), owners, times[order], values, X.argument_names[0])
         for values in np.asarray(X.values, dtype=np.float64)[order].T
     ]
+
+
+def _evaluated(X: Any, grid: Any) -> Any:
+    ((low, high),) = X.domain_range
+    t = check_grid_points(grid, low, high)
+    if max(low - t[0], t[-1] - high) > Grid((t,)).slack:
+        raise ValueError(
+            f"The basis runs from {low:g} to {high:g}, and the grid from {t[0]:g} to "
+            f"{t[-1]:g}. Keep the grid within the basis."
+        )
+    return X.to_grid(t.clip(low, high)).copy(argument_names=X.argument_names)
 
 
 def _no_grid(kind: str, advice: str) -> TypeError:

@@ -127,6 +127,9 @@ def check_labels(
         y, target = martingale_residuals(y), "continuous"
     if isinstance(y, pd.DataFrame) and y.shape[1] == 1:
         y = y.iloc[:, 0]
+    if is_curves(y):
+        y = _curves_as_responses(getattr(y, "array", y), only_selects)
+        target = "continuous" if target == "auto" else target
     shape = y.shape if hasattr(y, "shape") else np.asarray(y, dtype=object).shape
     if len(shape) == 2 and shape[1] > 1:
         return _several_responses(y, n_curves, target)
@@ -149,6 +152,23 @@ def check_labels(
         return Labels(codes.astype(np.intp), np.asarray(classes, dtype=values.dtype))
     _check_numeric(values)
     return Labels(values.astype(np.float64), None)
+
+
+def is_curves(y: Any) -> bool:
+    """Whether y is one of scikit-fda's objects, or a column that holds one."""
+    return hasattr(y.array if isinstance(y, pd.Series) else y, "dim_codomain")
+
+
+def _curves_as_responses(y: Any, only_selects: bool) -> NDArray[Any]:
+    if not hasattr(y, "data_matrix"):
+        raise TypeError(
+            f"Curves for y must be on a common grid, and an {type(y).__name__} is not. "
+            "Convert it with CurvePreparation."
+        )
+    values = y.data_matrix.reshape(len(y), -1)
+    if only_selects and (varies := np.ptp(values, axis=0) != 0).any():
+        values = values[:, varies]  # as where all start from 0
+    return values if values.shape[1] > 1 else values[:, 0]
 
 
 def _several_responses(y: Any, n_curves: int, target: str) -> Labels:

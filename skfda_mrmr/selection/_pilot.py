@@ -1,0 +1,80 @@
+"""A pilot sample as a covariance, also where its curves are sparse."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+
+from .._typing import Floats
+from ..inputs.curves import Covariates, Curves, Dense, Parts, check_one_variable
+from ..preparation import Channel, fit_channels, names_of, prepare_all
+
+_MOST_POOLED = 500  # points; each takes a row for its noise
+
+
+@dataclass(frozen=True)
+class Pilot:
+    """The fitted `channels` if any is pooled, and `names` if one object held all."""
+
+    channels: list[Channel]
+    names: dict[str, Any] | None
+
+    @classmethod
+    def read(cls, X: Any) -> tuple[Self, Curves]:
+        """Return it with the curves on a grid, which may have gaps."""
+        parts, channels, names = Parts.of(X), [], None
+        covariates = Covariates.of(parts.table)
+        if len(parts.columns) < 2:
+            held = next((curves for curves, _ in parts.columns.values()), None)
+            names = {"coordinate_names": getattr(held, "coordinate_names", None)}
+        if all(isinstance(raw, Dense) for raw in parts.channels.values()):
+            return cls([], names), check_one_variable(parts.joined(covariates))
+        channels = fit_channels(parts, pool=True)
+        if any(c.resampling and len(c.grid.points) > _MOST_POOLED for c in channels):
+            channels = fit_channels(parts, _MOST_POOLED, pool=True)
+        return cls(channels, names), prepare_all(channels, covariates, parts)
+
+    def on_grid(self, parts: Parts, covariates: Covariates) -> Curves:
+        """Bring new curves to the grid. Only those with gaps are pooled."""
+        parts = parts.pick(parts.find(names_of(self.channels), bool(covariates.levels)))
+        channels = []
+        for each, raw in zip(self.channels, parts.channels.values(), strict=True):
+            is_whole = isinstance(raw, Dense) and not np.isnan(raw.curves.matrix).any()
+            lines = each.resampling and replace(each.resampling, population=None)
+            channels.append(replace(each, resampling=lines) if is_whole else each)
+        return prepare_all(channels, covariates, parts)
+
+    def moments(self, curves: Curves) -> tuple[Floats, Floats, Floats, Floats]:
+        """Return the mean and unit of the covariates and the points, rows, and noise.
+
+        In those units each channel and covariate has a variance of 1. The covariance is
+        ``rows.T @ rows``, and the noise is the variance that measuring a point adds.
+        """
+        rows, n_fixed = curves.at(np.arange(curves.n_points)), len(curves.covariates)
+        mean = rows[0] + (rows - rows[0]).mean(axis=0)
+        rows -= mean
+        rows /= np.sqrt(len(rows))
+        grid, noise = curves.grid_or_indices, np.zeros(curves.n_points)
+        for channel, (*_, own) in zip(self.channels, grid.spans, strict=False):
+            if population := channel.resampling and channel.resampling.population:
+                # The estimates vary less than the curves do. Add what they lack.
+                seen = rows[:, n_fixed:][:, own]
+                lacking = population.covariance_at(channel.grid.points) - seen.T @ seen
+                variances, axes = np.linalg.eigh(lacking)
+                more = np.zeros((len(axes), rows.shape[1]))
+                more[:, n_fixed:][:, own] = (axes * np.sqrt(variances.clip(0))).T
+                rows, noise[own] = np.vstack([rows, more]), population.noise
+        blocks = np.r_[:n_fixed, n_fixed + grid.channel_codes]
+        totals = np.bincount(blocks, np.einsum("ij,ij->j", rows, rows))
+        units = np.sqrt(np.where(totals > 0, totals, 1.0))[blocks]
+        rows /= units
+        return mean, units, rows, noise / units[n_fixed:] ** 2
+
+    def like_input(self, curves: Curves) -> Any:
+        """Return an FDataGrid, or a DataFrame if the channels were columns of one."""
+        if self.names is None:
+            return curves.to_frame()
+        spans = curves.grid_or_indices.spans
+        grid, values = spans[0][1], [curves.values[:, own] for *_, own in spans]
+        whole = Curves(np.concatenate(values, axis=2), grid).to_fdatagrid()
+        return whole.copy(argument_names=grid.labels, **self.names)
