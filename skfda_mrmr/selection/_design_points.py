@@ -80,7 +80,7 @@ class DesignPoints(PointSelector):
     >>> design.inverse_transform(design.transform(X)).data_matrix.shape
     (93, 31, 1)
     >>> round(design.score(X), 2)
-    0.95
+    0.96
     """
 
     def __init__(

@@ -120,8 +120,6 @@ def other_responses(args):
 def measure(args):
     return {
         "responses, RMSE over PLS's (points)": list(responses(args)),
-        "further responses, RMSE over whole curves', in three shuffles": other_responses(
-            args
-        ),
+        "further responses, over three shuffles": other_responses(args),
         "fit_model's responses under other shuffles": list(other_seeds(args)),
     }
