@@ -15,6 +15,7 @@ from ._kernel_system import KernelSystem
 from ._predictors import softmax
 
 _LANDMARKS = 320  # whole curves fill more dimensions than a few points do
+_BEYOND = 0.25  # of the range of the training responses
 _SETTINGS = "slope", "gamma", "alpha"
 _CANDIDATES = tuple(
     {"gamma": gamma, "alpha": 10.0**power}
@@ -30,19 +31,25 @@ def curve_kernel(kind: str) -> Learner:
     return Learner(_Members, _CANDIDATES, path, kind, parameters, kind == "classes")
 
 
-def _response_path(
-    train: Floats, y: Floats, test: Floats, _: Ints, gammas: Floats, alphas: Floats
-) -> Floats:
-    responses = (y - y.mean(axis=0)).reshape(len(y), -1)
-    system = KernelSystem(train, responses, has_plane=False, most_landmarks=_LANDMARKS)
-    outputs = system.predict(test, gammas, alphas)
-    return outputs.reshape(1, len(alphas), len(test), *y.shape[1:]) + y.mean(axis=0)
+def _response_path(train: Floats, y: Floats, test: Floats, *settings: Any) -> Floats:
+    outputs = _centred(train, y.reshape(len(y), -1), test, *settings)
+    predictions = outputs.reshape(*outputs.shape[:3], *y.shape[1:]) + y.mean(axis=0)
+    # Under a tiny penalty, one wild curve's prediction could outweigh all the others.
+    room = _BEYOND * np.ptp(y, axis=0)
+    return predictions.clip(y.min(axis=0) - room, y.max(axis=0) + room)
 
 
 def _class_path(train: Floats, codes: Ints, test: Floats, *settings: Any) -> Floats:
     indicators = np.eye(codes.max() + 1)[codes]
-    centred = indicators - indicators.mean(axis=0)
-    return _response_path(train, centred, test, *settings).swapaxes(2, 3)
+    return _centred(train, indicators, test, *settings).swapaxes(2, 3)
+
+
+def _centred(
+    train: Floats, y: Floats, test: Floats, _: Ints, gammas: Floats, alphas: Floats
+) -> Floats:
+    responses = y - y.mean(axis=0)
+    system = KernelSystem(train, responses, has_plane=False, most_landmarks=_LANDMARKS)
+    return system.predict(test, gammas, alphas)[None]
 
 
 class _Members:

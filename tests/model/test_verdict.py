@@ -185,3 +185,9 @@ def test_a_subject_with_fewer_visits_is_marked(tmp_path):
         usual = model.predict_table(visits(rng.integers(5, 9, 400), rng)[0])
     assert once["unusual"].mean() > 0.95
     assert usual["unusual"].mean() < 0.06
+
+
+def test_a_wild_curve_cannot_spoil_the_kernels_score():
+    z, learner = VALUES[:, :2], curve_kernel("continuous")
+    path = learner.predict(z, z[:, 0] ** 3, 6 * z, np.array([2]))
+    assert np.abs(path).max() < 1.5 * np.abs(z[:, 0] ** 3).max()
