@@ -96,7 +96,8 @@ def test_other_representations_are_told_how_to_convert(kind, walks):
 
 def test_rows_are_matched_by_position(kind, walks):
     X, y = walks
-    fitted = kind().fit(pd.DataFrame(X), pd.Series(y, index=np.arange(60)[::-1]))
+    with pytest.warns(UserWarning, match="matched by position"):
+        fitted = kind().fit(pd.DataFrame(X), pd.Series(y, index=np.arange(60)[::-1]))
     assert_array_equal(fitted.relevance_, kind().fit(X, y).relevance_)
 
 

@@ -82,7 +82,8 @@ def test_a_new_subjects_own_times(tmp_path):
         fit_model(X, y)
     model = fit_model(X, y, prepare=CurvePreparation(pool=True), max_points=3)
     model.save(tmp_path / "a.json")
-    assert_same(load_model(tmp_path / "a.json"), model, new)
+    with pytest.warns(UserWarning, match="measured more sparsely"):
+        assert_same(load_model(tmp_path / "a.json"), model, new)
     assert np.std(model.predict(new) - truth) < np.std(truth) / 2
     assert_allclose(model.predict(new[5]), model.predict(new)[5])
     times = X.points.reshape(-1, 4)

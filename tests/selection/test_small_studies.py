@@ -114,7 +114,8 @@ def test_groups_reach_the_parts_of_a_method(subjects, method):
         evaluate(X, groups % 2, groups=groups, **options).summary()["n_features"].item()
         == 0
     )
-    assert evaluate(X, groups % 2, **options).summary()["n_features"].item() > 0
+    with pytest.warns(UserWarning, match="curves are copies"):
+        assert evaluate(X, groups % 2, **options).summary()["n_features"].item() > 0
 
 
 def test_groups_reach_a_learner_that_tunes_itself(subjects):

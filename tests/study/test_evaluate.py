@@ -112,9 +112,10 @@ def test_groups_stay_together_inside_and_out(cv):
     options = {"methods": {"spy": Spy()}, "classifiers": "knn"}
     grouped = evaluate(X, y, cv=cv, groups=groups, **options)
     assert set(np.concatenate(seen)) == {6}
-    leaky = evaluate(
-        X, y, cv=StratifiedKFold(4, shuffle=True, random_state=0), **options
-    )
+    with pytest.warns(UserWarning, match="curves are copies"):
+        leaky = evaluate(
+            X, y, cv=StratifiedKFold(4, shuffle=True, random_state=0), **options
+        )
     assert (
         grouped.summary()["accuracy"].item()
         < 70
