@@ -4,4 +4,5 @@ from ._elementary import exp2, log2
 from ._instructions import LANE_BITS, LANES, LARGEST_INT, SIFTED, count_bits, sift
 from ._jit import aligned_empty, kernel, summing_kernel
 from ._lapack import call_fortran
+from ._memory import keep_scratch_memory
 from ._vectors import fill, load, store, sum_lanes

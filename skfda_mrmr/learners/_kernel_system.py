@@ -7,7 +7,7 @@ Above a few hundred curves the kernel goes through some of them, the landmarks
 import numpy as np
 from scipy.linalg import lstsq
 
-from .._native import call_fortran
+from .._native import call_fortran, keep_scratch_memory
 from .._typing import Floats, Ints
 from ._predictors import gaussian, squared_distances
 
@@ -29,6 +29,7 @@ class KernelSystem:
         has_plane: bool = True,
         most_landmarks: int = _LANDMARKS,
     ) -> None:
+        keep_scratch_memory()
         self._z, self._responses = z, responses
         self._linear = slice(None if has_plane else 0)
         is_exact = len(z) <= _MOST_EXACT + most_landmarks - _LANDMARKS
