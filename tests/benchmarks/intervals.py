@@ -31,9 +31,9 @@ for (path in list.files(commandArgs(TRUE), full.names = TRUE)) {
 """
 
 
-def ours(case):
+def ours(case, level=0.95):
     with warnings.catch_warnings(action="ignore"):
-        fitted = ImpactPoints(random_state=0).fit(case.X, case.y, case.groups)
+        fitted = ImpactPoints(level, random_state=0).fit(case.X, case.y, case.groups)
     return fitted.intervals_[["lower", "upper"]].to_numpy()
 
 
@@ -83,6 +83,7 @@ def beside_susie(cases, found, rscript):
     ]
     cases, found = zip(*pairs[::2], strict=True)  # it takes a while
     yield {"method": "ImpactPoints"} | judge(cases, found)
+    yield {"method": "at level 0.9"} | judge(cases, [ours(c, 0.9) for c in cases])
     yield {"method": "susieR"} | judge(cases, susie(cases, rscript)[0])
 
 

@@ -56,6 +56,7 @@ def two_commands(entry, path):
         + (f" ({row['auc']:.2f})" if "auc" in row else "")
         for row in report["scores"]
     }
+    cells["whole, kernel"] = format(report["whole_curves"][-1][score], form)
     said = [text.split(":")[0] for text in report["remarks"] if "curves add" in text]
     return (
         {"set": entry.name, "score": score, "points": len(report["points"])}

@@ -1,4 +1,4 @@
-"""The real sets. `docs/comparison.md` has the layout of their folder."""
+"""The real sets. `docs/measurements.md` has the layout of their folder."""
 
 import numpy as np
 import pandas as pd

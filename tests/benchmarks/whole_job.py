@@ -13,7 +13,7 @@ from skfda_mrmr.datasets import read_curves
 from .rivals import RIVALS
 from .suite import five_folds, read_responses, read_shapes
 
-OTHER_SEEDS = range(1, 5)
+SEEDS = range(5)
 
 
 def ours(X, y, groups, **options):
@@ -88,8 +88,8 @@ def responses(args):
         yield {"set": title, **dict(zip(cells, texts, strict=True)), "PLS's RMSE": ""}
 
 
-def other_seeds(args):
-    for seed in OTHER_SEEDS:
+def shuffles(args):
+    for seed in SEEDS:
         pairs = Parallel(args.jobs)(
             delayed(ours)(*data, target="continuous", random_state=seed)
             for _, *data in read_responses(args.suite)
@@ -121,5 +121,5 @@ def measure(args):
     return {
         "responses, RMSE over PLS's (points)": list(responses(args)),
         "further responses, over three shuffles": other_responses(args),
-        "fit_model's responses under other shuffles": list(other_seeds(args)),
+        "fit_model's responses under five shuffles": list(shuffles(args)),
     }

@@ -33,9 +33,9 @@ def measure(args):
     y = X[:, 20] * X[:, 60] / 5 + X[:, 80] + rng.normal(size=len(X))
     for name, target in {"a response": y, "classes": y > 0}.items():
         fit_model(X[:50], target[:50], max_points=2)  # to compile
-        laps = [timed(X, target, n_jobs) for n_jobs in (1, 2, 2, 1)]
+        laps = [timed(X, target, n_jobs) for n_jobs in (1, 2) * 5]
         (one, _, kernel, first), (two, used, _, second) = (
-            min(pair, key=lambda lap: lap[0]) for pair in (laps[::3], laps[1:3])
+            min(own, key=lambda lap: lap[0]) for own in (laps[::2], laps[1::2])
         )
         assert np.array_equal(first.points, second.points)
         assert first.scores.equals(second.scores)
