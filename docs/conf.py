@@ -1,5 +1,9 @@
 """Sphinx settings. The build needs no network."""
 
+from pathlib import Path
+
+from docutils import nodes
+from sphinx.addnodes import pending_xref
 from sphinx_gallery.sorting import ExplicitOrder
 
 import skfda_mrmr
@@ -10,6 +14,7 @@ release = skfda_mrmr.__version__
 extensions = [
     "myst_parser",
     "sphinx.ext.autodoc",
+    "sphinx.ext.intersphinx",
     "sphinx.ext.napoleon",
     "sphinx_gallery.gen_gallery",
 ]
@@ -23,8 +28,23 @@ napoleon_use_ivar = True
 napoleon_use_rtype = False
 strip_signature_backslash = True  # or learned names lose their final underscore
 
+# Where a site cannot be reached, its names are taken from our own short list.
+intersphinx_mapping = {
+    "skfda": ("https://fda.readthedocs.io/en/stable/", (None, "inventories/skfda.txt")),
+    "sklearn": ("https://scikit-learn.org/stable/", (None, "inventories/sklearn.txt")),
+}
+intersphinx_timeout = 5
+_FULL_NAMES = {
+    line.split()[0].rpartition(".")[2]: line.split()[0]
+    for path in Path(__file__).parent.glob("inventories/*.txt")
+    for line in path.read_text().splitlines()[3:]
+}
+
 _EXAMPLES = [
     "quickstart",
+    "intervals",
+    "design",
+    "selectors",
     "csv",
     "calibration",
     "new_samples",
@@ -46,3 +66,21 @@ sphinx_gallery_conf = {
 html_theme = "furo"
 html_title = project
 html_show_copyright = False
+
+
+def _link_names(app, doctree):
+    """Link the listed names wherever they stand as code, or as a parameter's type."""
+    for node in list(doctree.findall(nodes.literal)):
+        name = _FULL_NAMES.get(node.astext())
+        if name and not isinstance(node.parent, pending_xref | nodes.reference):
+            target = {"refdomain": "py", "reftype": "obj", "reftarget": name}
+            node.replace_self(
+                pending_xref("", node.deepcopy(), refexplicit=True, **target)
+            )
+    for node in doctree.findall(pending_xref):
+        node["reftarget"] = _FULL_NAMES.get(node["reftarget"], node["reftarget"])
+
+
+def setup(app):
+    """Add the hook."""
+    app.connect("doctree-read", _link_names)

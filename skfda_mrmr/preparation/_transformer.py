@@ -49,7 +49,7 @@ class CurvePreparation(TransformerMixin, BaseEstimator, auto_wrap_output_keys=No
         The points to bring the curves to, or how many, evenly over their range. It
         takes `interpolate` or `pool`, and new curves may then be at any times. None
         keeps a common grid; curves at their own times get those that most of them
-        share, or else 41 points.
+        share, or else 41 points. An FDataBasis is evaluated there, and needs no more.
     pool : bool, default=False
         Whether to estimate each curve from its own values and from what all the curves
         have in common. It suits sparse curves, even of a single value. Beside a channel

@@ -44,7 +44,7 @@ class ImpactPoints(PointSelector):
     """Find the points that matter, and an interval that holds each of them.
 
     The model is a sum over an unknown set of points, where each term f is a point's
-    standardised value or its square::
+    standardised value or its square, or on noisy curves a mean around it::
 
         y = a + Σ b f(X(t)) + noise
 

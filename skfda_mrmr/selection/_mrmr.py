@@ -143,7 +143,8 @@ class MRMR(Ranker):
             Any other column is a covariate, which is always in.
         y : array-like of shape (n_samples,) or (n_samples, n_responses)
             Labels, a response or several, matched to the curves by position. With
-            several, relevance is the mean over the standardised responses.
+            several, or an FDataGrid, relevance is the mean over them, standardised.
+            Survival times are scikit-survival's structured array.
 
         Returns
         -------

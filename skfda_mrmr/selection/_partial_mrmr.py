@@ -156,7 +156,7 @@ class PartialMRMR(Ranker):
         X : FDataGrid, DataFrame or array-like of shape (n_samples, n_points)
             The curves; or a DataFrame of channels and covariates, as for `MRMR`.
         y : array-like of shape (n_samples,) or (n_samples, n_responses)
-            Labels, a response or several, matched to the curves by position.
+            Labels, a response or several, or survival times, as for `MRMR`.
         groups : array-like of shape (n_samples,), default=None
             Such as the subject of each curve. Only the test of `alpha` uses them, as
             `relevance_pvalues` does.

@@ -1,3 +1,4 @@
+import csv
 import pickle
 import re
 from math import log
@@ -177,14 +178,9 @@ def test_bad_parameters(action, message):
 
 
 def test_docs_list_every_model_as_it_is():
-    page = (Path(__file__).parents[2] / "docs" / "models.md").read_text("utf-8")
-    rows = (line.strip("| ").split(" | ") for line in page.splitlines())
-    listed = {name: [c.replace("\\|", "|") for c in cells] for name, *cells in rows}
-    for name, model in MODELS.items():
-        if isinstance(model, LogisticModel):
-            family, process = name.split("_")
-            assert listed[family][0] == str(model.psi)
-            assert process in listed[family][1].split(", ")
-        else:
-            indices = ", ".join(map(str, model.relevant_indices))
-            assert listed[name] == [*map(str, model.processes), indices]
+    path = Path(__file__).parents[2] / "docs" / "results" / "models.csv"
+    _, *listed = csv.reader(path.read_text("utf-8").splitlines())
+    assert listed == [
+        [name, str(model), " ".join(map(str, model.relevant_indices))]
+        for name, model in MODELS.items()
+    ]
