@@ -3,7 +3,7 @@ Calibrating fat from raw spectra
 ================================
 
 Partial least squares (PLS) is the usual way from a whole spectrum to a content. A few
-wavelengths, with no preprocessing, can do better.
+wavelengths, with no preprocessing, do better here, also than a kernel on whole spectra.
 """
 
 # %%
@@ -25,17 +25,18 @@ X, fat = load_tecator(target="fat")
 fat = pd.Series(fat, name="fat (%)")
 model = fit_model(X, fat, max_points=12)
 print(model)
-print(model.scores.round(2))
+print(model.scores.round(2), model.whole_curves.round(2), sep="\n")
 
 plot_selection(model, X, fat)
 plt.show()
 
 # %%
-# The gain is the learner's: fat is not linear in absorbance, and on so few points a
-# kernel can afford to follow it. Ridge on the same points only comes near PLS.
+# Much of the gain is the learner's, as fat is not linear in absorbance. Ridge on the
+# points only comes near PLS, and a kernel helps whole spectra too.
 _, (left, right) = plt.subplots(1, 2, figsize=(10, 4), layout="constrained")
 plot_validation(model, ax=left)
-left.axhline(model.scores["rmse"][1], color="0.4", linestyle=":", label="PLS, held out")
+for whole, style in zip(model.whole_curves.itertuples(), [":", "-."], strict=True):
+    left.axhline(whole.rmse, color="0.4", ls=style, label=f"whole, {whole.learner}")
 left.legend()
 plot_predictions(model, ax=right)
 plt.show()

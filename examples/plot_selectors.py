@@ -34,16 +34,15 @@ def compare(X, y, title):
     _, ax = plt.subplots(figsize=(9, 3.2), layout="constrained")
     names = []
     for row, selector in enumerate(selectors):
-        model = make_pipeline(selector, LinearDiscriminantAnalysis()).fit(
-            known, y_known
-        )
+        model = make_pipeline(selector, LinearDiscriminantAnalysis())
+        model.fit(known, y_known)
         names.append(f"{type(selector).__name__}: {model.score(new, y_new):.0%}")
         points = X.grid_points[0][selector.get_support(indices=True)]
         ax.plot(points, np.full(len(points), row), "o", color="#0072B2")
     for interval in selector.intervals_.itertuples():
         ax.plot([interval.lower, interval.upper], [row, row], color="#0072B2")
     ax.set_yticks(range(len(names)), names)
-    ax.set(title=title, xlim=X.domain_range[0], ylim=(row + 0.5, -0.5))
+    ax.set(title=title, ylim=(row + 0.5, -0.5))
     return ax
 
 
