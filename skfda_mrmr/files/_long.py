@@ -118,7 +118,8 @@ def _advise_key(table: dict[str, Column], rows: pd.DataFrame, options: Options) 
     for name, column in table.items():
         both = rows.assign(key=column.texts)
         if 2 * (count := both.groupby([0, "key"]).ngroups) <= len(rows):
-            ranks.append((both.duplicated().sum(), not column.is_named_id, count, name))
+            doubts = not column.is_named_id, count, both["key"].nunique()
+            ranks.append((both.duplicated().sum(), *doubts, name))
     if (best := min(ranks, default=None)) is None or best[0] == rows.duplicated().sum():
         return "Keep one, or their mean."
     advice = cure("Add it to the id: {}.", option("long", [(*keys, best[-1]), *rest]))

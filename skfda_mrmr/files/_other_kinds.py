@@ -44,8 +44,10 @@ def _guess(table: pd.DataFrame, n_points: int) -> list[object] | None:
     few = [k for k in table if 2 <= sizes[k] <= most]
     few.sort(key=lambda k: (not axes.ID_NAME.fullmatch(k), sizes[k]))
     numeric.sort(key=lambda k: (not axes.TIME_NAME.match(k), runs[k], sizes[k]))
-    pairs = combinations(few[:6], 2)
-    for time, ids in product(numeric, [*combinations(few, 1), *pairs]):
+    decimal = {k for k in numeric if table[k][:5].str.contains("[.,]").any()}
+    choices = [*combinations(few, 1), *combinations(few[:6], 2)]
+    choices.sort(key=lambda ids: len(decimal & {*ids}))  # a target is unique too
+    for time, ids in product(numeric, choices):
         if time in ids or table.duplicated([*ids, time]).any():
             continue
         by_id = table.groupby(list(ids))

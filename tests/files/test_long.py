@@ -118,9 +118,11 @@ def test_an_id_of_two_columns(read):
     assert table["lab"].tolist() == list(range(12))
 
 
-def test_the_column_that_tells_rows_apart_is_named(read):
+@pytest.mark.parametrize("long", [NAMES, None])
+@pytest.mark.parametrize("dropped", [[], ["fat"]])
+def test_the_column_that_tells_rows_apart_is_named(read, long, dropped):
     with pytest.raises(ValueError, match=r"long=\[\('id', 'trial'\), 'nm'") as error:
-        read(text(TRIALS.drop(columns="fat")), long=NAMES)
+        read(text(TRIALS.drop(columns=dropped)), long=long)
     assert "mean" not in str(error.value)
 
 
