@@ -107,7 +107,7 @@ class _Report:
         if given := " and ".join(self.job.problem.curves.covariates.levels):
             target = f"{target}, beyond {given},"
         places = [
-            (f"{row.channel} " if len(self.job.channels) > 1 else "")
+            (f"in {row.channel} " if len(self.job.channels) > 1 else "")
             + (
                 f"at {row.point}"
                 if row.lower == row.upper

@@ -32,6 +32,15 @@ def test_the_sentence_and_the_picture(run, path):
     assert picture.read_bytes().startswith(b"\x89PNG")
 
 
+def test_the_sentence_names_the_channel(run, tmp_path):
+    hip, knee = np.random.default_rng(0).normal(size=(2, 60, 10))
+    ids, days = np.indices(hip.shape).reshape(2, -1)
+    columns = {"id": ids, "day": days, "hip": hip.ravel(), "knee": knee.ravel()}
+    pd.DataFrame({**columns, "y": knee[ids, 4]}).to_csv(tmp_path / "a.csv", index=False)
+    out = run(f"locate {tmp_path / 'a.csv'} --long id day hip knee --target y")[1]
+    assert out.startswith("A point that matters for y lies in knee at 4 (day), with")
+
+
 def test_survival_in_each_format(run, path):
     command = f"locate {path} --target days --event dead --format "
     content = json.loads(run(command + "json")[1])
