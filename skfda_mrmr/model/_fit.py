@@ -128,7 +128,7 @@ def fit_model(
     for raw in parts.channels.values() if spacing else ():
         if isinstance(raw, Dense):
             warn_if_no_grid(raw.curves, f"spacing={spacing:g}")
-    warn_of_order(X, y)
+    warn_of_order(X, y, groups)
     steps = prepare.get_params() if prepare else {}
     groups = check_groups(groups, len(parts))
     job = Job.prepare(parts, steps, labels, groups, name_targets(y, labels))

@@ -195,7 +195,7 @@ class MRMRCV(PointSelector):
         labels = self._check_labels(y, len(curves))
         folds = Problem(curves, labels, groups).folds(self.cv)
         problem = Problem(curves, labels, check_groups(groups, len(curves)))
-        warn_of_order(X, y)
+        warn_of_order(X, y, groups)
         warn_of_leaks(problem)
         warn_if_in_time(folds, self._check_rankers())
         entrants = self._check_rankers(), learners, self.max_features

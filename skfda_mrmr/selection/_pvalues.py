@@ -103,8 +103,8 @@ def relevance_pvalues(
         check_generator(random_state),
     )
 
+    warn_of_order(X, y, groups)
     groups = check_groups(groups, len(curves))
-    warn_of_order(X, y)
     warn_of_leaks(Problem(curves, labels, groups))
 
     with one_thread(), Threads(check_jobs(n_jobs)) as threads:

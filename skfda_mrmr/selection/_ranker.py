@@ -50,10 +50,10 @@ class Ranker(PointSelector):
     def _fit(self, X: Any, y: Any, groups: Any = None) -> Self:
         curves = check_curves(X, self._excluded)
         labels = self._check_labels(y, len(curves))
-        groups = check_groups(groups, len(curves))
+        given, groups = groups, check_groups(groups, len(curves))
         search = self._check_search(curves)
         if curves is not X:  # or whoever read it has warned
-            warn_of_order(X, y)
+            warn_of_order(X, y, given)
             is_tested = getattr(self, "alpha", None) is not None
             warn_of_leaks(Problem(curves, labels, groups), is_tested=is_tested)
         if self.n_features_to_select is None:

@@ -137,8 +137,8 @@ class StabilitySelection(PointSelector):
         check_jobs(self.n_jobs)
         curves = check_curves(X, self._excluded)
         selector, labels = self._check_selector(y, len(curves))
+        warn_of_order(X, y, groups)
         groups = check_groups(groups, len(curves))
-        warn_of_order(X, y)
         warn_of_leaks(Problem(curves, labels, groups))
 
         rng, halves = (

@@ -142,11 +142,11 @@ def evaluate(
     curves = check_finite(curves, contest.excluded)
     folds = Problem(curves, labels, groups).folds(cv)
     seed = int(check_generator(random_state).integers(2**31))
+    warn_of_order(X, y, groups)
     groups = None if groups is None else np.ravel(groups)
 
     problem = Problem(curves, labels, groups)
     predict = partial(_predict, contest, inner_cv, seed)
-    warn_of_order(X, y)
     warn_of_leaks(problem)
     warn_if_in_time(folds, contest.methods.values())
     with warnings.catch_warnings():

@@ -17,6 +17,7 @@ from skfda_mrmr import (
     MRMR,
     MRMRCV,
     CurvePreparation,
+    ImpactPoints,
     PartialMRMR,
     StabilitySelection,
     fit_model,
@@ -37,6 +38,7 @@ JUDGES = {
     "evaluate": lambda X, y, **k: evaluate(X, y, methods=["CP"], cv=2, **k),
     "pvalues": lambda X, y, **k: relevance_pvalues(X, y, n_permutations=19, **k),
     "alpha": PartialMRMR(1, alpha=0.9, n_permutations=19, random_state=0).fit,
+    "intervals": ImpactPoints(random_state=0).fit,
     "stability": StabilitySelection(MRMR(6), n_resamples=2, random_state=0).fit,
 }
 
@@ -115,6 +117,13 @@ class TestWhatFlatters:
         X, y = pd.DataFrame(VALUES), pd.Series(VALUES[:, 3] + NOISE)
         assert "y.loc[X.index]" in told(judge, X.sort_values(0), y)
         assert "index" not in told(judge, X.set_index(X.index + 500), y)
+
+    def test_groups_in_another_order(self, judge):
+        X, y = pd.DataFrame(VALUES), pd.Series(VALUES[:, 3] + NOISE)
+        groups = pd.Series(np.arange(120) // 2)
+        assert "groups.loc[X.index]" in told(judge, X, y, groups=groups[::-1])
+        assert "groups.loc[y.index]" in told(judge, VALUES, y, groups=groups[::-1])
+        assert "index" not in told(judge, X, y, groups=groups)
 
 
 @pytest.mark.parametrize("copy", [np.array(["a", "b", "c"]), np.array([5, 1, 2])])

@@ -190,14 +190,18 @@ def _explain(X: Any) -> None:
             raise error from None
 
 
-def warn_of_order(X: Any, y: Any) -> None:
-    """Warn if pandas' index of y has the labels of X's rows in another order."""
-    rows = row_labels(X)
-    if rows is None or not isinstance(y, pd.Series | pd.DataFrame):
-        return
-    if not rows.equals(y.index) and Counter(rows) == Counter(y.index):
-        warn(
-            "The index of y has the labels of X's rows in another order, but rows are "
-            "matched by position. To match them by label, pass y.loc[X.index]; if the "
-            "positions are right, pass y.to_numpy()."
-        )
+def warn_of_order(X: Any, y: Any, groups: Any = None) -> None:
+    """Warn if pandas' indices have the same labels in different orders."""
+    first, rows = "X", row_labels(X)
+    for name, each in (("y", y), ("groups", groups)):
+        if not isinstance(each, pd.Series | pd.DataFrame):
+            continue
+        if rows is None:
+            first, rows = name, each.index
+        elif not rows.equals(each.index) and Counter(rows) == Counter(each.index):
+            warn(
+                f"The index of {name} has the labels of {first}'s rows in another "
+                "order, but rows are matched by position. To match them by label, "
+                f"pass {name}.loc[{first}.index]; if the positions are right, pass "
+                f"{name}.to_numpy()."
+            )
