@@ -50,19 +50,19 @@ class Ranker(PointSelector):
     def _fit(self, X: Any, y: Any, groups: Any = None) -> Self:
         curves = check_curves(X, self._excluded)
         labels = self._check_labels(y, len(curves))
-        given, groups = groups, check_groups(groups, len(curves))
+        codes = check_groups(groups, len(curves))
         search = self._check_search(curves)
         if curves is not X:  # or whoever read it has warned
-            warn_of_order(X, y, given)
+            warn_of_order(X, y, groups)
             is_tested = getattr(self, "alpha", None) is not None
-            warn_of_leaks(Problem(curves, labels, groups), is_tested=is_tested)
+            warn_of_leaks(Problem(curves, labels, codes), is_tested=is_tested)
         if self.n_features_to_select is None:
             count = max(_DEFAULT_COUNT, len(search.include))
         else:
             count = search.check_room(self.n_features_to_select, "n_features_to_select")
 
         with one_thread(), Threads(check_jobs(self.n_jobs)) as threads:
-            sample = Sample(curves, labels, groups, threads=threads)
+            sample = Sample(curves, labels, codes, threads=threads)
             ranking = search.rank(sample, count, verbose=self.verbose)
 
         self._record(ranking)
