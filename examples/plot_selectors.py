@@ -39,10 +39,11 @@ def compare(X, y, title):
         names.append(f"{type(selector).__name__}: {model.score(new, y_new):.0%}")
         points = X.grid_points[0][selector.get_support(indices=True)]
         ax.plot(points, np.full(len(points), row), "o", color="#0072B2")
-    for interval in selector.intervals_.itertuples():
-        ax.plot([interval.lower, interval.upper], [row, row], color="#0072B2")
+        if isinstance(selector, ImpactPoints):
+            for ends in selector.intervals_[["lower", "upper"]].to_numpy():
+                ax.plot(ends, [row, row], color="#0072B2")
     ax.set_yticks(range(len(names)), names)
-    ax.set(title=title, ylim=(row + 0.5, -0.5))
+    ax.set(title=title, ylim=(len(names) - 0.5, -0.5))
     return ax
 
 
