@@ -71,3 +71,21 @@ def model_of(name):
 
 def output_of(fitted, X):
     return (fitted.predict if hasattr(fitted, "predict") else fitted.transform)(X)
+
+
+def holders():
+    """Return each way in which one column can hold curves, by name."""
+    kinds, y = samples()
+    named = kinds["vectors"]
+    curves = {
+        "named": named,
+        "unnamed": kinds["unnamed"],
+        "one named": named.coordinates[0],
+        "one unnamed": kinds["unnamed"].coordinates[0],
+    }
+    ways = {
+        "frame": lambda X: pd.DataFrame({"leg": X}),
+        "series": lambda X: pd.Series(X, name="leg"),
+        "beside": lambda X: pd.DataFrame({"age": y.round(-1), "leg": X}),
+    }
+    return {f"{a} {b}": way(X) for a, X in curves.items() for b, way in ways.items()}, y
