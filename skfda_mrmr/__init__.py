@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from ._moved import keep_old_paths
+from ._past import keep_old_paths
 
 if TYPE_CHECKING:
     from .model import PointModel, fit_model, load_model

@@ -9,8 +9,8 @@ import skfda_mrmr
 
 ROOT = Path(skfda_mrmr.__file__).parent
 LAYERS = (
-    "_native inputs files datasets preparation measures learners simulation search "
-    "selection model study plotting cli"
+    "_native inputs files datasets preparation measures learners simulation samples "
+    "search validation selection model study plotting cli"
 )
 
 

@@ -10,6 +10,7 @@ from joblib import parallel_config
 from .. import study as studies
 from .._render import ERROR_FORMATS, render
 from ..study.tables import render_report
+from ..validation import shuffled_folds
 from ._job import read_job
 from ._parser import FULL_RUNS, PRESET_RUNS, split
 
@@ -42,13 +43,13 @@ def evaluate(args: argparse.Namespace) -> str:
         table = studies.reproduce(*args.data, path=args.path, **options)
         return render(table, args.format)
     kind = "classes" if args.classifiers else "continuous" if args.regressors else None
-    problem = read_job(args.data, args, kind)[1].problem
+    sample = read_job(args.data, args, kind)[1].sample
     result = studies.evaluate(
-        problem.curves,
-        problem.labels,
+        sample.curves,
+        sample.target,
         regressors=split(args.regressors),
-        cv=problem.shuffled_folds(_OUTER_FOLDS, args.seed),
-        groups=problem.groups,
+        cv=shuffled_folds(sample, _OUTER_FOLDS, args.seed),
+        groups=sample.groups,
         **options,
     )
     return render(result.summary(), args.format, ERROR_FORMATS)

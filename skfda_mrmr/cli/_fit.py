@@ -17,7 +17,7 @@ from ..model import (
     check_names,
     write_model,
 )
-from ..selection import Forward
+from ..validation import Forward
 from ._job import read_job
 from ._new_curves import read_new_curves, score_on, warn_of_unusual
 from ._outputs import check_output, check_picture, save_picture
@@ -65,7 +65,7 @@ def run_job(
     """Run the procedure with the options that `fit` and `select` share."""
     procedure = Procedure(
         n_points=args.points, alpha=args.alpha, seed=args.seed, **settings
-    ).for_target(job.problem.labels.kind)
+    ).for_target(job.sample.target.kind)
     return procedure, job.run(procedure, args.jobs, shows_progress(args))
 
 

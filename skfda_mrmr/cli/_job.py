@@ -7,7 +7,7 @@ import numpy as np
 from .._checks import warn
 from .._messages import option, reason
 from ..files import Reading
-from ..inputs.targets import check_groups, check_labels, is_mostly_numbers
+from ..inputs.targets import check_labels, is_mostly_numbers
 from ..model import Job, has_decimals
 from ._file_options import preparation
 from ._parser import split
@@ -65,13 +65,13 @@ def read_job(
         if event:
             given = np.rec.fromarrays([events[rows].to_numpy(bool), given])
         labels = check_labels(given, len(y), as_kind, only_selects=True)
-        labels.to_target()
+        labels.coded()
     except ValueError as error:
         raise ValueError(f"In column {target!r}: " + reason(error)) from None
-    if kind is None and is_decimal and labels.classes is not None:
+    if kind is None and is_decimal and labels.n_classes:
         warn(
             f"{target!r} holds decimal numbers, but they repeat, so it is read as "
-            f"{len(labels.classes)} classes. If it is a measurement, use "
+            f"{labels.n_classes} classes. If it is a measurement, use "
             + option("target", "continuous")
             + "."
         )
@@ -79,16 +79,12 @@ def read_job(
     def place(curve: int) -> str:
         return reading.place(rows[curve])
 
-    codes = None
+    ids = None if groups is None else find_column(reading, groups).typed()[rows]
     if groups is None:
-        warn_of_replicates(reading, target, y, labels.classes is not None)
-    else:
-        codes = check_groups(find_column(reading, groups).typed()[rows], len(y), place)
-
+        warn_of_replicates(reading, target, y, labels.n_classes > 0)
     for name in covariates:
         find_column(reading, name)
     parts = with_covariates(reading, covariates)
     parts = parts.rows(rows) if len(rows) < len(values) else parts
-    return reading, Job.prepare(
-        parts, preparation(args), labels, codes, [target], place
-    )
+    steps = preparation(args)
+    return reading, Job.prepare((parts, y, ids), parts, labels, steps, [target], place)

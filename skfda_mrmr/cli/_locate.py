@@ -36,7 +36,7 @@ def locate(args: argparse.Namespace) -> str:
     )
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", NOTHING_SELECTED)  # the report says so
-        selector.fit(job.problem.curves, job.problem.labels, job.problem.groups)
+        selector.fit(job.sample.curves, job.sample.target, job.sample.groups)
     if args.plot:
         from ..plotting import intervals_figure
 
@@ -44,7 +44,7 @@ def locate(args: argparse.Namespace) -> str:
             replace(job, names=["events, less those expected"]) if args.event else job
         )
         save_picture(intervals_figure(selector, drawn), args.plot)
-    kind = "survival" if args.event else job.problem.labels.kind
+    kind = "survival" if args.event else job.sample.target.kind
     return getattr(_Report(list(reading.table), job, selector, kind), args.format)()
 
 
@@ -67,7 +67,7 @@ class _Report:
         return "\n\n".join([*sections, "## What was read", opening])
 
     def json(self) -> str:
-        curves, grid = self.job.problem.curves, self.job.channels[0].grid
+        curves, grid = self.job.sample.curves, self.job.channels[0].grid
         intervals = self.selector.intervals_
         if grid.start is not None:
             intervals = intervals.join(self._table()[_ENDS].add_suffix("_date"))
@@ -104,7 +104,7 @@ class _Report:
         sure = (
             f"with a posterior probability of at least {100 * self.selector.level:g} %"
         )
-        if given := " and ".join(self.job.problem.curves.covariates.levels):
+        if given := " and ".join(self.job.sample.curves.covariates.levels):
             target = f"{target}, beyond {given},"
         places = [
             (f"in {row.channel} " if len(self.job.channels) > 1 else "")
@@ -131,7 +131,7 @@ class _Report:
 
     def _remarks(self) -> list[str]:
         spans, remarks = spans_of(self.selector), []
-        codes = self.job.problem.curves.grid_or_indices.channel_codes[spans[:, 0]]
+        codes = self.job.sample.curves.grid_or_indices.channel_codes[spans[:, 0]]
         if ((spans[1:, 0] - spans[:-1, 1] == 1) & (np.diff(codes) == 0)).any():
             remarks.append(
                 "Some intervals touch. Report those as one broad effect, and not as "

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from .._checks import warn
 from ..files import Reading
 from ..inputs.curves import Points
+from ..inputs.targets import accuracy
 from ..model import SPARSE, Contents, NewCurves
 from ..preparation import by_channel
 from ._reading import read, with_covariates
@@ -98,8 +99,7 @@ def score_on(
                 f"{len(strange)} curves are of a class that the model does not know, "
                 f"such as {strange[0]!r}. They count as wrong."
             )
-        accuracy = 100 * float(np.mean(measured == predicted))
-        return {"n_curves": len(measured), "accuracy": accuracy}
+        return {"n_curves": len(measured), "accuracy": accuracy(predicted, measured)}
     mse, variance = float(np.mean((measured - predicted) ** 2)), float(np.var(measured))
     r2 = 1 - mse / variance if variance else np.nan
     return {"n_curves": len(measured), "rmse": mse**0.5, "r2": r2}

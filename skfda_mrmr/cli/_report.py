@@ -68,7 +68,7 @@ class SearchReport:
         return render(rows.assign(**shared), "csv")
 
     def _content(self) -> dict[str, Any]:
-        model, curves = self.model, self.job.problem.curves
+        model, curves = self.model, self.job.sample.curves
         points = self._points().assign(point=model.points)
         if self._unit() == "date":
             points["date"] = self._names()

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from .._checks import warn
+from ..inputs.targets import accuracy
 from ..learners import learner_kind
 from ..model import check_names, split_scores
-from ..selection import accuracy
 from ._fit import run_job
 from ._job import read_job
 from ._outputs import check_picture, save_picture
@@ -21,9 +21,9 @@ def select(args: argparse.Namespace) -> str:
     """Select points, and return them with their nested score."""
     check_picture(args.plot)
     reading, job = read_job(args.files, args, learner_kind(args.learner))
-    labels = job.problem.labels
+    labels = job.sample.target
     methods = split(args.method) or (["RD", "RP"] if args.alpha is None else ["RP"])
-    learner = args.learner or ("ridge" if labels.classes is None else "lda")
+    learner = args.learner or ("ridge" if not labels.n_classes else "lda")
     procedure, (model, selector, assessment) = run_job(
         job, args, methods=check_names(methods, "method"), learners=check_names(learner)
     )
@@ -37,7 +37,7 @@ def select(args: argparse.Namespace) -> str:
         validation = [] if args.alpha or args.points else model.validation
         save_picture(selection_figure(selector, job, validation), args.plot)
     scores = assessment.fold_means.copy()
-    if labels.classes is not None:  # no points: each training fold's own majority
+    if labels.n_classes:  # no points: each training fold's own majority
         y = labels.values
         blind = pd.Series(
             accuracy(np.bincount(y[a]).argmax(), y[b]) for a, b in assessment.folds

@@ -49,7 +49,7 @@ def describe_folds(procedure: Procedure, model: Contents) -> str:
 
 def describe_job(job: Job, columns: list[str], what: str | None = None) -> list[str]:
     """Say what was read, and what is made of it. `columns` are the file's others."""
-    curves, labels, first = job.problem.curves, job.problem.labels, job.channels[0]
+    curves, labels, first = job.sample.curves, job.sample.target, job.channels[0]
     grid = first.source.grid
     start, stop = grid.names([0, -1])
     unit = f" ({grid.labels[0]})" if grid.labels[0] and grid.start is None else ""
@@ -61,13 +61,11 @@ def describe_job(job: Job, columns: list[str], what: str | None = None) -> list[
     facts += first.steps.words
     if curves.covariates.levels:
         facts.append("given " + " and ".join(curves.covariates.levels))
-    if job.problem.groups is not None:
-        facts.append(f"{job.problem.groups.max() + 1} groups")
-    if labels.classes is not None:
-        what = f"{len(labels.classes)} classes"
+    if job.sample.groups is not None:
+        facts.append(f"{job.sample.groups.max() + 1} groups")
     others = list_some(columns, _MOST_NAMED)
     sentences = (
         f"The grid runs from {start} to {stop}{unit}. Other columns: {others}.",
-        f"{', '.join(facts)}; {job.names[0]} is {what or 'a response'}.",
+        f"{', '.join(facts)}; {job.names[0]} is {what or labels.words}.",
     )
     return [as_text(sentence, "markdown") for sentence in sentences]

@@ -32,7 +32,7 @@ class Learner:
     """`build(**params)` for each of the `candidates`, the simplest first.
 
     A `fast_path` predicts this `kind` of target, and takes these `parameters`. If
-    the learner `is_pooled`, it gives each class's score instead, to be calibrated.
+    the learner `is_blended`, it gives each class's score instead, to be calibrated.
     """
 
     build: Callable[..., Any]
@@ -40,7 +40,7 @@ class Learner:
     fast_path: FastPath | None = None
     kind: str | None = None
     parameters: tuple[str, ...] = ()
-    is_pooled: bool = False
+    is_blended: bool = False
 
     def for_training_size(self, size: int) -> "Learner":
         """Drop the candidates that need more neighbours than there are curves."""

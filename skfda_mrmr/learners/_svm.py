@@ -6,7 +6,7 @@ For labels y = ±1, and a column of ones for the intercept, it minimises
 
 Given the active curves, those with y w·x < 1, that is ridge regression. Newton's
 method solves it, moves towards the solution, and ends when the active curves
-stay the same, so the result is exact. Each problem starts from the last one's
+stay the same, so the result is exact. Each sample starts from the last one's
 solution, Gram matrix and Cholesky factor.
 """
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,8 +21,27 @@ from ._threads import Threads
 
 MeasureSpec = str | Callable[..., Any]
 
-_DISTANCE_NAMES = ("distance_correlation", "distance_covariance")
-_NAMES = (*_DISTANCE_NAMES, "mutual_information", "correlation", "fisher_correlation")
+
+class _Named(NamedTuple):
+    """How a measure is prepared from a set and a `cut_width`, and what it takes."""
+
+    prepare: Callable[["MeasureSet", float], Measure]
+    takes_vectors: bool = False
+
+
+_MEASURES = {
+    "distance_correlation": _Named(
+        lambda s, _: DistanceMeasure(s.distances, normalized=True), True
+    ),
+    "distance_covariance": _Named(
+        lambda s, _: DistanceMeasure(s.distances, normalized=False), True
+    ),
+    "mutual_information": _Named(
+        lambda s, width: MutualInformation(s.columns, s.threads, width)
+    ),
+    "correlation": _Named(lambda s, _: s.correlation),
+    "fisher_correlation": _Named(lambda s, _: FisherCorrelation(s.correlation)),
+}
 
 
 def check_measure(measure: Any, dim_codomain: int) -> tuple[MeasureSpec, MeasureSpec]:
@@ -35,8 +54,8 @@ def check_measure(measure: Any, dim_codomain: int) -> tuple[MeasureSpec, Measure
     for item in pair:
         if callable(item):
             continue
-        check_name(item, "measure", _NAMES)
-        if dim_codomain > 1 and item not in _DISTANCE_NAMES:
+        check_name(item, "measure", _MEASURES)
+        if dim_codomain > 1 and not _MEASURES[item].takes_vectors:
             raise ValueError(
                 f"The measure {item!r} needs scalar curves, but these are "
                 f"vector-valued (dim_codomain={dim_codomain}). Use "
@@ -56,40 +75,30 @@ class MeasureSet:
     def __init__(
         self, columns: Columns, threads: Threads, *, remember: bool = False
     ) -> None:
-        self.columns = columns
-        self._threads = threads
+        self.columns: Columns = columns
+        self.threads: Threads = threads
         self._remember = remember
         self._prepared: dict[tuple[str, float], Measure] = {}
 
     def get(self, spec: MeasureSpec, cut_width: float) -> Measure:
         """Return the measure that a name or a function stands for."""
         if callable(spec):
-            return CallableMeasure(self.columns, self._threads, spec)
+            return CallableMeasure(self.columns, self.threads, spec)
         if (spec, cut_width) not in self._prepared:
-            measure = self._prepare(spec, cut_width)
+            measure = _MEASURES[spec].prepare(self, cut_width)
             if self._remember:
                 measure = _Remembering(measure, self.columns)
             self._prepared[spec, cut_width] = measure
         return self._prepared[spec, cut_width]
 
-    def _prepare(self, name: str, cut_width: float) -> Measure:
-        if name in _DISTANCE_NAMES:
-            normalized = name == "distance_correlation"
-            return DistanceMeasure(self._distances, normalized=normalized)
-        if name == "mutual_information":
-            return MutualInformation(self.columns, self._threads, cut_width)
-        if name == "correlation":
-            return self._correlation
-        return FisherCorrelation(self._correlation)
-
     @cached_property
-    def _distances(self) -> Distances:
+    def distances(self) -> Distances:
         kind = ScalarDistances if self.columns.dim_codomain == 1 else VectorDistances
-        return kind.of(self.columns, self._threads)
+        return kind.of(self.columns, self.threads)
 
     @cached_property
-    def _correlation(self) -> Correlation:
-        return Correlation(self.columns, self._threads)
+    def correlation(self) -> Correlation:
+        return Correlation(self.columns, self.threads)
 
 
 class _Remembering:

@@ -21,12 +21,11 @@ from ..learners import (
     whole_curve_evidence,
     whole_curve_learner,
 )
-from ..search import Sample
-from ..selection import (
+from ..samples import Sample
+from ..validation import (
     Cell,
     Fold,
     Outcome,
-    Problem,
     cross_validate,
     fold_table,
     inner_folds,
@@ -73,42 +72,41 @@ def split_scores(scores: pd.DataFrame) -> dict[str, pd.DataFrame]:
 
 
 def assess(
-    problem: Problem,
+    sample: Sample,
     procedure: Procedure,
     n_jobs: int | None,
     verbose: bool,
     meanwhile: Callable[[], Any],
 ) -> tuple[Assessment, Any]:
     """Repeat the whole procedure in each outer fold, and do one more task meanwhile."""
-    folds, labels = outer_folds(problem, procedure.cv, procedure.seed), problem.labels
+    folds, labels = outer_folds(sample, procedure.cv, procedure.seed), sample.target
     shares = None
-    if labels.classes is not None:
+    if labels.n_classes:
         # Not each fold's own: holding a group out can flip the training majority.
-        shares = class_shares(labels.values, len(labels.classes))
+        shares = class_shares(labels.values, labels.n_classes)
     sources = [SELECTED, KERNEL, WHOLE, COVARIATES, NONE]  # the longest first
     if _LINEAR.issuperset(procedure.learners):
         sources.remove(KERNEL)
-    if not problem.curves.covariates.levels:
+    if not sample.curves.covariates.levels:
         sources.remove(COVARIATES)
     parts = [partial(_predict, source, procedure, shares) for source in sources]
     outcomes, other = cross_validate(
-        parts, problem, folds, n_jobs, "Validating", verbose, "threads", meanwhile
+        parts, sample, folds, n_jobs, "Validating", verbose, "threads", meanwhile
     )
     outcomes = [
         dict(sorted(cells.items(), key=lambda item: _ORDER.index(item[0][0])))
         for cells in outcomes
     ]
-    return _gather(problem, procedure, folds, outcomes), other
+    return _gather(sample, procedure, folds, outcomes), other
 
 
 def _gather(
-    problem: Problem,
+    sample: Sample,
     procedure: Procedure,
     folds: list[Fold],
     outcomes: list[dict[Cell, Outcome]],
 ) -> Assessment:
-    labels, y = problem.labels, problem.labels.values
-    role = "regressor" if labels.classes is None else "classifier"
+    labels, y, role = sample.target, sample.target.values, sample.target.role
     held = np.concatenate([test for _, test in folds])
     rows = held[order := held.argsort(kind="stable")]
     table = fold_table(outcomes, folds, labels, rows)
@@ -116,12 +114,12 @@ def _gather(
     scores = summarize(table.assign(**{role: chosen}))
     scores = scores.rename(columns={"method": "curves", role: "learner"})
 
-    units = rows if problem.groups is None else problem.groups[rows]
+    units = rows if sample.groups is None else sample.groups[rows]
     by_row = zip(*(cells.values() for cells in outcomes), strict=True)
     predicted, probabilities, pooled = {}, {}, []
     for (name, learner), parts in zip(scores.values[:, :2], by_row, strict=True):
         predicted[name] = np.concatenate([part.predictions for part in parts])[order]
-        if labels.classes is not None:
+        if labels.n_classes:
             evidence = np.concatenate([part.evidence for part in parts])[order]
             if is_probability := "svm" not in learner:
                 probabilities[name] = evidence
@@ -132,7 +130,7 @@ def _gather(
             )
     overall = scores.assign(**pd.DataFrame(pooled))
     unseen = np.empty(0, np.intp)
-    if labels.classes is not None:
+    if labels.n_classes:
         is_seen = np.concatenate([np.isin(y[test], y[train]) for train, test in folds])
         unseen = np.flatnonzero(~is_seen[order])
     return Assessment(
@@ -150,11 +148,11 @@ def _predict(
     source: str,
     procedure: Procedure,
     shares: Floats | None,
-    known: Problem,
+    known: Sample,
     held_out: Curves,
 ) -> dict[Cell, Outcome]:
     """Repeat every choice without the held-out curves, and then predict these."""
-    y = known.labels.values
+    y = known.target.values
     if source == NONE and shares is None:
         return {(NONE, "mean"): Outcome(np.array([y.mean(axis=0)] * len(held_out)), 0)}
     if source == NONE:
@@ -169,34 +167,34 @@ def _predict(
 
 
 def _from_points(
-    source: str, procedure: Procedure, known: Problem, held_out: Curves
+    source: str, procedure: Procedure, known: Sample, held_out: Curves
 ) -> tuple[str, Outcome]:
     choice = procedure.choose(known, takes_points=source == SELECTED)
     train, test = known.curves.at(choice.indices), held_out.at(choice.indices)
     outcome = Outcome(choice.estimator.predict(test), len(choice.indices))
-    if (classes := known.labels.classes) is not None:
-        evidence = evidence_of(choice.estimator, train, test, len(classes))
+    if n_classes := known.target.n_classes:
+        evidence = evidence_of(choice.estimator, train, test, n_classes)
         outcome = outcome._replace(evidence=evidence)
     return choice.learner, outcome
 
 
 def _from_whole_curves(
-    source: str, procedure: Procedure, known: Problem, held_out: Curves
+    source: str, procedure: Procedure, known: Sample, held_out: Curves
 ) -> tuple[str, Outcome]:
     seed = int(check_generator(procedure.seed).integers(2**31))  # as `evaluate` does
     folds, curves = inner_folds(known, procedure.cv, seed), known.curves
-    name, learner, method, labels = "pls", PLS, whole_curves, known.labels
+    name, learner, method, labels = "pls", PLS, whole_curves, known.target
     if source == KERNEL:
         name, learner, method = "kernel", curve_kernel(labels.kind), standardised_curves
-    elif labels.classes is not None:
+    elif labels.n_classes:
         name = next(filter(has_base, procedure.learners), "svm")
         learner = check_learner(name).for_training_size(min(len(f) for f, _ in folds))
         learner = whole_curve_learner(learner, curves.grid, curves.dim_codomain)
     cells = {source: method}, {(source, name): learner}
     (outcome,) = tune_and_predict(*cells, folds, known, held_out).values()
-    if labels.classes is not None:
-        data = method(Sample(curves, labels), held_out)
-        sides = data.train, labels.values, data.held_out, len(labels.classes)
+    if labels.n_classes:
+        data = method(known, held_out)
+        sides = data.train, labels.values, data.held_out, labels.n_classes
         evidence = whole_curve_evidence(learner, outcome.params, *sides)
         outcome = outcome._replace(evidence=evidence)
     return name, outcome

@@ -5,6 +5,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._typing import Floats, Ints
+from ..inputs.targets import accuracy
 
 _LEAST_CHANCE = np.finfo(float).eps  # as in scikit-learn's log loss
 
@@ -42,7 +43,7 @@ def pooled_scores(
         roc_auc_score(truth == c, evidence[:, c]) for c in present if len(present) > 1
     ]
     return {
-        "accuracy": 100 * is_right.mean(),
+        "accuracy": accuracy(predicted, truth),
         "balanced_accuracy": 100 * is_right.groupby(truth).mean().mean(),
         "auc": float(np.mean(areas or np.nan)),
         "log_loss": -float(np.log(own).mean()) if is_probability else np.nan,

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from .._past import Stored
 from .._typing import Floats, Ints, Mask
 from ..inputs.axes import Grid
 from ..inputs.curves import NO_COVARIATES, Covariates
@@ -29,7 +30,7 @@ class ValidationCurve:
 
 
 @dataclass(frozen=True, eq=False)
-class Contents:
+class Contents(Stored):
     """`indices` count along the prepared `grid`. Classes are held as their positions.
 
     `names` has the name of the target, or of each of several, or None for no name.
@@ -55,7 +56,6 @@ class Contents:
     predicted: NDArray[Any]
     validation: list[ValidationCurve]
     remarks: list[str]
-    # The defaults also serve what earlier releases stored.
     probabilities: Floats | None = None
     is_balanced: bool = False
     class_clouds: Sequence[Cloud] = ()
@@ -65,12 +65,6 @@ class Contents:
     groups: Ints | None = None
     unseen: Ints | None = None
     most_doubt: Floats | None = None
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        if "channels" not in state:  # an older pickle, with one channel's parts
-            parts = [state.pop(key) for key in ("source", "preparation", "outline")]
-            state["channels"] = [Channel(None, *parts)]
-        vars(self).update({"whole_curves": whole_row(state["scores"])} | state)
 
     @property
     def grid(self) -> Grid:
@@ -123,11 +117,6 @@ class Contents:
     def original(self, values: NDArray[Any]) -> NDArray[Any]:
         """Give classes their names."""
         return values if self.classes is None else self.classes[values]
-
-
-def whole_row(scores: pd.DataFrame) -> pd.DataFrame:
-    """Return the `whole_curves` of a model that was stored without them."""
-    return scores.iloc[1:2].reset_index(drop=True)
 
 
 def best_whole(whole_curves: pd.DataFrame) -> int:

@@ -15,7 +15,7 @@ from ..inputs.curves import Covariates, Outline, Points
 from ..learners import PREDICTORS, Blended, Predictor
 from ..preparation import Channel, Population, Preparation, Resampling
 from ._arrays import Sizes, build, of_types, plain, read_array, read_positions, require
-from ._contents import Contents, ValidationCurve, whole_row
+from ._contents import Contents, ValidationCurve
 from ._trust import Cloud
 
 _STEPS = "interpolate", "snv", "width", "derivative"
@@ -79,9 +79,10 @@ def decode(content: dict[str, Any]) -> Contents:
     (is_balanced,) = of_types([content.get("balanced", False)], "balanced", bool)
     require(not is_balanced or held_out["probabilities"] is not None, "balanced")
     score = "rmse" if classes is None else "accuracy"
-    whole = whole_row(scores := _decode_scores(content["scores"], score, (3, 4)))
-    if "whole_curves" in content:
-        whole = _decode_scores(content["whole_curves"], score, (1, 2))
+    scores = _decode_scores(content["scores"], score, (3, 4))
+    whole = _decode_scores(
+        content.get("whole_curves", content["scores"][1:2]), score, (1, 2)
+    )
     if (most_doubt := content.get("most_doubt")) is not None:
         shape: Sizes = {"h": len(channels), "v": 2}
         most_doubt = read_array(most_doubt, "most_doubt", "hv", shape)

@@ -7,8 +7,7 @@ from numpy.random import Generator, RandomState
 
 from .._checks import check_generator
 from .._typing import Seed
-from ..inputs.curves import Dense, Parts, warn_if_no_grid, warn_of_order
-from ..inputs.targets import check_groups
+from ..inputs.curves import Dense, Parts, warn_if_no_grid
 from ..preparation import CurvePreparation
 from ._job import Job
 from ._model import PointModel
@@ -128,8 +127,6 @@ def fit_model(
     for raw in parts.channels.values() if spacing else ():
         if isinstance(raw, Dense):
             warn_if_no_grid(raw.curves, f"spacing={spacing:g}")
-    warn_of_order(X, y, groups)
-    steps = prepare.get_params() if prepare else {}
-    groups = check_groups(groups, len(parts))
-    job = Job.prepare(parts, steps, labels, groups, name_targets(y, labels))
+    steps, names = prepare.get_params() if prepare else {}, name_targets(y, labels)
+    job = Job.prepare((X, y, groups), parts, labels, steps, names)
     return PointModel(job.run(procedure, n_jobs, verbose).model)

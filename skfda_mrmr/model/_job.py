@@ -12,7 +12,7 @@ import numpy as np
 from .._parallel import check_jobs, one_thread
 from .._typing import Floats, Ints
 from ..inputs.curves import Covariates, Parts, Visits
-from ..inputs.targets import Labels
+from ..inputs.targets import Target
 from ..learners import export
 from ..preparation import (
     Channel,
@@ -23,17 +23,10 @@ from ..preparation import (
     prepare_all,
     warn_of_dropout,
 )
+from ..samples import Sample, read_sample
 from ..search import FEWER_CURVES
-from ..selection import (
-    NOTHING_SELECTED,
-    Problem,
-    Winner,
-    as_rmse,
-    best_by_count,
-    inner_folds,
-    warn_if_in_time,
-    warn_of_leaks,
-)
+from ..selection import NOTHING_SELECTED, Winner
+from ..validation import as_rmse, best_by_count, inner_folds, warn_if_in_time
 from ._assessment import SELECTED, Assessment, assess, split_scores
 from ._contents import Contents, ValidationCurve
 from ._procedure import Procedure
@@ -51,7 +44,7 @@ class Result(NamedTuple):
 
 @dataclass(frozen=True)
 class Job:
-    """The fitted `channels` of X, and the `problem` that they prepare.
+    """The fitted `channels` of X, and the `sample` that they prepare.
 
     `measured` has each channel's own values, if it has filled in others. `place` says
     which curve a row is.
@@ -59,27 +52,31 @@ class Job:
 
     channels: list[Channel]
     measured: list[Visits | None]
-    problem: Problem
+    sample: Sample
     names: list[str | None]
     place: Callable[[int], str]
 
     @classmethod
     def prepare(
         cls,
+        given: tuple[Any, Any, Any],
         parts: Parts,
+        labels: Target,
         steps: dict[str, Any],
-        labels: Labels,
-        groups: Ints | None,
         names: list[str | None],
         place: Callable[[int], str] = "curve {}".format,
     ) -> Self:
-        """Prepare each channel by the arguments of `CurvePreparation`."""
+        """Prepare each channel by the arguments of `CurvePreparation`.
+
+        `parts` and `labels` were read from the X, y and groups that were `given`.
+        """
         channels = fit_channels(parts, **steps)
         curves = prepare_all(channels, Covariates.of(parts.table), parts, place)
+        sample = read_sample(*given, curves, labels, place=place)
         measured = list(map(measured_visits, channels, parts.channels.values()))
         for visits in filter(None, measured):
-            warn_of_dropout(visits, labels.values, groups)
-        return cls(channels, measured, Problem(curves, labels, groups), names, place)
+            warn_of_dropout(visits, labels.values, sample.groups)
+        return cls(channels, measured, sample, names, place)
 
     def label(self, row: int) -> str:
         """Name a curve briefly: "the curve on line 7" is "line 7"."""
@@ -88,28 +85,25 @@ class Job:
     def run(self, procedure: Procedure, n_jobs: int | None, verbose: bool) -> Result:
         """Choose, assess and export."""
         check_jobs(n_jobs)
-        warn_of_leaks(self.problem)
-        folds = inner_folds(self.problem, procedure.cv, procedure.seed)
+        folds = inner_folds(self.sample, procedure.cv, procedure.seed)
         warn_if_in_time(folds, [procedure])
         with one_thread(), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "n_features_to_select=")  # told once
-            tested = procedure.test(self.problem)
+            tested = procedure.test(self.sample)
             warnings.filterwarnings("ignore", f"{NOTHING_SELECTED}|{FEWER_CURVES}")
-            choose = partial(procedure.choose, self.problem, tested=tested)
-            assessment, choice = assess(
-                self.problem, procedure, n_jobs, verbose, choose
-            )
+            choose = partial(procedure.choose, self.sample, tested=tested)
+            assessment, choice = assess(self.sample, procedure, n_jobs, verbose, choose)
             model = self._export(procedure, choice, assessment)
         return Result(model, choice.selector, assessment)
 
     def _export(
         self, procedure: Procedure, choice: Winner, assessment: Assessment
     ) -> Contents:
-        problem, labels = self.problem, self.problem.labels
+        sample, labels = self.sample, self.sample.target
         indices, learner = choice.indices, choice.learner
-        values, covariates = problem.curves.at(indices), problem.curves.covariates
+        values, covariates = sample.curves.at(indices), sample.curves.covariates
         cloud = partial(
-            Cloud.fit, values, len(covariates), assessment.folds, problem.groups
+            Cloud.fit, values, len(covariates), assessment.folds, sample.groups
         )
         return Contents(
             names=self.names,
@@ -128,21 +122,20 @@ class Job:
             measured=labels.values,
             predicted=assessment.predicted[SELECTED],
             rows=assessment.rows,
-            groups=problem.groups,
+            groups=sample.groups,
             validation=self._validation(procedure, choice),
-            remarks=[*remarks(problem, procedure, assessment, len(indices), learner)],
+            remarks=[*remarks(sample, procedure, assessment, len(indices), learner)],
             probabilities=assessment.probabilities.get(SELECTED),
             is_balanced=procedure.is_balanced,
             class_clouds=[
-                cloud(labels.values, code)
-                for code in range(0 if labels.classes is None else len(labels.classes))
+                cloud(labels.values, code) for code in range(labels.n_classes)
             ],
         )
 
     def _count_measured(self, indices: Ints) -> Ints | None:
         if not any(self.measured):
             return None
-        counts = np.full(len(indices), len(self.problem.curves))
+        counts = np.full(len(indices), len(self.sample.curves))
         shares = by_channel(self.channels, indices)
         for (channel, is_own, own), visits in zip(shares, self.measured, strict=True):
             if visits:
@@ -167,11 +160,11 @@ class Job:
             return []
         if procedure.alpha:  # tested points were chosen on all the curves: rank anew
             ranked = replace(procedure, alpha=None, max_points=len(choice.indices))
-            choice = ranked.choose(self.problem)
-        curves, y = [], self.problem.labels.values
+            choice = ranked.choose(self.sample)
+        curves, y = [], self.sample.target.values
         metric = "accuracy" if "mean_test_accuracy" in choice.cv_results else "score"
         for position, name, counts, *scores in best_by_count(choice.cv_results, metric):
-            if self.problem.labels.classes is None:
+            if not self.sample.target.n_classes:
                 unit = y.std() if y.ndim == 1 else 1.0  # several have no common one
                 scores = [unit * each for each in as_rmse(*scores)]
             cell = procedure.methods[position], name or procedure.learners[0]

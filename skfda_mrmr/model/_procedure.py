@@ -10,18 +10,10 @@ import numpy as np
 from .._checks import check_count, check_name, check_real
 from .._messages import cure, option
 from .._names import CLASSIFIERS, PARTIAL, REGRESSORS, RULES, SELECTORS
-from ..inputs.targets import Labels
 from ..learners import check_learner
-from ..selection import (
-    Choice,
-    Problem,
-    Splitter,
-    Winner,
-    check_cv,
-    inner_folds,
-    selector_for,
-    validation_scoring,
-)
+from ..samples import Sample
+from ..selection import Choice, Winner, selector_for
+from ..validation import Splitter, check_cv, inner_folds, validation_scoring
 
 _SMALLEST_ALPHA = 1e-4
 
@@ -98,7 +90,7 @@ class Procedure:
             )
         return replace(self, methods=methods, learners=learners)
 
-    def test(self, problem: Problem) -> Any:
+    def test(self, sample: Sample) -> Any:
         """Return the selector whose points pass the test, or None without `alpha`."""
         if self.alpha is None:
             return None
@@ -109,32 +101,32 @@ class Procedure:
             n_permutations=math.ceil(10 / self.alpha) - 1,  # 10 draws lie beyond it
             random_state=self.seed,
         )
-        return selector.fit(problem.curves, problem.labels, problem.groups)
+        return selector.fit(sample.curves, sample.target, sample.groups)
 
     def choose(
-        self, problem: Problem, *, takes_points: bool = True, tested: Any = None
+        self, sample: Sample, *, takes_points: bool = True, tested: Any = None
     ) -> Winner:
         """Return what validates best. Its estimator knows classes by their codes.
 
         Unless it `takes_points`, it learns from the covariates alone. `tested` is the
         result of `test`, if that is known.
         """
-        folds, labels = inner_folds(problem, self.cv, self.seed), problem.labels
-        if labels.classes is not None:
-            codes = Labels(labels.values, np.arange(len(labels.classes)))
-            problem = replace(problem, labels=codes)
+        folds, labels = inner_folds(sample, self.cv, self.seed), sample.target
+        if labels.n_classes:
+            codes = replace(labels, classes=np.arange(labels.n_classes))
+            sample = replace(sample, target=codes)
         rankers = [
             selector_for(code).set_params(spacing=self.spacing) for code in self.methods
         ]
         points = None if takes_points else np.empty(0, dtype=np.intp)
-        if takes_points and (tested := tested or self.test(problem)):
+        if takes_points and (tested := tested or self.test(sample)):
             rankers, points = [tested], tested.selected_indices_
         learners = {name: check_learner(name) for name in self.learners}
         most, scoring = self.n_points or self.max_points, validation_scoring(labels)
         choice = Choice(
             rankers, learners, most, scoring, self.rule, bool(self.n_points)
         )
-        return choice.make(problem, folds, points=points)
+        return choice.make(sample, folds, points=points)
 
 
 def check_names(given: Any, what: str = "learner") -> tuple[str, ...]:

@@ -9,7 +9,8 @@ from scipy import stats
 
 from .._checks import list_some
 from .._typing import Floats, Ints
-from ..selection import Problem, is_forward
+from ..samples import Sample
+from ..validation import is_forward
 from ._assessment import (
     COVARIATES,
     KERNEL,
@@ -30,15 +31,15 @@ _MOST_NAMED = 4
 
 
 def remarks(
-    problem: Problem,
+    sample: Sample,
     procedure: Procedure,
     assessment: Assessment,
     found: int,
     learner: str,
 ) -> Iterator[str]:
     """Yield a sentence for each thing that limits the result."""
-    if not beats(problem, assessment, SELECTED, NONE):
-        blind = "the mean" if problem.labels.classes is None else "the commonest class"
+    if not beats(sample, assessment, SELECTED, NONE):
+        blind = "the mean" if not sample.target.n_classes else "the commonest class"
         if SELECTED in assessment.probabilities:
             blind = "with the classes' shares"
         yield (
@@ -53,7 +54,7 @@ def remarks(
     # Weighing classes alike gives away accuracy, by which alone the SVM is judged.
     if procedure.is_balanced and whole not in assessment.probabilities:
         whole = KERNEL if KERNEL in assessment.predicted else ""
-    if whole and all(beats(problem, assessment, whole, k) for k in (SELECTED, NONE)):
+    if whole and all(beats(sample, assessment, whole, k) for k in (SELECTED, NONE)):
         yield (
             "Whole curves do clearly better than the points, so use them if you can "
             "measure them."
@@ -62,19 +63,19 @@ def remarks(
         yield (
             "The curves add to the covariates: on held-out curves, the points beside "
             "them do clearly better than the covariates alone."
-            if beats(problem, assessment, SELECTED, COVARIATES)
+            if beats(sample, assessment, SELECTED, COVARIATES)
             else "The curves add nothing to the covariates, within the noise: on "
             "held-out curves, the covariates alone do about as well, or better."
         )
     if found < (procedure.n_points or 0):
         yield f"These curves allow only {found} of the {procedure.n_points} points."
-    is_capped = found == procedure.max_points < problem.curves.n_points
+    is_capped = found == procedure.max_points < sample.curves.n_points
     if is_capped and not procedure.n_points:
         more = "do better" if procedure.alpha is None else "pass the test"
         yield f"The count is at its cap of {found} points, so more may {more}."
-    if (classes := problem.labels.classes) is None:
+    if (classes := sample.target.classes) is None:
         return
-    truth = problem.labels.values[assessment.rows]
+    truth = sample.target.values[assessment.rows]
     if len(unseen := truth[assessment.unseen]):
         names = list_some(
             [f"'{name}'" for name in classes[np.unique(unseen)]], _MOST_NAMED
@@ -97,19 +98,19 @@ def remarks(
         yield f"The probabilities of {learner} are not calibrated; the blend's are."
 
 
-def beats(problem: Problem, assessment: Assessment, ours: str, theirs: str) -> bool:
+def beats(sample: Sample, assessment: Assessment, ours: str, theirs: str) -> bool:
     """Whether one row's held-out errors are clearly below another's.
 
     Curves are paired, and replicates count as one. So do rows that are near in time.
     """
-    truth, units = problem.labels.values[assessment.rows], assessment.units
+    truth, units = sample.target.values[assessment.rows], assessment.units
     if ours in assessment.probabilities and theirs in assessment.probabilities:
         gains = np.subtract(
             *(_log_chances(assessment, k, truth) for k in (ours, theirs))
         )
     else:
         own, other = (
-            _errors(problem, assessment.predicted[k], truth) for k in (ours, theirs)
+            _errors(sample, assessment.predicted[k], truth) for k in (ours, theirs)
         )
         if (own**2).sum() >= (other**2).sum() or other.max() < _EXACT:
             return False
@@ -128,8 +129,8 @@ def _log_chances(assessment: Assessment, name: str, truth: Ints) -> Floats:
     return np.log(chances[np.arange(len(truth)), truth])
 
 
-def _errors(problem: Problem, predicted: Any, truth: Any) -> Floats:
+def _errors(sample: Sample, predicted: Any, truth: Any) -> Floats:
     errors = np.abs(predicted - truth).reshape(len(truth), -1)
-    if problem.labels.classes is None:
-        return errors / problem.labels.values.std(axis=0)
+    if not sample.target.n_classes:
+        return errors / sample.target.values.std(axis=0)
     return np.sign(errors)

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..inputs.targets import Labels, check_labels, is_curves
+from ..inputs.targets import Target, check_labels, is_curves
 from ..learners import learner_kind
 from ._procedure import check_names
 
 
-def check_target(y: Any, n_curves: int, target: str, learners: Any) -> Labels:
+def check_target(y: Any, n_curves: int, target: str, learners: Any) -> Target:
     """Read y as `target` says, or else as the learners or its decimals show."""
     kinds = set(map(learner_kind, check_names(learners)))
     if target == "auto" and kinds == {"continuous"}:
@@ -34,7 +34,7 @@ def has_decimals(y: Any) -> bool:
     return values.dtype.kind == "f" and bool((values % 1 > 0).any())
 
 
-def name_targets(y: Any, labels: Labels) -> list[str | None]:
+def name_targets(y: Any, labels: Target) -> list[str | None]:
     """Return the name of y, or one for each of several responses."""
     given = list(getattr(y, "columns", [getattr(y, "name", None)]))
     if labels.values.ndim == 1:

@@ -11,7 +11,7 @@ from matplotlib.patheffects import withStroke
 
 from .._typing import Floats
 from ..inputs.curves import NO_COVARIATES, Curves
-from ..inputs.targets import Labels, check_labels, is_survival
+from ..inputs.targets import Target, check_labels, is_survival
 from ..model import Contents, PointModel, contents_of, find_channels, read_parts
 from ..preparation import Preparation, prepare_all
 from ..selection import PointSelector, grid_of, read_like_fit
@@ -139,7 +139,7 @@ def draw_curves(
 def _draw_panel(
     panel: Panel,
     matrix: Floats,
-    labels: Labels | None,
+    labels: Target | None,
     means: bool,
     relevance: Floats | None,
     has_legend: bool,

@@ -30,7 +30,7 @@ def model_figure(model: PointModel, job: Job) -> Figure:
     else:
         figure = Figure((14, 4.2), layout="constrained")
         curves, *axes = figure.subplots(1, 3, width_ratios=(3, 2, 2))
-    plot_selection(model, job.problem.curves, job.problem.labels, ax=curves)
+    plot_selection(model, job.sample.curves, job.sample.target, ax=curves)
     plot_validation(model, ax=axes[0])
     draw_predictions(axes[1], contents, job.label)
     for draw, ax in zip(drawers, axes[2:], strict=True):
@@ -42,16 +42,16 @@ def selection_figure(
     selector: PointSelector, job: Job, validation: Sequence[ValidationCurve]
 ) -> Figure:
     """Draw a selection beside its validation or, if there is none, its scores."""
-    problem, (target,), first = job.problem, job.names, job.channels[0]
+    sample, (target,), first = job.sample, job.names, job.channels[0]
     size = (11, 4.2) if len(job.channels) == 1 else (20, 7)
     figure = Figure(size, layout="constrained")
     left, right = figure.subplots(1, 2, width_ratios=(3, 2))
     on_grid = [
-        *np.ravel(plot_selection(selector, problem.curves, problem.labels, ax=left))
+        *np.ravel(plot_selection(selector, sample.curves, sample.target, ax=left))
     ]
     for ax in on_grid:
         ax.set_ylabel(", ".join(first.steps.words) or "value")
-    if not (is_classes := problem.labels.classes is not None):
+    if not (is_classes := sample.target.classes is not None):
         figure.axes[-1].set_ylabel(literal(target))  # the colour bar
     if validation:
         score = name_score(is_classes, [target])
@@ -67,13 +67,13 @@ def selection_figure(
 
 def intervals_figure(selector: ImpactPoints, job: Job) -> Figure:
     """Draw the intervals on the prepared curves."""
-    problem, (n_rows, n_columns) = job.problem, panel_shape(len(job.channels))
+    sample, (n_rows, n_columns) = job.sample, panel_shape(len(job.channels))
     figure = Figure((3 + 4 * n_columns, 4.8 * n_rows), layout="constrained")
-    plot_intervals(selector, problem.curves, problem.labels, ax=figure.subplots())
+    plot_intervals(selector, sample.curves, sample.target, ax=figure.subplots())
     beneath = figure.axes[len(job.channels) :]
     for above, below, each in zip(figure.axes, beneath, job.channels, strict=False):
         above.set_ylabel(", ".join(each.steps.words) or "value")
         below.set_xlabel(literal(each.grid.labels[0] or "t"))
-    if problem.labels.classes is None:
+    if sample.target.classes is None:
         figure.axes[-1].set_ylabel(literal(job.names[0]))  # the colour bar
     return figure

@@ -7,8 +7,9 @@ from matplotlib.axes import Axes
 
 from .._checks import check_name
 from ..model import PointModel, ValidationCurve, contents_of
-from ..selection import MRMRCV, as_rmse, best_by_count
+from ..selection import MRMRCV
 from ..study import StudyResult
+from ..validation import as_rmse, best_by_count
 from ._canvas import axes_or_new, check_selector, literal
 from ._model import draw_validation, name_score
 

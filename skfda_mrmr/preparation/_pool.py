@@ -10,6 +10,7 @@ from typing import Annotated, Any, Self
 
 import numpy as np
 
+from .._past import Stored
 from .._typing import Floats
 from ..inputs.curves import Visits
 
@@ -22,7 +23,7 @@ _AT_ONCE = 2000  # curves; so many also suffice to learn from
 
 
 @dataclass(frozen=True, eq=False)
-class Population:
+class Population(Stored):
     """The moments of the splines between two `ends`, and the variance of the noise.
 
     The `knots` include the ends. Without any, they are evenly spaced.
@@ -75,9 +76,6 @@ class Population:
                 break
         moments = centre + unit * mean, unit**2 * covariance, np.array(unit**2 * noise)
         return cls(ends, *moments, knots)
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update({"knots": np.empty(0)} | state)  # an older pickle has none
 
     @property
     def _knots(self) -> Floats:

@@ -11,14 +11,17 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
-from ..inputs.curves import Outline, Parts, Points, Raw, row_labels
+from .._past import Stored
+from ..inputs.curves import Parts, Raw, row_labels
 from ..inputs.targets import check_labels, is_curves, is_survival
 from ._channel import Channel, names_of
 from ._filling import measured_visits, warn_of_dropout
 from ._fitting import fit_channels
 
 
-class CurvePreparation(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None):  # type: ignore[call-arg]
+class CurvePreparation(
+    Stored, TransformerMixin, BaseEstimator, auto_wrap_output_keys=None
+):  # type: ignore[call-arg]
     """Cut, fill, normalise, smooth and differentiate curves, keeping their grid.
 
     Ranges are excluded first, then values are filled, and the other steps follow in
@@ -162,19 +165,6 @@ class CurvePreparation(TransformerMixin, BaseEstimator, auto_wrap_output_keys=No
         check_is_fitted(self)
         names = self._columns or self._fitted[0].grid.names(slice(None))
         return np.array(names, dtype=object)
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        """Open the pickles of earlier releases too."""
-        state = {"grid": None, "pool": False} | state
-        if steps := state.pop("_preparation", None):
-            outline = Outline.of(np.zeros((1, len(steps.source.points))))
-            channel = Channel(None, Points(steps.source), steps, outline)
-            state |= {"_fitted": [channel], "_columns": None}
-        for column, channels in state.pop("_channels", {}).items():
-            for each in channels:
-                name = " ".join(filter(None, [column, each.name])) or None
-                state.setdefault("_fitted", []).append(replace(each, name=name))
-        super().__setstate__(state)
 
     def set_output(self, *, transform: str | None = None) -> Self:
         """Let a pipeline set its output. This step's stays an FDataGrid."""

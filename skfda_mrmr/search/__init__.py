@@ -7,7 +7,7 @@ from ._intervals import find_stretches, holding, tally
 from ._mrmr_search import MRMRRanking, MRMRSearch
 from ._partial_search import BY_CHANCE, CROWDED, PartialRanking, PartialSearch, Stop
 from ._posterior import Posterior
-from ._search import Limits, Ranking, Sample, Search
+from ._search import Limits, Ranking, Search
 from ._shuffling import (
     FEWER_CURVES,
     MOST_PERMUTATIONS,

@@ -7,8 +7,9 @@ import numpy as np
 from .._progress import progress_bar
 from .._typing import Floats, Ints
 from ..measures import MeasureSpec, mean_relevance
+from ..samples import Sample
 from ._criteria import TIE, Criterion, most_relevant
-from ._search import Ranking, Sample, Search
+from ._search import Ranking, Search
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class MRMRSearch(Search):
 
     def _rank(self, sample: Sample, count: int, verbose: bool) -> MRMRRanking:
         """Rank `count` points, or all the usable ones if there are fewer."""
-        measures, target = sample.measures, sample.target
+        measures, target = sample.measures, sample.coded
         varying = measures.columns.varying
         candidates = self.usable(varying)
         relevance = np.zeros(measures.columns.n_points)

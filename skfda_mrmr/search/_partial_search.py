@@ -7,8 +7,9 @@ import numpy as np
 from .._progress import progress_bar
 from .._typing import Floats, Ints, Mask
 from ..measures import PartialMeasure, Residuals, Threads
+from ..samples import Sample
 from ._criteria import most_relevant
-from ._search import Ranking, Sample, Search
+from ._search import Ranking, Search
 from ._shuffling import permutation_pvalues, prepare_test
 
 BY_CHANCE = "the best of the others is no better than chance"
@@ -51,7 +52,7 @@ class PartialSearch(Search):
         """Rank `count` points, or as many as there is something left for."""
         columns = sample.columns
         count = min(count, len(self.usable(columns.varying)))
-        residuals = Residuals(columns, sample.target.as_columns(), count)
+        residuals = Residuals(columns, sample.coded.as_columns(), count)
         test = self.stop and _Test(self, sample, count)
         relevance = np.zeros(columns.n_points)
         taken: list[int] = []
@@ -140,7 +141,7 @@ class _Test:
         )
         self._part = None
         if part is not sample:
-            self._part = Residuals(part.columns, part.target.as_columns(), count)
+            self._part = Residuals(part.columns, part.coded.as_columns(), count)
         self._rng = np.random.default_rng(self.stop.seed)
 
     def pvalue(self, step: _Step, taken: list[int], is_candidate: Mask) -> float:

@@ -2,67 +2,14 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
 from .._checks import check_count
 from .._typing import Floats, Ints, Mask
-from ..inputs.curves import Curves, Spacing
-from ..inputs.targets import Labels
-from ..measures import Columns, MeasureSet, Threads
-
-_ROUNDING = 1e-6
-
-
-class Sample:
-    """Curves to rank, with what several searches on them can share.
-
-    With `remember`, a search reuses what earlier ones have measured.
-    """
-
-    def __init__(
-        self,
-        curves: Curves,
-        labels: Labels,
-        groups: Any = None,
-        *,
-        threads: Threads | None = None,
-        remember: bool = False,
-    ) -> None:
-        self.curves, self.labels, self.groups = curves, labels, groups
-        self.target = labels.to_target()
-        self.threads = threads or Threads()
-        self._remember = remember
-
-    @cached_property
-    def columns(self) -> Columns:
-        return Columns(self.curves.values)
-
-    @cached_property
-    def covariate_basis(self) -> tuple[Ints, Floats]:
-        """The covariates that add to those before, and a basis of them and the mean."""
-        fixed = self.curves.fixed - self.curves.fixed[:1]
-        kept, basis = [], np.full((len(fixed), 1), len(fixed) ** -0.5)
-        for column, values in enumerate(fixed.T):
-            left = values - basis @ (basis.T @ values)
-            if (length := np.linalg.norm(left)) > _ROUNDING * np.linalg.norm(values):
-                kept.append(column)
-                basis = np.column_stack([basis, left / length])
-        return np.array(kept, dtype=np.intp), basis
-
-    @cached_property
-    def with_covariates(self) -> "Sample":
-        """The same, with those covariates as further points."""
-        fixed = self.curves.fixed[:, self.covariate_basis[0], None]
-        curves = Curves(np.concatenate([self.curves.values, fixed], axis=1), None)
-        options: dict[str, Any] = {"threads": self.threads, "remember": self._remember}
-        return Sample(curves, self.labels, self.groups, **options)
-
-    @cached_property
-    def measures(self) -> MeasureSet:
-        return MeasureSet(self.columns, self.threads, remember=self._remember)
+from ..inputs.curves import Spacing
+from ..samples import Sample
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,8 @@ from .._progress import progress_bar
 from .._typing import Floats, Ints
 from ..inputs.targets import Target, by_appearance, check_groups
 from ..measures import Threads
+from ..samples import Sample
 from ._group_sizes import equally_many, size_goes_with
-from ._search import Sample
 
 MOST_PERMUTATIONS = 10**8
 FEWER_CURVES = "The test of chance uses only some curves"
@@ -118,7 +118,7 @@ def prepare_test(
     sample: Sample, level: float, n_permutations: int
 ) -> tuple[Sample, Shuffler]:
     """Return the curves that a test may use and their shuffler, with any warnings."""
-    shuffler = Shuffler(sample.target, sample.groups)
+    shuffler = Shuffler(sample.coded, sample.groups)
     if (rows := shuffler.comparable_rows()) is not None:
         warn(
             f"{FEWER_CURVES}: {len(rows)} of the {len(sample.curves)}, the first "
@@ -126,9 +126,8 @@ def prepare_test(
             "differ, and may go with y. That costs power, and the result depends on "
             "the order of the rows. Equal groups would be used whole."
         )
-        curves, labels = sample.curves.rows(rows), sample.labels.rows(rows)
-        sample = Sample(curves, labels, sample.groups[rows], threads=sample.threads)
-        shuffler = Shuffler(sample.target, sample.groups)
+        sample = sample.rows(rows)
+        shuffler = Shuffler(sample.coded, sample.groups)
     shuffler.warn_if_too_few(level, n_permutations)
     shuffler.warn_if_mostly_between()
     return sample, shuffler

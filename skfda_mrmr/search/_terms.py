@@ -7,8 +7,8 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from .._typing import Floats, Ints
+from ..samples import Sample
 from ._gibbs import Terms
-from ._search import Sample
 
 _WILD, _CARRIERS_A_DEVIATION = 3.0, 6  # the first in standard deviations
 _FAR, _MOST_CURVES = 1.5, 0.9  # so many times as far out as this share of the curves
@@ -77,8 +77,8 @@ def _is_noisy(run: Floats) -> bool:
 
 def _responses(sample: Sample, weights: Floats, n: int) -> Floats:
     """Return orthonormal rows that span y, or the leading ones of many responses."""
-    y = _shrunk(sample.target.as_columns().T.copy())
-    if sample.target.n_classes:
+    y = _shrunk(sample.coded.as_columns().T.copy())
+    if sample.coded.n_classes:
         return _orthonormal(_at_length_one(y, weights))
     y = _at_length_one(_bounded(y, weights), weights)
     if len(y) <= (most := min(_MOST_RESPONSES, max(n // _CURVES_A_RESPONSE, 1))):

@@ -12,15 +12,15 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils import Tags, check_array
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from .._past import Stored
 from .._typing import Floats, Ints, Mask
 from ..inputs.axes import Grid, read_headers
 from ..inputs.curves import (
-    NO_COVARIATES,
     Curves,
-    Names,
     Outline,
     Parts,
     Points,
+    check_curves,
     check_finite,
     column_labels,
     row_labels,
@@ -29,7 +29,7 @@ from ..inputs.curves import (
 NOTHING_SELECTED = "No point is selected"
 
 
-class PointSelector(TransformerMixin, BaseEstimator):
+class PointSelector(Stored, TransformerMixin, BaseEstimator):
     """A transformer that keeps `selected_indices_`, in their order.
 
     scikit-learn's `SelectorMixin` works from a mask, which has no order.
@@ -37,11 +37,6 @@ class PointSelector(TransformerMixin, BaseEstimator):
 
     selected_indices_: Ints
     n_features_in_: int
-    _headers: Sequence[Any] | None = None  # for those pickled before it was kept
-    _outline: Outline | None = None
-    _covariates = NO_COVARIATES
-    _name: str | None = None
-    _channels: Names | None = None
 
     def transform(self, X: Any) -> Floats:
         """Return the values of the curves at the selected points.
@@ -214,9 +209,12 @@ class PointSelector(TransformerMixin, BaseEstimator):
             )
         if len(parts.columns) < 2 and len(parts.channels) != self._dim_codomain:
             return parts.stacked()  # to be refused, or drawn as one coordinate
-        if known is None:  # an older pickle, which knows no more than its column
+        if known is None:  # nothing is known but the column
             known = parts.columns.get(self._name, (None, parts.names))[1]
         return parts.pick(parts.find(known, is_strict=False)).stacked()
+
+    def _check_curves(self, X: Any) -> Curves:
+        return check_curves(X, self._excluded)
 
     def _excluded(self, curves: Curves) -> Mask:
         """Return the points that are never taken, and so may have gaps."""

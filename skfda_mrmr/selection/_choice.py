@@ -12,13 +12,19 @@ from .._checks import warn
 from .._delegation import fit_with_groups
 from .._typing import Floats, Ints
 from ..learners import Learner, unit_free
+from ..samples import Sample
+from ..validation import (
+    Entrant,
+    Fold,
+    Method,
+    Race,
+    Scoring,
+    Trials,
+    along_ranking,
+    at_points,
+)
 from ._codes import only_ranks
-from ._cv_results import Entrant, Trials
-from ._problem import Fold, Problem
-from ._race import Race
 from ._ranker import Ranker
-from ._reduction import Method, along_ranking, at_points
-from ._scoring import Scoring
 
 
 class Winner(NamedTuple):
@@ -52,7 +58,7 @@ class Choice:
 
     def make(
         self,
-        problem: Problem,
+        sample: Sample,
         folds: Sequence[Fold],
         *,
         source: Any = None,
@@ -62,16 +68,16 @@ class Choice:
 
         Given `points` stand for the first ranker's, and only the learner is chosen.
         """
-        curves, labels, groups = problem.curves, problem.labels, problem.groups
+        curves, labels, groups = sample.curves, sample.target, sample.groups
         size = min(len(train) for train, _ in folds)
         learners = {
             name: (unit_free(each) if curves.is_mixed else each).for_training_size(size)
             for name, each in self.learners.items()
         }
-        methods, limits = zip(*self._courses(problem, points), strict=True)
+        methods, limits = zip(*self._courses(sample, points), strict=True)
         cells = {(i, k): learners[k] for i in range(len(methods)) for k in learners}
         how = self.scoring, self.n_jobs, self.verbose
-        race = Race(dict(enumerate(methods)), cells, problem, folds, *how)
+        race = Race(dict(enumerate(methods)), cells, sample, folds, *how)
         trials, results = self._tabulate(race, limits, folds)
 
         best = trials.chosen(self.rule, keeps_most=self.keeps_most)
@@ -97,13 +103,13 @@ class Choice:
         )
 
     def _courses(
-        self, problem: Problem, points: Ints | None
+        self, sample: Sample, points: Ints | None
     ) -> Iterable[tuple[Method, tuple[int, bool]]]:
         """Yield each method, with its fewest points and whether it may end early."""
         if points is not None:
             yield partial(at_points, points), (len(points), False)
         for ranker in self.rankers if points is None else ():
-            search = ranker._check_search(problem.curves)
+            search = ranker._check_search(sample.curves)
             most = search.check_room(self.most, "max_features")
             fewest = max(1, len(search.include))
             yield partial(along_ranking, search, most), (fewest, search.ends_by_itself)
@@ -120,14 +126,16 @@ class Choice:
             }
             return replace(Trials.gather(entrants), weights=weights)
 
-        pools, more = race.pools, {}
-        if len(pools) < len(race.cells) or self.scoring.is_given:
-            scored = {cell: pool.scored(self.scoring) for cell, pool in pools.items()}
+        blends, more = race.blends, {}
+        if len(blends) < len(race.cells) or self.scoring.is_given:
+            scored = {
+                cell: blend.scored(self.scoring) for cell, blend in blends.items()
+            }
             trials = gather((race.tables | scored).values())
         else:
             sizes = [len(test) for _, test in folds]
-            trials = gather((pool.briers for pool in pools.values()), sizes)
-            accuracies = gather((pool.accuracies for pool in pools.values()), sizes)
+            trials = gather((blend.briers for blend in blends.values()), sizes)
+            accuracies = gather((blend.accuracies for blend in blends.values()), sizes)
             more = {
                 key.replace("score", "accuracy"): column
                 for key, column in accuracies.to_cv_results().items()

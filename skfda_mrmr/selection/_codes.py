@@ -5,10 +5,10 @@ from typing import Any
 
 from .._names import CRITERIA, MEASURES, PARTIAL
 from ..inputs.curves import Curves
+from ..validation import Method, along_ranking
 from ._base import PointSelector
 from ._mrmr import MRMR
 from ._partial_mrmr import PartialMRMR
-from ._reduction import Method, along_ranking
 
 
 def selector_for(code: str) -> MRMR | PartialMRMR:

@@ -1,5 +1,6 @@
 """Where the points that matter are, with an interval for each."""
 
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -17,14 +18,13 @@ from ..inputs.curves import (
     check_curves,
     check_exclude,
     check_include_exclude,
-    warn_of_order,
 )
-from ..inputs.targets import check_groups, check_labels
+from ..inputs.targets import check_labels
 from ..measures import Threads
+from ..samples import read_sample
 from ..search import (
     Limits,
     Posterior,
-    Sample,
     Terms,
     build_terms,
     find_stretches,
@@ -32,8 +32,6 @@ from ..search import (
     tally,
 )
 from ._base import NOTHING_SELECTED, PointSelector
-from ._leaks import warn_of_leaks
-from ._problem import Problem
 
 _COLUMNS = pd.Index(["point", "lower", "upper", "probability"])
 _CURVES_A_TERM = 3  # with fewer, the terms could explain y exactly
@@ -158,16 +156,13 @@ class ImpactPoints(PointSelector):
             raise ValueError(
                 option("level") + f" is below 1, such as 0.95; got {self.level:g}."
             )
-        curves = check_curves(X, self._excluded, as_channels=True)
-        labels = check_labels(y, len(curves), self.target, only_selects=True)
-        warn_of_order(X, y, groups)
-        groups = check_groups(groups, len(curves))
-        sample = Sample(curves, labels, groups)
+        read_y = partial(check_labels, target=self.target, only_selects=True)
+        sample = read_sample(X, y, groups, self._check_curves, read_y)
+        curves = sample.curves
         include, excluded = check_include_exclude(self.include, self.exclude, curves)
         limits = Limits(include, excluded)
         room = limits.check_room(self.max_features, "max_features") - len(include)
         points = limits.usable(sample.columns.varying)
-        warn_of_leaks(Problem(curves, labels, groups))
 
         runs = find_stretches(curves.grid_or_indices, excluded)
         order = np.concatenate(runs)
@@ -189,6 +184,9 @@ class ImpactPoints(PointSelector):
         tags = super().__sklearn_tags__()
         tags.target_tags.multi_output = True
         return tags
+
+    def _check_curves(self, X: Any) -> Curves:
+        return check_curves(X, self._excluded, as_channels=True)
 
     def _excluded(self, curves: Curves) -> Mask:
         return check_exclude(self.exclude, curves)

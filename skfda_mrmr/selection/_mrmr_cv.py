@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
@@ -15,16 +16,15 @@ from .._delegation import USES_GROUPS
 from .._names import RULES
 from .._parallel import check_jobs, one_thread
 from .._typing import Floats, Mask
-from ..inputs.curves import Curves, check_curves, warn_of_order
-from ..inputs.targets import Labels, check_groups, check_labels
+from ..inputs.curves import Curves, warn_of_order
+from ..inputs.targets import Target, check_labels
 from ..learners import Learner, check_learner, learner_kind
+from ..samples import read_sample
+from ..validation import check_folds, check_scorer, check_scoring, warn_if_in_time
 from ._base import PointSelector
 from ._choice import Choice
-from ._leaks import warn_if_in_time, warn_of_leaks
 from ._mrmr import MRMR
-from ._problem import Problem
 from ._ranker import Ranker
-from ._scoring import check_scorer, check_scoring
 
 
 def _names_in(estimator: Any) -> list[str]:
@@ -148,7 +148,6 @@ class MRMRCV(PointSelector):
     """
 
     __metadata_request__fit = USES_GROUPS
-    rule = "best"  # for those pickled before it was a parameter
 
     def __init__(
         self,
@@ -191,22 +190,22 @@ class MRMRCV(PointSelector):
         """
         learners, rule = self._check_learners(), check_name(self.rule, "rule", RULES)
         check_jobs(self.n_jobs)
-        curves = check_curves(X, self._excluded)
-        labels = self._check_labels(y, len(curves))
-        folds = Problem(curves, labels, groups).folds(self.cv)
-        problem = Problem(curves, labels, check_groups(groups, len(curves)))
-        warn_of_order(X, y, groups)
-        warn_of_leaks(problem)
+        sample = read_sample(X, y, groups, self._check_curves, self._check_labels)
+        # A splitter of the user's may go by the groups' names.
+        folds, labels = (
+            check_folds(replace(sample, groups=groups), self.cv),
+            sample.target,
+        )
         warn_if_in_time(folds, self._check_rankers())
         entrants = self._check_rankers(), learners, self.max_features
         scoring = check_scoring(self.scoring, labels.kind)
         choice = Choice(*entrants, scoring, rule, False, self.n_jobs, self.verbose)
         # An estimator of the user's may need its threads.
         with one_thread() if _names_in(self.estimator) else nullcontext():
-            winner = choice.make(problem, folds, source=X)
+            winner = choice.make(sample, folds, source=X)
 
-        self._keep(curves, winner.indices)
-        self._labels = Labels(labels.values[:0], labels.classes)
+        self._keep(sample.curves, winner.indices)
+        self._labels = labels.rows([])
         self.selector_, self.n_features_ = winner.selector, len(winner.indices)
         self.learner_, self.best_params_ = winner.learner or None, winner.params
         self.best_estimator_, self.best_score_ = winner.estimator, winner.score
@@ -240,11 +239,6 @@ class MRMRCV(PointSelector):
         return float(
             check_scorer(self.scoring)(self.best_estimator_, values, y, **weights)
         )
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        if "best_estimator_" in state and "learner_" not in state:  # an older pickle
-            state["learner_"] = next(iter(_names_in(state["estimator"])), None)
-        super().__setstate__(state)
 
     @property
     def classes_(self) -> NDArray[Any]:
@@ -300,7 +294,7 @@ class MRMRCV(PointSelector):
             [each._excluded(curves) for each in self._check_rankers()], axis=0
         )
 
-    def _check_labels(self, y: Any, n_curves: int) -> Labels:
+    def _check_labels(self, y: Any, n_curves: int) -> Target:
         targets = {ranker.target for ranker in self._check_rankers()} - {"auto"}
         if len(targets) > 1:
             raise ValueError(
@@ -314,7 +308,7 @@ class MRMRCV(PointSelector):
             )
         target = kind if kind == "continuous" else target
         labels = check_labels(y, n_curves, target, expects_classes=kind == "classes")
-        if kind == "classes" and labels.classes is None:
+        if kind == "classes" and not labels.n_classes:
             raise ValueError(
                 f"Unknown label type: y is continuous, and {self.estimator!r} is a "
                 "classifier. Pass a regressor such as 'ridge'; or, if y does hold "

@@ -1,6 +1,8 @@
 """Whether a point's relevance could be chance."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,19 +10,12 @@ import numpy as np
 from .._checks import check_generator
 from .._parallel import check_jobs, one_thread
 from .._typing import Floats, Ints, Seed
-from ..inputs.curves import Curves, check_curves, warn_of_order
-from ..inputs.targets import Target, check_groups, check_labels
+from ..inputs.curves import Curves, check_curves
+from ..inputs.targets import Target, check_labels
 from ..measures import MeasureSpec, Threads, mean_relevance
-from ..search import (
-    Sample,
-    Shuffler,
-    check_permutations,
-    permutation_pvalues,
-    prepare_test,
-)
-from ._leaks import warn_of_leaks
+from ..samples import Sample, read_sample
+from ..search import Shuffler, check_permutations, permutation_pvalues, prepare_test
 from ._mrmr import MRMR
-from ._problem import Problem
 
 _USUAL_LEVEL = 0.05
 _ROUNDING = 1e-10
@@ -95,22 +90,16 @@ def relevance_pvalues(
     >>> relevance_pvalues(X, y, random_state=0)[-1].item()  # at 18 years
     0.001
     """
-    curves = check_curves(X)
-    labels = check_labels(y, len(curves), target, only_selects=True)
+    n_permutations = check_permutations(n_permutations)
+    read_y = partial(check_labels, target=target, only_selects=True)
+    sample = read_sample(X, y, groups, check_curves, read_y)
+    curves, rng = sample.curves, check_generator(random_state)
     search = MRMR(measure=measure)._check_search(curves)
-    n_permutations, rng = (
-        check_permutations(n_permutations),
-        check_generator(random_state),
-    )
-
-    warn_of_order(X, y, groups)
-    groups = check_groups(groups, len(curves))
-    warn_of_leaks(Problem(curves, labels, groups))
 
     with one_thread(), Threads(check_jobs(n_jobs)) as threads:
-        whole = Sample(curves, labels, groups, threads=threads)
+        whole = replace(sample, threads=threads)
         sample, shuffler = prepare_test(whole, _USUAL_LEVEL, n_permutations)
-        shuffled: Callable[[Ints], Target] = sample.target.rows
+        shuffled: Callable[[Ints], Target] = sample.coded.rows
         if curves.fixed.size:
             sample, shuffled = _given_covariates(sample, shuffler)
         among = search.usable(sample.columns.varying)
@@ -142,7 +131,7 @@ def _given_covariates(
             np.abs(left).max(axis=0) > _ROUNDING * np.abs(centred).max(axis=0)
         )
 
-    y = left_of(sample.target.as_columns())
+    y = left_of(sample.coded.as_columns())
     y = shuffler.exchangeable(y[:, y.any(axis=0)].T).T if y.any() else y
     if not (y.any() and (values := left_of(sample.curves.matrix)).any()):
         raise ValueError(
@@ -153,7 +142,7 @@ def _given_covariates(
     def shuffled(rows: Ints) -> Target:
         # Freedman and Lane: shuffled residuals must lie where y's own do.
         left = y[rows] - basis @ (basis.T @ y[rows])
-        return Target(left[:, 0].copy() if left.shape[1] == 1 else left, 0)
+        return Target(left[:, 0].copy() if left.shape[1] == 1 else left)
 
     curves = Curves(values[:, :, None], None)
-    return Sample(curves, sample.labels, threads=sample.threads), shuffled
+    return replace(sample, curves=curves), shuffled

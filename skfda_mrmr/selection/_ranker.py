@@ -1,6 +1,7 @@
 """What the selectors that run one search have in common."""
 
 from abc import abstractmethod
+from dataclasses import replace
 from typing import Any, Self
 
 from sklearn.base import clone
@@ -12,18 +13,15 @@ from .._typing import Ints, Mask
 from ..inputs.curves import (
     Curves,
     Spacing,
-    check_curves,
     check_exclude,
     check_include_exclude,
     check_spacing,
-    warn_of_order,
 )
-from ..inputs.targets import Labels, check_groups, check_labels
+from ..inputs.targets import Target, check_labels
 from ..measures import Threads
-from ..search import Ranking, Sample, Search
+from ..samples import read_sample
+from ..search import Ranking, Search
 from ._base import PointSelector
-from ._leaks import warn_of_leaks
-from ._problem import Problem
 
 _DEFAULT_COUNT = 10
 
@@ -35,7 +33,7 @@ class Ranker(PointSelector):
     target: str
     include: Any
     exclude: Any
-    spacing: float | None = None  # for those pickled before it was a parameter
+    spacing: float | None
     n_jobs: int | None
     verbose: bool
 
@@ -48,25 +46,21 @@ class Ranker(PointSelector):
         """Keep what only this search measures, and warn if it fell short."""
 
     def _fit(self, X: Any, y: Any, groups: Any = None) -> Self:
-        curves = check_curves(X, self._excluded)
-        labels = self._check_labels(y, len(curves))
-        codes = check_groups(groups, len(curves))
-        search = self._check_search(curves)
-        if curves is not X:  # or whoever read it has warned
-            warn_of_order(X, y, groups)
-            is_tested = getattr(self, "alpha", None) is not None
-            warn_of_leaks(Problem(curves, labels, codes), is_tested=is_tested)
+        is_tested = getattr(self, "alpha", None) is not None
+        readers = self._check_curves, self._check_labels
+        sample = read_sample(X, y, groups, *readers, is_tested=is_tested)
+        search = self._check_search(sample.curves)
         if self.n_features_to_select is None:
             count = max(_DEFAULT_COUNT, len(search.include))
         else:
             count = search.check_room(self.n_features_to_select, "n_features_to_select")
 
         with one_thread(), Threads(check_jobs(self.n_jobs)) as threads:
-            sample = Sample(curves, labels, codes, threads=threads)
+            sample = replace(sample, threads=threads)
             ranking = search.rank(sample, count, verbose=self.verbose)
 
         self._record(ranking)
-        self._keep(curves, ranking.indices)
+        self._keep(sample.curves, ranking.indices)
         self.relevance_ = ranking.relevance
         self.scores_ = ranking.scores
         return self
@@ -91,7 +85,7 @@ class Ranker(PointSelector):
                 f"{reason or 'the others are constant or excluded'}. All are selected."
             )
 
-    def _check_labels(self, y: Any, n_curves: int) -> Labels:
+    def _check_labels(self, y: Any, n_curves: int) -> Target:
         return check_labels(y, n_curves, self.target, only_selects=True)
 
     def _with_target(self, kind: str) -> Self:

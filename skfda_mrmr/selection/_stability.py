@@ -20,14 +20,12 @@ from .._delegation import USES_GROUPS, fit_with_groups, seeded
 from .._parallel import check_jobs, run_tasks
 from .._progress import progress_bar
 from .._typing import Floats, Ints, Mask, Seed
-from ..inputs.curves import UNLIKE_COORDINATES, Curves, check_curves, warn_of_order
-from ..inputs.targets import Labels, check_groups
+from ..inputs.curves import UNLIKE_COORDINATES, Curves
+from ..samples import LEAKS, Sample, read_sample
+from ..validation import Halves, names_rows
 from ._base import NOTHING_SELECTED, PointSelector, excluded_by
-from ._halves import Halves
-from ._leaks import LEAKS, warn_of_leaks
 from ._mrmr import MRMR
 from ._mrmr_cv import MRMRCV
-from ._problem import Problem, names_rows
 from ._ranker import Ranker
 
 _MOST_RESAMPLES = 10**6
@@ -91,7 +89,6 @@ class StabilitySelection(PointSelector):
     """
 
     __metadata_request__fit = USES_GROUPS
-    verbose = False  # for those pickled before it was a parameter
 
     def __init__(
         self,
@@ -135,25 +132,15 @@ class StabilitySelection(PointSelector):
         check_share(check_real(self.threshold, "threshold", above=0), "threshold")
         tolerance = check_real(self.tolerance, "tolerance", at_least=0)
         check_jobs(self.n_jobs)
-        curves = check_curves(X, self._excluded)
-        selector, labels = self._check_selector(y, len(curves))
-        warn_of_order(X, y, groups)
-        groups = check_groups(groups, len(curves))
-        warn_of_leaks(Problem(curves, labels, groups))
-
-        rng, halves = (
-            check_generator(self.random_state),
-            Halves(labels.to_target(), groups),
-        )
-        tasks = (
-            (selector, curves, labels, groups, halves.draw(rng))
-            for _ in range(n_resamples)
-        )
+        selector = self._check_selector()
+        sample = read_sample(X, y, groups, self._check_curves, selector._check_labels)
+        # A copy that reads every half of y as it reads the whole.
+        selector, curves = selector._with_target(sample.target.kind), sample.curves
+        rng, halves = check_generator(self.random_state), Halves(sample)
+        tasks = ((selector, sample, halves.draw(rng)) for _ in range(n_resamples))
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", NOTHING_SELECTED)  # a vote like any other
-            warnings.filterwarnings(
-                "ignore", f"{UNLIKE_COORDINATES}|{LEAKS}"
-            )  # told once
+            warnings.filterwarnings("ignore", f"{UNLIKE_COORDINATES}|{LEAKS}")  # told
             results = run_tasks(_pick, tasks, self.n_jobs, prefer="threads")
             picks = list(
                 progress_bar(
@@ -182,8 +169,7 @@ class StabilitySelection(PointSelector):
     def _excluded(self, curves: Curves) -> Mask:
         return excluded_by(self.selector, curves)
 
-    def _check_selector(self, y: Any, n_curves: int) -> tuple[Any, Labels]:
-        """Return a copy that reads every half of y as it reads the whole, and y."""
+    def _check_selector(self) -> Any:
         selector = MRMR() if self.selector is None else self.selector
         if not hasattr(type(selector), "_with_target"):
             raise TypeError(
@@ -195,19 +181,15 @@ class StabilitySelection(PointSelector):
                 "The selector's cv gives explicit splits of the whole sample, but it "
                 "is fitted on halves. Use a number of folds, or a splitter like KFold."
             )
-        labels = selector._check_labels(y, n_curves)
-        return selector._with_target(labels.kind), labels
+        return selector
 
 
-def _pick(
-    selector: Any, curves: Curves, labels: Labels, groups: Any, rows: Ints
-) -> Ints:
+def _pick(selector: Any, sample: Sample, rows: Ints) -> Ints:
     # The half seeds whatever has no seed, so `random_state` alone decides the result.
     selector = seeded(selector, zlib.crc32(rows.astype("<i8").tobytes()))
-    X, y = curves.rows(rows).as_input(), labels.original[rows]
-    return fit_with_groups(
-        selector, X, y, None if groups is None else groups[rows]
-    ).selected_indices_
+    half = sample.rows(rows)
+    X, y = half.curves.as_input(), half.target.original
+    return fit_with_groups(selector, X, y, half.groups).selected_indices_
 
 
 def _within(places: KDTree, indices: Ints, reach: float) -> Ints:

@@ -22,7 +22,7 @@ from ._trends import function_name
 
 
 class Model(ABC):
-    """A classification problem whose best rule is known. It prints as its formula.
+    """A classification sample whose best rule is known. It prints as its formula.
 
     Attributes
     ----------

@@ -18,7 +18,8 @@ from ..learners import (
     unit_free,
     whole_curve_learner,
 )
-from ..selection import Cell, Method, excluded_by
+from ..selection import excluded_by
+from ..validation import Cell, Method
 from ._entrants import check_learners, check_methods
 from ._methods import prepare_method
 

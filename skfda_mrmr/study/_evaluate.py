@@ -1,7 +1,7 @@
 """Nested cross-validation of methods and learners on given curves."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from numbers import Number
 from typing import Any
@@ -12,21 +12,21 @@ import pandas as pd
 from .._checks import check_count, check_generator
 from .._parallel import check_jobs
 from .._typing import Seed
-from ..inputs.curves import Curves, as_curves, check_finite, warn_of_order
-from ..inputs.targets import Labels, check_labels
-from ..selection import (
-    LEAKS,
+from ..inputs.curves import Curves, as_curves, check_finite
+from ..inputs.targets import Target, check_labels
+from ..samples import LEAKS, Sample, read_sample
+from ..validation import (
     Cell,
     Fold,
     Outcome,
-    Problem,
+    check_folds,
     cross_validate,
     fold_table,
     names_rows,
+    shuffled_folds,
     summarize,
     tune_and_predict,
     warn_if_in_time,
-    warn_of_leaks,
 )
 from ._contest import Contest
 
@@ -136,35 +136,32 @@ def evaluate(
     check_jobs(n_jobs)
     curves = as_curves(X)
     labels = _check_target(y, len(curves), classifiers, regressors)
-    is_classes = labels.classes is not None
-    learners = classifiers if is_classes else regressors
+    learners = classifiers if labels.n_classes else regressors
     contest = Contest.check(methods, learners, max_features, labels.kind)
     curves = check_finite(curves, contest.excluded)
-    folds = Problem(curves, labels, groups).folds(cv)
+    sample = read_sample(X, y, groups, curves, labels)
+    if groups is not None:  # a splitter of the user's may go by their names
+        sample = replace(sample, groups=np.ravel(groups))
+    folds = check_folds(sample, cv)
     seed = int(check_generator(random_state).integers(2**31))
-    warn_of_order(X, y, groups)
-    groups = None if groups is None else np.ravel(groups)
-
-    problem = Problem(curves, labels, groups)
     predict = partial(_predict, contest, inner_cv, seed)
-    warn_of_leaks(problem)
     warn_if_in_time(folds, contest.methods.values())
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", LEAKS)  # they are told once
         outcomes, _ = cross_validate(
-            [predict], problem, folds, n_jobs, "Evaluating", verbose
+            [predict], sample, folds, n_jobs, "Evaluating", verbose
         )
     return Evaluation(fold_table(outcomes, folds, labels))
 
 
-def _check_target(y: Any, n_curves: int, classifiers: Any, regressors: Any) -> Labels:
+def _check_target(y: Any, n_curves: int, classifiers: Any, regressors: Any) -> Target:
     if classifiers is not None and regressors is not None:
         raise ValueError(
             "Give classifiers for classes or regressors for a response, not both."
         )
     target = "auto" if regressors is None else "continuous"
     labels = check_labels(y, n_curves, target, expects_classes=classifiers is not None)
-    if classifiers is not None and labels.classes is None:
+    if classifiers is not None and not labels.n_classes:
         raise ValueError(
             "classifiers were given, but y looks continuous. For a response, give "
             "regressors instead; for labels, pass them as strings."
@@ -173,7 +170,7 @@ def _check_target(y: Any, n_curves: int, classifiers: Any, regressors: Any) -> L
 
 
 def _predict(
-    contest: Contest, inner_cv: Any, seed: int, known: Problem, held_out: Curves
+    contest: Contest, inner_cv: Any, seed: int, known: Sample, held_out: Curves
 ) -> dict[Cell, Outcome]:
     folds = _inner_folds(inner_cv, known, seed)
     fewest = min(len(fit) for fit, _ in folds)
@@ -182,11 +179,11 @@ def _predict(
     return tune_and_predict(methods, learners, folds, known, held_out)
 
 
-def _inner_folds(inner_cv: Any, known: Problem, seed: int) -> list[Fold]:
+def _inner_folds(inner_cv: Any, known: Sample, seed: int) -> list[Fold]:
     if isinstance(inner_cv, Number):
-        return known.shuffled_folds(check_count(inner_cv, "inner_cv", minimum=2), seed)
+        return shuffled_folds(known, check_count(inner_cv, "inner_cv", minimum=2), seed)
     if not hasattr(inner_cv, "get_n_splits") or names_rows(inner_cv):
         raise TypeError(
             f"inner_cv must be an int or a splitter like KFold; got {inner_cv!r}."
         )
-    return known.folds(inner_cv)
+    return check_folds(known, inner_cv)

@@ -16,17 +16,15 @@ from .._names import BASE
 from .._typing import Floats
 from ..inputs.curves import Curves
 from ..preparation import CurvePreparation
-from ..search import Sample
+from ..samples import Sample
 from ..selection import (
-    Method,
     PointSelector,
-    Reduction,
     dim_codomain_of,
     only_ranks,
     ranking_of,
     selector_for,
-    whole_curves,
 )
+from ..validation import Method, Reduction, whole_curves
 
 # These give a set in the grid's order, or blocks side by side.
 _WITHOUT_RANKING = SelectorMixin, FeatureUnion, ColumnTransformer
@@ -99,7 +97,7 @@ def _fit_transform(
     # Their indices count in the user's order, and they must know if there is no grid.
     if isinstance(_first_step(method), _OWN):
         forms = Curves.as_input, Curves.as_input if known.is_mixed else forms[1]
-    labels = sample.labels
+    labels = sample.target
     targets = [labels.learnable]
     if not np.array_equal(labels.learnable, labels.values):
         targets.append(labels.values)  # for one that computes with y, as PLS does

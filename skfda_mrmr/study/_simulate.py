@@ -10,11 +10,10 @@ from numpy.random import Generator
 from .._parallel import one_thread
 from .._typing import Ints
 from ..inputs.curves import Curves, check_curves
-from ..inputs.targets import Labels
-from ..search import Sample
-from ..selection import (
+from ..inputs.targets import Classes, accuracy
+from ..samples import Sample
+from ..validation import (
     Cell,
-    accuracy,
     first_best,
     predict_with,
     score_counts,
@@ -76,12 +75,12 @@ def _simulate_run(
     train = check_curves(X)
     values = np.concatenate([check_curves(part).values for part in (X_valid, X_test)])
     held_out = Curves(values, train.grid)
-    labels = Labels(y, np.arange(y.max() + 1))
+    labels = Classes(y, np.arange(y.max() + 1))
     methods = contest.prepare_methods(train, seed)
     sample = Sample(train, labels, remember=len(methods) > 1)
     reductions = {name: method(sample, held_out) for name, method in methods.items()}
 
-    outcomes, truth = {}, Labels(y_valid, labels.classes)
+    outcomes, truth = {}, Classes(y_valid, labels.classes)
     scoring = validation_scoring(labels)
     for cell, learner in contest.prepare_learners(train, n, seed).items():
         data = reductions[cell[0]]

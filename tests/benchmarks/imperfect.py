@@ -8,7 +8,7 @@ from joblib import Parallel, delayed
 
 from skfda_mrmr import fit_model, relevance_pvalues
 from skfda_mrmr.datasets import load_tecator
-from skfda_mrmr.selection import Forward
+from skfda_mrmr.validation import Forward
 
 
 def linear(rng, n_groups, size=1):

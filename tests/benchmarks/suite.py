@@ -7,7 +7,8 @@ from skfda import FDataGrid
 from skfda_mrmr.datasets import load_tecator
 from skfda_mrmr.inputs.curves import as_curves
 from skfda_mrmr.inputs.targets import check_labels
-from skfda_mrmr.selection import Problem
+from skfda_mrmr.samples import Sample
+from skfda_mrmr.validation import shuffled_folds
 
 FEWEST_GROUPS = 11
 
@@ -37,7 +38,7 @@ def read_responses(folder):
 def five_folds(y, groups, seed=0, kind="continuous"):
     """Return the folds that `fit_model` takes."""
     labels, blank = check_labels(y, len(y), kind), as_curves(np.zeros((len(y), 1)))
-    return Problem(blank, labels, groups).shuffled_folds(5, seed)
+    return shuffled_folds(Sample(blank, labels, groups), 5, seed)
 
 
 def read_shapes(folder, *kinds):

@@ -10,7 +10,7 @@ from scipy import stats
 from sklearn.feature_selection import f_regression
 from sklearn.metrics import mutual_info_score
 
-from skfda_mrmr.inputs.targets import Target
+from skfda_mrmr.inputs.targets import Classes, Target
 from skfda_mrmr.measures import Columns, MeasureSet, Threads
 
 DISTANCES = [
@@ -37,8 +37,10 @@ def measured(name, X, codes, cut_width=0.5):
     first = np.array([0])
     return np.concatenate(
         [
-            measure.relevance(Target.from_labels(codes), first),
-            measure.relevance(Target(X[:, 1, 0], 0), first),
+            measure.relevance(
+                Classes(*reversed(np.unique(codes, return_inverse=True))), first
+            ),
+            measure.relevance(Target(X[:, 1, 0]), first),
             measure.redundancy(2, first),
         ]
     )

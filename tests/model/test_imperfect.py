@@ -10,7 +10,7 @@ from sklearn.model_selection import KFold, RepeatedKFold, TimeSeriesSplit
 from skfda_mrmr import MRMRCV, PartialMRMR, fit_model, load_model
 from skfda_mrmr.datasets import load_tecator
 from skfda_mrmr.plotting import plot_predictions
-from skfda_mrmr.selection import Forward
+from skfda_mrmr.validation import Forward
 
 from .samples import FAT, NEW, VALUES
 from .test_file import assert_same

@@ -1,4 +1,4 @@
-"""What users of commit f03e9cd fitted: intervals, design points and dated covariates."""
+"""What users of commit f03e9cd fitted: intervals, designs and dated covariates."""
 
 import numpy as np
 import pandas as pd

@@ -65,7 +65,7 @@ def test_ties_count_as_exceedances(measure):
 def test_whole_groups_exchange_a_constant_y_and_else_curves_stay_in_theirs():
     rng, groups = np.random.default_rng(0), np.array([7, 3, 7, 5, 3, 7, 9, 5])
     among, within = (
-        Shuffler(Target(y, 0), groups) for y in (1.0 * groups, np.arange(8.0))
+        Shuffler(Target(y), groups) for y in (1.0 * groups, np.arange(8.0))
     )
     moved = {tuple(groups[among.draw(rng)]) for _ in range(400)}
     assert len(moved) == 24

@@ -10,29 +10,28 @@ from numpy.typing import NDArray
 from sklearn.base import BaseEstimator, ClassifierMixin
 
 from .._typing import Floats, Ints
-from ..inputs.targets import Labels
+from ..inputs.targets import Target, accuracy
 from ..learners import Learner, softmax
-from ._problem import Fold
 from ._scoring import Scoring
+from ._splits import Fold
 
 _MEMBERS = 10
 _MOST_STEPS, _PRECISION = 100, 1e-8
 _AT_ONCE = 2**15  # scores; so many stay in the cache
 
 
-class Pool:
+class Calibration:
     """One method's candidates, with a row a count, judged on the folds' scores.
 
     `briers` and `accuracies` have a table for each fold; higher is better in both.
     """
 
     def __init__(
-        self, by_fold: Sequence[Floats], folds: Sequence[Fold], labels: Labels
+        self, by_fold: Sequence[Floats], folds: Sequence[Fold], labels: Target
     ) -> None:
-        assert labels.classes is not None
         self._by_fold, self._labels = by_fold, labels
         self._tests = [test for _, test in folds]
-        sizes = np.bincount(labels.values, minlength=len(labels.classes))
+        sizes = np.bincount(labels.values, minlength=labels.n_classes)
         self._shares = sizes / sizes.sum()
         # A fold gives no chance to a class that it never saw.
         self._priors = [
@@ -54,7 +53,7 @@ class Pool:
             [table[: len(fold), :, i] for i, fold in enumerate(by_fold)]
             for table in (briers, accuracies)
         )
-        self.pooled = np.average(briers, axis=2, weights=list(map(len, self._tests)))
+        self.overall = np.average(briers, axis=2, weights=list(map(len, self._tests)))
 
     def scored(self, scoring: Scoring) -> list[Floats]:
         """Return each fold's table under another score than Brier's."""
@@ -73,7 +72,7 @@ class Pool:
 
     def members(self, learner: Learner, row: int, winner: int, widths: Ints) -> Any:
         """Blend the winner with the best candidates that need no further point."""
-        losses = -self.pooled[: row + 1]
+        losses = -self.overall[: row + 1]
         losses[row, winner] = -np.inf
         best = np.unravel_index(losses.argsort(None, "stable")[:_MEMBERS], losses.shape)
         return {
@@ -98,13 +97,13 @@ class Pool:
             *(each.compress(is_seen, axis=-1) for each in (scores, indicators, priors))
         )
         chances = _chances(scores, slopes, priors)
-        briers, accuracies = (
-            np.add.reduceat(each, sizes.cumsum() - sizes, axis=2) / sizes
-            for each in (
-                np.where(is_seen, -((chances - indicators) ** 2).sum(axis=2), -2.0),
-                100.0 * (chances.argmax(axis=2) == truth),
-            )
+        losses = np.where(is_seen, ((chances - indicators) ** 2).sum(axis=2), 2.0)
+        briers = -np.add.reduceat(losses, sizes.cumsum() - sizes, axis=2) / sizes
+        by_fold = (
+            np.split(each, sizes.cumsum()[:-1], -1)
+            for each in (chances.argmax(axis=2), truth)
         )
+        accuracies = np.stack(list(map(accuracy, *by_fold)), axis=2)
         return slopes, briers, accuracies
 
 
@@ -151,7 +150,7 @@ def _chances(scores: Floats, slopes: Floats, shares: Floats) -> Floats:
 class _Stated(ClassifierMixin, BaseEstimator):
     """Hands a scorer the probabilities that it is given as X."""
 
-    def __init__(self, labels: Labels) -> None:
+    def __init__(self, labels: Target) -> None:
         self.labels = labels
 
     @property

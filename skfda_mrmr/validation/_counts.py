@@ -9,34 +9,34 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._typing import Floats
-from ..inputs.targets import Labels
+from ..inputs.targets import Target
 from ..learners import Learner
-from ..search import TIE, Sample
-from ._problem import Fold, Problem
+from ..samples import Sample
+from ..search import TIE
 from ._reduction import Method, Reduction, reduce
 from ._scoring import Scoring
+from ._splits import Fold
 
 _Name = TypeVar("_Name", bound=Hashable)
 
 
 def score_fold(
     fold: Fold,
-    problem: Problem,
+    sample: Sample,
     methods: Mapping[_Name, Method],
     learners: Mapping[tuple[_Name, str], Learner],
     scoring: Scoring,
 ) -> dict[tuple[_Name, str], Floats]:
     """Return `score_counts` for each pair of a method's name and a learner's."""
     train, test = fold
-    known, unknown = problem.rows(train), problem.rows(test)
-    sample = Sample(known.curves, known.labels, known.groups, remember=len(methods) > 1)
-    held_out, truth = unknown.curves, unknown.labels
-    data = {name: reduce(method, sample, held_out) for name, method in methods.items()}
+    known = sample.rows(train, remember=len(methods) > 1)
+    held_out, truth = sample.curves.rows(test), sample.target.rows(test)
+    data = {name: reduce(method, known, held_out) for name, method in methods.items()}
     scores, failures = {}, {}
     for cell, learner in learners.items():
         reduced = data[cell[0]]
         scores[cell], failures[cell] = _try_counts(
-            learner, reduced, sample.labels, truth, scoring
+            learner, reduced, known.target, truth, scoring
         )
     working = {name for (_, name), failure in failures.items() if failure is None}
     for (_, name), failure in failures.items():
@@ -46,7 +46,7 @@ def score_fold(
 
 
 def score_counts(
-    learner: Learner, data: Reduction, known: Labels, truth: Labels, scoring: Scoring
+    learner: Learner, data: Reduction, known: Target, truth: Target, scoring: Scoring
 ) -> Floats:
     """Return the held-out scores, with a row a count and a column a candidate.
 
@@ -60,10 +60,10 @@ def score_counts(
 
 
 def predict_with(
-    learner: Learner, params: dict[str, Any], data: Reduction, known: Labels
+    learner: Learner, params: dict[str, Any], data: Reduction, known: Target
 ) -> NDArray[Any]:
     """Return one candidate's held-out predictions from a single count."""
-    if learner.fast_path and data.widths[0] and not learner.is_pooled:
+    if learner.fast_path and data.widths[0] and not learner.is_blended:
         alone = replace(learner, candidates=(params,))
         return alone.predict(data.train, known.values, data.held_out, data.widths)[0, 0]
     fitted = learner.fit(params, data.train, known.learnable, known.kind, data.groups)
@@ -92,13 +92,12 @@ def first_best(scores: Floats) -> tuple[int, int]:
 
 
 def _try_counts(
-    learner: Learner, data: Reduction, known: Labels, truth: Labels, scoring: Scoring
+    learner: Learner, data: Reduction, known: Target, truth: Target, scoring: Scoring
 ) -> tuple[Floats, Exception | None]:
     """Return the scores and, if nothing could be fitted, the last reason."""
-    if learner.is_pooled:  # these are no scores yet: they go into a `Pool`
-        assert known.classes is not None
+    if learner.is_blended:  # these are no scores yet: they go into a `Calibration`
         sides = data.train, known.values, data.held_out
-        return learner.class_scores(*sides, data.widths, len(known.classes)), None
+        return learner.class_scores(*sides, data.widths, known.n_classes), None
     if scoring.metric and learner.fast_path and data.widths[0]:
         path = learner.predict(data.train, known.values, data.held_out, data.widths)
         return scoring.metric(path, truth.values), None

@@ -4,14 +4,15 @@ import numpy as np
 from numpy.random import Generator
 
 from .._typing import Ints
-from ..inputs.targets import FEWEST_CURVES, Target, by_appearance
+from ..inputs.targets import FEWEST_CURVES, by_appearance
+from ..samples import Sample
 
 
 class Halves:
     """Draws half of the groups of each class. A curve without a group is its own."""
 
-    def __init__(self, target: Target, groups: Ints | None) -> None:
-        codes = target.values if target.n_classes else np.zeros(len(target.values), int)
+    def __init__(self, sample: Sample) -> None:
+        target, codes, groups = sample.coded, sample.coded.strata, sample.groups
         self._groups, first = by_appearance(
             np.arange(len(codes)) if groups is None else groups
         )

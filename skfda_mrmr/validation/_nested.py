@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,14 +12,14 @@ from numpy.typing import NDArray
 from .._parallel import one_thread, run_tasks
 from .._progress import progress_bar
 from ..inputs.curves import Curves
-from ..inputs.targets import Labels
+from ..inputs.targets import Target
 from ..learners import Learner
-from ..search import Sample
+from ..samples import Sample
+from ._counts import first_best, predict_with
 from ._metrics import fold_metrics, validation_scoring
-from ._problem import Fold, Problem
 from ._race import Race
 from ._reduction import Method, reduce
-from ._validation import first_best, predict_with
+from ._splits import Fold
 
 _SMALL_FOLD = 10  # curves; more folds than this are left out one or a group at a time
 
@@ -27,7 +28,7 @@ Cell = tuple[str, str]
 
 
 class Outcome(NamedTuple):
-    """Predictions in the form of `Labels.values`, and how many points they took.
+    """Predictions in the form of `Target.values`, and how many points they took.
 
     The learner's `params`, and its `evidence` for each class, may come with them.
     """
@@ -38,13 +39,13 @@ class Outcome(NamedTuple):
     evidence: Any = None
 
 
-Predict = Callable[[Problem, Curves], Mapping[Cell, Outcome]]
+Predict = Callable[[Sample, Curves], Mapping[Cell, Outcome]]
 """Makes every choice on a training set, and then predicts held-out curves."""
 
 
 def cross_validate(
     parts: Sequence[Predict],
-    problem: Problem,
+    sample: Sample,
     folds: Sequence[Fold],
     n_jobs: int | None,
     title: str,
@@ -56,7 +57,7 @@ def cross_validate(
 
     Each is a task, and they start in order: with the longest first, no worker idles.
     """
-    tasks = [(_outer_fold, part, problem, fold) for part in parts for fold in folds]
+    tasks = [(_outer_fold, part, sample, fold) for part in parts for fold in folds]
     results = run_tasks(operator.call, [(meanwhile,), *tasks], n_jobs, prefer=prefer)
     other, outcomes = next(results), [dict[Cell, Outcome]() for _ in folds]
     counted = progress_bar(results, title, "fold", verbose, total=len(tasks))
@@ -69,19 +70,19 @@ def tune_and_predict(
     methods: Mapping[str, Method],
     learners: Mapping[Cell, Learner],
     inner_folds: Sequence[Fold],
-    known: Problem,
+    known: Sample,
     held_out: Curves,
 ) -> dict[Cell, Outcome]:
     """Validate each cell's count and parameters by itself, and predict with them."""
-    sample = Sample(known.curves, known.labels, known.groups, remember=len(methods) > 1)
+    sample = replace(known, remember=len(methods) > 1)
     final = {name: reduce(method, sample, held_out) for name, method in methods.items()}
-    race = Race(methods, learners, known, inner_folds, validation_scoring(known.labels))
+    race = Race(methods, learners, known, inner_folds, validation_scoring(known.target))
     outcomes = {}
     for cell, learner in learners.items():
         data = final[cell[0]]
         row, candidate = first_best(race.totals(cell, len(data.counts)))
         params = race.params(cell, row, candidate, data.widths)
-        predictions = predict_with(learner, params, data.only(row), known.labels)
+        predictions = predict_with(learner, params, data.only(row), known.target)
         outcomes[cell] = Outcome(predictions, int(data.counts[row]), params)
     return outcomes
 
@@ -89,14 +90,13 @@ def tune_and_predict(
 def fold_table(
     outcomes: Sequence[Mapping[Cell, Outcome]],
     folds: Sequence[Fold],
-    labels: Labels,
+    labels: Target,
     among: Any = slice(None),
 ) -> pd.DataFrame:
     """Return a row of scores for each fold and cell, with R² `among` these rows."""
     variances = labels.values[among].var(axis=0)
-    role = "regressor" if labels.classes is None else "classifier"
     return pd.DataFrame(
-        {"fold": number, "method": method, role: learner}
+        {"fold": number, "method": method, labels.role: learner}
         | fold_metrics(outcome.predictions, labels.rows(test), variances)
         | {"n_features": outcome.n_features}
         for number, ((_, test), cells) in enumerate(zip(folds, outcomes, strict=True))
@@ -117,12 +117,10 @@ def summarize(table: pd.DataFrame) -> pd.DataFrame:
     ).reset_index()
 
 
-def _outer_fold(
-    predict: Predict, problem: Problem, fold: Fold
-) -> Mapping[Cell, Outcome]:
+def _outer_fold(predict: Predict, sample: Sample, fold: Fold) -> Mapping[Cell, Outcome]:
     train, test = fold
     with one_thread():
-        return predict(problem.rows(train), problem.curves.rows(test))
+        return predict(sample.rows(train), sample.curves.rows(test))
 
 
 def _pool(folds: pd.DataFrame) -> pd.Series:

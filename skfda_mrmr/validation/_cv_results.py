@@ -9,7 +9,7 @@ import pandas as pd
 
 from .._typing import Floats, Ints
 from ..search import TIE
-from ._validation import first_best, with_rows
+from ._counts import first_best, with_rows
 
 
 class Entrant(NamedTuple):

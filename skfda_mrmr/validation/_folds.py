@@ -1,6 +1,6 @@
 """The folds of a nested validation: shuffled, or by a splitter of the user's."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from numbers import Number
 from typing import Any, Protocol
@@ -11,7 +11,8 @@ from sklearn.model_selection import TimeSeriesSplit
 from .._checks import check_count, warn
 from .._messages import option, reason
 from ..inputs.targets import by_appearance
-from ._problem import Fold, Problem, names_rows
+from ..samples import Sample
+from ._splits import Fold, check_folds, names_rows, shuffled_folds
 
 _N_FOLDS = 5
 _MOST_ROWS = 0.8  # of the groups that a fold trains on
@@ -45,33 +46,33 @@ def check_cv(cv: Any) -> None:
         )
 
 
-def inner_folds(problem: Problem, cv: Any, seed: int) -> list[Fold]:
+def inner_folds(sample: Sample, cv: Any, seed: int) -> list[Fold]:
     """Return the folds that can be learnt from, which the first in time may not be."""
     if cv is None or isinstance(cv, Number):
-        return problem.shuffled_folds(int(cv or _N_FOLDS), seed)  # type: ignore[arg-type]
-    problem.labels.to_target()
-    folds, y = [], problem.labels.values
-    for train, test in cv.split(problem.curves.matrix, y, problem.groups):
+        return shuffled_folds(sample, int(cv or _N_FOLDS), seed)  # type: ignore[arg-type]
+    sample.target.coded()
+    folds, y = [], sample.target.values
+    for train, test in cv.split(sample.curves.matrix, y, sample.groups):
         with suppress(ValueError):
-            problem.labels.rows(train).to_target()
+            sample.target.rows(train).coded()
             folds.append((train, test))
     if not folds:
         raise ValueError(
             "No fold has enough to learn from: three curves, with different targets. "
             "Rows in time order must not be sorted by their class."
         )
-    return problem.folds(folds)
+    return check_folds(sample, folds)
 
 
-def outer_folds(problem: Problem, cv: Any, seed: int) -> list[Fold]:
+def outer_folds(sample: Sample, cv: Any, seed: int) -> list[Fold]:
     """Return the folds whose training sets can be split again."""
-    folds = inner_folds(problem, cv, seed)
+    folds = inner_folds(sample, cv, seed)
     if cv is None or isinstance(cv, Number):
         return folds
     usable, faults = [], []
     for train, test in folds:
         try:
-            inner_folds(problem.rows(train), cv, seed)
+            inner_folds(sample.rows(train), cv, seed)
             usable.append((train, test))
         except ValueError as error:
             faults.append(reason(error))
@@ -79,7 +80,7 @@ def outer_folds(problem: Problem, cv: Any, seed: int) -> list[Fold]:
         raise ValueError(
             "No training set of these folds can be split again. " + faults[0]
         )
-    groups = problem.groups
+    groups = sample.groups
     if groups is not None and any(
         np.isin(groups[a], groups[b]).any() for a, b in usable
     ):
@@ -109,3 +110,16 @@ def _warn_if_groups_recur(groups: Any, folds: list[Fold]) -> None:
 def is_forward(folds: list[Fold]) -> bool:
     """Whether each fold predicts later rows from earlier ones."""
     return all(train.max() < test.min() for train, test in folds)
+
+
+def warn_if_in_time(folds: list[Fold], selectors: Iterable[Any]) -> None:
+    """Warn if folds take the rows to be in time order, and a test shuffles them."""
+    has_test = any(getattr(each, "alpha", None) for each in selectors)
+    if has_test and len(folds) > 1 and is_forward(folds):
+        warn(
+            "The rows are validated in time order, but "
+            + option("alpha")
+            + " shuffles "
+            "them freely, so its p-values do not hold: series that merely drift get a "
+            "finding. Leave it out, and go by the held-out scores."
+        )

@@ -2,14 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from sklearn.metrics import get_scorer
 
-from .._typing import Floats, Ints
-from ..inputs.targets import Labels
+from .._typing import Floats
+from ..inputs.targets import Target, accuracy
 
 Metric = Callable[[NDArray[Any], NDArray[Any]], Floats]
 """From a fast path's predictions, and the truth, to a score a count and candidate."""
@@ -26,7 +27,7 @@ class Scoring:
     scorer: Callable[..., float] | None = None
     is_given: bool = False
 
-    def of(self, estimator: Any, values: Floats, truth: Labels) -> float:
+    def of(self, estimator: Any, values: Floats, truth: Target) -> float:
         """Score a fitted estimator on held-out curves."""
         if not self.scorer:
             assert self.metric
@@ -37,7 +38,7 @@ class Scoring:
         except ValueError as error:
             known = getattr(estimator, "classes_", truth.learnable)
             odd = np.setxor1d(known, truth.learnable)
-            if truth.classes is None or not len(odd):
+            if not truth.n_classes or not len(odd):
                 raise
             raise ValueError(
                 "This scoring needs every class on both sides of each fold, and one "
@@ -66,11 +67,7 @@ def _own_score(estimator: Any, X: Floats, y: Any, **params: Any) -> float:
     return estimator.score(X, y, **params)
 
 
-def _accuracy(predictions: NDArray[Any], truth: Ints) -> Floats:
-    return np.mean(predictions == truth, axis=2)
-
-
-def _balanced_accuracy(predictions: NDArray[Any], truth: Ints) -> Floats:
+def _balanced_accuracy(predictions: NDArray[Any], truth: NDArray[Any]) -> Floats:
     weights = 1 / np.bincount(truth)[truth]
     return np.average(predictions == truth, axis=2, weights=weights)
 
@@ -100,8 +97,8 @@ def _negative_rmse(predictions: Floats, truth: Floats) -> Floats:
 
 _METRICS: dict[str, dict[str | None, Metric]] = {
     "classes": {
-        None: _accuracy,
-        "accuracy": _accuracy,
+        None: partial(accuracy, full=1),
+        "accuracy": partial(accuracy, full=1),
         "balanced_accuracy": _balanced_accuracy,
     },
     "continuous": {

@@ -1,6 +1,5 @@
 """Labels or a response in, checked arrays out: the one place where y is read."""
 
-from dataclasses import dataclass
 from typing import Any
 from unicodedata import normalize
 
@@ -13,90 +12,10 @@ from ..._messages import option
 from ..axes import is_number, read_numbers
 from ._groups import check_single
 from ._survival import is_survival, martingale_residuals
-from ._target import Target
+from ._target import Classes, Target
 
-FEWEST_CURVES = 3  # with two, every column is perfectly associated with every other
 _FEW_CLASSES, _MOST_PLAIN_CLASSES = 10, 20
 _AS_CLASSES, _AS_RESPONSE = option("target", "classes"), option("target", "continuous")
-
-
-@dataclass(frozen=True)
-class Labels:
-    """Positions in the sorted `classes`, or one response or several if that is None."""
-
-    values: NDArray[Any]
-    classes: NDArray[Any] | None
-
-    @property
-    def kind(self) -> str:
-        return "continuous" if self.classes is None else "classes"
-
-    @property
-    def original(self) -> NDArray[Any]:
-        """The labels under the names that the user gave them."""
-        return self.values if self.classes is None else self.classes[self.values]
-
-    @property
-    def learnable(self) -> NDArray[Any]:
-        """The labels in a form that scikit-learn's estimators take."""
-        return self.values if self._needs_codes else self.original
-
-    def to_learnable(self, labels: NDArray[Any]) -> NDArray[Any]:
-        """Put other curves' labels in the form of `learnable`."""
-        if self._needs_codes:
-            return pd.Index(self.classes).get_indexer(labels)
-        return labels
-
-    def from_learnable(self, labels: NDArray[Any]) -> NDArray[Any]:
-        """Give an estimator's output the user's names."""
-        return Labels(labels, self.classes).original if self._needs_codes else labels
-
-    def to_values(self, predictions: Any) -> NDArray[Any]:
-        """Put an estimator's output in the form of `values`."""
-        if self.classes is None:
-            return np.reshape(predictions, (-1, *self.values.shape[1:]))
-        labels = self.from_learnable(np.ravel(predictions))
-        return pd.Index(self.classes).get_indexer(labels).astype(np.int32)
-
-    @property
-    def _needs_codes(self) -> bool:
-        """Whether scikit-learn would refuse these classes, as it does 0.5 and 1.5."""
-        if self.classes is None:
-            return False
-        if self.classes.dtype == object:
-            return not all(isinstance(name, str) for name in self.classes)
-        return self.classes.dtype.kind == "f" and bool((self.classes % 1).any())
-
-    def rows(self, indices: Any) -> "Labels":
-        """Return the labels of some of the curves."""
-        return Labels(self.values[indices], self.classes)
-
-    def to_target(self) -> Target:
-        """Return what relevance is measured against, if it can be."""
-        if len(self.values) < FEWEST_CURVES:
-            raise ValueError(
-                f"Too few curves: got n_samples={len(self.values)}, and selection "
-                f"needs at least {FEWEST_CURVES}."
-            )
-        if self.classes is None:
-            if (flat := np.ptp(self.values, axis=0) == 0).any():
-                what = f"Column {flat.argmax()} of y" if flat.ndim else "y"
-                raise ValueError(
-                    f"{what} is constant, so no point can be relevant to it."
-                )
-            return Target(self.values, 0)
-        target = Target.from_labels(self.values)
-        if target.n_classes == 1:
-            raise ValueError(
-                f"y has only one class, {self.original.tolist()[0]!r}. Selection needs "
-                "curves from two classes or more."
-            )
-        if target.n_classes == len(self.values):
-            raise ValueError(
-                "Too few curves: each is in a class of its own. If y is a "
-                "measurement, pass it as numbers, with " + _AS_RESPONSE + "."
-            )
-        return target
 
 
 def check_labels(
@@ -106,14 +25,14 @@ def check_labels(
     *,
     expects_classes: bool = False,
     only_selects: bool = False,
-) -> Labels:
+) -> Target:
     """Read y by position, as classes, as a response or as several.
 
     A caller that `expects_classes`, having a classifier, is not told that they are.
     One that `only_selects`, and predicts nothing, also takes survival times.
     """
     check_name(target, "target", ("auto", "classes", "continuous"))
-    if isinstance(y, Labels):
+    if isinstance(y, Target):
         return y
     if y is None:
         raise ValueError("Selection requires y to be passed, but the target y is None.")
@@ -149,9 +68,9 @@ def check_labels(
     if target == "classes":
         codes, classes = pd.factorize(values, sort=True)
         _warn_of_near_twins(classes)
-        return Labels(codes.astype(np.intp), np.asarray(classes, dtype=values.dtype))
+        return Classes(codes.astype(np.intp), np.asarray(classes, dtype=values.dtype))
     _check_numeric(values)
-    return Labels(values.astype(np.float64), None)
+    return Target(values.astype(np.float64))
 
 
 def is_curves(y: Any) -> bool:
@@ -171,7 +90,7 @@ def _curves_as_responses(y: Any, only_selects: bool) -> NDArray[Any]:
     return values if values.shape[1] > 1 else values[:, 0]
 
 
-def _several_responses(y: Any, n_curves: int, target: str) -> Labels:
+def _several_responses(y: Any, n_curves: int, target: str) -> Target:
     table = y.astype(object) if np.ma.is_masked(y) else np.asarray(y, dtype=object)
     columns = [_as_vector(column, n_curves) for column in table.T]
     for column in filter(is_mostly_numbers, columns):
@@ -183,7 +102,7 @@ def _several_responses(y: Any, n_curves: int, target: str) -> Labels:
             f"y has {len(columns)} columns, which only numeric responses can. Classes "
             "take a 1d array, with one label a curve."
         )
-    return Labels(np.column_stack(columns).astype(np.float64), None)
+    return Target(np.column_stack(columns).astype(np.float64))
 
 
 def _as_vector(y: Any, n_curves: int) -> NDArray[Any]:

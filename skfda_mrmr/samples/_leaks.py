@@ -1,7 +1,4 @@
-"""What makes noise look like a finding: copies, y among the covariates, and time."""
-
-from collections.abc import Iterable
-from typing import Any
+"""What makes noise look like a finding: copies, and y among the covariates."""
 
 import numpy as np
 import pandas as pd
@@ -9,9 +6,7 @@ import pandas as pd
 from .._checks import warn
 from .._messages import option
 from .._typing import Floats, Ints, Mask
-from ..search import Sample
-from ._folds import is_forward
-from ._problem import Fold, Problem
+from ._sample import Sample
 
 _COPIES, _GIVEN_AWAY = "Many curves are copies", "The covariates give y away"
 LEAKS = f"{_COPIES}|{_GIVEN_AWAY}"
@@ -20,60 +15,39 @@ _MANY, _FEWEST = 0.25, 4  # a share of the curves or of a class, and a number
 _EXACT = 1e-4  # of y's variance: so little may be left by rounding a copy of it
 
 
-def warn_of_leaks(problem: Problem, *, is_tested: bool = True) -> None:
-    """Warn of y among the covariates, and of copies if it `is_tested` or validated."""
-    if problem.curves.fixed.size:
-        _warn_of_covariates(problem)
-    if is_tested:
-        _warn_of_copies(problem)
-
-
-def warn_if_in_time(folds: list[Fold], selectors: Iterable[Any]) -> None:
-    """Warn if folds take the rows to be in time order, and a test shuffles them."""
-    has_test = any(getattr(each, "alpha", None) for each in selectors)
-    if has_test and len(folds) > 1 and is_forward(folds):
-        warn(
-            "The rows are validated in time order, but "
-            + option("alpha")
-            + " shuffles "
-            "them freely, so its p-values do not hold: series that merely drift get a "
-            "finding. Leave it out, and go by the held-out scores."
-        )
-
-
-def _warn_of_covariates(problem: Problem) -> None:
-    sample = Sample(problem.curves, problem.labels)
-    fixed, y = problem.curves.fixed, sample.target.as_columns()
+def warn_of_covariates(sample: Sample) -> None:
+    """Warn if the covariates are y in another form."""
+    if not sample.curves.fixed.size:
+        return
+    fixed, y = sample.curves.fixed, sample.coded.as_columns()
     y, (_, basis) = y - y.mean(axis=0), sample.covariate_basis
     is_exact = ((y - basis @ (basis.T @ y)) ** 2).sum(0) < _EXACT * (y**2).sum(0)
-    if n_classes := sample.target.n_classes:  # a number may code the classes
-        pairs = (np.c_[column, sample.target.values] for column in fixed.T)
+    if n_classes := sample.coded.n_classes:  # a number may code the classes
+        pairs = (np.c_[column, sample.coded.values] for column in fixed.T)
         is_exact = is_exact.all() | np.array(
             [len(np.unique(p, axis=0)) == len(set(p[:, 0])) == n_classes for p in pairs]
         )
     if is_exact.any() and basis.shape[1] + _FEWEST <= len(y):
         centred = fixed - fixed.mean(axis=0)
         likeness = np.abs(y.T @ centred / np.linalg.norm(centred, axis=0).clip(1e-300))
-        name = problem.curves.covariates.names[likeness.max(axis=0).argmax()]
+        name = sample.curves.covariates.names[likeness.max(axis=0).argmax()]
         warn(
             f"{_GIVEN_AWAY}, above all {name.partition('=')[0]!r}, so the curves have "
             "nothing left to tell. If that is the target, or is made from it, drop it."
         )
 
 
-def _warn_of_copies(problem: Problem) -> None:
+def warn_of_copies(sample: Sample) -> None:
     """Warn if many curves have a copy that is not in their own group."""
-    matrix, labels = problem.curves.matrix, problem.labels
+    matrix, strata = sample.curves.matrix, sample.target.strata
     if len(np.unique(matrix.sum(axis=1))) == len(matrix):  # as is usual, and quick
         return
     codes = _codes(matrix)
-    groups = np.arange(len(codes)) if problem.groups is None else problem.groups
+    groups = np.arange(len(codes)) if sample.groups is None else sample.groups
     n_groups = pd.Series(groups).groupby(codes).nunique().to_numpy()
     firsts = np.unique(codes, return_index=True)[1]
     is_copy = ((n_groups > 1) & _stands_apart(matrix[firsts]))[codes]
-    parts = [is_copy]
-    if labels.classes is not None:
-        parts += [is_copy[labels.values == code] for code in np.unique(labels.values)]
+    parts = [is_copy, *(is_copy[strata == code] for code in np.unique(strata))]
     if any(part.sum() >= max(_FEWEST, _MANY * len(part)) for part in parts):
         pair = np.flatnonzero(codes == codes[is_copy.argmax()])
         warn(

@@ -8,7 +8,8 @@ import numpy as np
 
 from .._typing import Floats, Ints
 from ..inputs.curves import Curves
-from ..search import Sample, Search
+from ..samples import Sample
+from ..search import Search
 
 
 @dataclass(frozen=True)
