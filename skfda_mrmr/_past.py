@@ -76,10 +76,9 @@ def _defaults(kind: Any) -> State:
 def _selector(state: State) -> None:
     from .inputs.curves import NO_COVARIATES
 
+    unknown = dict.fromkeys(["_headers", "_outline", "_name", "_channels"])
     if "selected_indices_" in state:
-        state.setdefault("_covariates", NO_COVARIATES)
-        for name in "_headers", "_outline", "_name", "_channels":
-            state.setdefault(name, None)
+        state |= unknown | {"_covariates": NO_COVARIATES} | state
 
 
 def _validated(state: State) -> None:
@@ -101,7 +100,8 @@ def _preparation(state: State) -> None:
     for column, channels in state.pop("_channels", {}).items():
         for each in channels:
             name = " ".join(filter(None, [column, each.name])) or None
-            state.setdefault("_fitted", []).append(replace(each, name=name))
+            upgraded = replace(each, name=name, coordinate=each.name)
+            state.setdefault("_fitted", []).append(upgraded)
 
 
 def _contents(state: State) -> None:

@@ -31,6 +31,5 @@ def _reference(value: Any) -> Any:
         return ctypes.c_void_p(value.ctypes.data)
     if isinstance(value, str):
         return value.encode()
-    return ctypes.byref(
-        (ctypes.c_int if type(value) is int else ctypes.c_double)(value)
-    )
+    kind = ctypes.c_int if type(value) is int else ctypes.c_double
+    return ctypes.byref(kind(value))

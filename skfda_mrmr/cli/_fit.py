@@ -19,6 +19,7 @@ from ..model import (
 )
 from ..validation import Forward
 from ._job import read_job
+from ._model_report import model_report
 from ._new_curves import read_new_curves, score_on, warn_of_unusual
 from ._outputs import check_output, check_picture, save_picture
 from ._parser import split
@@ -26,7 +27,7 @@ from ._report import Report
 from ._target import find_column
 
 
-def fit(args: argparse.Namespace) -> str:
+def fit(args: argparse.Namespace) -> Report:
     """Choose the points and a learner, and report how well they predict."""
     check_picture(args.plot)
     if args.save:
@@ -37,7 +38,7 @@ def fit(args: argparse.Namespace) -> str:
     kind = args.kind if args.kind != "auto" else learner_kind(learners and learners[0])
     kind = kind or (args.class_weight and "classes")
     reading, job = read_job(args.files, args, kind, decimals_are_measured=True)
-    procedure, (model, selector, _) = run_job(
+    procedure, result = run_job(
         job,
         args,
         methods=check_names(methods, "method"),
@@ -48,6 +49,7 @@ def fit(args: argparse.Namespace) -> str:
         class_weight=args.class_weight,
         cv=Forward() if args.ordered else None,
     )
+    model = result.model
     if args.save:  # first, so that a fault in the test file loses nothing
         write_model(model, Path(args.save).expanduser())
     test = _test(model, args) if args.test else None
@@ -55,8 +57,7 @@ def fit(args: argparse.Namespace) -> str:
         from ..plotting import model_figure  # pyplot takes a while to import
 
         save_picture(model_figure(PointModel(model), job), args.plot)
-    report = Report(list(reading.table), job, procedure, model, selector, test)
-    return getattr(report, args.format)()
+    return model_report(list(reading.table), job, procedure, result, test)
 
 
 def run_job(

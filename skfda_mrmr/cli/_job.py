@@ -8,7 +8,7 @@ from .._checks import warn
 from .._messages import option, reason
 from ..files import Reading
 from ..inputs.targets import check_labels, is_mostly_numbers
-from ..model import Job, has_decimals
+from ..model import Job
 from ._file_options import preparation
 from ._parser import split
 from ._reading import read, with_covariates
@@ -52,10 +52,7 @@ def read_job(
     if len(y) < len(values):
         lacking = " or no ".join(map(repr, filter(None, [target, event])))
         warn(f"{len(values) - len(y)} curves have no {lacking}, and are left out.")
-    rows, is_decimal = y.index.to_numpy(), has_decimals(y)
-
-    if kind is None and is_decimal and decimals_are_measured:
-        kind = "continuous"
+    rows = y.index.to_numpy()
     as_kind = kind or ("continuous" if is_mostly_numbers(y.to_numpy()) else "auto")
     if as_kind == "continuous":
         advice = " or, for labels, use " + option("target", "classes")
@@ -64,17 +61,16 @@ def read_job(
         given = y.to_numpy()
         if event:
             given = np.rec.fromarrays([events[rows].to_numpy(bool), given])
-        labels = check_labels(given, len(y), as_kind, only_selects=True)
+        labels = check_labels(
+            given,
+            len(y),
+            as_kind,
+            only_selects=True,
+            fractions_are_measured=decimals_are_measured,
+        )
         labels.coded()
     except ValueError as error:
         raise ValueError(f"In column {target!r}: " + reason(error)) from None
-    if kind is None and is_decimal and labels.n_classes:
-        warn(
-            f"{target!r} holds decimal numbers, but they repeat, so it is read as "
-            f"{labels.n_classes} classes. If it is a measurement, use "
-            + option("target", "continuous")
-            + "."
-        )
 
     def place(curve: int) -> str:
         return reading.place(rows[curve])

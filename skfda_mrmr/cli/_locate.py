@@ -1,26 +1,25 @@
 """`locate`: where a file's points are, in intervals and in a sentence."""
 
 import argparse
-import json
 import warnings
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from .._checks import warn
 from .._render import as_records, as_text, render
 from ..model import Job
 from ..selection import NOTHING_SELECTED, ImpactPoints, spans_of
 from ._fit import shows_progress
 from ._job import read_job
 from ._outputs import check_picture, save_picture
-from ._verdict import describe_job
+from ._report import Report
+from ._verdict import describe_job, facts_of
 
 _ENDS = ["point", "lower", "upper"]
 
 
-def locate(args: argparse.Namespace) -> str:
+def locate(args: argparse.Namespace) -> Report:
     """Return the intervals that hold the points which matter."""
     check_picture(args.plot)
     kind = None if args.kind == "auto" else args.kind
@@ -40,55 +39,33 @@ def locate(args: argparse.Namespace) -> str:
     if args.plot:
         from ..plotting import intervals_figure
 
-        drawn = (
-            replace(job, names=["events, less those expected"]) if args.event else job
-        )
-        save_picture(intervals_figure(selector, drawn), args.plot)
-    kind = "survival" if args.event else job.sample.target.kind
-    return getattr(_Report(list(reading.table), job, selector, kind), args.format)()
+        save_picture(intervals_figure(selector, job), args.plot)
+    return _Findings(job, selector).report(list(reading.table))
 
 
 @dataclass(frozen=True)
-class _Report:
-    """The intervals of a fitted selector, with the file's other `columns`."""
-
-    columns: list[str]
+class _Findings:
     job: Job
     selector: ImpactPoints
-    kind: str
 
-    def markdown(self) -> str:
-        sentences = [self._sentence(), *self._remarks()]
-        sections = [as_text(sentence, "markdown") for sentence in sentences]
-        if len(table := self._table()):
-            sections += ["## Intervals", render(table, "markdown")]
-        what = "a survival time" if self.kind == "survival" else None
-        opening = "\n".join(describe_job(self.job, self.columns, what))
-        return "\n\n".join([*sections, "## What was read", opening])
-
-    def json(self) -> str:
-        curves, grid = self.job.sample.curves, self.job.channels[0].grid
-        intervals = self.selector.intervals_
-        if grid.start is not None:
-            intervals = intervals.join(self._table()[_ENDS].add_suffix("_date"))
-        content = {
-            "target": self.job.names[0],
-            "kind": self.kind,
-            "n_curves": len(curves),
-            "n_points": curves.n_points,
-            "unit": grid.labels[0],
-            "level": self.selector.level,
+    def report(self, columns: list[str]) -> Report:
+        job, selector, table = self.job, self.selector, self._table()
+        sentence = self._sentence()
+        remarks = self._remarks()
+        intervals = selector.intervals_
+        sections = [as_text(each, "markdown") for each in (sentence, *remarks)]
+        sections += ["## Intervals", render(table, "markdown")] if len(table) else []
+        sections += ["## What was read", "\n".join(describe_job(job, columns))]
+        if job.channels[0].grid.start is not None:
+            intervals = intervals.join(table[_ENDS].add_suffix("_date"))
+        content = facts_of(job) | {
+            "level": selector.level,
             "intervals": as_records(intervals),
-            "count_probability": self.selector.count_probability_.tolist(),
-            "sentence": self._sentence(),
-            "remarks": self._remarks(),
+            "count_probability": selector.count_probability_.tolist(),
+            "sentence": sentence,
+            "remarks": remarks,
         }
-        return json.dumps(content, indent=2, allow_nan=False)
-
-    def csv(self) -> str:
-        for remark in self._remarks() if len(self._table()) else [self._sentence()]:
-            warn(remark)
-        return render(self._table(), "csv")
+        return Report(sections, content, table, remarks if len(table) else [sentence])
 
     def _table(self) -> pd.DataFrame:
         """Return the intervals, with their places written as the file has them."""

@@ -10,10 +10,8 @@ from typing import Any
 
 from .._messages import reason
 from ._console import show, tell
-from ._parser import parse
+from ._parser import COMMANDS, parse
 from ._spelling import spell
-
-_IN_THEIR_OWN_MODULE = "fit", "locate", "predict", "select"
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -22,19 +20,19 @@ def main(argv: Sequence[str] | None = None) -> int:
     held: dict[str, None] = {}
 
     def words(problem: Any) -> str:
-        return reason(problem).spelt(partial(spell, command=args.command))
+        return reason(problem).spelt(partial(spell, args=args))
 
     try:
         with warnings.catch_warnings():
             # Work on a file is short, and a mistake in it should be a single line.
-            is_short = getattr(args, "target", None) or args.command == "predict"
+            is_short = getattr(args, "target", None) or hasattr(args, "files")
             note = held.setdefault if is_short else tell
             warnings.showwarning = lambda message, *_: note(
                 f"warning: {words(message)}"
             )
-            name = args.command
-            module = f"_{name}" if name in _IN_THEIR_OWN_MODULE else "_compare"
-            text = getattr(import_module(f".{module}", __package__), name)(args)
+            module = import_module(f".{COMMANDS[args.command][0]}", __package__)
+            result = getattr(module, args.command)(args)
+            text = result if isinstance(result, str) else result.write(args.format)
         show(text)
     except BrokenPipeError:  # as with `| head`; Python would complain on the way out
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -42,18 +42,15 @@ def read_new_curves(
     )
     if reading.points.only_counts and len(reading.points) > len(source):
         # The file that the model learnt from, in which the target is a column too.
-        names = [
-            name for name in [*model.names, *covariates] if name and name.isdigit()
-        ]
+        names = [k for k in [*model.names, *covariates] if k and k.isdigit()]
         reading = read(paths, args, names)
     elif args.header is False and not wanted and any(map(str.isdigit, covariates)):
         warn(
             "Without a header, covariates are known by their columns' numbers. If the "
             "target stood before them in fit, it must have its column here too."
         )
-    return reading, NewCurves(
-        model, with_covariates(reading, covariates), reading.place
-    )
+    parts = with_covariates(reading, covariates)
+    return reading, NewCurves(model, parts, reading.place)
 
 
 def warn_of_unusual(new: NewCurves, reading: Reading) -> None:

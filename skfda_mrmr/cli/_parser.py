@@ -4,7 +4,7 @@ import argparse
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from .. import __version__
 from .._names import (
@@ -39,29 +39,11 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND", dest="command")
 
-    def add(name: str, summary: str) -> Any:
-        return commands.add_parser(name, help=summary, description=summary)
-
-    _add_fit(add("fit", "Find the points and a learner that predict a file's target."))
-    _add_locate(add("locate", "Say where the points that matter are, in intervals."))
-    _add_predict(add("predict", "Predict for new curves, with a model that fit saved."))
-    _add_select(add("select", "Select points from a file of curves, and score them."))
-    evaluate = add("evaluate", "Compare the methods on a file, or on the paper's data.")
-    file_options = _add_evaluate(evaluate)
-    _add_study(
-        add("study", "Run the simulation study: by default a preview of a minute.")
-    )
-    report = add("report", "Print the tables of a study that was run with --out.")
-    report.add_argument("folder", metavar="DIR")
-    _add_table_options(report)
-    models = add("models", "List the models and their formulas.")
-    models.add_argument("patterns", nargs="*", metavar="NAME", help="names or patterns")
-
-    args = parser.parse_args(
-        shield_ranges(list(sys.argv[1:] if argv is None else argv))
-    )
-    if args.command == "evaluate" and (mistake := _check_source(args, file_options)):
-        evaluate.error(mistake)
+    for name, (_, add_options, summary) in COMMANDS.items():
+        add_options(commands.add_parser(name, help=summary, description=summary))
+    args = parser.parse_args(shield_ranges([*(sys.argv[1:] if argv is None else argv)]))
+    if args.command == "evaluate" and (mistake := _check_source(args)):
+        commands.choices[args.command].error(mistake)
     return args
 
 
@@ -169,8 +151,7 @@ def _add_select(command: argparse.ArgumentParser) -> None:
     )
 
 
-def _add_evaluate(command: argparse.ArgumentParser) -> list[argparse.Action]:
-    """Return the options that only a file takes."""
+def _add_evaluate(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add(
         "data",
@@ -188,7 +169,8 @@ def _add_evaluate(command: argparse.ArgumentParser) -> list[argparse.Action]:
         help=f"among {' '.join(REGRESSORS)} (ridge)",
     )
     _add_format(command, "latex")
-    return [regressors, *add_preparing(command), *add_reading(command)]
+    only_files = [regressors, *add_preparing(command), *add_reading(command)]
+    command.set_defaults(file_options=only_files)
 
 
 def _add_study(command: argparse.ArgumentParser) -> None:
@@ -214,6 +196,17 @@ def _add_study(command: argparse.ArgumentParser) -> None:
     add("--scheduler", metavar="ADDRESS", help="of a Dask cluster to use")
     _add_contest_options(command)
     _add_table_options(command)
+
+
+def _add_report(command: argparse.ArgumentParser) -> None:
+    command.add_argument("folder", metavar="DIR")
+    _add_table_options(command)
+
+
+def _add_models(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "patterns", nargs="*", metavar="NAME", help="names or patterns"
+    )
 
 
 def _add_contest_options(command: argparse.ArgumentParser) -> None:
@@ -255,9 +248,7 @@ def _add_format(command: argparse.ArgumentParser, third: str) -> None:
     )
 
 
-def _check_source(
-    args: argparse.Namespace, file_options: list[argparse.Action]
-) -> str | None:
+def _check_source(args: argparse.Namespace) -> str | None:
     """Say what is wrong, if `evaluate` mixes a file's options with a data set's."""
     dataset = " ".join(args.data)
     if args.path is not None and dataset != "phoneme":
@@ -268,7 +259,7 @@ def _check_source(
         if Path(args.data[0]).exists():
             return "a file needs --target, the column of its labels or response"
         return f"invalid choice: {dataset!r} is no file, nor among {_DATASETS}"
-    for option in file_options:
+    for option in args.file_options:
         if getattr(args, option.dest) is not None:
             return f"{option.option_strings[0]} is for a file, with --target"
     return None
@@ -279,3 +270,16 @@ def _sizes(word: str) -> list[int]:
         return [int(size) for size in word.split(",")]
     except ValueError:
         raise argparse.ArgumentTypeError(f"{word!r} is not a whole number") from None
+
+
+# The function of a command's name in its module runs it, and is loaded only then.
+COMMANDS = {
+    "fit": ("_fit", _add_fit, "Find the points and a learner that predict a target."),
+    "locate": ("_locate", _add_locate, "Say where the points that matter are."),
+    "predict": ("_predict", _add_predict, "Predict with a model that fit saved."),
+    "select": ("_select", _add_select, "Select points from a file, and score them."),
+    "evaluate": ("_compare", _add_evaluate, "Compare the methods on real curves."),
+    "study": ("_compare", _add_study, "Run the simulation study, or a short preview."),
+    "report": ("_compare", _add_report, "Print the tables of a study run with --out."),
+    "models": ("_compare", _add_models, "List the models and their formulas."),
+}

@@ -12,21 +12,23 @@ from ..learners import learner_kind
 from ..model import check_names, split_scores
 from ._fit import run_job
 from ._job import read_job
+from ._model_report import search_report
 from ._outputs import check_picture, save_picture
 from ._parser import split
-from ._report import SearchReport
+from ._report import Report
 
 
-def select(args: argparse.Namespace) -> str:
+def select(args: argparse.Namespace) -> Report:
     """Select points, and return them with their nested score."""
     check_picture(args.plot)
     reading, job = read_job(args.files, args, learner_kind(args.learner))
     labels = job.sample.target
     methods = split(args.method) or (["RD", "RP"] if args.alpha is None else ["RP"])
     learner = args.learner or ("ridge" if not labels.n_classes else "lda")
-    procedure, (model, selector, assessment) = run_job(
+    procedure, result = run_job(
         job, args, methods=check_names(methods, "method"), learners=check_names(learner)
     )
+    model, selector, assessment = result
     if (found := len(model.indices)) < (procedure.n_points or 0):
         warn(f"These curves allow only {found} points, not {procedure.n_points}.")
     if procedure.alpha is not None and found == procedure.max_points:
@@ -43,11 +45,5 @@ def select(args: argparse.Namespace) -> str:
             accuracy(np.bincount(y[a]).argmax(), y[b]) for a, b in assessment.folds
         )
         scores.loc[2, ["accuracy", "accuracy_se"]] = blind.mean(), blind.sem()
-    parts = (
-        list(reading.table),
-        job,
-        procedure,
-        replace(model, **split_scores(scores)),
-        selector,
-    )
-    return getattr(SearchReport(*parts), args.format)()
+    result = result._replace(model=replace(model, **split_scores(scores)))
+    return search_report(list(reading.table), job, procedure, result)

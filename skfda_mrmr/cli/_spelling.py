@@ -1,5 +1,6 @@
 """How the command line spells the options that the library's messages carry."""
 
+import argparse
 import shlex
 
 from .._messages import Option
@@ -11,13 +12,13 @@ _FLAGS = {
 }
 
 
-def spell(option: Option, command: str) -> str:
+def spell(option: Option, args: argparse.Namespace) -> str:
     """Return what a user of this command would type."""
     keyword, value, _ = option
     if keyword is None:
         return ""
     if keyword == "target":
-        return _kind_of_target(value, command)
+        return _kind_of_target(value, args)
     if (keyword, value) == ("header", False):
         return "--no-header"
     if keyword == "class_weight":
@@ -33,9 +34,9 @@ def spell(option: Option, command: str) -> str:
     )
 
 
-def _kind_of_target(kind: str, command: str) -> str:
+def _kind_of_target(kind: str, args: argparse.Namespace) -> str:
     role, name = ("classifier", "lda") if kind == "classes" else ("regressor", "ridge")
-    if command in ("fit", "locate"):
+    if "kind" in args:
         return f"--kind {kind}"
-    flag = f"--{role}s" if command == "evaluate" else "--learner"
+    flag = f"--{role}s" if "regressors" in args else "--learner"
     return f"a {role} ({flag} {name})"

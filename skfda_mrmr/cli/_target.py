@@ -10,7 +10,7 @@ from ..files import Column, Reading
 from ..inputs.axes import is_monotonic, is_number
 from ..inputs.targets import is_mostly_numbers
 
-_FEWEST_SAMPLES, _MANY_SAMPLES = 5, 13
+_FEWEST_SAMPLES = 5
 _EVENTS = {"1": 1, "yes": 1, "true": 1, "0": 0, "no": 0, "false": 0}
 _FEWEST_REPEATS = 0.1  # of the curves
 
@@ -77,20 +77,20 @@ def warn_of_replicates(
         ids = column.as_text()[y.index].dropna()
         n_ids, own = ids.nunique(), y[ids.index]
         repeats = len(ids) - n_ids >= max(3, _FEWEST_REPEATS * len(column.cells))
-        is_many = n_ids >= _MANY_SAMPLES or (
-            n_ids >= _FEWEST_SAMPLES and n_ids**2 > len(ids)
+        is_many = n_ids > own.nunique() or (
+            not is_classes and (n_ids >= _FEWEST_SAMPLES or column.is_named_id)
         )
-        is_constant = repeats and is_many and own.groupby(ids).nunique().max() == 1
-        if is_constant and not (
-            name == target or _is_the_target(ids, own, column, is_classes)
-        ):
-            suspects.append((column.is_measurement, name, n_ids))
+        is_key = name in reading.keys
+        if name == target or not repeats or own.groupby(ids).nunique().max() > 1:
+            continue
+        if is_key or (is_many and not _is_the_target(ids, own, column, is_classes)):
+            suspects.append(((not is_key, column.is_measurement, -n_ids), name, n_ids))
     if suspects:
         _, name, count = min(suspects, key=lambda suspect: suspect[0])
         warn(
             f"Column {name!r} has {count} values for {len(y)} curves, and {target!r} "
-            "is constant within each. If these are replicates, the scores flatter, as "
-            "a held-out curve has a twin among the training ones. Pass "
+            "is constant within each. If these are replicates, they pass for "
+            "independent curves: noise gets findings, and the scores flatter. Pass "
             + option("groups", name)
             + "."
         )
@@ -100,8 +100,6 @@ def _is_the_target(
     ids: pd.Series, y: pd.Series, column: Column, is_classes: bool
 ) -> bool:
     """Whether a column is the target's copy, or a measurement that it is cut from."""
-    if is_classes and ids.nunique() == y.nunique():
-        return True
     numbers = pd.to_numeric(ids.str.replace(",", "."), errors="coerce")
     if numbers.isna().any():
         return False

@@ -1,5 +1,7 @@
 """The sentences that sum up what was read, and a model's scores."""
 
+from typing import Any
+
 from .._checks import list_some
 from .._render import as_text
 from ..model import Contents, Job, Procedure, best_whole
@@ -47,7 +49,18 @@ def describe_folds(procedure: Procedure, model: Contents) -> str:
     )
 
 
-def describe_job(job: Job, columns: list[str], what: str | None = None) -> list[str]:
+def facts_of(job: Job) -> dict[str, Any]:
+    """Return what was read, as every JSON report starts."""
+    return {
+        "target": job.names[0],
+        **job.sample.target.facts,
+        "n_curves": len(job.sample.curves),
+        "n_points": job.sample.curves.n_points,
+        "unit": job.channels[0].grid.labels[0],
+    }
+
+
+def describe_job(job: Job, columns: list[str]) -> list[str]:
     """Say what was read, and what is made of it. `columns` are the file's others."""
     curves, labels, first = job.sample.curves, job.sample.target, job.channels[0]
     grid = first.source.grid
@@ -66,6 +79,6 @@ def describe_job(job: Job, columns: list[str], what: str | None = None) -> list[
     others = list_some(columns, _MOST_NAMED)
     sentences = (
         f"The grid runs from {start} to {stop}{unit}. Other columns: {others}.",
-        f"{', '.join(facts)}; {job.names[0]} is {what or labels.words}.",
+        f"{', '.join(facts)}; {job.names[0]} is {labels.words}.",
     )
     return [as_text(sentence, "markdown") for sentence in sentences]

@@ -144,7 +144,7 @@ def _read_grid(cells: list[str], above: list[str], decimal: str) -> Grid:
     if not (np.isnan(points).any() or first.grid(decimal).start):
         return Grid((points,), (name,))
     axis, points = find_axis(cells), np.full(len(cells), np.nan)  # times, or a unit
-    points[axis.columns] = (grid := axis.grid(decimal)).points
+    points[axis.columns] = (grid := axis.read(decimal)).points
     return Grid((points,), (grid.labels[0] or name,))
 
 

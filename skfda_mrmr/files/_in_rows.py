@@ -45,7 +45,7 @@ def read_rows(path: Path, sheet: Sheet, options: Options) -> Reading:
     )
     grid = Grid((np.arange(len(columns), dtype=np.float64),))
     if axis:
-        grid = axis.grid(marks.decimal)
+        grid = axis.read(marks.decimal)
         check_points(grid.points, lambda point: block.place(line, columns[point]))
     drop_trailing(names, block.rows, keep=columns[-1] + 1)
     body = sheet.body(block.rows[0].line, len(names))

@@ -108,7 +108,7 @@ def _gather(
             + cure("or name them in {long} to read them as curves, or in {labels}.")
         )
     whose, mark = f"the curve with {', '.join(keys)} ", column.marks.decimal
-    return Reading(channels, constant, lambda i: whose + repr(ids[i]), mark)
+    return Reading(channels, constant, lambda i: whose + repr(ids[i]), mark, keys)
 
 
 def _advise_key(table: dict[str, Column], rows: pd.DataFrame, options: Options) -> str:

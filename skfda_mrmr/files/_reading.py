@@ -20,6 +20,7 @@ class Reading:
     table: dict[str, Column]
     place: Callable[[int], str]
     decimal: str
+    keys: tuple[str, ...] = ()  # the columns of a long table's id
 
     def __len__(self) -> int:
         return len(self.first)

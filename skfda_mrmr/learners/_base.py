@@ -65,9 +65,8 @@ class Learner:
             _check_size(train)
         if train.shape[1]:
             return fit_with_groups(self.build(**params), train.copy(), y, groups)
-        return (DummyClassifier() if kind == "classes" else DummyRegressor()).fit(
-            train, y
-        )
+        blind = DummyClassifier() if kind == "classes" else DummyRegressor()
+        return blind.fit(train, y)
 
     def predict(
         self, train: Floats, y: NDArray[Any], test: Floats, widths: Ints
@@ -87,7 +86,7 @@ class Learner:
     def class_scores(
         self, train: Floats, codes: Ints, test: Floats, widths: Ints, n_classes: int
     ) -> Floats:
-        """Return a pooled learner's scores. A class that is absent gets the lowest."""
+        """Return a blended learner's scores. A class that is absent gets the lowest."""
         assert self.fast_path
         if not widths[0]:
             return np.zeros((1, len(self.candidates), n_classes, len(test)))

@@ -1,7 +1,7 @@
 """The blend: a mean of calibrated QDA and kernel classifiers.
 
 A member's scores s become probabilities ``softmax(slope * s + log(shares))``. The
-slopes, and which members to take, come from validation: see `selection/_pooling.py`.
+slopes, and which members to take, come from `validation/_calibration.py`.
 """
 
 from collections.abc import Mapping, Sequence
@@ -33,14 +33,10 @@ class Blend(ClassifierMixin, BaseEstimator):
         """Fit each member to its first columns."""
         X, y = validate_data(self, X, y, dtype=np.float64)
         self.classes_, codes = np.unique(y, return_inverse=True)
-        self.predictor_ = Blended(
-            np.bincount(codes) / len(codes),
-            np.array([member["slope"] for member in self.members]),
-            [
-                _fit(each, X[:, : int(each["n_columns"])], codes)
-                for each in self.members
-            ],
-        )
+        shares = np.bincount(codes) / len(codes)
+        slopes = np.array([each["slope"] for each in self.members])
+        members = [_fit(m, X[:, : int(m["n_columns"])], codes) for m in self.members]
+        self.predictor_ = Blended(shares, slopes, members)
         return self
 
     def predict_proba(self, X: Any) -> Floats:

@@ -32,9 +32,8 @@ def whole_curve_evidence(
     """Return the same for a learner of whole curves, as its fast path fits it."""
     if learner.fast_path is svm_path:  # liblinear takes long on so many columns
         present, codes = np.unique(codes, return_inverse=True)
-        return _comparable(
-            *svm_margins(train, codes, test, **params), present, n_classes
-        )
+        known, new = svm_margins(train, codes, test, **params)
+        return _comparable(known, new, present, n_classes)
     roots = np.sqrt(getattr(learner.fast_path, "keywords", {}).get("weights", 1.0))
     fitted = learner.fit(params, train * roots, codes, "classes")
     return evidence_of(fitted, train * roots, test * roots, n_classes)

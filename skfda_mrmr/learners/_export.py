@@ -38,9 +38,7 @@ def export(name: str, fitted: Any, values: Floats, y: Any) -> Predictor:
         case "qda":
             return fitted.gaussians()
         case "nb":
-            constants = (
-                np.log(fitted.class_prior_) - np.log(fitted.var_).sum(axis=1) / 2
-            )
+            constants = np.log(fitted.class_prior_) - np.log(fitted.var_).sum(1) / 2
             whitenings = np.array([np.diag(v**-0.5) for v in fitted.var_])
             return Gaussians(constants, fitted.theta_, whitenings)
         case "knn" if isinstance(fitted, Pipeline):

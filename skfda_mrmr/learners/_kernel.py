@@ -38,16 +38,8 @@ class WhitenedKernelRidge(RegressorMixin, BaseEstimator):
         """Whiten the columns, and solve for the weights."""
         gamma = check_real(self.gamma, "gamma", above=0)
         alphas = np.array([check_real(self.alpha, "alpha", at_least=0)])
-        X, y = validate_data(
-            self,
-            X,
-            y,
-            dtype=np.float64,
-            order="C",
-            copy=True,
-            multi_output=True,
-            y_numeric=True,
-        )
+        checks = {"multi_output": True, "y_numeric": True, "copy": True}
+        X, y = validate_data(self, X, y, dtype=np.float64, order="C", **checks)
         centre, whitening = _whitening(X)
         whitening /= _length((X - centre) @ whitening)
         z, mean = (X - centre) @ whitening, y.mean(axis=0, dtype=np.float64)
@@ -67,9 +59,8 @@ class WhitenedKernelRidge(RegressorMixin, BaseEstimator):
     def predict(self, X: Any) -> Floats:
         """Return the response, or a column for each of several."""
         check_is_fitted(self)
-        return self.predictor_.predict(
-            validate_data(self, X, dtype=np.float64, reset=False)
-        )
+        values = validate_data(self, X, dtype=np.float64, reset=False)
+        return self.predictor_.predict(values)
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()

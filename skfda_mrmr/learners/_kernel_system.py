@@ -44,9 +44,8 @@ class KernelSystem:
         distances = squared_distances(new, self._z[self._landmarks])
         for gamma in set(gammas.tolist()):
             kept, weights, slopes = self.solve(gamma, alphas[gammas == gamma])
-            bumps = gaussian(
-                gamma, distances.take(self._landmarks.searchsorted(kept), 1)
-            )
+            columns = self._landmarks.searchsorted(kept)
+            bumps = gaussian(gamma, distances.take(columns, 1))
             out[gammas == gamma] = bumps @ weights + new[:, self._linear] @ slopes
         return out
 

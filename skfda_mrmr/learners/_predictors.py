@@ -65,9 +65,8 @@ class Kernel(Predictor):
             return gaussian(self.gamma, squares, out=squares) @ self.weights
 
         z = (values - self.centre) @ self.whitening
-        return (
-            self.intercept + z @ self.slopes + _in_parts(bumps, z, len(self.landmarks))
-        )
+        plane = self.intercept + z @ self.slopes
+        return plane + _in_parts(bumps, z, len(self.landmarks))
 
 
 @dataclass(frozen=True, eq=False)
@@ -176,9 +175,7 @@ class Blended(Predictor):
             if isinstance(member, Kernel):
                 scores = member.predict(values[:, : len(member.centre)])
             else:
-                scores = tamed(
-                    member.scores(values[:, : member.means.shape[1]]), axis=1
-                )
+                scores = tamed(member.scores(values[:, : member.means.shape[1]]), 1)
             total += softmax(slope * scores + np.log(self.shares), axis=1)
         return total / len(self.members)
 

@@ -20,9 +20,8 @@ def ridge_path(
     responses = y.reshape(len(y), -1)
     means = responses.mean(axis=0)
     out = np.empty((len(means), len(widths), len(alphas), test.shape[1]))
-    _path(
-        train @ train.T, train @ (responses - means), means, test, widths, alphas, out
-    )
+    gram, products = train @ train.T, train @ (responses - means)
+    _path(gram, products, means, test, widths, alphas, out)
     return out[0] if y.ndim == 1 else np.moveaxis(out, 0, -1)
 
 

@@ -12,7 +12,7 @@ from ..inputs.targets import Target
 ROUNDING = 1e-14
 
 
-class Measure(Protocol):
+class Relevance(Protocol):
     """An association measure, prepared for the columns of one sample.
 
     `among` holds the indices of the columns to measure. None is constant.
@@ -21,11 +21,15 @@ class Measure(Protocol):
     def relevance(self, target: Target, among: Ints) -> Floats:
         """Measure each column against the target."""
 
+
+class Measure(Relevance, Protocol):
+    """One that also measures columns against each other."""
+
     def redundancy(self, anchor: int, among: Ints) -> Floats:
         """Measure each column against column `anchor`."""
 
 
-def mean_relevance(measure: Measure, target: Target, among: Ints) -> Floats:
+def mean_relevance(measure: Relevance, target: Target, among: Ints) -> Floats:
     """Measure each column against a target, which may be several responses."""
     each = [measure.relevance(part, among) for part in target.parts]
     return each[0] if len(each) == 1 else np.mean(each, axis=0)

@@ -5,6 +5,8 @@ from typing import Protocol
 import numpy as np
 
 from .._typing import Floats, Ints
+from ..inputs.targets import Target
+from ._columns import Columns
 from ._distance import Distances
 from ._distance_scalar import ScalarDistances
 from ._distance_vector import VectorDistances
@@ -40,12 +42,9 @@ class PartialDistanceCorrelation:
     def against(self, responses: Floats) -> Floats:
         own, among = self._distances, self._among
         other = type(own)(responses[:, None], np.ones(len(responses)), own.threads)
-        covariances = [
-            own.with_column(other, row, among) for row in range(len(responses))
-        ]
-        return _ratio(
-            covariances, np.sqrt(np.outer(other.variances, own.variances[among]))
-        )
+        covariances = [own.with_column(other, i, among) for i in range(len(responses))]
+        variances = np.outer(other.variances, own.variances[among])
+        return _ratio(covariances, np.sqrt(variances))
 
 
 class PartialCorrelation:
@@ -63,6 +62,18 @@ class PartialCorrelation:
         else:
             explained = ((self._directions @ responses.T) ** 2).sum(axis=1).T
         return _ratio(explained, np.vecdot(responses, responses)[:, None])
+
+
+class LinearFit:
+    """As a relevance, the R² of a response on each point's coordinates."""
+
+    def __init__(self, columns: Columns, threads: Threads) -> None:
+        self._columns, self._threads = columns, threads
+
+    def relevance(self, target: Target, among: Ints) -> Floats:
+        residuals = Residuals(self._columns, target.as_columns(), 0)
+        measure = PartialCorrelation(residuals, among, self._threads)
+        return measure.against(residuals.responses)[0]
 
 
 PARTIAL_MEASURES: dict[str, type[PartialMeasure]] = {

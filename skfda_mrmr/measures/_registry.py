@@ -9,7 +9,7 @@ import numpy as np
 from .._checks import check_name
 from .._typing import Floats, Ints
 from ..inputs.targets import Target
-from ._base import Measure
+from ._base import Measure, Relevance
 from ._callable import CallableMeasure
 from ._columns import Columns
 from ._correlation import Correlation, FisherCorrelation
@@ -17,6 +17,7 @@ from ._distance import DistanceMeasure, Distances
 from ._distance_scalar import ScalarDistances
 from ._distance_vector import VectorDistances
 from ._mutual_information import MutualInformation
+from ._partial import LinearFit
 from ._threads import Threads
 
 MeasureSpec = str | Callable[..., Any]
@@ -79,6 +80,18 @@ class MeasureSet:
         self.threads: Threads = threads
         self._remember = remember
         self._prepared: dict[tuple[str, float], Measure] = {}
+
+    def pair(
+        self, specs: tuple[MeasureSpec, MeasureSpec], cut_width: float, target: Target
+    ) -> tuple[Relevance, Measure]:
+        """Return the relevance and the redundancy, as far as the target allows them."""
+        if target.only_mean_tells and specs[0] != "fisher_correlation":
+            if self.columns.dim_codomain > 1:
+                return LinearFit(self.columns, self.threads), self.get(
+                    "distance_correlation", cut_width
+                )
+            specs = "correlation", "correlation"
+        return self.get(specs[0], cut_width), self.get(specs[1], cut_width)
 
     def get(self, spec: MeasureSpec, cut_width: float) -> Measure:
         """Return the measure that a name or a function stands for."""

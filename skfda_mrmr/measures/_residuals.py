@@ -44,9 +44,7 @@ class Residuals:
             columns = Columns(columns.matrix[:, :, None])
         targets = Columns(responses[:, :, None])
         self._rows = np.empty((size + targets.n_points, n_samples))
-        self.points = unit_vectors(columns, self._rows[:size]).reshape(
-            *shape, n_samples
-        )
+        self.points = unit_vectors(columns, self._rows[:size]).reshape(*shape, -1)
         self.responses = unit_vectors(targets, self._rows[size:])
         self.shares = _shares((columns.moments[1] / columns.scale).reshape(shape))
 
@@ -95,9 +93,7 @@ class Residuals:
 
 def _shares(lengths: Floats) -> Floats:
     longest = lengths.max(axis=1, keepdims=True)
-    squares = (
-        np.divide(lengths, longest, out=np.ones_like(lengths), where=longest > 0) ** 2
-    )
+    squares = np.divide(lengths, longest, np.ones_like(lengths), where=longest > 0) ** 2
     return squares / squares.sum(axis=1, keepdims=True)
 
 

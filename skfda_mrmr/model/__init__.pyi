@@ -8,7 +8,6 @@ from ._new_values import find_channels
 from ._prediction import SPARSE, NewCurves
 from ._procedure import Procedure, check_names
 from ._suspects import MOST_NAMED, describe_suspects, find_suspects
-from ._target import has_decimals
 
 __all__ = [
     "MOST_NAMED",
@@ -27,7 +26,6 @@ __all__ = [
     "find_channels",
     "find_suspects",
     "fit_model",
-    "has_decimals",
     "load_model",
     "read_model",
     "read_parts",

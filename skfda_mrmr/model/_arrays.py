@@ -26,9 +26,8 @@ def build(kind: type[_Part], stored: dict[str, Any], sizes: Sizes) -> _Part:
         if field.type is str:
             (values[name],) = of_types([stored[name]], name, str)
         else:
-            values[name] = read_array(
-                stored[name], name, get_args(field.type)[1], sizes
-            )
+            axes = get_args(field.type)[1]
+            values[name] = read_array(stored[name], name, axes, sizes)
     return kind(**values)
 
 

@@ -133,9 +133,8 @@ def _gather(
     if labels.n_classes:
         is_seen = np.concatenate([np.isin(y[test], y[train]) for train, test in folds])
         unseen = np.flatnonzero(~is_seen[order])
-    return Assessment(
-        overall, scores, folds, rows, units, unseen, predicted, probabilities
-    )
+    held_out = rows, units, unseen, predicted, probabilities
+    return Assessment(overall, scores, folds, *held_out)
 
 
 def _either(procedure: Procedure, by_fold: pd.Series) -> str:

@@ -39,9 +39,8 @@ def pooled_scores(
 
     is_right, present = pd.Series(truth == predicted), np.unique(truth)
     own = evidence[np.arange(len(truth)), truth].clip(_LEAST_CHANCE)
-    areas = [
-        roc_auc_score(truth == c, evidence[:, c]) for c in present if len(present) > 1
-    ]
+    rivals = present if len(present) > 1 else ()
+    areas = [roc_auc_score(truth == c, evidence[:, c]) for c in rivals]
     return {
         "accuracy": accuracy(predicted, truth),
         "balanced_accuracy": 100 * is_right.groupby(truth).mean().mean(),

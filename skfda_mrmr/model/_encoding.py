@@ -210,11 +210,7 @@ def _encode_predictor(predictor: Predictor) -> dict[str, Any]:
     if not isinstance(predictor, Blended):
         return {"type": _KINDS[type(predictor)], **plain(predictor)}
     members = [_encode_predictor(member) for member in predictor.members]
-    return {
-        "type": "blend",
-        **plain(predictor, "shares", "slopes"),
-        "members": members,
-    }
+    return {"type": "blend", **plain(predictor, "shares", "slopes"), "members": members}
 
 
 def _decode_predictor(stored: dict[str, Any], sizes: Sizes) -> Predictor:

@@ -8,11 +8,12 @@ from numpy.random import Generator, RandomState
 from .._checks import check_generator
 from .._typing import Seed
 from ..inputs.curves import Dense, Parts, warn_if_no_grid
+from ..inputs.targets import Target, check_labels
+from ..learners import learner_kind
 from ..preparation import CurvePreparation
 from ._job import Job
 from ._model import PointModel
 from ._procedure import Procedure, check_names
-from ._target import check_target, name_targets
 
 
 def fit_model(
@@ -109,7 +110,7 @@ def fit_model(
             f"{prepare!r}."
         )
     parts = Parts.of(X, grid=prepare and prepare.grid)
-    labels = check_target(y, len(parts), target, learners)
+    labels = _check_target(y, len(parts), target, learners)
     if random_state is None or isinstance(random_state, Generator | RandomState):
         random_state = int(check_generator(random_state).integers(2**32))
     procedure = Procedure(
@@ -127,6 +128,31 @@ def fit_model(
     for raw in parts.channels.values() if spacing else ():
         if isinstance(raw, Dense):
             warn_if_no_grid(raw.curves, f"spacing={spacing:g}")
-    steps, names = prepare.get_params() if prepare else {}, name_targets(y, labels)
+    steps, names = prepare.get_params() if prepare else {}, _name_targets(y, labels)
     job = Job.prepare((X, y, groups), parts, labels, steps, names)
     return PointModel(job.run(procedure, n_jobs, verbose).model)
+
+
+def _check_target(y: Any, n_curves: int, target: str, learners: Any) -> Target:
+    """Read y as `target` says, or else as the learners or its decimals show."""
+    kinds = set(map(learner_kind, check_names(learners)))
+    if target == "auto" and kinds == {"continuous"}:
+        target = "continuous"
+    is_classes = kinds == {"classes"}
+    return check_labels(
+        y,
+        n_curves,
+        target,
+        expects_classes=is_classes,
+        fractions_are_measured=not is_classes,
+    )
+
+
+def _name_targets(y: Any, labels: Target) -> list[str | None]:
+    """Return the name of y, or one for each of several responses."""
+    given = list(getattr(y, "columns", [getattr(y, "name", None)]))
+    if labels.values.ndim == 1:
+        return [str(given[0]) if given[0] not in (None, "") else None]
+    n_responses = labels.values.shape[1]
+    is_named = len(set(map(str, given))) == n_responses
+    return [str(name) for name in (given if is_named else range(n_responses))]

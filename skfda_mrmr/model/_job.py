@@ -102,9 +102,8 @@ class Job:
         sample, labels = self.sample, self.sample.target
         indices, learner = choice.indices, choice.learner
         values, covariates = sample.curves.at(indices), sample.curves.covariates
-        cloud = partial(
-            Cloud.fit, values, len(covariates), assessment.folds, sample.groups
-        )
+        folds, groups = assessment.folds, sample.groups
+        cloud = partial(Cloud.fit, values, len(covariates), folds, groups)
         return Contents(
             names=self.names,
             classes=labels.classes,

@@ -29,12 +29,8 @@ def values_at_points(model: Contents, parts: Parts, name: Name) -> tuple[Floats,
         )
         _warn_of(~np.isfinite(column), what, name)
     values = np.empty((len(parts), len(model.indices)))
-    shares = [
-        each for each in by_channel(model.channels, model.indices) if len(each[2])
-    ]
-    raws = find_channels(
-        model, parts, [channel.name for channel, *_ in shares]
-    ).channels
+    shares = [s for s in by_channel(model.channels, model.indices) if len(s[2])]
+    raws = find_channels(model, parts, [each.name for each, *_ in shares]).channels
     is_sparse = np.zeros(len(parts), dtype=bool)
     for channel, is_own, wanted in shares:
         raw = raws[channel.name]

@@ -13,7 +13,7 @@ from .._names import CLASSIFIERS, PARTIAL, REGRESSORS, RULES, SELECTORS
 from ..learners import check_learner
 from ..samples import Sample
 from ..selection import Choice, Winner, selector_for
-from ..validation import Splitter, check_cv, inner_folds, validation_scoring
+from ..validation import Splitter, check_nested_cv, inner_folds, validation_scoring
 
 _SMALLEST_ALPHA = 1e-4
 
@@ -35,7 +35,7 @@ class Procedure:
 
     def __post_init__(self) -> None:
         check_name(self.rule, "rule", RULES)
-        check_cv(self.cv)
+        check_nested_cv(self.cv)
         check_count(self.seed, option("random_state"), 0, maximum=2**32 - 1)
         if self.class_weight is not None:
             check_name(self.class_weight, "class_weight", ["balanced"])
@@ -45,9 +45,7 @@ class Procedure:
         if self.spacing is not None:
             check_real(self.spacing, option("spacing"), at_least=0)
         deciding = {"n_points": None, "alpha": None, "rule": "best"}
-        given = [
-            option(k) for k, unset in deciding.items() if getattr(self, k) != unset
-        ]
+        given = [option(k) for k, usual in deciding.items() if vars(self)[k] != usual]
         if len(given) > 1:
             raise ValueError(
                 cure("{} and {} both decide how many points. Give one of them.", *given)
@@ -123,9 +121,8 @@ class Procedure:
             rankers, points = [tested], tested.selected_indices_
         learners = {name: check_learner(name) for name in self.learners}
         most, scoring = self.n_points or self.max_points, validation_scoring(labels)
-        choice = Choice(
-            rankers, learners, most, scoring, self.rule, bool(self.n_points)
-        )
+        keeps_most = bool(self.n_points)
+        choice = Choice(rankers, learners, most, scoring, self.rule, keeps_most)
         return choice.make(sample, folds, points=points)
 
 

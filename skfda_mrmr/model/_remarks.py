@@ -105,13 +105,11 @@ def beats(sample: Sample, assessment: Assessment, ours: str, theirs: str) -> boo
     """
     truth, units = sample.target.values[assessment.rows], assessment.units
     if ours in assessment.probabilities and theirs in assessment.probabilities:
-        gains = np.subtract(
-            *(_log_chances(assessment, k, truth) for k in (ours, theirs))
-        )
+        own, other = (_log_chances(assessment, k, truth) for k in (ours, theirs))
+        gains = own - other
     else:
-        own, other = (
-            _errors(sample, assessment.predicted[k], truth) for k in (ours, theirs)
-        )
+        predicted = assessment.predicted
+        own, other = (_errors(sample, predicted[k], truth) for k in (ours, theirs))
         if (own**2).sum() >= (other**2).sum() or other.max() < _EXACT:
             return False
         # Absolute errors: the spread of squares would hide a perfect fit to a skewed y.

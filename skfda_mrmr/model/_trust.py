@@ -46,9 +46,8 @@ def quantile(values: Floats, units: Ints, level: float) -> Floats:
     """
     _, codes, sizes = np.unique(units, return_inverse=True, return_counts=True)
     order = values.argsort(axis=0)
-    below = (1 / sizes)[codes][order].cumsum(axis=0) < level * (
-        len(sizes) + 1
-    ) - _ROUNDING
+    needed = level * (len(sizes) + 1) - _ROUNDING
+    below = (1 / sizes)[codes][order].cumsum(axis=0) < needed
     rank = np.minimum(below.sum(axis=0, keepdims=True), len(values) - 1)
     return np.take_along_axis(np.sort(values, axis=0), rank, axis=0)[0]
 
@@ -93,10 +92,8 @@ class Cloud:
         is_member = codes == code
         is_held = is_member & ~np.isnan(held_out)
         rows = np.flatnonzero(is_held if is_held.any() else is_member)
-        distances, units = (
-            np.fmax(held_out, own)[rows],
-            rows if groups is None else groups[rows],
-        )
+        distances = np.fmax(held_out, own)[rows]
+        units = rows if groups is None else groups[rows]
         radius = float(quantile(distances, units, _USUAL_SHARE))
         # A spoiled curve among the training ones must not make every curve usual.
         if bulk := np.quantile(distances, _BULK):
@@ -105,9 +102,8 @@ class Cloud:
         shortfall = math.log(1 - _USUAL_SHARE) / -math.log(len(set(units)) + 1)
         lengths = np.linalg.norm(values[is_member, n_fixed:], axis=1)
         sizes = np.array([lengths.min() / _OTHER_UNIT, lengths.max() * _OTHER_UNIT])
-        return replace(
-            whole, radius=np.array(radius * max(shortfall, 1) ** 0.5), sizes=sizes
-        )
+        radius *= max(shortfall, 1) ** 0.5
+        return replace(whole, radius=np.array(radius), sizes=sizes)
 
     def distances(self, values: Floats) -> Floats:
         """Return each curve's Mahalanobis distance from the centre."""

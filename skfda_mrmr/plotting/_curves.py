@@ -11,10 +11,10 @@ from matplotlib.patheffects import withStroke
 
 from .._typing import Floats
 from ..inputs.curves import NO_COVARIATES, Curves
-from ..inputs.targets import Target, check_labels, is_survival
+from ..inputs.targets import Target, check_labels
 from ..model import Contents, PointModel, contents_of, find_channels, read_parts
 from ..preparation import Preparation, prepare_all
-from ..selection import PointSelector, grid_of, read_like_fit
+from ..selection import ImpactPoints, PointSelector, grid_of, read_like_fit
 from ._canvas import (
     COLORS,
     Panel,
@@ -105,7 +105,12 @@ def draw_curves(
     labels, target = None, model.kind if model else "auto"
     if y is not None:
         labels = check_labels(
-            y, len(curves), target, expects_classes=True, only_selects=True
+            y,
+            len(curves),
+            target,
+            expects_classes=True,
+            only_selects=True,
+            fractions_are_measured=isinstance(selector, ImpactPoints),
         )
     if means and labels is not None and labels.classes is None:
         raise ValueError(
@@ -116,21 +121,19 @@ def draw_curves(
     drawn = panels(ax, grid, indices if numbers else indices[:0])
     names = getattr(X, "coordinate_names", None)
     for panel in drawn:
-        lines = _draw_panel(
-            panel, curves.matrix, labels, means, heights, panel is drawn[0]
-        )
+        has_legend = panel is drawn[0]
+        lines = _draw_panel(panel, curves.matrix, labels, means, heights, has_legend)
         panel.ax.set_ylabel(
             axis_label(names[0] if names and len(names) == 1 else None, "value")
         )
     if lines and labels is not None:
         default = "response" if labels.values.ndim == 1 else "first response"
         default = literal(model.names[0]) if model and model.names[0] else default
-        default = "events, less those expected" if is_survival(y) else default
+        default = labels.legend or default
         label = axis_label(getattr(y, "name", None), default)
         opaque = ScalarMappable(lines.norm, lines.cmap)
-        drawn[0].ax.figure.colorbar(
-            opaque, ax=bar_beside or axes_of(drawn), label=label
-        )
+        beside = bar_beside or axes_of(drawn)
+        drawn[0].ax.figure.colorbar(opaque, ax=beside, label=label)
     for panel, channel in zip(drawn, model.channels if model else (), strict=False):
         _mark_preparation(panel, channel.steps)
     return drawn
@@ -199,9 +202,7 @@ def _mark_preparation(panel: Panel, steps: Preparation) -> None:
     for start, stop in (
         steps.reaches(np.array([*panel.numbers], np.intp)) if steps.width else ()
     ):
-        ax.axvspan(
-            t[start], t[stop - 1], color=COLORS[1], alpha=0.25, linewidth=0, zorder=0
-        )
+        ax.axvspan(t[start], t[stop - 1], color=COLORS[1], alpha=0.25, lw=0, zorder=0)
     shade_cuts(ax, steps.grid)
     ax.set_xlabel(literal(steps.grid.labels[0] or "t"))
     if steps.words:

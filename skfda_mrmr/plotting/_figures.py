@@ -74,6 +74,6 @@ def intervals_figure(selector: ImpactPoints, job: Job) -> Figure:
     for above, below, each in zip(figure.axes, beneath, job.channels, strict=False):
         above.set_ylabel(", ".join(each.steps.words) or "value")
         below.set_xlabel(literal(each.grid.labels[0] or "t"))
-    if sample.target.classes is None:
+    if not (sample.target.n_classes or sample.target.legend):
         figure.axes[-1].set_ylabel(literal(job.names[0]))  # the colour bar
     return figure

@@ -44,9 +44,8 @@ def draw_predictions(ax: Axes, contents: Contents, label: Callable[[int], str]) 
     """Draw them, with a `label` on the worst suspects."""
     worst = find_suspects(contents).index[:MOST_NAMED]
     suspects = {entry: literal(label(contents.held_rows[entry])) for entry in worst}
-    (_draw_scatter if contents.classes is None else _draw_confusion)(
-        ax, contents, suspects
-    )
+    draw = _draw_scatter if contents.classes is None else _draw_confusion
+    draw(ax, contents, suspects)
     name = literal(
         contents.names[0] or ("response" if contents.classes is None else "class")
     )

@@ -23,9 +23,7 @@ def draw_reliability(ax: Axes, model: Contents) -> None:
     table = pd.DataFrame({"stated": stated, "true": is_true[:, codes].ravel()})
     bins = table.groupby((stated * _BINS).astype(int).clip(max=_BINS - 1))
     x, y = bins.mean().to_numpy().T
-    errors = np.sqrt(
-        x * (1 - x) / bins.size().to_numpy()
-    )  # if the probability is right
+    errors = np.sqrt(x * (1 - x) / bins.size().to_numpy())  # if x is right
     ax.axline((0, 0), slope=1, color="0.6", linewidth=1)
     ax.errorbar(x, y, errors, fmt="o-", color=COLORS[0], markersize=4, elinewidth=0.8)
     of = f" of {_name(model)}" if isinstance(codes, list) else ""

@@ -97,9 +97,8 @@ def plot_step_scores(selector: PointSelector, *, ax: Any = None) -> Any:
     for each, own, columns, numbers in drawn:
         order, rows = own.points.argsort(), heights[:, columns]
         for base, row in zip(bases, rows[:, order], strict=True):
-            each.fill_between(
-                own.points[order], base, row, color=COLORS[0], alpha=0.2, lw=0
-            )
+            t = own.points[order]
+            each.fill_between(t, base, row, color=COLORS[0], alpha=0.2, lw=0)
             each.plot(own.points[order], row, color=COLORS[0], linewidth=1)
         peaks = [rows[number - 1, index] for index, number in numbers.items()]
         each.plot(own.points[list(numbers)], peaks, "o", color=COLORS[5], markersize=5)

@@ -92,9 +92,8 @@ class Channel:
         if isinstance(raw, Dense) and (raw.points.is_counted or self.source.is_counted):
             if (columns := self.source.locate(raw.points)).min() < 0:
                 raise ValueError("The new curves lack columns that were seen in fit.")
-            return Dense(
-                Curves(raw.curves.values[:, columns], None), self.source
-            ).to_visits()
+            curves = Curves(raw.curves.values[:, columns], None)
+            return Dense(curves, self.source).to_visits()
         visits, points = raw.to_visits(), raw.points
         distinct = np.sort(points.grid.points)
         times = self.source.convert(Grid((distinct,), points.grid.labels))

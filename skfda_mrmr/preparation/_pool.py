@@ -125,9 +125,8 @@ def _place_knots(times: Floats, ends: Floats, count: int) -> Floats:
     distinct = np.unique(np.r_[times, ends])
     even = np.linspace(ends[0], ends[1], count)
     following = np.quantile(distinct, np.linspace(0, 1, count))
-    return (
-        following if np.abs(following - even).max() > _CROWDED * np.ptp(ends) else even
-    )
+    is_crowded = np.abs(following - even).max() > _CROWDED * np.ptp(ends)
+    return following if is_crowded else even
 
 
 def _design(times: Floats, knots: Floats) -> Any:
@@ -149,7 +148,5 @@ def _moments(design: Any, visits: Visits, values: Floats) -> tuple[Any, Any]:
     pairs = places[:, :, None] * size + columns[:, None]
     squares = heights[:, :, None] * heights[:, None]
     grams = np.bincount(pairs.ravel(), squares.ravel(), n * size**2)
-    products = np.bincount(
-        places.ravel(), (heights * values[:, None]).ravel(), n * size
-    )
+    products = np.bincount(places.flat, (heights * values[:, None]).ravel(), n * size)
     return grams.reshape(n, size, size), products.reshape(n, size)

@@ -101,9 +101,8 @@ class Resampling:
         return mask
 
     def _usable(self, visits: Visits, name: Callable[[int], str]) -> Visits:
-        visits = visits.only(
-            ~(np.isnan(visits.values) | self._is_excluded(visits.times))
-        )
+        is_out = np.isnan(visits.values) | self._is_excluded(visits.times)
+        visits = visits.only(~is_out)
         for entry in np.flatnonzero(np.isinf(visits.values))[:1]:
             raise ValueError(
                 f"X contains infinity in {name(visits.owners[entry])} at "

@@ -27,9 +27,7 @@ def window_weights(t: Floats, at: Floats, derivative: int) -> Floats:
     if not derivative:
         return np.full((len(t), len(at)), 1 / len(t))
     centre, unit = t.mean(), np.ptp(t)
-    _, linear, square = np.linalg.pinv(
-        np.vander((t - centre) / unit, 3, increasing=True)
-    )
+    square, linear, _ = np.linalg.pinv(np.vander((t - centre) / unit, 3))
     if derivative == 2:
         return np.outer(square, np.full(len(at), 2 / unit**2))
     return (linear[:, None] + np.outer(square, 2 * (at - centre) / unit)) / unit

@@ -69,6 +69,4 @@ def _stands_apart(distinct: Floats) -> Mask:
 
 
 def _codes(rows: Floats) -> Ints:
-    return pd.factorize(np.array([row.tobytes() for row in rows + 0.0], dtype=object))[
-        0
-    ]
+    return pd.factorize(np.array([row.tobytes() for row in rows + 0.0], object))[0]

@@ -52,10 +52,8 @@ class Spread:
         residuals = Residuals(self.columns, self.columns.matrix[:, :1], len(given))
         for column in given:
             residuals.project_out(column)
-        points, left = (
-            residuals.points[self.n_fixed :, 0],
-            residuals.left[self.n_fixed :],
-        )
+        points = residuals.points[self.n_fixed :, 0]
+        left = residuals.left[self.n_fixed :]
         rebuilt = np.einsum("pn,pn,n->p", points, points, self.weights)
         return np.divide(rebuilt, left, out=np.zeros_like(left), where=left > 0)
 

@@ -1,5 +1,7 @@
 """From draws of sets of points to the shortest intervals that hold one of them."""
 
+import math
+
 import numpy as np
 
 from .._native import kernel
@@ -31,77 +33,64 @@ def _holes(t: Floats) -> Ints:
     return 2 + np.flatnonzero(is_even & (own > _HOLE * before))
 
 
-@kernel
 def shortest_intervals(draws: Ints, stretches: Ints, level: float) -> Ints:
     """Return the first and last places of disjoint intervals that reach `level`.
 
     `draws` has a row of places for each draw, with -1 for none. The intervals with the
     fewest places are taken first, and among those the most probable.
     """
-    size, needed = len(stretches), np.ceil(level * len(draws) - 1e-9)
-    starts, owners = _by_place(draws, size)
-    inside, reached, stop = np.zeros(len(draws), np.intp), 0, 0
-    ranks, lasts = np.full(size, np.inf), np.zeros(size, np.intp)
-    for first in range(size):
-        while stop < size and reached < needed and stretches[stop] == stretches[first]:
-            for entry in range(starts[stop], starts[stop + 1]):
+    owners, places = _entries(draws)
+    order, needed = places.argsort(kind="stable"), math.ceil(level * len(draws) - 1e-9)
+    firsts = np.flatnonzero(np.diff(places := places[order], prepend=-1))
+    ends = np.append(firsts, len(places))
+    stops, reached = _reach(
+        owners[order], ends, np.zeros(len(draws), np.intp), max(needed, 1)
+    )
+    lows, highs = places[firsts], places[ends[stops] - 1]
+    is_whole = (reached >= max(needed, 1)) & (stretches[lows] == stretches[highs])
+    ranks, taken = np.where(is_whole, highs - lows - reached / len(draws), np.inf), []
+    while ranks.min(initial=np.inf) < np.inf:
+        taken.append(best := ranks.argmin())
+        ranks[(lows <= highs[best]) & (highs >= lows[best])] = np.inf
+    return np.column_stack([lows, highs])[sorted(taken)]
+
+
+def holding(draws: Ints, intervals: Ints) -> Floats:
+    """Return the share of the draws that have a point in each interval."""
+    inside = (((low <= draws) & (draws <= high)).any(axis=1) for low, high in intervals)
+    return np.array([each.mean() for each in inside])
+
+
+def tally(draws: Ints, size: int) -> tuple[Floats, Floats]:
+    """Return the share of the draws with each place, and with each number of them."""
+    owners, places = _entries(draws)
+    sizes = np.bincount(owners, minlength=len(draws))
+    counts = np.bincount(sizes, minlength=draws.shape[1] + 1)
+    return np.bincount(places, minlength=size) / len(draws), counts / len(draws)
+
+
+def _entries(draws: Ints) -> tuple[Ints, Ints]:
+    """Return each draw's number and its places. A point and its square are one."""
+    ordered = np.sort(draws, axis=1)
+    owners, columns = np.nonzero(np.diff(ordered, axis=1, prepend=-1))
+    return owners, ordered[owners, columns]
+
+
+@kernel
+def _reach(owners: Ints, ends: Ints, inside: Ints, needed: int) -> tuple[Ints, Ints]:
+    """Slide a window over the drawn places, each of which has a run of `owners`.
+
+    Return where it stops from each, and how many draws have a place in it.
+    """
+    stops, counts, reached, stop = ends[1:].copy(), ends[1:].copy(), 0, 0
+    for first in range(len(stops)):
+        while stop < len(stops) and reached < needed:
+            for entry in range(ends[stop], ends[stop + 1]):
                 reached += inside[owners[entry]] == 0
                 inside[owners[entry]] += 1
             stop += 1
-        if reached >= needed and starts[first + 1] > starts[first]:
-            ranks[first], lasts[first] = stop - first - reached / len(draws), stop - 1
-        for entry in range(starts[first], starts[first + 1]):
+        stops[first], counts[first] = stop, reached
+        for entry in range(ends[first], ends[first + 1]):
             inside[owners[entry]] -= 1
             reached -= inside[owners[entry]] == 0
-    is_taken = np.zeros(size, np.bool_)
-    while ranks.min() < np.inf:
-        first = int(ranks.argmin())
-        is_taken[first] = True
-        for other in range(lasts[first] + 1):
-            if lasts[other] >= first:  # they overlap
-                ranks[other] = np.inf
-    return np.column_stack((np.flatnonzero(is_taken), lasts[is_taken]))
-
-
-@kernel
-def holding(draws: Ints, intervals: Ints) -> Floats:
-    """Return the share of the draws that have a point in each interval."""
-    shares = np.zeros(len(intervals))
-    for i in range(len(intervals)):
-        for draw in draws:
-            has = False
-            for place in draw:
-                has |= intervals[i, 0] <= place <= intervals[i, 1]
-            shares[i] += has
-    return shares / len(draws)
-
-
-@kernel
-def tally(draws: Ints, size: int) -> tuple[Floats, Floats]:
-    """Return the share of the draws with each place, and with each number of them."""
-    by_place, by_count = np.zeros(size), np.zeros(draws.shape[1] + 1)
-    seen = np.full(size, -1)
-    for row in range(len(draws)):
-        count = 0
-        for place in draws[row]:
-            if place >= 0 and seen[place] != row:  # a point and its square are one
-                seen[place], count = row, count + 1
-                by_place[place] += 1
-        by_count[count] += 1
-    return by_place / len(draws), by_count / len(draws)
-
-
-@kernel
-def _by_place(draws: Ints, size: int) -> tuple[Ints, Ints]:
-    """Return the draws that have each place, as a sparse matrix holds its rows."""
-    starts = np.zeros(size + 2, np.intp)
-    for place in draws.ravel():
-        starts[place + 2] += place >= 0
-    starts = starts.cumsum()
-    owners = np.empty(starts[-1], np.intp)
-    for row in range(len(draws)):
-        for place in draws[row]:
-            if place >= 0:
-                owners[starts[place + 1]] = row
-                starts[place + 1] += 1
-    return starts, owners
+    return stops, counts

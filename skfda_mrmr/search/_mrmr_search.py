@@ -23,8 +23,7 @@ class MRMRRanking(Ranking):
 class MRMRSearch(Search):
     """The paper's greedy search."""
 
-    relevance: MeasureSpec
-    redundancy: MeasureSpec
+    measures: tuple[MeasureSpec, MeasureSpec]  # of relevance, and of redundancy
     cut_width: float
     criterion: Criterion
 
@@ -34,13 +33,11 @@ class MRMRSearch(Search):
         varying = measures.columns.varying
         candidates = self.usable(varying)
         relevance = np.zeros(measures.columns.n_points)
-        relevance[varying] = mean_relevance(
-            measures.get(self.relevance, self.cut_width), target, varying
-        )
+        measure, redundancy = measures.pair(self.measures, self.cut_width, target)
+        relevance[varying] = mean_relevance(measure, target, varying)
         count = min(count, len(candidates))
         if self.criterion is most_relevant and self.spacing is None:
             candidates = self._within_reach(candidates, relevance[candidates], count)
-        redundancy = measures.get(self.redundancy, self.cut_width)
 
         indices = np.empty(count, dtype=np.intp)
         redundancies, scores = np.empty(count), np.empty(count)
@@ -64,9 +61,8 @@ class MRMRSearch(Search):
             if not len(candidates):
                 break
         found = slice(step + 1)
-        return MRMRRanking(
-            indices[found], relevance, scores[found], redundancies[found]
-        )
+        indices, scores = indices[found], scores[found]
+        return MRMRRanking(indices, relevance, scores, redundancies[found])
 
     def _within_reach(self, candidates: Ints, relevance: Floats, count: int) -> Ints:
         """Drop those that plain ranking cannot take, to spare their redundancy."""

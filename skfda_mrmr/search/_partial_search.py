@@ -1,12 +1,12 @@
 """The search that projects out each point that it takes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .._progress import progress_bar
 from .._typing import Floats, Ints, Mask
-from ..measures import PartialMeasure, Residuals, Threads
+from ..measures import PartialCorrelation, PartialMeasure, Residuals, Threads
 from ..samples import Sample
 from ._criteria import most_relevant
 from ._search import Ranking, Search
@@ -50,6 +50,8 @@ class PartialSearch(Search):
 
     def _rank(self, sample: Sample, count: int, verbose: bool) -> PartialRanking:
         """Rank `count` points, or as many as there is something left for."""
+        if sample.target.only_mean_tells:
+            self = replace(self, measure=PartialCorrelation)
         columns = sample.columns
         count = min(count, len(self.usable(columns.varying)))
         residuals = Residuals(columns, sample.coded.as_columns(), count)
@@ -136,9 +138,8 @@ class _Test:
     def __init__(self, search: PartialSearch, sample: Sample, count: int) -> None:
         assert search.stop
         self.stop, self._search, self._threads = search.stop, search, sample.threads
-        part, self._shuffler = prepare_test(
-            sample, self.stop.alpha, self.stop.n_permutations
-        )
+        settings = self.stop.alpha, self.stop.n_permutations
+        part, self._shuffler = prepare_test(sample, *settings)
         self._part = None
         if part is not sample:
             self._part = Residuals(part.columns, part.coded.as_columns(), count)

@@ -100,17 +100,12 @@ class Shuffler:
         values, strata = self._target.values, self._codes
         if self._moves_groups:
             values, strata = values[self._first], np.zeros_like(self._first)
-        _, repeats = np.unique(
-            np.column_stack([strata, values]), axis=0, return_counts=True
-        )
+        _, repeats = np.unique(np.c_[strata, values], axis=0, return_counts=True)
         log_count = _log_factorials(np.bincount(strata)) - _log_factorials(repeats)
         if self._target.n_classes:  # classes of like sizes can swap names unnoticed
-            members = (
-                np.sort(strata[values == c]) for c in range(self._target.n_classes)
-            )
-            log_count -= _log_factorials(
-                list(Counter(m.tobytes() for m in members).values())
-            )
+            members = (np.sort(strata[values == c]) for c in np.unique(values))
+            alike = Counter(each.tobytes() for each in members)
+            log_count -= _log_factorials(list(alike.values()))
         return round(math.exp(min(log_count, 40)))
 
 

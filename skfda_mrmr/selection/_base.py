@@ -21,6 +21,7 @@ from ..inputs.curves import (
     Parts,
     Points,
     check_curves,
+    check_exclude,
     check_finite,
     column_labels,
     row_labels,
@@ -204,9 +205,8 @@ class PointSelector(Stored, TransformerMixin, BaseEstimator):
         parts, known = Parts.of(X, quiet=True), self._channels
         if self._grid and self._is_mixed:
             known = dict.fromkeys(name for name, _ in self._grid.channels)
-            return parts.pick(parts.find(known, is_strict=True)).joined(
-                self._covariates
-            )
+            found = parts.find(known, is_strict=True)
+            return parts.pick(found).joined(self._covariates)
         if len(parts.columns) < 2 and len(parts.channels) != self._dim_codomain:
             return parts.stacked()  # to be refused, or drawn as one coordinate
         if known is None:  # nothing is known but the column
@@ -218,7 +218,7 @@ class PointSelector(Stored, TransformerMixin, BaseEstimator):
 
     def _excluded(self, curves: Curves) -> Mask:
         """Return the points that are never taken, and so may have gaps."""
-        return np.zeros(curves.n_points, dtype=bool)
+        return check_exclude(getattr(self, "exclude", None), curves)
 
     def _check_selected(self, X: Any) -> Floats:
         """Read values, which must be as `transform` returns them."""

@@ -98,9 +98,8 @@ class Choice:
             params, curves.at(points), labels.learnable, labels.kind, groups
         )
         score = float(trials.means[best])
-        return Winner(
-            position, selector, points, name, params, estimator, results, score
-        )
+        fitted = selector, points, name, params, estimator
+        return Winner(position, *fitted, results, score)
 
     def _courses(
         self, sample: Sample, points: Ints | None

@@ -8,11 +8,10 @@ from sklearn.utils import Tags
 
 from .._checks import warn
 from .._parallel import one_thread
-from .._typing import Floats, Mask
+from .._typing import Floats
 from ..inputs.curves import (
     Curves,
     Parts,
-    check_exclude,
     check_finite,
     check_include_exclude,
     check_spacing,
@@ -189,9 +188,6 @@ class DesignPoints(PointSelector):
 
     def _rebuild(self, values: Floats) -> Floats:
         return self._mean + (values - self._centre) @ self._slopes
-
-    def _excluded(self, curves: Curves) -> Mask:
-        return check_exclude(self.exclude, curves)
 
     def _read_like_fit(self, X: Any) -> Curves:
         if isinstance(X, Curves) or not self._pilot.channels:

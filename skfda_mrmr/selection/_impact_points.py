@@ -12,13 +12,8 @@ from .._checks import check_generator, check_real, warn
 from .._delegation import USES_GROUPS
 from .._messages import option
 from .._parallel import check_jobs, one_thread
-from .._typing import Ints, Mask, Seed
-from ..inputs.curves import (
-    Curves,
-    check_curves,
-    check_exclude,
-    check_include_exclude,
-)
+from .._typing import Ints, Seed
+from ..inputs.curves import Curves, check_curves, check_include_exclude
 from ..inputs.targets import check_labels
 from ..measures import Threads
 from ..samples import read_sample
@@ -59,7 +54,7 @@ class ImpactPoints(PointSelector):
         The most terms in a draw, with those of `include`. No more than a third of the
         number of curves are used.
     target : {"auto", "classes", "continuous"}, default="auto"
-        How to read y, as in `MRMR`.
+        How to read y, as in `MRMR`; but numbers with fractions are a response.
     include : array-like, default=None
         Points that are known to matter, as in `MRMR`. The others are sought given
         these. Each is reported as its own interval, of probability 1.
@@ -156,7 +151,12 @@ class ImpactPoints(PointSelector):
             raise ValueError(
                 option("level") + f" is below 1, such as 0.95; got {self.level:g}."
             )
-        read_y = partial(check_labels, target=self.target, only_selects=True)
+        read_y = partial(
+            check_labels,
+            target=self.target,
+            only_selects=True,
+            fractions_are_measured=True,
+        )
         sample = read_sample(X, y, groups, self._check_curves, read_y)
         curves = sample.curves
         include, excluded = check_include_exclude(self.include, self.exclude, curves)
@@ -187,9 +187,6 @@ class ImpactPoints(PointSelector):
 
     def _check_curves(self, X: Any) -> Curves:
         return check_curves(X, self._excluded, as_channels=True)
-
-    def _excluded(self, curves: Curves) -> Mask:
-        return check_exclude(self.exclude, curves)
 
     def _record(self, posterior: Posterior, curves: Curves, order: Ints) -> None:
         by_place, by_count = tally(posterior.draws, len(order))

@@ -144,7 +144,8 @@ class MRMR(Ranker):
         y : array-like of shape (n_samples,) or (n_samples, n_responses)
             Labels, a response or several, matched to the curves by position. With
             several, or an FDataGrid, relevance is the mean over them, standardised.
-            Survival times are scikit-survival's structured array.
+            Survival times are scikit-survival's structured array, and are judged by
+            correlation, whatever `measure` is.
 
         Returns
         -------
@@ -155,7 +156,7 @@ class MRMR(Ranker):
     def _check_search(self, curves: Curves) -> MRMRSearch:
         return MRMRSearch(
             *self._check_points(curves),
-            *check_measure(self.measure, curves.dim_codomain),
+            check_measure(self.measure, curves.dim_codomain),
             cut_width=check_real(self.cut_width, "cut_width", above=0),
             criterion=check_criterion(self.criterion),
         )

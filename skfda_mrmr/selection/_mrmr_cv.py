@@ -192,10 +192,8 @@ class MRMRCV(PointSelector):
         check_jobs(self.n_jobs)
         sample = read_sample(X, y, groups, self._check_curves, self._check_labels)
         # A splitter of the user's may go by the groups' names.
-        folds, labels = (
-            check_folds(replace(sample, groups=groups), self.cv),
-            sample.target,
-        )
+        folds = check_folds(replace(sample, groups=groups), self.cv)
+        labels = sample.target
         warn_if_in_time(folds, self._check_rankers())
         entrants = self._check_rankers(), learners, self.max_features
         scoring = check_scoring(self.scoring, labels.kind)
@@ -236,9 +234,8 @@ class MRMRCV(PointSelector):
         given = check_labels(y, len(values), self._labels.kind).original
         y = self._labels.to_learnable(given)
         weights = {} if sample_weight is None else {"sample_weight": sample_weight}
-        return float(
-            check_scorer(self.scoring)(self.best_estimator_, values, y, **weights)
-        )
+        scorer = check_scorer(self.scoring)
+        return float(scorer(self.best_estimator_, values, y, **weights))
 
     @property
     def classes_(self) -> NDArray[Any]:
@@ -290,9 +287,7 @@ class MRMRCV(PointSelector):
         return rankers
 
     def _excluded(self, curves: Curves) -> Mask:
-        return np.all(
-            [each._excluded(curves) for each in self._check_rankers()], axis=0
-        )
+        return np.all([each._excluded(curves) for each in self._check_rankers()], 0)
 
     def _check_labels(self, y: Any, n_curves: int) -> Target:
         targets = {ranker.target for ranker in self._check_rankers()} - {"auto"}

@@ -103,14 +103,14 @@ def relevance_pvalues(
         if curves.fixed.size:
             sample, shuffled = _given_covariates(sample, shuffler)
         among = search.usable(sample.columns.varying)
-        relevance = sample.measures.get(search.relevance, search.cut_width)
+        specs = search.measures[0], search.measures[0]
+        relevance, _ = sample.measures.pair(specs, search.cut_width, whole.target)
 
         def highest(rows: Ints) -> float:
             return mean_relevance(relevance, shuffled(rows), among).max()
 
-        observed = mean_relevance(
-            relevance, shuffled(np.arange(len(sample.curves))), among
-        )
+        as_given = shuffled(np.arange(len(sample.curves)))
+        observed = mean_relevance(relevance, as_given, among)
         pvalues = np.ones(curves.n_points)
         pvalues[among] = permutation_pvalues(
             highest, observed, shuffler, n_permutations, rng, threads, verbose=verbose
@@ -127,9 +127,7 @@ def _given_covariates(
     def left_of(columns: Floats) -> Floats:
         centred = columns - columns[0]
         left = centred - basis @ (basis.T @ centred)
-        return left * (
-            np.abs(left).max(axis=0) > _ROUNDING * np.abs(centred).max(axis=0)
-        )
+        return left * (np.abs(left).max(0) > _ROUNDING * np.abs(centred).max(0))
 
     y = left_of(sample.coded.as_columns())
     y = shuffler.exchangeable(y[:, y.any(axis=0)].T).T if y.any() else y

@@ -13,7 +13,6 @@ from .._typing import Ints, Mask
 from ..inputs.curves import (
     Curves,
     Spacing,
-    check_exclude,
     check_include_exclude,
     check_spacing,
 )
@@ -69,9 +68,6 @@ class Ranker(PointSelector):
         tags = super().__sklearn_tags__()
         tags.target_tags.multi_output = True
         return tags
-
-    def _excluded(self, curves: Curves) -> Mask:
-        return check_exclude(self.exclude, curves)
 
     def _check_points(self, curves: Curves) -> tuple[Ints, Mask, Spacing | None]:
         include, excluded = check_include_exclude(self.include, self.exclude, curves)

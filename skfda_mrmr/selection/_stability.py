@@ -9,13 +9,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from .._checks import (
-    check_count,
-    check_generator,
-    check_real,
-    check_share,
-    warn,
-)
+from .._checks import check_count, check_generator, check_real, check_share, warn
 from .._delegation import USES_GROUPS, fit_with_groups, seeded
 from .._parallel import check_jobs, run_tasks
 from .._progress import progress_bar
@@ -159,7 +153,7 @@ class StabilitySelection(PointSelector):
             warn(
                 f"No point is stable: the highest frequency is {frequency.max():.2f}, "
                 f"and threshold={self.threshold}. If the curves are smooth and "
-                "points were picked, set a tolerance of a few grid steps.",
+                "points were picked, set a tolerance of a few grid steps."
             )
         indices = _representatives(regions, places, reach, frequency, times_picked)
         self._keep(curves, indices)

@@ -187,9 +187,7 @@ class Mixture(Process):
         ]
 
     def __add__(self, trend: TrendLike) -> "Mixture":
-        return Mixture(
-            [component + trend for component in self.components], self.weights
-        )
+        return Mixture([each + trend for each in self.components], self.weights)
 
     def __str__(self) -> str:
         parts = zip(self.weights, self.components, strict=True)

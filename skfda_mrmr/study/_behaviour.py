@@ -114,15 +114,12 @@ def _repeat(
 def _by_subject(block: Block, run: int, key: Key, store: Checkpoint) -> dict[str, Any]:
     """Return a run's results, each under words for what gave it."""
     results: dict[str, Any] = {f"model {key.model!r}": block.bayes_accuracy[run]}
-    methods, classifiers = (
-        list(store.settings.methods),
-        list(store.settings.classifiers),
-    )
+    methods = list(store.settings.methods)
+    classifiers = list(store.settings.classifiers)
     for (i, j), accuracy in np.ndenumerate(block.accuracy[run]):
         subject = f"method {methods[i]!r} with {classifiers[j]!r}"
-        results[subject] = str(
-            (accuracy, block.n_features[run, i, j])
-        )  # NaN equals NaN
+        # As text, in which NaN equals NaN.
+        results[subject] = str((accuracy, block.n_features[run, i, j]))
     return results
 
 

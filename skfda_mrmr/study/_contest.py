@@ -61,9 +61,7 @@ class Contest:
 
     def excluded(self, curves: Curves) -> Mask:
         """Return the points that no method takes."""
-        return np.all(
-            [excluded_by(each, curves) for each in self.methods.values()], axis=0
-        )
+        return np.all([excluded_by(each, curves) for each in self.methods.values()], 0)
 
     def prepare_methods(self, curves: Curves, seed: int) -> dict[str, Method]:
         """Return each method, ready for curves like these."""

@@ -59,9 +59,7 @@ def _transform(
     is_given = isinstance(_first_step(method), _OWN) and isinstance(
         _chooser(method), PointSelector
     )
-    sides = [
-        each if is_given else each.without_covariates() for each in (known, held_out)
-    ]
+    sides = [c if is_given else c.without_covariates() for c in (known, held_out)]
     fitted, train, test = _fit_transform(name, method, seed, sample, *sides)
     if is_given:
         train, test = train[:, n_fixed:], test[:, n_fixed:]
@@ -127,9 +125,8 @@ def _chooser(fitted: Any) -> Any:
 
 
 def _keeps_columns(step: Any) -> bool:
-    return step is None or isinstance(
-        step, str | OneToOneFeatureMixin | FunctionTransformer
-    )
+    kinds = str | OneToOneFeatureMixin | FunctionTransformer
+    return step is None or isinstance(step, kinds)
 
 
 def _as_columns(output: Any) -> Floats:

@@ -84,9 +84,8 @@ def _simulate_run(
     scoring = validation_scoring(labels)
     for cell, learner in contest.prepare_learners(train, n, seed).items():
         data = reductions[cell[0]]
-        scores = score_counts(
-            learner, data.rows(slice(_HELD_OUT)), labels, truth, scoring
-        )
+        validated = data.rows(slice(_HELD_OUT))
+        scores = score_counts(learner, validated, labels, truth, scoring)
         row, candidate = first_best(scores)
         test = data.rows(slice(_HELD_OUT, None)).only(row)
         predictions = predict_with(learner, learner.candidates[candidate], test, labels)

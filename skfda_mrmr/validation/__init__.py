@@ -1,18 +1,20 @@
 """Folds, the race of counts and learners, the outer loop and the scores. Internal."""
 
-from ._counts import first_best, predict_with, score_counts
 from ._cv_results import Entrant, Trials, best_by_count
 from ._folds import (
+    Fold,
     Forward,
     Splitter,
-    check_cv,
+    check_folds,
+    check_nested_cv,
     inner_folds,
     is_forward,
+    names_rows,
     outer_folds,
+    shuffled_folds,
     warn_if_in_time,
 )
 from ._halves import Halves
-from ._metrics import as_rmse, validation_scoring
 from ._nested import (
     Cell,
     Outcome,
@@ -21,7 +23,7 @@ from ._nested import (
     summarize,
     tune_and_predict,
 )
-from ._race import Race
+from ._race import Race, first_best, predict_with, score_counts
 from ._reduction import (
     Method,
     Reduction,
@@ -30,5 +32,4 @@ from ._reduction import (
     standardised_curves,
     whole_curves,
 )
-from ._scoring import Scoring, check_scorer, check_scoring
-from ._splits import Fold, check_folds, names_rows, shuffled_folds
+from ._scoring import Scoring, as_rmse, check_scorer, check_scoring, validation_scoring

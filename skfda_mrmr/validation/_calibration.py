@@ -12,8 +12,8 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from .._typing import Floats, Ints
 from ..inputs.targets import Target, accuracy
 from ..learners import Learner, softmax
+from ._folds import Fold
 from ._scoring import Scoring
-from ._splits import Fold
 
 _MEMBERS = 10
 _MOST_STEPS, _PRECISION = 100, 1e-8
@@ -39,10 +39,8 @@ class Calibration:
             for train, _ in folds
         ]
         truth = labels.values[np.concatenate(self._tests)]
-        n_counts, (_, n_candidates, n_classes, _) = (
-            max(map(len, by_fold)),
-            by_fold[0].shape,
-        )
+        n_counts = max(map(len, by_fold))
+        (_, n_candidates, n_classes, _) = by_fold[0].shape
         step = max(1, _AT_ONCE // (n_candidates * n_classes * len(truth)))
         parts = [
             self._judge(np.arange(start, min(start + step, n_counts)), truth)
@@ -119,11 +117,9 @@ def calibrate(scores: Floats, indicators: NDArray[Any], shares: Floats) -> Float
     targets = (n * indicators + is_present / is_present.sum(axis=0)) / (n + 1)
     flat = scores.reshape(math.prod(scores.shape[:-2]), n_classes, n)
     aims = np.einsum("kcn,cn->k", flat, targets)
-    slopes, low, high = (
-        np.zeros(len(flat)),
-        np.zeros(len(flat)),
-        np.full(len(flat), np.inf),
-    )
+    slopes = np.zeros(len(flat))
+    low = np.zeros(len(flat))
+    high = np.full(len(flat), np.inf)
     left = np.arange(len(flat))
     for _ in range(_MOST_STEPS):
         s, a = flat[left], slopes[left]

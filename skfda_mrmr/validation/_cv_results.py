@@ -9,7 +9,7 @@ import pandas as pd
 
 from .._typing import Floats, Ints
 from ..search import TIE
-from ._counts import first_best, with_rows
+from ._race import first_best, with_rows
 
 
 class Entrant(NamedTuple):
@@ -72,9 +72,8 @@ class Trials:
         best = first_best(means[:, None])[0]
         if rule == "one_se" and len(self.scores) > 1:
             for count in np.unique(self.counts[np.isfinite(means)]):
-                entry = first_best(
-                    np.where(self.counts == count, means, np.nan)[:, None]
-                )[0]
+                own = np.where(self.counts == count, means, np.nan)
+                entry, _ = first_best(own[:, None])
                 # Paired, as most of a fold's score is how hard that fold is.
                 losses = self.scores[:, best] - self.scores[:, entry]
                 if losses.mean() <= losses.std(ddof=1) / np.sqrt(len(losses)):

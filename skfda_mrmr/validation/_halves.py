@@ -30,9 +30,7 @@ class Halves:
 
     def draw(self, rng: Generator) -> Ints:
         """Return the rows of one half, in their order."""
-        halves = [
-            rng.permutation(each)[: (len(each) + 1) // 2] for each in self._strata
-        ]
+        halves = [rng.permutation(s)[: (len(s) + 1) // 2] for s in self._strata]
         rows = np.flatnonzero(np.isin(self._groups, np.concatenate(halves)))
         if len(rows) < self._fewest:
             raise ValueError(

@@ -15,11 +15,10 @@ from ..inputs.curves import Curves
 from ..inputs.targets import Target
 from ..learners import Learner
 from ..samples import Sample
-from ._counts import first_best, predict_with
-from ._metrics import fold_metrics, validation_scoring
-from ._race import Race
+from ._folds import Fold
+from ._race import Race, first_best, predict_with
 from ._reduction import Method, reduce
-from ._splits import Fold
+from ._scoring import fold_metrics, validation_scoring
 
 _SMALL_FOLD = 10  # curves; more folds than this are left out one or a group at a time
 

@@ -1,20 +1,24 @@
-"""Methods and learners, scored at every count in every fold."""
+"""The race: methods and learners, scored at every count in every fold."""
 
+import math
 from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, Generic, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._parallel import run_tasks
 from .._progress import progress_bar
 from .._typing import Floats, Ints
+from ..inputs.targets import Target
 from ..learners import Learner
 from ..samples import Sample
+from ..search import TIE
 from ._calibration import Calibration
-from ._counts import score_fold, with_rows
-from ._reduction import Method
+from ._folds import Fold
+from ._reduction import Method, Reduction, reduce
 from ._scoring import Scoring
-from ._splits import Fold
 
 _Name = TypeVar("_Name", bound=Hashable)
 
@@ -38,7 +42,7 @@ class Race(Generic[_Name]):
         is_fast = scoring.metric and all(each.fast_path for each in cells.values())
         tasks = ((fold, sample, methods, cells, scoring) for fold in folds)
         results = run_tasks(
-            score_fold, tasks, n_jobs, prefer="threads" if is_fast else None
+            _score_fold, tasks, n_jobs, prefer="threads" if is_fast else None
         )
         by_fold = [
             *progress_bar(results, "Validating", "fold", verbose, total=len(folds))
@@ -64,3 +68,99 @@ class Race(Generic[_Name]):
         if blend := self.blends.get(cell):
             return blend.members(self.cells[cell], row, candidate, widths)
         return dict(self.cells[cell].candidates[candidate])
+
+
+def _score_fold(
+    fold: Fold,
+    sample: Sample,
+    methods: Mapping[_Name, Method],
+    learners: Mapping[tuple[_Name, str], Learner],
+    scoring: Scoring,
+) -> dict[tuple[_Name, str], Floats]:
+    """Return `score_counts` for each pair of a method's name and a learner's."""
+    train, test = fold
+    known = sample.rows(train, remember=len(methods) > 1)
+    held_out, truth = sample.curves.rows(test), sample.target.rows(test)
+    data = {name: reduce(method, known, held_out) for name, method in methods.items()}
+    scores, failures = {}, {}
+    for cell, learner in learners.items():
+        reduced = data[cell[0]]
+        scores[cell], failures[cell] = _try_counts(
+            learner, reduced, known.target, truth, scoring
+        )
+    working = {name for (_, name), failure in failures.items() if failure is None}
+    for (_, name), failure in failures.items():
+        if failure and name not in working:
+            raise failure
+    return scores
+
+
+def score_counts(
+    learner: Learner, data: Reduction, known: Target, truth: Target, scoring: Scoring
+) -> Floats:
+    """Return the held-out scores, with a row a count and a column a candidate.
+
+    What cannot be fitted, as three components cannot to two points, scores NaN.
+    If nothing can, the estimator's error is raised.
+    """
+    scores, failure = _try_counts(learner, data, known, truth, scoring)
+    if failure:
+        raise failure
+    return scores
+
+
+def predict_with(
+    learner: Learner, params: dict[str, Any], data: Reduction, known: Target
+) -> NDArray[Any]:
+    """Return one candidate's held-out predictions from a single count."""
+    if learner.fast_path and data.widths[0] and not learner.is_blended:
+        alone = replace(learner, candidates=(params,))
+        return alone.predict(data.train, known.values, data.held_out, data.widths)[0, 0]
+    fitted = learner.fit(params, data.train, known.learnable, known.kind, data.groups)
+    return known.to_values(fitted.predict(data.held_out.copy()))
+
+
+def with_rows(scores: Floats, n_rows: int) -> Floats:
+    """Where a fold gave a method fewer columns, larger counts use all that it has."""
+    return scores[np.minimum(np.arange(n_rows), len(scores) - 1)]
+
+
+def first_best(scores: Floats) -> tuple[int, int]:
+    """Return the first cell, row by row, with the highest of the scores.
+
+    With a row a count and a column a candidate, ties thus go to the fewest
+    points, and then to the simplest candidate.
+    """
+    best = float(np.fmax.reduce(scores, axis=None))
+    if not math.isfinite(best):
+        raise ValueError(
+            "No candidate has a finite score in every fold. The scorer may be "
+            "undefined on these folds, as R² and ROC AUC are on a single curve. "
+            "Or the estimator fits no count in all of them. Change cv or scoring."
+        )
+    return divmod(int((scores >= best - TIE * abs(best)).argmax()), scores.shape[1])
+
+
+def _try_counts(
+    learner: Learner, data: Reduction, known: Target, truth: Target, scoring: Scoring
+) -> tuple[Floats, Exception | None]:
+    """Return the scores and, if nothing could be fitted, the last reason."""
+    if learner.is_blended:  # these are no scores yet: they go into a `Calibration`
+        sides = data.train, known.values, data.held_out
+        return learner.class_scores(*sides, data.widths, known.n_classes), None
+    if scoring.metric and learner.fast_path and data.widths[0]:
+        path = learner.predict(data.train, known.values, data.held_out, data.widths)
+        return scoring.metric(path, truth.values), None
+    scores, failures = np.full((len(data.counts), len(learner.candidates)), np.nan), []
+    for row, width in enumerate(data.widths):
+        train = data.train[:, :width]
+        for column, params in enumerate(learner.candidates):
+            try:
+                y, groups = known.learnable, data.groups
+                fitted = learner.fit(params, train, y, known.kind, groups)
+            except Exception as error:
+                failures.append(error)
+                continue
+            values = data.held_out[:, :width].copy()
+            scores[row, column] = scoring.of(fitted, values, truth)
+    return scores, failures[-1] if len(failures) == scores.size else None

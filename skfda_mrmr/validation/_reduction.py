@@ -57,9 +57,8 @@ def along_ranking(
 ) -> Reduction:
     """Reduce curves to the points that a search ranks first."""
     indices = search.rank(sample, most).indices
-    return replace(
-        at_points(indices, sample, held_out), counts=search.counts(len(indices))
-    )
+    counts = search.counts(len(indices))
+    return replace(at_points(indices, sample, held_out), counts=counts)
 
 
 def at_points(indices: Ints, sample: Sample, held_out: Curves) -> Reduction:
@@ -76,9 +75,8 @@ def whole_curves(sample: Sample, held_out: Curves) -> Reduction:
         return Reduction(train.matrix, held_out.matrix, counts, train.dim_codomain)
     data = at_points(np.arange(train.n_points), sample, held_out)
     blocks = np.r_[: data.n_fixed, data.n_fixed + train.grid_or_indices.channel_codes]
-    variances = np.bincount(
-        blocks, data.train.var(axis=0) * (np.ptp(data.train, axis=0) > 0)
-    )
+    varies = np.ptp(data.train, axis=0) > 0
+    variances = np.bincount(blocks, data.train.var(axis=0) * varies)
     units = np.sqrt(np.where(variances > 0, variances, 1.0))[blocks]
     return replace(data, train=data.train / units, held_out=data.held_out / units)
 

@@ -174,7 +174,7 @@ def test_what_is_no_replicate(run, target):
     table.assign(
         copy=table["fat"] / 100,
         code=table["kind"].str[0],
-        site=table["kind"] + ["1", "2"] * 50,
+        site=["north", "south"] * 50,
     ).to_csv("b.csv")
     status, _, errors = run(f"select b.csv --target {target} --points 1")
     assert (status, errors) == (0, "")
@@ -317,7 +317,7 @@ def test_a_negative_range(run):
         ("fit a.csv --target kind --learners kernel", "--kind classes"),
         ("fit b.csv --target fat --interpolate", "line 4, which has a single value"),
         (
-            "fit b.csv --target fat --groups kind",
+            "fit b.csv --target fat --groups kind --interpolate",
             "missing value for the curve on line 4",
         ),
         ("predict a.csv new.csv", "not a model"),

@@ -45,7 +45,9 @@ def test_survival_in_each_format(run, path):
     command = f"locate {path} --target days --event dead --format "
     content = json.loads(run(command + "json")[1])
     (interval,) = content["intervals"]
-    assert content["kind"] == "survival"
+    n_events = pd.read_csv(path)["dead"].sum()
+    assert (content["kind"], content["n_events"]) == ("survival", n_events)
+    assert f"survival time, with {n_events} events" in run(command + "markdown")[1]
     assert interval["lower"] <= 940 <= interval["upper"]
     (row,) = pd.read_csv(io.StringIO(run(command + "csv")[1])).to_dict("records")
     assert row == pytest.approx(interval, rel=1e-5)
@@ -67,3 +69,18 @@ def test_fit_names_locate(run, path):
     assert (
         "chosen to predict. For how sure each place is, use `skfda-mrmr locate`" in out
     )
+
+
+@pytest.mark.filterwarnings("default::UserWarning")
+@pytest.mark.parametrize(
+    ("n_subjects", "is_long"), [(10, False), (4, False), (2, True)]
+)
+def test_a_few_subjects_are_noticed(run, tmp_path, n_subjects, is_long):
+    rng, subjects = np.random.default_rng(0), np.arange(n_subjects).repeat(10)
+    table = pd.DataFrame(rng.normal(size=(len(subjects), 8))).assign(
+        who=[f"p{i}" for i in subjects], trial=[*range(10)] * n_subjects, y=subjects % 2
+    )
+    table = table.melt(["who", "trial", "y"], var_name="t") if is_long else table
+    table.to_csv(path := tmp_path / "a.csv", index=False)
+    options = "--long who,trial t value" * is_long
+    assert "Pass --groups who." in run(f"locate {path} --target y {options}")[2]

@@ -177,6 +177,7 @@ HOURS = pd.date_range("2023-01-22 20:00", periods=20, freq="h")
         (DAYS.strftime("%d-%b"), range(22, 42), "day of the year"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:The times are taken to run past midnight")
 def test_times_as_the_grid(read, layout, times, grid, unit):
     X, _ = read(
         in_rows(times) if layout == "rows" else in_columns(["when", *IDS], grid=times)

@@ -163,8 +163,10 @@ def test_a_misspelt_label_is_placed(read):
 def test_times_over_midnight_or_new_year(read, start, step, form, first, unit):
     times = pd.date_range(start, periods=20, freq=step).strftime(form)
     table = TABLE.assign(nm=np.tile(times, 12))
-    assert_curves(read(text(table), long=NAMES)[0], first + unit * np.arange(20))
-    late = read(text(table[15:]), long=NAMES)[0][0]  # it starts after the turn
+    with pytest.warns(UserWarning, match="taken to run past"):
+        assert_curves(read(text(table), long=NAMES)[0], first + unit * np.arange(20))
+    with pytest.warns(UserWarning, match="taken to run past"):
+        late = read(text(table[15:]), long=NAMES)[0][0]  # it starts after the turn
     assert_array_equal(late.points.ravel(), first + unit * np.arange(15, 20))
     with pytest.warns(UserWarning, match="may run over"):
         read(text(table.sample(frac=1, random_state=0)), long=NAMES)

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 from skfda_mrmr import load_model
 
-from .frames import estimators, output_of, samples
+from .frames import estimators, holders, output_of, samples
 from .released import FIXTURES
 from .test_models import needs_the_writer
 
@@ -48,3 +48,12 @@ def test_a_model_file(name):
     assert_predicts_the_same(
         load_model(FIXTURES / f"models_2/frames/{name}.json"), name
     )
+
+
+@needs_the_writer
+@pytest.mark.parametrize("kind", ["pipeline", "selector", "model"])
+@pytest.mark.parametrize("holder", holders()[0])
+def test_curves_in_a_column_are_still_taken(holder, kind):
+    fitted, before = unpickle("holders")[holder, kind]
+    for each in fitted, pickle.loads(pickle.dumps(fitted)):
+        assert_allclose(output_of(each, holders()[0][holder]), before)

@@ -124,6 +124,7 @@ def test_default_count(walks):
         lambda codes: pd.Categorical.from_codes(codes, [2.5, 0.1, 7.0, 8.0]),
     ],
 )
+@pytest.mark.filterwarnings("ignore:y holds 3 different numbers")
 def test_names_of_classes_do_not_matter(walks, measure, rename):
     X, y = walks
     codes = y + (X[:, 3] > 0)

@@ -10,6 +10,7 @@ from ._headers import (
     Headers,
     read_headers,
 )
+from ._midnight import unwrap
 from ._numbers import (
     decimal_mark,
     doubt_mark,
@@ -23,7 +24,7 @@ from ._times import (
     DAY_OF_LEAP_YEAR,
     DAY_OF_YEAR,
     as_dates,
+    as_days,
     read_times,
     time_form,
-    unwrap,
 )

@@ -8,8 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
+from ..._checks import warn
 from ..._typing import Floats
 from ._grid import Grid, counts, is_monotonic
+from ._midnight import CARRIED
 from ._numbers import decimal_mark, is_number, read_numbers
 from ._times import as_dates, read_times, time_form
 
@@ -61,6 +63,24 @@ class Axis:
             return self.grid(".").points
         except ValueError:
             return np.arange(len(self.numbers)) / 2
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """What to tell of clock times that count on past midnight."""
+        is_carried = (
+            self.form == "clock"
+            and (
+                self.points
+                != read_times([*self.numbers.values()], "clock", in_order=False).points
+            ).any()
+        )
+        return (CARRIED.format("midnight"),) if is_carried else ()
+
+    def read(self, decimal: str) -> Grid:
+        """Return the `grid` that is to be used, and warn of any doubts."""
+        for doubt in self.doubts:
+            warn(doubt)
+        return self.grid(decimal)
 
     def grid(self, decimal: str) -> Grid:
         """Return the points, with NaN for one that is written unlike the others."""
@@ -122,9 +142,8 @@ def _with_negatives(axis: Axis, texts: list[str]) -> Axis:
     )
     numbers = {i: m[1].replace(".", "-") + m[2] for i, m in enumerate(matches) if m}
     t = (signed := Axis(numbers, "X", axis.suffix)).points
-    is_signed = (
-        len(t) and is_monotonic(t) and t.min() < 0 and (t[0] < t[-1] or t[0] >= 0)
-    )
+    has_negatives = len(t) and is_monotonic(t) and t.min() < 0
+    is_signed = has_negatives and (t[0] < t[-1] or t[0] >= 0)
     return signed if is_signed else axis
 
 

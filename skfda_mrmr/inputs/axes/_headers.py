@@ -82,7 +82,7 @@ def _read_texts(texts: list[str], name: str | None) -> Headers:
             f"The headers of X, from {texts[0]!r}, are read with a decimal comma. If "
             "it separates thousands, give the columns numbers for labels.",
         )
-    return Headers(Grid(grid.axes, (grid.labels[0] or name,)), doubts)
+    return Headers(Grid(grid.axes, (grid.labels[0] or name,)), doubts + axis.doubts)
 
 
 def _only_names(axis: Axis) -> bool:

@@ -8,8 +8,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from ..._checks import warn
-from ..._typing import Floats, Ints
+from ..._typing import Floats
 from ._grid import DAYS_SINCE, Grid, is_monotonic
 
 DAY_OF_YEAR, DAY_OF_LEAP_YEAR = "day of the year", "day of a leap year"
@@ -31,7 +30,8 @@ _FORMS = {
     "month first": re.compile(rf"{_MONTH}[-. _]*(?P<day>\d\d?)", re.IGNORECASE),
     "day first": re.compile(rf"X?(?P<day>\d\d?)[-. _]*{_MONTH}", re.IGNORECASE),
 }
-_DAY = 86_400  # seconds
+_DATE, _DURATION = r"\d{4}-\d\d-\d\d([T ]\d|$)", r"-?\d+ days?\b.*|\d+:\d\d:[\d.]+"
+_EPOCH, DAY = pd.Timestamp(0, tz="UTC"), 86_400  # the latter in seconds
 
 
 def time_form(text: str) -> str | None:
@@ -66,31 +66,15 @@ def read_times(texts: Sequence[str], form: str, *, in_order: bool = True) -> Gri
         ) from None
 
 
-def unwrap(grid: Grid, codes: Ints, owners: Ints, form: str | None) -> Floats:
-    """Return each row's time, counting on past a midnight or a new year.
-
-    That takes each owner's rows to be in order. Where they are not, a doubt is told.
-    """
-    times, label = grid.points[codes], grid.labels[0]
-    period = {DAY_OF_YEAR: 365, DAY_OF_LEAP_YEAR: 366, "seconds": _DAY}.get(label or "")
-    if not (form and period) or times.max() >= _DAY:
-        return times
-    steps = pd.Series(times).groupby(owners).diff()
-    turns = (steps < -period / 2).groupby(owners).cumsum().to_numpy()
-    rising = steps[steps >= -period / 2]
-    if turns.any() and (rising >= 0).all() and rising.max() < period / 2:
-        has_turn = np.bincount(owners, turns)[owners] > 0
-        cut = (times[turns > 0].max() + times[has_turn & (turns == 0)].min()) / 2
-        is_early = pd.Series(times).groupby(owners).transform("max").to_numpy() < cut
-        return times + period * (turns + (is_early & ~has_turn))
-    gap = np.diff(np.unique(times)).max(initial=0)
-    if gap > max(period / 4, 2 * (period - np.ptp(times))):
-        warn(
-            f"The times may run over {'midnight' if period == _DAY else 'a new year'}, "
-            "but are read as those of one day or year. If they do, list each curve's "
-            "rows from its first to its last, or give the time since its start."
-        )
-    return times
+def as_days(texts: Sequence[str]) -> Floats:
+    """Return durations in days, or dates in days since 1970; NaN for any other text."""
+    cells = pd.Series(texts, dtype=object)
+    is_span = cells.str.fullmatch(_DURATION)
+    if is_span.any():
+        times = pd.to_timedelta(cells.where(is_span), errors="coerce")
+    else:
+        times = _timestamps(list(cells.where(cells.str.match(_DATE), ""))) - _EPOCH
+    return np.asarray(times / pd.Timedelta(days=1), dtype=np.float64)
 
 
 def as_dates(grid: Grid) -> Grid:
@@ -105,18 +89,26 @@ def as_dates(grid: Grid) -> Grid:
 def _seconds(texts: Sequence[str], in_order: bool) -> Floats:
     parts = [[*text.split(":"), "0"][:3] for text in texts]
     seconds = np.array(parts, dtype=float) @ [3600.0, 60.0, 1.0]
-    if in_order and not is_monotonic(seconds) and seconds.max() < _DAY:  # past midnight
-        seconds[1:] += _DAY * (np.diff(seconds) < -_DAY / 2).cumsum()
+    if in_order and not is_monotonic(seconds) and seconds.max() < DAY:  # past midnight
+        seconds[1:] += DAY * (np.diff(seconds) < -DAY / 2).cumsum()
     return seconds
 
 
+def _padded(text: str) -> str:
+    return re.sub(r"(?<=[T ])(?=\d:)", "0", text)
+
+
+def _timestamps(texts: Sequence[str]) -> pd.DatetimeIndex:
+    return pd.to_datetime(
+        [*map(_padded, texts)], format="ISO8601", errors="coerce", utc=True
+    )
+
+
 def _dates(texts: Sequence[str]) -> Grid:
-    padded = [re.sub(r"(?<=[T ])(?=\d:)", "0", text) for text in texts]
-    times = pd.to_datetime(padded, format="ISO8601", errors="coerce", utc=True)
-    if times.hasnans:
+    if (times := _timestamps(texts)).hasnans:
         raise ValueError("one of them does not exist")
     days = ((times - times.min()) / pd.Timedelta(days=1)).to_numpy()
-    first = padded[times.argmin()].removesuffix(" 00:00:00")
+    first = _padded(texts[times.argmin()]).removesuffix(" 00:00:00")
     return Grid((days,), (DAYS_SINCE + first,))
 
 

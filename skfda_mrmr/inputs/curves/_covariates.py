@@ -9,11 +9,11 @@ import pandas as pd
 
 from ..._checks import list_some, warn
 from ..._typing import Floats
+from ..axes import as_days
 from ..targets import is_mostly_numbers
 from ._tables import check_cells
 
-_MOST_NAMED = 5
-_DATE, _DURATION = r"\d{4}-\d\d-\d\d([T ]\d.*)?", r"-?\d+ days?\b.*|\d+:\d\d:[\d.]+"
+_MOST_NAMED, _FEW_DATES = 5, 12
 _TRUTHS = {"True": 1, "TRUE": 1, "true": 1, "False": 0, "FALSE": 0, "false": 0}
 
 
@@ -31,7 +31,7 @@ class Covariates:
     def of(cls, table: pd.DataFrame) -> Self:
         """Learn which columns are numbers, and the others' levels."""
         columns = {str(name): column for name, column in table.items()}
-        times = tuple(k for k, c in columns.items() if _days(k, c) is not None)
+        times = tuple(k for k, c in columns.items() if _is_time(k, c))
         levels = {k: None if k in times else _levels(k, c) for k, c in columns.items()}
         return cls(levels, times)
 
@@ -108,29 +108,39 @@ def _texts(column: pd.Series) -> pd.Series:
     )
 
 
-def _days(name: str, column: pd.Series) -> pd.Series | None:
-    """Return durations in days, and dates in days since 1970; else None."""
+def _is_time(name: str, column: pd.Series) -> bool:
+    """Whether it holds dates or durations; as text, only if most cells differ."""
     check_cells(name, column)
+    known = column.dropna()
+    if column.dtype.kind in "biuf" or column.dtype == "category" or known.empty:
+        return False
+    do_differ = 2 * known.nunique() > len(known)
+    is_text = pd.api.types.infer_dtype(known) == "string"
+    is_time = (do_differ or not is_text) and not np.isnan(_days(known)).any()
+    if (
+        is_time
+        and not do_differ
+        and 2 < known.nunique() <= _FEW_DATES
+        and known.dtype.kind != "m"
+    ):
+        warn(
+            f"The covariate {name!r} has {known.nunique()} dates, and is read as one "
+            "number of days. If they name batches, make it text or a categorical."
+        )
+    return is_time
+
+
+def _days(column: pd.Series) -> Floats:
     if isinstance(column.dtype, pd.PeriodDtype):
         column = column.dt.to_timestamp()
-    is_other = column.dtype.kind in "biuf" or column.dtype == "category"
-    if is_other or (texts := column.dropna().astype(str)).empty:
-        return None
-    if column.dtype.kind == "M" or texts.str.fullmatch(_DATE).all():
-        dates = pd.to_datetime(column, utc=True, format="ISO8601")
-        column = dates - pd.Timestamp(0, tz="UTC")
-    elif column.dtype.kind != "m":
-        if not texts.str.fullmatch(_DURATION).all():
-            return None
-        column = pd.to_timedelta(texts).reindex(column.index)
-    return column / pd.Timedelta(days=1)
+    return as_days(list(map(str, column)))
 
 
 def _numbers(name: str, column: pd.Series, is_time: bool) -> Floats:
     cells = column = column.reset_index(drop=True)
     if column.dtype.kind not in "biuf":
         cells = column.astype(object).map(lambda cell: _TRUTHS.get(cell, cell))
-    numbers = _days(name, column) if is_time else pd.to_numeric(cells, errors="coerce")
+    numbers = _days(column) if is_time else pd.to_numeric(cells, errors="coerce")
     numbers = pd.Series(numbers, column.index, np.float64)
     for cell in column[numbers.isna() & column.notna()][:1]:
         raise ValueError(

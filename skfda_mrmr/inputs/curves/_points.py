@@ -92,9 +92,8 @@ def _in_ranges(ranges: Floats, name: str, curves: Curves) -> Ints:
         )
     t, inside = grid.points, []
     for low, high in np.sort(ranges):
-        inside.append(
-            np.flatnonzero((t >= low - grid.slack) & (t <= high + grid.slack))
-        )
+        is_inside = (t >= low - grid.slack) & (t <= high + grid.slack)
+        inside.append(np.flatnonzero(is_inside))
         what, is_empty = f"The range ({low:g}, {high:g}) in {name}", not len(inside[-1])
         warn_if_no_grid(curves, what, is_empty=is_empty)
         if is_empty and curves.has_units:

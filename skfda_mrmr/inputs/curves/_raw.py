@@ -40,10 +40,8 @@ class Dense:
         """Return each value with its point."""
         grid, order = self.points.grid, self.points.grid.points.argsort()
         owners = np.arange(len(self)).repeat(len(order))
-        times, values = (
-            np.tile(grid.points[order], len(self)),
-            self.curves.matrix[:, order],
-        )
+        times = np.tile(grid.points[order], len(self))
+        values = self.curves.matrix[:, order]
         return Visits(len(self), owners, times, values.ravel(), grid.labels[0])
 
 
@@ -92,9 +90,8 @@ class Visits:
     def rows(self, indices: Ints) -> "Visits":
         """Return some of the curves, whose indices increase."""
         kept = self.only(np.isin(self.owners, indices))
-        return replace(
-            kept, n_curves=len(indices), owners=indices.searchsorted(kept.owners)
-        )
+        owners = indices.searchsorted(kept.owners)
+        return replace(kept, n_curves=len(indices), owners=owners)
 
     def to_visits(self) -> "Visits":
         return self
@@ -108,9 +105,8 @@ class Visits:
                 "grid. Fit one with " + option("pool", True) + "."
             )
         values = np.full((len(self), len(points), 1), np.nan)
-        values[self.owners, points.grid.points.searchsorted(self.times), 0] = (
-            self.values
-        )
+        columns = points.grid.points.searchsorted(self.times)
+        values[self.owners, columns, 0] = self.values
         return Dense(Curves(values, points.grid), points)
 
 

@@ -61,9 +61,7 @@ def check_finite(
         return curves
     if ignoring:
         blanked = (ignoring(curves) & ~finite.all(axis=(0, 2)))[:, None]
-        return check_finite(
-            replace(curves, values=np.where(blanked, 0.0, curves.values))
-        )
+        return check_finite(replace(curves, values=np.where(blanked, 0, curves.values)))
     curve, point, coordinate = np.unravel_index(finite.argmin(), finite.shape)
     what = "NaN" if np.isnan(curves.values[curve, point, coordinate]) else "infinity"
     where = f" (at {curves.grid.names([point])[0]})" if curves.grid else ""

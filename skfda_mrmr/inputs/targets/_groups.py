@@ -17,9 +17,7 @@ def check_groups(
     """Return each curve's position among the sorted groups, or None."""
     if groups is None:
         return None
-    names = np.asarray(
-        groups, dtype=object if isinstance(groups, list | tuple) else None
-    )
+    names = np.asarray(groups, object if isinstance(groups, list | tuple) else None)
     if names.shape not in ((n_curves,), (n_curves, 1)):
         raise ValueError(
             f"groups has {names.size} entries for {n_curves} curves. Give one group a "

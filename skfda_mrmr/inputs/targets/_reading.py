@@ -11,7 +11,7 @@ from ..._checks import check_name, warn
 from ..._messages import option
 from ..axes import is_number, read_numbers
 from ._groups import check_single
-from ._survival import is_survival, martingale_residuals
+from ._survival import is_survival, read_survival, warn_if_survival
 from ._target import Classes, Target
 
 _FEW_CLASSES, _MOST_PLAIN_CLASSES = 10, 20
@@ -25,11 +25,13 @@ def check_labels(
     *,
     expects_classes: bool = False,
     only_selects: bool = False,
+    fractions_are_measured: bool = False,
 ) -> Target:
     """Read y by position, as classes, as a response or as several.
 
     A caller that `expects_classes`, having a classifier, is not told that they are.
     One that `only_selects`, and predicts nothing, also takes survival times.
+    If `fractions_are_measured`, numbers that have any are a response.
     """
     check_name(target, "target", ("auto", "classes", "continuous"))
     if isinstance(y, Target):
@@ -43,18 +45,23 @@ def check_labels(
                 "predicts. Select with ImpactPoints, MRMR or PartialMRMR, as in "
                 "make_pipeline(ImpactPoints(), CoxPHSurvivalAnalysis())."
             )
-        y, target = martingale_residuals(y), "continuous"
+        _as_vector((survival := read_survival(y)).values, n_curves)
+        return survival
     if isinstance(y, pd.DataFrame) and y.shape[1] == 1:
         y = y.iloc[:, 0]
-    if is_curves(y):
+    if are_curves := is_curves(y):
         y = _curves_as_responses(getattr(y, "array", y), only_selects)
         target = "continuous" if target == "auto" else target
     shape = y.shape if hasattr(y, "shape") else np.asarray(y, dtype=object).shape
     if len(shape) == 2 and shape[1] > 1:
-        return _several_responses(y, n_curves, target)
+        columns = _several_responses(y, n_curves, target)
+        if not are_curves:
+            warn_if_survival(columns)
+        return Target(np.column_stack(columns).astype(np.float64))
     is_categorical = isinstance(getattr(y, "dtype", None), pd.CategoricalDtype)
     values = _as_vector(y, n_curves)
-    if target == "auto":
+    may_be_measured = fractions_are_measured and not is_categorical
+    if target == "auto" and not (may_be_measured and _has_fractions(values)):
         is_classes = is_categorical or _looks_like_classes(values)
         target = "classes" if is_classes else "continuous"
         if is_classes and not (is_categorical or expects_classes):
@@ -90,7 +97,7 @@ def _curves_as_responses(y: Any, only_selects: bool) -> NDArray[Any]:
     return values if values.shape[1] > 1 else values[:, 0]
 
 
-def _several_responses(y: Any, n_curves: int, target: str) -> Target:
+def _several_responses(y: Any, n_curves: int, target: str) -> list[NDArray[Any]]:
     table = y.astype(object) if np.ma.is_masked(y) else np.asarray(y, dtype=object)
     columns = [_as_vector(column, n_curves) for column in table.T]
     for column in filter(is_mostly_numbers, columns):
@@ -102,7 +109,7 @@ def _several_responses(y: Any, n_curves: int, target: str) -> Target:
             f"y has {len(columns)} columns, which only numeric responses can. Classes "
             "take a 1d array, with one label a curve."
         )
-    return Target(np.column_stack(columns).astype(np.float64))
+    return columns
 
 
 def _as_vector(y: Any, n_curves: int) -> NDArray[Any]:
@@ -151,17 +158,26 @@ def _looks_like_classes(values: NDArray[Any]) -> bool:
     warn(
         f"y holds {len(distinct)} different whole numbers, which could be labels or "
         f"measurements. They are read as {'labels' if is_classes else 'measurements'}; "
-        "to say which, use " + _AS_CLASSES + " or " + _AS_RESPONSE + ".",
+        "to say which, use " + _AS_CLASSES + " or " + _AS_RESPONSE + "."
     )
     return is_classes
 
 
+def _has_fractions(values: NDArray[Any]) -> bool:
+    return values.dtype.kind == "f" and bool((values % 1).any())
+
+
 def _warn_if_a_score(values: NDArray[Any]) -> None:
-    count = len(np.unique(values)) if values.dtype.kind in "iuf" else 0
-    if _FEW_CLASSES < count <= _MOST_PLAIN_CLASSES:
+    """Warn of numbers read as classes, unless they are two, or a few that count."""
+    distinct = np.unique(values if values.dtype.kind in "iuf" else [])
+    do_count = not _has_fractions(distinct) and (np.diff(distinct) == 1).all()
+    count = len(distinct)
+    if (_FEW_CLASSES if do_count else 2) < count <= _MOST_PLAIN_CLASSES:
         warn(
             f"y holds {count} different numbers, which are read as {count} classes. If "
-            "it is a score or a count, use " + _AS_RESPONSE + "; to confirm the "
+            "it is a dose, a score or a count, use "
+            + _AS_RESPONSE
+            + "; to confirm the "
             "classes, " + _AS_CLASSES + "."
         )
 

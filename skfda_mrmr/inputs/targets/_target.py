@@ -27,11 +27,18 @@ class Target:
 
     kind: ClassVar[str] = "continuous"
     role: ClassVar[str] = "regressor"
+    only_mean_tells: ClassVar[bool] = False  # and no measure may go by the spread
+    legend: ClassVar[str | None] = None  # what the values are, if not y's own
 
     @property
     def words(self) -> str:
         """What a report says that y is."""
         return "a response"
+
+    @property
+    def facts(self) -> dict[str, Any]:
+        """The same for a program."""
+        return {"kind": self.kind}
 
     @property
     def n_classes(self) -> int:
@@ -163,6 +170,4 @@ class Classes(Target):
 def accuracy(predictions: ArrayLike, truth: ArrayLike, full: float = 100) -> Any:
     """Return the share of right classes along the last axis, by default in per cent."""
     is_right = np.asarray(np.asarray(predictions) == truth)
-    return (
-        full * is_right.sum(axis=-1, dtype=np.uint32).astype(float) / is_right.shape[-1]
-    )
+    return full * is_right.sum(axis=-1) / is_right.shape[-1]

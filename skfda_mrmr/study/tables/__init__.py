@@ -4,8 +4,4 @@ from ._published import published
 from ._report import render_report
 from ._result import StudyResult
 
-__all__ = [
-    "StudyResult",
-    "published",
-    "render_report",
-]
+__all__ = ["StudyResult", "published", "render_report"]
