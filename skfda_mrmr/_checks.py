@@ -15,6 +15,10 @@ from ._typing import Seed
 _MOST_NAMES_LISTED = 15
 
 
+class Doubt(UserWarning):
+    """A warning that can decide the result. A command puts it first in its report."""
+
+
 def check_count(
     value: Any, name: str, minimum: int = 1, *, maximum: float = math.inf
 ) -> int:
@@ -50,6 +54,12 @@ def check_share(value: Any, name: str) -> float:
     if check_real(value, name, at_least=0) > 1:
         raise ValueError(f"{name} is a share, at most 1; got {value}.")
     return float(value)
+
+
+def check_flag(value: Any, name: str) -> None:
+    """Refuse anything but True and False."""
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False; got {value!r}.")
 
 
 def check_name(value: Any, what: str, names: Collection[str]) -> str:

@@ -50,7 +50,7 @@ def option(keyword: str, value: Any = None, *, words: str | None = None) -> Mess
     return Message(Option(keyword, value, words or plain))
 
 
-def cure(template: str, *options: Message) -> Message:
+def cure(template: str, *options: str) -> Message:
     """Write advice with options in it: {sep} names one, and {} takes the next given."""
     given, pieces = iter(options), []
     for text, keyword, _, _ in Formatter().parse(template):

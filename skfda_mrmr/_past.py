@@ -81,6 +81,13 @@ def _selector(state: State) -> None:
         state |= unknown | {"_covariates": NO_COVARIATES} | state
 
 
+def _located(state: State) -> None:
+    if "intervals_" in state and "effects_" not in state:  # which only a refit can give
+        unknown = ["correlation", "slope", "slope_lower", "slope_upper"]
+        state["effects_"] = state["intervals_"].reindex(columns=unknown)
+        state |= {"_n_dropped": 0, "_difference": None}
+
+
 def _validated(state: State) -> None:
     if "best_estimator_" in state:
         named = state["estimator"]
@@ -116,6 +123,7 @@ def _contents(state: State) -> None:
 _UPGRADES: dict[str, Callable[[State], None]] = {
     "Contents": _contents,
     "CurvePreparation": _preparation,
+    "ImpactPoints": _located,
     "MRMRCV": _validated,
     "PointSelector": _selector,
 }

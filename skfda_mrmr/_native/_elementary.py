@@ -6,6 +6,7 @@ These are plain arithmetic on the bits. They take normal, finite numbers only.
 
 import numpy as np
 
+from ._instructions import from_bits, to_bits
 from ._jit import summing_kernel
 
 _F, _I = np.float32, np.int32
@@ -15,11 +16,11 @@ _LN2 = float(np.log(2))
 
 
 @summing_kernel
-def log2(x: float) -> np.float32:
+def log2(x: np.float32) -> np.float32:
     """Split off a power of two, and sum the series of 2 artanh for the rest."""
-    bits = _F(x).view(_I)
+    bits = to_bits(x)
     power = _I(_I(bits - _ROOT_HALF) >> _FRACTION_BITS)
-    rest = _I(bits - (power << _FRACTION_BITS)).view(_F)
+    rest = from_bits(_I(bits - (power << _FRACTION_BITS)))
     s = (rest - _F(1)) / (rest + _F(1))
     z = s * s
     series = _F(1) + z * (_F(1 / 3) + z * (_F(1 / 5) + z * _F(1 / 7)))
@@ -33,4 +34,4 @@ def exp2(x: np.float32) -> np.float32:
     z = (x - whole) * _F(_LN2)
     tail = _F(1 / 6) + z * (_F(1 / 24) + z * (_F(1 / 120) + z * _F(1 / 720)))
     series = _F(1) + z * (_F(1) + z * (_F(1 / 2) + z * tail))
-    return series * _I((_I(whole) + _BIAS) << _FRACTION_BITS).view(_F)
+    return series * from_bits(_I((_I(whole) + _BIAS) << _FRACTION_BITS))

@@ -83,3 +83,20 @@ def address(context: Any, builder: Any, kind: Any, array: Any, offset: Any) -> A
     data = context.make_array(kind)(context, builder, array).data
     vector = ir.VectorType(context.get_value_type(kind.dtype), LANES)
     return builder.bitcast(builder.gep(data, [offset]), vector.as_pointer())
+
+
+def _reinterpreting(source: Any, result: Any) -> Any:
+    @unless_interpreted(lambda x: np.dtype(source.name).type(x).view(result.name))
+    @intrinsic
+    def cast(_: Any, x: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            return builder.bitcast(args[0], context.get_value_type(result))
+
+        return result(source), generate
+
+    return cast
+
+
+# As a scalar's `view`, which compiles a function of its own at each use.
+to_bits = _reinterpreting(types.float32, types.int32)
+from_bits = _reinterpreting(types.int32, types.float32)

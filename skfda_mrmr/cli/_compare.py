@@ -13,6 +13,7 @@ from ..study.tables import render_report
 from ..validation import shuffled_folds
 from ._job import read_job
 from ._parser import FULL_RUNS, PRESET_RUNS, split
+from ._report import Report
 
 _OUTER_FOLDS = 10
 
@@ -36,7 +37,7 @@ def report(args: argparse.Namespace) -> str:
     return render_report(studies.load_study(args.folder), args.table, args.format)
 
 
-def evaluate(args: argparse.Namespace) -> str:
+def evaluate(args: argparse.Namespace) -> Report | str:
     """Compare the methods on a file, or on one of the paper's data sets."""
     options = _contest_options(args)
     if args.target is None:
@@ -52,7 +53,8 @@ def evaluate(args: argparse.Namespace) -> str:
         groups=sample.groups,
         **options,
     )
-    return render(result.summary(), args.format, ERROR_FORMATS)
+    table = result.summary()
+    return Report([render(table, "markdown", ERROR_FORMATS)], {}, table)
 
 
 def models(args: argparse.Namespace) -> str:

@@ -15,7 +15,7 @@ def add_preparing(command: argparse.ArgumentParser) -> list[argparse.Action]:
     """Add the options of `CurvePreparation`, and the groups."""
     add = command.add_argument_group("preparing a file's curves").add_argument
     return [
-        add("--groups", metavar="COLUMN", help="keep such curves in one fold"),
+        add("--groups", metavar="COLUMN", help="the subject, batch or sample"),
         add(
             "--exclude",
             nargs="+",

@@ -28,6 +28,7 @@ def read_job(
     *,
     decimals_are_measured: bool = False,
     event: str | None = None,
+    ordered: bool | None = None,
 ) -> tuple[Reading, Job]:
     """Read the curves and the target as a `kind`, if the options show one.
 
@@ -83,4 +84,6 @@ def read_job(
     parts = with_covariates(reading, covariates)
     parts = parts.rows(rows) if len(rows) < len(values) else parts
     steps = preparation(args)
-    return reading, Job.prepare((parts, y, ids), parts, labels, steps, [target], place)
+    return reading, Job.prepare(
+        (parts, y, ids), parts, labels, steps, [target], place, ordered
+    )

@@ -4,41 +4,53 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
-from functools import partial
 from importlib import import_module
 from typing import Any
 
+from .._checks import Doubt
 from .._messages import reason
 from ._console import show, tell
 from ._parser import COMMANDS, parse
-from ._spelling import spell
+from ._spelling import spelt
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
     args = parse(argv)
     held: dict[str, None] = {}
+    doubts: dict[str, None] = {}
+    # Work on a file is short, and a mistake in it should be a single line.
+    is_short = getattr(args, "target", None) or hasattr(args, "files")
 
-    def words(problem: Any) -> str:
-        return reason(problem).spelt(partial(spell, args=args))
+    def note(warning: Any, *_: Any) -> None:
+        words = spelt(reason(warning), args)
+        (held.setdefault if is_short else tell)(f"warning: {words}")
+        if isinstance(warning, Doubt):
+            doubts[words] = None
 
     try:
         with warnings.catch_warnings():
-            # Work on a file is short, and a mistake in it should be a single line.
-            is_short = getattr(args, "target", None) or hasattr(args, "files")
-            note = held.setdefault if is_short else tell
-            warnings.showwarning = lambda message, *_: note(
-                f"warning: {words(message)}"
-            )
+            warnings.showwarning = note  # type: ignore[assignment]
             module = import_module(f".{COMMANDS[args.command][0]}", __package__)
             result = getattr(module, args.command)(args)
-            text = result if isinstance(result, str) else result.write(args.format)
+            text = (
+                result
+                if isinstance(result, str)
+                else result.write(args.format, [*doubts])
+            )
         show(text)
     except BrokenPipeError:  # as with `| head`; Python would complain on the way out
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except (ValueError, TypeError, OSError, ImportError, ArithmeticError) as error:
-        tell(" ".join([f"error: {words(error)}", *(f"({text})" for text in held)]))
+        tell(
+            " ".join(
+                [
+                    f"error: {spelt(reason(error), args)}",
+                    *(f"({text})" for text in held),
+                ]
+            )
+        )
         return 1
     except MemoryError as error:
         tell(f"error: out of memory. Use fewer curves, or fewer --jobs. {error}")

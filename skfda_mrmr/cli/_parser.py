@@ -84,7 +84,7 @@ def _add_fit(command: argparse.ArgumentParser) -> None:
         const="balanced",
         help="find a rare class more often, for more false alarms",
     )
-    add("--ordered", action="store_true", help="predict later rows from earlier ones")
+    add("--ordered", action="store_true", help="the rows are in time order")
     add("--save", metavar="FILE", help="write the model as JSON, for predict")
     add("--test", nargs="+", default=(), metavar="FILE", help="more curves to score on")
 
@@ -95,6 +95,13 @@ def _add_locate(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("--level", type=float, default=0.95, help="of each interval (0.95)")
     add("--event", metavar="COLUMN", help="1 or 0, if the target is a survival time")
+    add(
+        "--within",
+        choices=["auto", "yes", "no"],
+        default="auto",
+        help="compare within --groups, or their means (where the target varies most)",
+    )
+    add("--ordered", action="store_true", help="the rows are in time order")
 
 
 def _add_predict(command: argparse.ArgumentParser) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from .._checks import warn
-from .._render import render
+from .._render import ERROR_FORMATS, as_text, render
 
 
 @dataclass(frozen=True)
@@ -23,12 +23,15 @@ class Report:
     table: pd.DataFrame
     remarks: Sequence[str] = ()
 
-    def write(self, form: str) -> str:
-        """Return it as "markdown", "json" or "csv"."""
+    def write(self, form: str, doubts: list[str]) -> str:
+        """Return it as "markdown" or "json", with the `doubts` first; or its table."""
         if form == "markdown":
-            return "\n\n".join(self.sections)
+            first = [f"**Check first.** {as_text(each, form)}" for each in doubts]
+            return "\n\n".join(first + self.sections)
         if form == "json":
-            return json.dumps(self.content, indent=2, allow_nan=False)
+            return json.dumps(
+                {"doubts": doubts} | self.content, indent=2, allow_nan=False
+            )
         for remark in self.remarks:
             warn(remark)
-        return render(self.table, form)
+        return render(self.table, form, ERROR_FORMATS)

@@ -3,7 +3,7 @@
 import argparse
 import shlex
 
-from .._messages import Option
+from .._messages import Message, Option
 
 _FLAGS = {
     "max_features": "--max-points",
@@ -12,8 +12,12 @@ _FLAGS = {
 }
 
 
-def spell(option: Option, args: argparse.Namespace) -> str:
-    """Return what a user of this command would type."""
+def spelt(message: Message, args: argparse.Namespace) -> str:
+    """Return a message with its options as a user of this command would type them."""
+    return message.spelt(lambda option: _spell(option, args)).strip()
+
+
+def _spell(option: Option, args: argparse.Namespace) -> str:
     keyword, value, _ = option
     if keyword is None:
         return ""
@@ -21,6 +25,10 @@ def spell(option: Option, args: argparse.Namespace) -> str:
         return _kind_of_target(value, args)
     if (keyword, value) == ("header", False):
         return "--no-header"
+    if keyword == "within":
+        return "--within " + ("yes" if value else "no")
+    if keyword == "ordered" and keyword not in args:
+        return "the command fit, with --ordered"
     if keyword == "class_weight":
         return "--balanced"
     if (keyword, value) == ("on", False):

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from .._checks import check_name, warn
+from .._checks import Doubt, check_name, warn
 from .._messages import cure, option
 from ..files import Column, Reading
 from ..inputs.axes import is_monotonic, is_number
@@ -92,7 +92,8 @@ def warn_of_replicates(
             "is constant within each. If these are replicates, they pass for "
             "independent curves: noise gets findings, and the scores flatter. Pass "
             + option("groups", name)
-            + "."
+            + ".",
+            Doubt,
         )
 
 

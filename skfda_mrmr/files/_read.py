@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._checks import warn
+from .._checks import Doubt, warn
 from .._messages import cure, reason
 from ..inputs.axes import NUMBERED
 from ..inputs.curves import Visits, table_columns
@@ -189,7 +189,7 @@ def _read_file(path: Path, options: Options) -> Reading:
         if n_curves not in (None, len(reading)) or (is_long and options.channels):
             raise ValueError(advice)
     if is_long:
-        warn(f"{path} is read as {len(reading)} curves. " + advice)
+        warn(f"{path} is read as {len(reading)} curves. " + advice, Doubt)
     return reading
 
 

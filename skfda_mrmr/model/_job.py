@@ -26,7 +26,7 @@ from ..preparation import (
 from ..samples import Sample, read_sample
 from ..search import FEWER_CURVES
 from ..selection import NOTHING_SELECTED, Winner
-from ..validation import as_rmse, best_by_count, inner_folds, warn_if_in_time
+from ..validation import as_rmse, best_by_count, inner_folds, is_forward, warn_of_time
 from ._assessment import SELECTED, Assessment, assess, split_scores
 from ._contents import Contents, ValidationCurve
 from ._procedure import Procedure
@@ -65,6 +65,7 @@ class Job:
         steps: dict[str, Any],
         names: list[str | None],
         place: Callable[[int], str] = "curve {}".format,
+        ordered: bool | None = None,
     ) -> Self:
         """Prepare each channel by the arguments of `CurvePreparation`.
 
@@ -72,7 +73,7 @@ class Job:
         """
         channels = fit_channels(parts, **steps)
         curves = prepare_all(channels, Covariates.of(parts.table), parts, place)
-        sample = read_sample(*given, curves, labels, place=place)
+        sample = read_sample(*given, curves, labels, ordered=ordered, place=place)
         measured = list(map(measured_visits, channels, parts.channels.values()))
         for visits in filter(None, measured):
             warn_of_dropout(visits, labels.values, sample.groups)
@@ -86,7 +87,8 @@ class Job:
         """Choose, assess and export."""
         check_jobs(n_jobs)
         folds = inner_folds(self.sample, procedure.cv, procedure.seed)
-        warn_if_in_time(folds, [procedure])
+        warn_of_time(self.sample, folds, ())
+        procedure = replace(procedure, is_ordered=len(folds) > 1 and is_forward(folds))
         with one_thread(), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "n_features_to_select=")  # told once
             tested = procedure.test(self.sample)

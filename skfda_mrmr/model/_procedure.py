@@ -32,6 +32,7 @@ class Procedure:
     seed: int = 0
     class_weight: str | None = None
     cv: int | Splitter | None = None
+    is_ordered: bool = False  # for the test
 
     def __post_init__(self) -> None:
         check_name(self.rule, "rule", RULES)
@@ -98,6 +99,7 @@ class Procedure:
             alpha=self.alpha,
             n_permutations=math.ceil(10 / self.alpha) - 1,  # 10 draws lie beyond it
             random_state=self.seed,
+            ordered=self.is_ordered,
         )
         return selector.fit(sample.curves, sample.target, sample.groups)
 

@@ -85,6 +85,17 @@ def check_selector(selector: Any, attribute: str, kinds: str) -> Any:
     raise TypeError(f"This plot takes a fitted {kinds}; got {selector!r}.")
 
 
+def check_pvalues(pvalues: Any, size: int) -> Floats:
+    """Return them as an array, if there is one for each point."""
+    given = np.asarray(pvalues, dtype=np.float64)
+    if given.shape != (size,) or not ((given >= 0) & (given <= 1)).all():
+        raise ValueError(
+            f"pvalues must be {size} numbers from 0 to 1, one for each grid point, as "
+            "relevance_pvalues returns them."
+        )
+    return given
+
+
 def relevance_of(selector: Any) -> Floats:
     """Return the relevance of every point."""
     return check_selector(

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
+from .._typing import Floats
 from ..model import Job, PointModel, ValidationCurve, contents_of
 from ..selection import ImpactPoints, PointSelector
 from ._canvas import literal, panel_shape, shade_cuts
@@ -65,15 +66,19 @@ def selection_figure(
     return figure
 
 
-def intervals_figure(selector: ImpactPoints, job: Job) -> Figure:
-    """Draw the intervals on the prepared curves."""
+def intervals_figure(
+    selector: ImpactPoints, job: Job, pvalues: Floats | None
+) -> Figure:
+    """Draw the intervals and the stretches on the prepared curves."""
     sample, (n_rows, n_columns) = job.sample, panel_shape(len(job.channels))
-    figure = Figure((3 + 4 * n_columns, 4.8 * n_rows), layout="constrained")
-    plot_intervals(selector, sample.curves, sample.target, ax=figure.subplots())
-    beneath = figure.axes[len(job.channels) :]
-    for above, below, each in zip(figure.axes, beneath, job.channels, strict=False):
-        above.set_ylabel(", ".join(each.steps.words) or "value")
+    figure = Figure((3 + 4 * n_columns, 5.4 * n_rows), layout="constrained")
+    drawn = plot_intervals(
+        selector, sample.curves, sample.target, pvalues, ax=figure.subplots()
+    )
+    beneath = [ax for ax in figure.axes if ax.get_ylabel() == "probability"]
+    for above, below, each in zip(np.ravel(drawn), beneath, job.channels, strict=False):
+        above.set_ylabel(literal(", ".join(each.steps.words) or "value"))
         below.set_xlabel(literal(each.grid.labels[0] or "t"))
-    if not (sample.target.n_classes or sample.target.legend):
+    if sample.target.has_units:
         figure.axes[-1].set_ylabel(literal(job.names[0]))  # the colour bar
     return figure

@@ -5,13 +5,18 @@ from typing import Any
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
 
-from ..selection import ImpactPoints, grid_of, spans_of
+from .._typing import Floats, Ints
+from ..search import marked_stretches
+from ..selection import ImpactPoints, difference_of, grid_of, spans_of
 from ._canvas import (
     COLORS,
     axes_of,
     cell_edges,
+    check_pvalues,
     check_selector,
+    literal,
     panel_shape,
     panels,
     shade_cuts,
@@ -22,7 +27,12 @@ _SHADE: dict[str, Any] = {"fc": (COLORS[2], 0.18), "ec": COLORS[2], "linewidth":
 
 
 def plot_intervals(
-    selector: ImpactPoints, X: Any, y: Any = None, *, ax: Any = None
+    selector: ImpactPoints,
+    X: Any,
+    y: Any = None,
+    pvalues: ArrayLike | None = None,
+    *,
+    ax: Any = None,
 ) -> Any:
     """Draw curves with the intervals shaded, and each point's probability beneath.
 
@@ -34,6 +44,9 @@ def plot_intervals(
         Curves as in `fit`.
     y : array-like of shape (n_samples,), default=None
         Classes or a response, to colour the curves by. Of several, the first.
+    pvalues : array-like of shape (n_points,), default=None
+        From `relevance_pvalues`. A bar marks the stretches at or below 1 - `level`, and
+        two classes get a panel with the difference of their means.
     ax : Axes, default=None
 
     Returns
@@ -53,33 +66,72 @@ def plot_intervals(
     """
     check_selector(selector, "intervals_", "ImpactPoints")
     grid, spans = grid_of(selector), spans_of(selector)
+    alpha, difference = round(1 - selector.level, 9), None
+    if pvalues is not None:
+        pvalues, difference = (
+            check_pvalues(pvalues, len(grid.points)),
+            difference_of(selector),
+        )
     if ax is None:
         n_rows, n_columns = panel_shape(len(grid.spans))
-        size = 3 + 4 * n_columns, 4.8 * n_rows
+        size = 3 + 4 * n_columns, (4.8 if difference is None else 5.8) * n_rows
         ax = plt.subplots(figsize=size, layout="constrained")[1]
     drawn = panels(ax, grid, spans[:0, 0])
-    beneath = [_split_off(panel.ax) for panel in drawn]
-    last = [drawn[-1].ax, beneath[-1]]
+    beneath = [_split_off(panel.ax, 1 + (difference is not None)) for panel in drawn]
+    last = [drawn[-1].ax, *beneath[-1]]
     draw_curves(selector, X, y, ax=axes_of(drawn), numbers=False, bar_beside=last)
-    for (above, own, columns, _), below in zip(drawn, beneath, strict=True):
-        t, edges = own.points, cell_edges(own.points)
-        heights = selector.probability_[columns][t.argsort()]
+    for (above, own, columns, _), (below, *between) in zip(drawn, beneath, strict=True):
+        t, edges, order = own.points, cell_edges(own.points), own.points.argsort()
+        heights = selector.probability_[columns][order]
         below.stairs(heights, edges, fill=True, color="0.2", linewidth=0.8, ec="0.2")
         below.set(xlabel=above.get_xlabel(), ylabel="probability")
         below.set_ylim(0, 1.05 * selector.probability_.max() or 1)
         above.set_xlabel("")
+        if difference is not None:
+            between[0].axhline(0, color="0.6", linewidth=0.8)
+            between[0].plot(t[order], difference[1][columns][order], color="0.2")
+            between[0].set_ylabel(literal(difference[0]))
+
+        def extents(ends: Ints, t: Floats = t, edges: Floats = edges) -> Floats:
+            return edges[np.sort(t).searchsorted(t[ends]) + np.arange(2)]
+
         inside = spans[(columns.start <= spans[:, 0]) & (spans[:, 0] < columns.stop)]
-        ends = np.sort(t).searchsorted(t[inside - columns.start]) + np.arange(2)
-        for each in (above, below):
+        for each in (above, below, *between):
             shade_cuts(each, own)
-            for low, high in edges[ends]:  # outlined, so that two which touch show
-                each.axvspan(low, high, **_SHADE)
+            for low, high in extents(inside - columns.start):
+                each.axvspan(low, high, **_SHADE)  # outlined, so two that touch show
+        if pvalues is not None:
+            ends = marked_stretches(own, np.asarray(pvalues)[columns] <= alpha)
+            _mark(above, extents(ends), f"p ≤ {alpha:g}")
     return axes_of(drawn)
 
 
-def _split_off(ax: Any) -> Axes:
-    """Give the lowest quarter of a subplot to new Axes."""
-    places = ax.get_subplotspec().subgridspec(2, 1, height_ratios=(3, 1), hspace=0.03)
+def _mark(ax: Axes, stretches: Floats, name: str) -> None:
+    """Draw a bar under the curves, and name it there."""
+    low, high = ax.get_ylim()
+    ax.set_ylim(low - 0.08 * (high - low), high)
+    for start, stop in stretches:
+        ax.axvspan(start, stop, ymax=0.035, color=COLORS[5], linewidth=0.5)
+    text = f"curves differ, {name}" if len(stretches) else f"{name}: nowhere"
+    ax.text(
+        0.99,
+        0.045,
+        text,
+        transform=ax.transAxes,
+        ha="right",
+        color=COLORS[5],
+        size="small",
+    )
+
+
+def _split_off(ax: Any, count: int) -> list[Axes]:
+    """Give the lower part of a subplot to new Axes, and return them from the lowest."""
+    ratios = 3, *[1] * count
+    places = ax.get_subplotspec().subgridspec(
+        1 + count, 1, height_ratios=ratios, hspace=0.03
+    )
     ax.set_subplotspec(places[0])
-    ax.tick_params(labelbottom=False)
-    return ax.figure.add_subplot(places[1], sharex=ax)
+    new = [ax.figure.add_subplot(places[count - i], sharex=ax) for i in range(count)]
+    for each in (ax, *new[1:]):
+        each.tick_params(labelbottom=False)
+    return new

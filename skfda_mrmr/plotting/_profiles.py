@@ -17,6 +17,7 @@ from ._canvas import (
     axes_or_new,
     axis_label,
     cell_edges,
+    check_pvalues,
     check_selector,
     mark_points,
     panels,
@@ -52,13 +53,7 @@ def plot_relevance(
     relevance = relevance_of(selector)
     if pvalues is None:
         return _draw_profile(selector, relevance, "relevance", ax)
-    given = np.asarray(pvalues, dtype=np.float64)
-    if given.shape != relevance.shape or not ((given >= 0) & (given <= 1)).all():
-        raise ValueError(
-            f"pvalues must be {len(relevance)} numbers from 0 to 1, one for each grid "
-            "point, as relevance_pvalues returns them."
-        )
-    significant = given <= check_share(alpha, "alpha")
+    significant = check_pvalues(pvalues, len(relevance)) <= check_share(alpha, "alpha")
     ax = _draw_profile(selector, relevance, "relevance", ax)
     for each, (_, grid, columns) in zip(
         np.ravel(ax), grid_of(selector).spans, strict=True

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import warn
+from .._checks import check_flag, warn
 from .._messages import cure, option
 from ..inputs.axes import find_axis
 from ..inputs.curves import (
@@ -23,7 +23,7 @@ from ..inputs.curves import (
 )
 from ._channel import Channel
 from ._resampling import Resampling, check_grid
-from ._steps import Preparation, check_flag
+from ._steps import Preparation
 
 
 def fit_channels(

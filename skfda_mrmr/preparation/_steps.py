@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._checks import check_count, check_real, warn
+from .._checks import check_count, check_flag, check_real, warn
 from .._messages import cure, option
 from .._typing import Floats, Ints, Mask
 from ..inputs.axes import Grid
@@ -200,12 +200,6 @@ class Preparation:
                     option("pool", True),
                 )
             )
-
-
-def check_flag(value: Any, name: str) -> None:
-    """Refuse anything but True and False."""
-    if not isinstance(value, bool | np.bool_):
-        raise TypeError(f"{name} must be True or False; got {value!r}.")
 
 
 def warn_of_ends(is_short: Mask, name: Callable[[int], str]) -> None:

@@ -3,13 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from .._checks import warn
+from .._checks import Doubt, warn
 from .._messages import option
 from .._typing import Floats, Ints, Mask
+from ._neighbours import ALIKE
 from ._sample import Sample
 
 _COPIES, _GIVEN_AWAY = "Many curves are copies", "The covariates give y away"
-LEAKS = f"{_COPIES}|{_GIVEN_AWAY}"
+LEAKS = f"{_COPIES}|{_GIVEN_AWAY}|{ALIKE}"
 
 _MANY, _FEWEST = 0.25, 4  # a share of the curves or of a class, and a number
 _EXACT = 1e-4  # of y's variance: so little may be left by rounding a copy of it
@@ -33,7 +34,8 @@ def warn_of_covariates(sample: Sample) -> None:
         name = sample.curves.covariates.names[likeness.max(axis=0).argmax()]
         warn(
             f"{_GIVEN_AWAY}, above all {name.partition('=')[0]!r}, so the curves have "
-            "nothing left to tell. If that is the target, or is made from it, drop it."
+            "nothing left to tell. If that is the target, or is made from it, drop it.",
+            Doubt,
         )
 
 
@@ -54,7 +56,8 @@ def warn_of_copies(sample: Sample) -> None:
             f"{_COPIES}: {is_copy.sum()} of the {len(codes)} equal another, as curves "
             f"{pair[0]} and {pair[1]} do, counting from 0. They pass for independent "
             "evidence, so even noise looks like a finding. Keep one of each, or put "
-            "the copies of a curve in one of the " + option("groups") + "."
+            "the copies of a curve in one of the " + option("groups") + ".",
+            Doubt,
         )
 
 

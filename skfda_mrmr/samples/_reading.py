@@ -3,9 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
+from .._messages import option
 from ..inputs.curves import Curves, warn_of_order
 from ..inputs.targets import Target, check_groups
 from ._leaks import warn_of_copies, warn_of_covariates
+from ._neighbours import warn_of_neighbours
 from ._sample import Sample
 
 
@@ -17,13 +19,15 @@ def read_sample(
     target: Target | Callable[[Any, int], Target],
     *,
     is_tested: bool = True,
+    ordered: bool | None = None,
     place: Callable[[int], str] = "curve {}".format,
 ) -> Sample:
     """Check the three against each other, and warn of what would fake a finding.
 
     `curves` and `target` are what X and y were read as, or how to read them. Copies
     only matter if the sample `is_tested` or validated. Whoever hands over an X that is
-    `Curves` has had it read here before, so it is not warned of again.
+    `Curves` has had it read here before, so it is not warned of again. A test says if
+    it takes the rows as `ordered`; of a validation, only its folds can tell.
     """
     curves = curves(X) if callable(curves) else curves
     target = target(y, len(curves)) if callable(target) else target
@@ -34,4 +38,6 @@ def read_sample(
         warn_of_covariates(sample)
         if is_tested:
             warn_of_copies(sample)
+        if is_tested and ordered is not None and not ordered:
+            warn_of_neighbours(sample, option("ordered", True))
     return sample

@@ -33,6 +33,14 @@ def _holes(t: Floats) -> Ints:
     return 2 + np.flatnonzero(is_even & (own > _HOLE * before))
 
 
+def marked_stretches(grid: Grid, is_marked: Mask) -> Ints:
+    """Return the first and the last point of each run of marked neighbours."""
+    runs = [
+        run[[0, -1]] for run in find_stretches(grid, is_marked) if is_marked[run[0]]
+    ]
+    return np.array(runs, np.intp).reshape(-1, 2)
+
+
 def shortest_intervals(draws: Ints, stretches: Ints, level: float) -> Ints:
     """Return the first and last places of disjoint intervals that reach `level`.
 
@@ -61,11 +69,11 @@ def holding(draws: Ints, intervals: Ints) -> Floats:
     return np.array([each.mean() for each in inside])
 
 
-def tally(draws: Ints, size: int) -> tuple[Floats, Floats]:
+def tally(draws: Ints, size: int, most: int) -> tuple[Floats, Floats]:
     """Return the share of the draws with each place, and with each number of them."""
     owners, places = _entries(draws)
     sizes = np.bincount(owners, minlength=len(draws))
-    counts = np.bincount(sizes, minlength=draws.shape[1] + 1)
+    counts = np.bincount(sizes, minlength=most + 1)
     return np.bincount(places, minlength=size) / len(draws), counts / len(draws)
 
 

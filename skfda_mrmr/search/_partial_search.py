@@ -7,10 +7,10 @@ import numpy as np
 from .._progress import progress_bar
 from .._typing import Floats, Ints, Mask
 from ..measures import PartialCorrelation, PartialMeasure, Residuals, Threads
-from ..samples import Sample
+from ..samples import Sample, in_order
 from ._criteria import most_relevant
 from ._search import Ranking, Search
-from ._shuffling import permutation_pvalues, prepare_test
+from ._shuffling import Shuffler, permutation_pvalues, prepare_test
 
 BY_CHANCE = "the best of the others is no better than chance"
 CROWDED = "spacing leaves no room for another"
@@ -34,6 +34,7 @@ class Stop:
     alpha: float
     n_permutations: int
     seed: int
+    is_ordered: bool
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,11 @@ class PartialSearch(Search):
                 residuals.project_out(taken[-1])
                 if self.spacing:
                     is_allowed &= ~self.spacing.crowded_by(taken[-1])
+            if test and test.stop.is_ordered and number >= len(self.include):
+                if not (filtered := test.in_order(taken)):
+                    ending = BY_CHANCE
+                    break
+                residuals = filtered
             is_candidate = (residuals.left > 0) & is_allowed
             if ending := self._ending(number, residuals, is_candidate):
                 break
@@ -138,14 +144,29 @@ class _Test:
     def __init__(self, search: PartialSearch, sample: Sample, count: int) -> None:
         assert search.stop
         self.stop, self._search, self._threads = search.stop, search, sample.threads
-        settings = self.stop.alpha, self.stop.n_permutations
-        part, self._shuffler = prepare_test(sample, *settings)
-        self._part = None
-        if part is not sample:
-            self._part = Residuals(part.columns, part.coded.as_columns(), count)
-        self._rng = np.random.default_rng(self.stop.seed)
+        self._sample, self._count, self._part = sample, count, None
+        self._rng, self._shuffler = np.random.default_rng(self.stop.seed), None
+        if not self.stop.is_ordered:
+            part, self._shuffler = prepare_test(
+                sample, self.stop.alpha, self.stop.n_permutations
+            )
+            if part is not sample:
+                self._part = Residuals(part.columns, part.coded.as_columns(), count)
+
+    def in_order(self, taken: list[int]) -> Residuals | None:
+        """Return what is left of the filtered rows, which the next step is to see."""
+        if (sample := in_order(self._sample, taken)) is None:
+            return None
+        if self._shuffler is None:  # for its warnings
+            prepare_test(sample, self.stop.alpha, self.stop.n_permutations)
+        self._shuffler = Shuffler(sample.coded, sample.groups)
+        residuals = Residuals(sample.columns, sample.coded.as_columns(), self._count)
+        for point in taken:
+            residuals.project_out(point)
+        return residuals
 
     def pvalue(self, step: _Step, taken: list[int], is_candidate: Mask) -> float:
+        assert self._shuffler
         if self._part:
             for point in taken:  # one that is already out is passed over
                 self._part.project_out(point)

@@ -12,18 +12,18 @@ from scipy.special import gammaln
 from .._checks import check_count, warn
 from .._progress import progress_bar
 from .._typing import Floats, Ints
-from ..inputs.targets import Target, by_appearance, check_groups
+from ..inputs.targets import Target, by_appearance
 from ..measures import Threads
-from ..samples import Sample
+from ..samples import Sample, share_within
 from ._group_sizes import equally_many, size_goes_with
 
 MOST_PERMUTATIONS = 10**8
 FEWER_CURVES = "The test of chance uses only some curves"
+MOSTLY_BETWEEN = "of the variance of y lies between the groups"
 
 _BATCH = 32  # permutations in memory at once, and between looks at the result
 # Equal statistics, summed in another order, must still count as a tie.
 _TIE = 1e-9
-_SAME_Y = 1e-6  # of its range: arithmetic or float32 may have made replicates differ
 _NEARLY_ALL = 0.9
 
 
@@ -35,15 +35,10 @@ class Shuffler:
     """
 
     def __init__(self, target: Target, groups: Any) -> None:
-        values, self._target = target.values, target
-        codes = check_groups(groups, len(values))
         # One group is as none: all its curves exchange their values.
-        self._codes, self._first = by_appearance(
-            np.zeros(len(values), np.intp) if codes is None else codes
-        )
-        y = target.as_columns()
-        rounding = _SAME_Y * np.ptp(y, axis=0) + 16 * np.spacing(np.abs(y).max(axis=0))
-        self._moves_groups = (np.abs(y - y[self._first][self._codes]) <= rounding).all()
+        codes = np.zeros(len(target.values), np.intp) if groups is None else groups
+        (self._codes, self._first), self._target = by_appearance(codes), target
+        self._moves_groups = not share_within(target, codes)
         self._by_group = self._codes.argsort(kind="stable")
 
     def draw(self, rng: Generator) -> Ints:
@@ -73,7 +68,7 @@ class Shuffler:
         between = (self._group_means(y).var(axis=1) / y.var(axis=1)).max()
         if not self._moves_groups and between >= _NEARLY_ALL:
             warn(
-                f"{between:.1%} of the variance of y lies between the groups, but y "
+                f"{between:.1%} {MOSTLY_BETWEEN}, but y "
                 "also varies within them, so it is permuted there. That tests whether "
                 "a group's curves change with its y, not whether groups differ. For "
                 "that, give all the curves of a group one y, such as their mean."

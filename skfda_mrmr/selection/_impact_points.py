@@ -1,5 +1,6 @@
 """Where the points that matter are, with an interval for each."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any, Self
 
@@ -8,42 +9,35 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.utils import Tags
 
-from .._checks import check_generator, check_real, warn
+from .._checks import check_flag, check_generator, check_real, warn
 from .._delegation import USES_GROUPS
-from .._messages import option
+from .._messages import Message, option
 from .._parallel import check_jobs, one_thread
-from .._typing import Ints, Seed
+from .._typing import Floats, Ints, Seed
 from ..inputs.curves import Curves, check_curves, check_include_exclude
 from ..inputs.targets import check_labels
 from ..measures import Threads
-from ..samples import read_sample
-from ..search import (
-    Limits,
-    Posterior,
-    Terms,
-    build_terms,
-    find_stretches,
-    holding,
-    tally,
-)
+from ..samples import Comparison, read_sample
+from ..search import Limits, Located, Locator
 from ._base import NOTHING_SELECTED, PointSelector
 
 _COLUMNS = pd.Index(["point", "lower", "upper", "probability"])
-_CURVES_A_TERM = 3  # with fewer, the terms could explain y exactly
-_NEARLY_FULL, _OFTEN = 0.9, 0.2  # of the slots, and of the draws
+_EFFECTS = pd.Index(["correlation", "slope", "slope_lower", "slope_upper"])
+_OFTEN = 0.2  # of the draws
 
 
 class ImpactPoints(PointSelector):
     """Find the points that matter, and an interval that holds each of them.
 
-    The model is a sum over an unknown set of points, where each term f is a point's
-    standardised value or its square, or on noisy curves a mean around it::
+    The model is a sum over an unknown set of terms. Each term f is a point's value, its
+    square, its product with another, or on noisy curves a mean around it::
 
         y = a + Σ b f(X(t)) + noise
 
-    Gibbs sampling draws such sets from their posterior. An interval's probability is
-    the share of the draws that have a point in it. Disjoint intervals that reach
-    `level` are taken, the shortest first. Each says: here lies a point that matters,
+    Gibbs sampling draws such sets from an approximate posterior. An interval's
+    probability is the share of the draws that have a point in it. Disjoint intervals
+    that reach `level` are taken, the shortest first. A second look drops any whose point
+    only stands in for a bend of the others. Each says: here lies a point that matters,
     given the others. The :doc:`guide </intervals>` says when not to trust one.
 
     Parameters
@@ -66,6 +60,12 @@ class ImpactPoints(PointSelector):
         Number of threads for the four chains. Results do not depend on it.
     verbose : bool, default=False
         Whether to show a progress bar.
+    within : "auto" or bool, default="auto"
+        Whether to compare curves within their `groups`, or else the groups' means.
+        "auto" does if most groups have several classes, or if over half of a response's
+        variance is within them. See :doc:`/designs`.
+    ordered : bool, default=False
+        Whether the rows are in time order, so that they may drift.
 
     Attributes
     ----------
@@ -73,8 +73,12 @@ class ImpactPoints(PointSelector):
         A row for each interval, in the grid's order and units: its most probable
         point, lower, upper and probability. If there are channels, channel comes
         first. It is empty if nothing is found.
+    effects_ : DataFrame
+        For each of those, given the others: its point's partial correlation, and for
+        one response its slope, slope_lower and slope_upper at `level`. A positive
+        correlation goes with the second of two classes, or with an earlier event.
     probability_ : ndarray of shape (n_points,)
-        For each grid point, that it is one of the points.
+        For each grid point, that it is one of the points, before the second look.
     count_probability_ : ndarray
         That there are 0, 1, 2, ... points.
     selected_indices_ : ndarray of shape (n_selected,)
@@ -120,6 +124,8 @@ class ImpactPoints(PointSelector):
         random_state: Seed = None,
         n_jobs: int | None = None,
         verbose: bool = False,
+        within: bool | str = "auto",
+        ordered: bool = False,
     ) -> None:
         self.level = level
         self.max_features = max_features
@@ -129,6 +135,8 @@ class ImpactPoints(PointSelector):
         self.random_state = random_state
         self.n_jobs = n_jobs
         self.verbose = verbose
+        self.within = within
+        self.ordered = ordered
 
     def fit(self, X: Any, y: Any, groups: Any = None) -> Self:
         """Sample the posterior, and find the intervals.
@@ -141,7 +149,7 @@ class ImpactPoints(PointSelector):
         y : array-like of shape (n_samples,) or (n_samples, n_responses)
             Labels, a response or several, or survival times, as for `MRMR`.
         groups : array-like of shape (n_samples,), default=None
-            Such as the sample of each replicate. A group weighs as one curve.
+            Such as the subject, the batch or the sample of each curve.
 
         Returns
         -------
@@ -151,33 +159,30 @@ class ImpactPoints(PointSelector):
             raise ValueError(
                 option("level") + f" is below 1, such as 0.95; got {self.level:g}."
             )
+        check_flag(self.ordered, "ordered")
         read_y = partial(
             check_labels,
             target=self.target,
             only_selects=True,
             fractions_are_measured=True,
         )
-        sample = read_sample(X, y, groups, self._check_curves, read_y)
-        curves = sample.curves
-        include, excluded = check_include_exclude(self.include, self.exclude, curves)
-        limits = Limits(include, excluded)
-        room = limits.check_room(self.max_features, "max_features") - len(include)
-        points = limits.usable(sample.columns.varying)
-
-        runs = find_stretches(curves.grid_or_indices, excluded)
-        order = np.concatenate(runs)
-        stretches = np.arange(len(runs)).repeat(list(map(len, runs)))
-        places, rng = order.argsort(), check_generator(self.random_state)
+        sample = read_sample(
+            X, y, groups, self._check_curves, read_y, ordered=self.ordered
+        )
+        limits = check_include_exclude(self.include, self.exclude, sample.curves)
+        room = Limits(*limits).check_room(self.max_features, "max_features") - len(
+            limits[0]
+        )
+        comparison = Comparison.check(sample, self.within)
+        locator = Locator(*limits, room, self.level, comparison.is_within, self.ordered)
         with one_thread(), Threads(check_jobs(self.n_jobs)) as threads:
-            runs = [run[np.isin(run, points)] for run in runs]
-            terms, owners = build_terms(sample, points, include, runs)
-            n_slots = min(room, _afforded(terms))
-            where = places[owners], places[include], stretches
-            posterior = Posterior.sample(
-                terms, *where, self.level, n_slots, rng, threads, self.verbose
+            rng = check_generator(self.random_state)
+            located = locator.locate(
+                replace(sample, threads=threads), rng, self.verbose
             )
-        self._warn_if_unsettled(posterior, curves, order, n_slots, room)
-        self._record(posterior, curves, order)
+        self._warn_if_unsettled(located, sample.curves, room)
+        self._record(located, sample.curves, comparison)
+        self._difference = comparison.difference(sample)
         return self
 
     def __sklearn_tags__(self) -> Tags:
@@ -188,60 +193,65 @@ class ImpactPoints(PointSelector):
     def _check_curves(self, X: Any) -> Curves:
         return check_curves(X, self._excluded, as_channels=True)
 
-    def _record(self, posterior: Posterior, curves: Curves, order: Ints) -> None:
-        by_place, by_count = tally(posterior.draws, len(order))
-        spans, t = posterior.intervals(), curves.points
-        peaks = order[[low + by_place[low : high + 1].argmax() for low, high in spans]]
-        if not len(spans):
+    def _record(self, located: Located, curves: Curves, comparison: Comparison) -> None:
+        if not len(located.peaks):
             warn(
-                f"{NOTHING_SELECTED}: no interval holds a point that matters with a "
-                f"probability of {self.level:g}. That any point does has a probability "
-                f"of {1 - by_count[0]:.2f}."
+                Message(
+                    f"{NOTHING_SELECTED}: no interval holds a point that matters with a "
+                    f"probability of {self.level:g}. ",
+                    chance_of_any(located.by_count, located.n_dropped),
+                    comparison.other_choice,
+                )
             )
-        self._keep(curves, peaks)
-        self._spans = order[spans]
-        self.probability_ = by_place[order.argsort()]
-        self.count_probability_ = by_count
-        numbers = [t[peaks], *t[self._spans].T, holding(posterior.draws, spans)]
-        self.intervals_ = pd.DataFrame(np.transpose(numbers), columns=_COLUMNS.copy())
+        self._keep(curves, located.peaks)
+        self._spans, self._n_dropped = located.ends, located.n_dropped
+        self.probability_, self.count_probability_ = located.by_point, located.by_count
+        t = curves.points
+        numbers = np.c_[t[located.peaks], t[located.ends], located.probabilities]
+        self.intervals_ = pd.DataFrame(numbers, columns=_COLUMNS.copy())
+        self.effects_ = pd.DataFrame(located.effects, columns=_EFFECTS.copy())
         if any(name is not None for name, *_ in curves.grid_or_indices.spans):
             self.intervals_.insert(0, "channel", self.selected_channels_)
 
-    def _warn_if_unsettled(
-        self, posterior: Posterior, curves: Curves, order: Ints, n_slots: int, room: int
-    ) -> None:
-        if (disputed := posterior.disputed) is not None:
-            low, high = curves.grid_or_indices.names(order[disputed])
+    def _warn_if_unsettled(self, located: Located, curves: Curves, room: int) -> None:
+        if located.disputed is not None:
+            low, high = curves.grid_or_indices.names(located.disputed)
             warn(
                 f"The chains disagree on whether a point lies from {low} to {high}. "
                 "Several sets of points explain y about as well, so report only the "
                 "intervals that come again with another " + option("random_state") + "."
             )
-        used = (posterior.draws[:, :n_slots] >= 0).sum(axis=1)
-        if n_slots and (used > _NEARLY_FULL * n_slots - 1e-9).mean() > _OFTEN:
+        if located.full_share > _OFTEN:
             cure = "Raise " + option("max_features") + "."
-            if n_slots < room:
+            if located.n_slots < room:
                 cure = "Only more curves allow more, whatever " + option("max_features")
                 cure += " is."
             warn(
-                f"The count of points presses on its limit of {n_slots}. More may "
-                "matter, or a broad effect, and then an interval can stand for several "
-                "and miss them all. " + cure
+                f"The count of points presses on its limit of {located.n_slots}. More "
+                "may matter, or a broad effect, and then an interval can stand for "
+                "several and miss them all. " + cure
             )
 
 
-def _afforded(terms: Terms) -> int:
-    """Return how many terms so many curves allow."""
-    free = terms.n - terms.n_given - len(terms.with_responses) + 1
-    if free < _CURVES_A_TERM:
-        raise ValueError(
-            f"Too few independent curves: {terms.n}, counting a group as one. Beside "
-            "these responses, classes, covariates and included points, that takes "
-            f"{terms.n - free + _CURVES_A_TERM}."
-        )
-    return free // _CURVES_A_TERM
+def chance_of_any(by_count: Floats, n_dropped: int) -> str:
+    """Say how sure it is that some point matters, where no interval is left."""
+    if n_dropped:
+        return f"The sampler found {n_dropped}, but a second look found too little behind {'it' if n_dropped == 1 else 'them'}."
+    return (
+        f"That any point matters has a probability of {100 * (1 - by_count[0]):.0f} %."
+    )
 
 
 def spans_of(selector: ImpactPoints) -> Ints:
     """Return the indices of each interval's lower and upper end."""
     return selector._spans
+
+
+def difference_of(selector: ImpactPoints) -> tuple[str, Floats] | None:
+    """Return `Comparison.difference` of the sample that was seen in fit."""
+    return selector._difference
+
+
+def n_dropped_by(selector: ImpactPoints) -> int:
+    """Return how many intervals the second look dropped."""
+    return selector._n_dropped

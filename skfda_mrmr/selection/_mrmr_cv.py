@@ -20,7 +20,7 @@ from ..inputs.curves import Curves, warn_of_order
 from ..inputs.targets import Target, check_labels
 from ..learners import Learner, check_learner, learner_kind
 from ..samples import read_sample
-from ..validation import check_folds, check_scorer, check_scoring, warn_if_in_time
+from ..validation import check_folds, check_scorer, check_scoring, warn_of_time
 from ._base import PointSelector
 from ._choice import Choice
 from ._mrmr import MRMR
@@ -194,7 +194,7 @@ class MRMRCV(PointSelector):
         # A splitter of the user's may go by the groups' names.
         folds = check_folds(replace(sample, groups=groups), self.cv)
         labels = sample.target
-        warn_if_in_time(folds, self._check_rankers())
+        warn_of_time(sample, folds, self._check_rankers())
         entrants = self._check_rankers(), learners, self.max_features
         scoring = check_scoring(self.scoring, labels.kind)
         choice = Choice(*entrants, scoring, rule, False, self.n_jobs, self.verbose)

@@ -5,7 +5,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import check_generator, check_name, check_real, warn
+from .._checks import check_flag, check_generator, check_name, check_real, warn
 from .._delegation import USES_GROUPS
 from .._typing import Seed
 from ..inputs.curves import Curves
@@ -72,6 +72,9 @@ class PartialMRMR(Ranker):
         Number of threads; None is 1 and -1 is all. Results do not depend on it.
     verbose : bool, default=False
         Whether to show a progress bar.
+    ordered : bool, default=False
+        Whether the rows are in time order. With `alpha`, each step then searches and
+        tests rows from which e's memory of earlier ones is filtered out.
 
     Attributes
     ----------
@@ -134,6 +137,7 @@ class PartialMRMR(Ranker):
         random_state: Seed = None,
         n_jobs: int | None = None,
         verbose: bool = False,
+        ordered: bool = False,
     ) -> None:
         self.n_features_to_select = n_features_to_select
         self.measure = measure
@@ -147,6 +151,7 @@ class PartialMRMR(Ranker):
         self.random_state = random_state
         self.n_jobs = n_jobs
         self.verbose = verbose
+        self.ordered = ordered
 
     def fit(self, X: Any, y: Any, groups: Any = None) -> Self:
         """Select points.
@@ -179,6 +184,7 @@ class PartialMRMR(Ranker):
 
     def _check_stop(self) -> Stop | None:
         n_permutations = check_permutations(self.n_permutations)
+        check_flag(self.ordered, "ordered")
         if self.alpha is None:
             return None
         alpha = check_real(self.alpha, "alpha", above=0)
@@ -195,7 +201,7 @@ class PartialMRMR(Ranker):
                 f"permutations. Use {cure}."
             )
         seed = int(check_generator(self.random_state).integers(2**63))
-        return Stop(alpha, n_permutations, seed)
+        return Stop(alpha, n_permutations, seed, self.ordered)
 
     def _record(self, ranking: PartialRanking) -> None:
         if ranking.ending != BY_CHANCE:

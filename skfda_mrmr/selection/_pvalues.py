@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import check_generator
+from .._checks import check_flag, check_generator
 from .._parallel import check_jobs, one_thread
 from .._typing import Floats, Ints, Seed
 from ..inputs.curves import Curves, check_curves
 from ..inputs.targets import Target, check_labels
 from ..measures import MeasureSpec, Threads, mean_relevance
-from ..samples import Sample, read_sample
+from ..samples import Sample, in_order, read_sample
 from ..search import Shuffler, check_permutations, permutation_pvalues, prepare_test
 from ._mrmr import MRMR
 
@@ -32,6 +32,7 @@ def relevance_pvalues(
     random_state: Seed = None,
     n_jobs: int | None = None,
     verbose: bool = False,
+    ordered: bool = False,
 ) -> Floats:
     """Test every grid point's association with y, adjusting for the whole grid.
 
@@ -42,7 +43,7 @@ def relevance_pvalues(
 
     This is Westfall and Young's single-step maximum statistic. If the curves tell
     nothing of y, the chance of any p-value at or below alpha is at most alpha.
-    That needs independent curves, or independent `groups`.
+    That needs independent curves, or independent `groups`, or `ordered`.
 
     Each point is tested alone. One that matters only beside another is not found.
 
@@ -72,6 +73,9 @@ def relevance_pvalues(
         Number of threads; None is 1 and -1 is all. Results do not depend on it.
     verbose : bool, default=False
         Whether to show a progress bar.
+    ordered : bool, default=False
+        Whether the rows are in time order. y's memory of earlier rows is then filtered
+        out of it and of the curves, and the test is approximate.
 
     Returns
     -------
@@ -90,20 +94,26 @@ def relevance_pvalues(
     >>> relevance_pvalues(X, y, random_state=0)[-1].item()  # at 18 years
     0.001
     """
-    n_permutations = check_permutations(n_permutations)
+    n_permutations, rng = (
+        check_permutations(n_permutations),
+        check_generator(random_state),
+    )
+    check_flag(ordered, "ordered")
     read_y = partial(check_labels, target=target, only_selects=True)
-    sample = read_sample(X, y, groups, check_curves, read_y)
-    curves, rng = sample.curves, check_generator(random_state)
-    search = MRMR(measure=measure)._check_search(curves)
+    whole = read_sample(X, y, groups, check_curves, read_y, ordered=ordered)
+    search = MRMR(measure=measure)._check_search(whole.curves)
+    pvalues = np.ones(whole.curves.n_points)
+    if (sample := in_order(whole) if ordered else whole) is None:
+        return pvalues
 
     with one_thread(), Threads(check_jobs(n_jobs)) as threads:
-        whole = replace(sample, threads=threads)
-        sample, shuffler = prepare_test(whole, _USUAL_LEVEL, n_permutations)
+        sample, shuffler = prepare_test(
+            replace(sample, threads=threads), _USUAL_LEVEL, n_permutations
+        )
         shuffled: Callable[[Ints], Target] = sample.coded.rows
-        if curves.fixed.size:
+        if sample.curves.fixed.size:
             sample, shuffled = _given_covariates(sample, shuffler)
-        among = search.usable(sample.columns.varying)
-        specs = search.measures[0], search.measures[0]
+        among, specs = search.usable(sample.columns.varying), (search.measures[0],) * 2
         relevance, _ = sample.measures.pair(specs, search.cut_width, whole.target)
 
         def highest(rows: Ints) -> float:
@@ -111,7 +121,6 @@ def relevance_pvalues(
 
         as_given = shuffled(np.arange(len(sample.curves)))
         observed = mean_relevance(relevance, as_given, among)
-        pvalues = np.ones(curves.n_points)
         pvalues[among] = permutation_pvalues(
             highest, observed, shuffler, n_permutations, rng, threads, verbose=verbose
         )

@@ -15,7 +15,7 @@ from .._parallel import check_jobs, run_tasks
 from .._progress import progress_bar
 from .._typing import Floats, Ints, Mask, Seed
 from ..inputs.curves import UNLIKE_COORDINATES, Curves
-from ..samples import LEAKS, Sample, read_sample
+from ..samples import LEAKS, Sample, read_sample, warn_of_neighbours
 from ..validation import Halves, names_rows
 from ._base import NOTHING_SELECTED, PointSelector, excluded_by
 from ._mrmr import MRMR
@@ -128,6 +128,7 @@ class StabilitySelection(PointSelector):
         check_jobs(self.n_jobs)
         selector = self._check_selector()
         sample = read_sample(X, y, groups, self._check_curves, selector._check_labels)
+        warn_of_neighbours(sample, "spells of time as the groups")
         # A copy that reads every half of y as it reads the whole.
         selector, curves = selector._with_target(sample.target.kind), sample.curves
         rng, halves = check_generator(self.random_state), Halves(sample)

@@ -26,7 +26,7 @@ from ..validation import (
     shuffled_folds,
     summarize,
     tune_and_predict,
-    warn_if_in_time,
+    warn_of_time,
 )
 from ._contest import Contest
 
@@ -145,7 +145,7 @@ def evaluate(
     folds = check_folds(sample, cv)
     seed = int(check_generator(random_state).integers(2**31))
     predict = partial(_predict, contest, inner_cv, seed)
-    warn_if_in_time(folds, contest.methods.values())
+    warn_of_time(sample, folds, contest.methods.values())
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", LEAKS)  # they are told once
         outcomes, _ = cross_validate(

@@ -12,7 +12,7 @@ from ._folds import (
     names_rows,
     outer_folds,
     shuffled_folds,
-    warn_if_in_time,
+    warn_of_time,
 )
 from ._halves import Halves
 from ._nested import (

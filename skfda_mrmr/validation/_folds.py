@@ -22,7 +22,7 @@ from .._messages import in_python, option, reason
 from .._typing import Ints
 from ..inputs.axes import is_monotonic
 from ..inputs.targets import Target, by_appearance
-from ..samples import Sample
+from ..samples import Sample, warn_of_neighbours
 
 Fold = tuple[Ints, Ints]
 
@@ -223,14 +223,15 @@ def is_forward(folds: list[Fold]) -> bool:
     return all(train.max() < test.min() for train, test in folds)
 
 
-def warn_if_in_time(folds: list[Fold], selectors: Iterable[Any]) -> None:
-    """Warn if folds take the rows to be in time order, and a test shuffles them."""
-    has_test = any(getattr(each, "alpha", None) for each in selectors)
-    if has_test and len(folds) > 1 and is_forward(folds):
+def warn_of_time(sample: Sample, folds: list[Fold], selectors: Iterable[Any]) -> None:
+    """Warn of rows that drift under shuffled folds, or under a test that shuffles."""
+    tests = [each for each in selectors if getattr(each, "alpha", None)]
+    if not is_forward(folds):
+        warn_of_neighbours(
+            sample, option("ordered", True, words="cv=TimeSeriesSplit()")
+        )
+    elif len(folds) > 1 and not all(getattr(each, "ordered", False) for each in tests):
         warn(
-            "The rows are validated in time order, but "
-            + option("alpha")
-            + " shuffles "
-            "them freely, so its p-values do not hold: series that merely drift get a "
-            "finding. Leave it out, and go by the held-out scores."
+            "The rows are validated in time order, but alpha shuffles them freely, so "
+            "series that merely drift get a finding. Give PartialMRMR ordered=True."
         )

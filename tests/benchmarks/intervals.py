@@ -31,9 +31,20 @@ for (path in list.files(commandArgs(TRUE), full.names = TRUE)) {
 """
 
 
-def ours(case, level=0.95):
+def fitted_to(case, level=0.95):
+    X, options = case.X, {"ordered": case.ordered, "within": case.within}
+    if case.covariate is not None:
+        X = pd.DataFrame({"z": case.covariate, "x": FDataGrid(X, range(X.shape[1]))})
+    if np.asarray(case.y).dtype.kind == "f":
+        options["target"] = "continuous"
     with warnings.catch_warnings(action="ignore"):
-        fitted = ImpactPoints(level, random_state=0).fit(case.X, case.y, case.groups)
+        return ImpactPoints(level, random_state=0, **options).fit(
+            X, case.y, case.groups
+        )
+
+
+def ours(case, level=0.95):
+    fitted = fitted_to(case, level)
     return fitted.intervals_[["lower", "upper"]].to_numpy()
 
 
@@ -72,7 +83,8 @@ def coverage(cases, found):
     parts["all"] = lambda _: True
     for name, is_in in parts.items():
         pairs = [pair for pair in zip(cases, found, strict=True) if is_in(pair[0])]
-        yield {"family": name} | judge(*zip(*pairs, strict=True))
+        if pairs:
+            yield {"family": name} | judge(*zip(*pairs, strict=True))
 
 
 def beside_susie(cases, found, rscript):

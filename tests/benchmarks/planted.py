@@ -1,10 +1,12 @@
 """Samples whose true points are known: planted in simulated and in real curves."""
 
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.signal import lfilter
+from scipy.stats import norm, poisson
 
 from skfda_mrmr.datasets import load_growth
 from skfda_mrmr.simulation import MODELS
@@ -39,6 +41,9 @@ class Case(NamedTuple):
     y: Any
     truth: Any
     groups: Any = None
+    ordered: bool = False
+    covariate: Any = None
+    within: Any = "auto"
 
 
 def simulated(name, n, rng, size=POINTS):
@@ -50,7 +55,7 @@ def simulated(name, n, rng, size=POINTS):
     return lfilter([1], [1, -0.93], steps, axis=1)[:, 40:]
 
 
-def sources(folder):
+def sources(folder, fewest=SIZES[0]):
     """Return functions that draw n curves, or as many distinct ones as there are."""
     real = {name: X for name, _, X, *_ in read_sets(folder)}
     real["Growth"] = load_growth()[0]
@@ -66,7 +71,7 @@ def sources(folder):
     ]
     return {
         "simulated": made,
-        "real": [drawing(X) for X in real.values() if len(X) >= SIZES[0]],
+        "real": [drawing(X) for X in real.values() if len(X) >= fewest],
     }
 
 
@@ -146,3 +151,84 @@ def noise_alone(folder, repeats, seed):
             for n in SIZES * repeats:
                 X = rng.choice(choices)(n, rng)
                 yield Case(name, source, X, noise(rng, len(X)), np.empty(0))
+
+
+LINKS = [
+    "a product",
+    "a sum with a product",
+    "a ratio",
+    "a normalised difference",
+    "counts",
+    "a threshold",
+    "saturation",
+    "R² of 0.999",
+    "R² of 0.9999",
+]
+
+
+def spread_points(size, count, rng):
+    while (np.diff(truth := np.sort(rng.choice(size, count))) < size / 10).any():
+        pass
+    return truth
+
+
+def link(kind, X, rng, noise, count=None):
+    """Return y and its points. `noise` has a variance of 1."""
+    fixed = {"a sum with a product": 3} | dict.fromkeys(LINKS[:4:2] + LINKS[3:4], 2)
+    truth = spread_points(X.shape[1], count or fixed.get(kind, rng.integers(1, 4)), rng)
+    z, ratio = rng.permutation(standard(X[:, truth]).T), rng.choice([2.0, 4.0, 10.0])
+    index = standard((rng.choice([-1, 1], len(z)) * rng.uniform(0.7, 1.3, len(z))) @ z)
+    positive = z - z.min(axis=1, keepdims=True) + rng.uniform(1, 3)
+    match kind:
+        case "linear":
+            y, ratio = index, 2.0
+        case "a product":
+            y = np.prod(z + rng.choice([0, 1.5]), axis=0)
+        case "a sum with a product":
+            y = z[0] + standard(z[1] * z[2])
+        case "a ratio":
+            y = positive[0] / positive[1]
+        case "a normalised difference":
+            y = (positive[0] - positive[1]) / positive.sum(axis=0)
+        case "counts":
+            means = np.exp(rng.uniform(0, 2) + rng.uniform(0.5, 1) * index.clip(-4, 4))
+            return poisson.ppf(norm.cdf(noise.clip(-6, 6)), means), truth
+        case "a threshold":
+            beyond = index - np.quantile(index, rng.uniform(0.3, 0.7))
+            y = beyond.clip(0) if rng.integers(2) else 1.0 * (beyond > 0)
+        case "saturation":
+            y = np.tanh(rng.uniform(1, 2) * (index + rng.uniform(-0.5, 0.5)))
+        case _:
+            y, ratio = index, (1 / (1 - float(kind.split()[-1])) - 1) ** 0.5
+    return ratio * standard(y) + noise, truth
+
+
+def linked(folder, repeats, seed):
+    """Yield each response that is no plain sum, as `planted` does."""
+    rng, draws = np.random.default_rng(seed), sources(folder)
+    for kind, (source, choices), n in product(LINKS, draws.items(), SIZES * repeats):
+        X = rng.choice(choices)(n, rng)
+        yield Case(kind, source, X, *link(kind, X, rng, rng.normal(size=len(X))))
+
+
+def awkward_noise(folder, repeats, seed):
+    """Yield noise beside a skewed covariate, and a rare class on sparse peaks."""
+    rng, draws = np.random.default_rng(seed), sources(folder)
+    for (source, choices), n in product(draws.items(), SIZES * repeats):
+        X = rng.choice(choices)(n, rng)
+        z, noise = rng.lognormal(size=len(X)), rng.normal(size=len(X))
+        X[:, X.shape[1] // 2] += (
+            z * X.std() * rng.integers(2)
+        )  # which the curves may show
+        yield Case(
+            "a skewed covariate", source, X, z + noise / 4, np.empty(0), covariate=z
+        )
+        shape = 200, rng.choice([50, 100, 300])
+        peaks = rng.lognormal(size=shape) * (rng.random(shape) < 0.05)
+        yield Case(
+            "sparse peaks, a rare class",
+            "",
+            peaks,
+            rng.permutation(200) < 10,
+            np.empty(0),
+        )

@@ -317,7 +317,7 @@ def test_a_negative_range(run):
         ("fit a.csv --target kind --learners kernel", "--kind classes"),
         ("fit b.csv --target fat --interpolate", "line 4, which has a single value"),
         (
-            "fit b.csv --target fat --groups kind --interpolate",
+            "fit b.csv --target fat --groups kind --pool",
             "missing value for the curve on line 4",
         ),
         ("predict a.csv new.csv", "not a model"),

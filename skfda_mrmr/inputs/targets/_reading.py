@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..._checks import check_name, warn
+from ..._checks import Doubt, check_name, warn
 from ..._messages import option
 from ..axes import is_number, read_numbers
 from ._groups import check_single
@@ -70,7 +70,8 @@ def check_labels(
             warn(
                 f"y is read as {len(set(values))} classes, because "
                 f"{_not_numeric(values)}. If it is a measurement, make every value a "
-                "number; if it holds labels, use " + _AS_CLASSES + "."
+                "number; if it holds labels, use " + _AS_CLASSES + ".",
+                Doubt,
             )
     if target == "classes":
         codes, classes = pd.factorize(values, sort=True)
@@ -158,7 +159,8 @@ def _looks_like_classes(values: NDArray[Any]) -> bool:
     warn(
         f"y holds {len(distinct)} different whole numbers, which could be labels or "
         f"measurements. They are read as {'labels' if is_classes else 'measurements'}; "
-        "to say which, use " + _AS_CLASSES + " or " + _AS_RESPONSE + "."
+        "to say which, use " + _AS_CLASSES + " or " + _AS_RESPONSE + ".",
+        Doubt,
     )
     return is_classes
 
@@ -178,7 +180,8 @@ def _warn_if_a_score(values: NDArray[Any]) -> None:
             "it is a dose, a score or a count, use "
             + _AS_RESPONSE
             + "; to confirm the "
-            "classes, " + _AS_CLASSES + "."
+            "classes, " + _AS_CLASSES + ".",
+            Doubt,
         )
 
 

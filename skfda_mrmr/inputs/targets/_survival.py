@@ -34,6 +34,9 @@ class Survival(Target):
     def original(self) -> NDArray[Any]:
         return self.record
 
+    def rising(self, name: Any) -> str:
+        return "an earlier event"
+
     def rows(self, indices: Any) -> Self:
         record, events = self.record[indices], self.events[indices]
         return replace(super().rows(indices), record=record, events=events)

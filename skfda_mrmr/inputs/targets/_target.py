@@ -45,6 +45,11 @@ class Target:
         return 0
 
     @property
+    def has_units(self) -> bool:
+        """Whether the values are y's own, so that a slope means something."""
+        return not (self.n_classes or self.legend)
+
+    @property
     def strata(self) -> Ints:
         """Codes that every fold and every half should have in proportion."""
         return np.zeros(len(self.values), np.intp)
@@ -58,6 +63,10 @@ class Target:
     def learnable(self) -> NDArray[Any]:
         """Y in a form that scikit-learn's estimators take."""
         return self.values
+
+    def rising(self, name: Any) -> str:
+        """Say what higher `values` mean, if y has one direction."""
+        return f"a higher {name}"
 
     def to_learnable(self, y: NDArray[Any]) -> NDArray[Any]:
         """Put other curves' y in the form of `learnable`."""
@@ -129,6 +138,9 @@ class Classes(Target):
     @property
     def learnable(self) -> NDArray[Any]:
         return self.values if self._needs_codes else self.original
+
+    def rising(self, name: Any) -> str:
+        return f"{name} '{self.classes[-1]}'"
 
     def to_learnable(self, y: NDArray[Any]) -> NDArray[Any]:
         return pd.Index(self.classes).get_indexer(y) if self._needs_codes else y

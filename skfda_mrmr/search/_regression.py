@@ -1,0 +1,89 @@
+"""The rows of the least squares behind the sampler: filtered, weighed and centred."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .._typing import Floats
+from ..samples import RowFilter
+
+ROUNDING = 1e-6  # of a row's length
+
+_MOST_RESPONSES, _CURVES_A_RESPONSE, _MOST_OF_THEM = 10, 5, 0.95
+
+
+@dataclass(frozen=True, eq=False)
+class Regression:
+    """y, what is `fixed` in every fit, and how the rows count.
+
+    Arrays have a row for each variable and a column for each curve, at about unit size.
+    The filtered rows are multiplied by `weights`.
+    """
+
+    y: Floats
+    fixed: Floats
+    rows: RowFilter
+    weights: Floats
+    is_classes: bool
+
+    def seen(self, values: Floats) -> Floats:
+        """Return variables as least squares sees them."""
+        return self.rows.centred(self.rows(values), self.weights**2) * self.weights
+
+    @cached_property
+    def given(self) -> Floats:
+        """An orthonormal basis of what is fixed."""
+        return orthonormal(at_length_one(self.seen(self.fixed)))
+
+    def terms(self, values: Floats) -> Floats:
+        """Return what is fixed leaves of terms that had a length of 1."""
+        return without(at_length_one(self.seen(values)), self.given)
+
+    @cached_property
+    def responses(self) -> Floats:
+        """The same of rows that span y, or of the leading ones of many responses."""
+        y = at_length_one(self.seen(self.y))
+        most = min(_MOST_RESPONSES, max(self.rows.n // _CURVES_A_RESPONSE, 1))
+        if len(y) > most and y.any() and not self.is_classes:
+            _, lengths, y = np.linalg.svd(y, full_matrices=False)
+            shares = np.cumsum(lengths**2) / (lengths**2).sum()
+            y = y[: min(most, 1 + shares.searchsorted(_MOST_OF_THEM))]
+        left = orthonormal(without(orthonormal(y), self.given))
+        return left if len(left) else np.zeros((1, len(self.weights)))
+
+    def fit(self, values: Floats) -> Floats:
+        """Return y's least-squares fit on these and on what is fixed, unfiltered."""
+        values = np.vstack([values, self.fixed])
+        return np.linalg.lstsq(self.seen(values).T, self.seen(self.y).T)[0].T @ values
+
+
+def standardized(rows: Floats, weights: Floats | None = None) -> Floats:
+    """Return rows with a mean of 0 and a variance of 1; a constant one is 0."""
+    rows = np.subtract(rows, rows[:, :1], order="C")  # before an offset costs digits
+    rows /= np.abs(rows).max(axis=1, keepdims=True).clip(np.finfo(float).tiny)
+    shares = np.ones(rows.shape[1]) if weights is None else weights
+    rows -= (rows @ (shares := shares / shares.sum()))[:, None]
+    spreads = np.sqrt(np.einsum("ji,ji,i->j", rows, rows, shares))
+    rows /= np.where(spreads > 0, spreads, np.inf)[:, None]
+    return rows
+
+
+def at_length_one(rows: Floats) -> Floats:
+    """Scale rows in place. One that is as good as constant becomes 0."""
+    lengths = np.sqrt(np.vecdot(rows, rows))
+    rows /= np.where(lengths > ROUNDING * rows.shape[1] ** 0.5, lengths, np.inf)[
+        :, None
+    ]
+    return rows
+
+
+def orthonormal(rows: Floats) -> Floats:
+    """Return a basis of rows that are no longer than 1."""
+    _, lengths, basis = np.linalg.svd(rows, full_matrices=False)
+    return basis[lengths > ROUNDING]
+
+
+def without(rows: Floats, basis: Floats) -> Floats:
+    """Project an orthonormal basis out of rows."""
+    return rows - rows @ basis.T @ basis if len(basis) else rows
