@@ -7,7 +7,7 @@ from typing import Any
 _NUMBER = r"\s*(-?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*"
 _RANGE = re.compile(f"{_NUMBER}(?:[-:]{_NUMBER})?")
 
-_STEPS = "exclude", "interpolate", "snv", "width", "derivative", "grid", "pool"
+_STEPS = "exclude", "interpolate", "snv", "width", "derivative", "grid", "pool", "align"
 FILES = "CSV, text, gzip or xlsx; or a folder or a list, with a file for each curve"
 
 
@@ -40,6 +40,7 @@ def add_preparing(command: argparse.ArgumentParser) -> list[argparse.Action]:
             metavar="T",
             help="to bring the curves to: how many points, or each",
         ),
+        add("--align", action="store_true", default=None, help="keep timing apart"),
         add("--snv", action="store_true", default=None, help="standardise each curve"),
         add("--width", type=float, help="of bands, or of the derivative's window"),
         add(
@@ -109,7 +110,7 @@ def preparation(args: argparse.Namespace) -> dict[str, Any]:
     steps = {name: getattr(args, name) for name in _STEPS}
     if args.grid and len(args.grid) == 1 and args.grid[0].is_integer():
         steps["grid"] = int(args.grid[0])
-    return {name: value for name, value in steps.items() if value is not None}
+    return {k: v for k, v in steps.items() if v is not None} | {"n_jobs": args.jobs}
 
 
 def shield_ranges(words: list[str]) -> list[str]:

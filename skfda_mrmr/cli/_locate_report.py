@@ -10,6 +10,7 @@ import pandas as pd
 from .._messages import Message
 from .._render import as_records, as_text, render
 from .._typing import Floats, Ints
+from ..inputs.curves import TIMING
 from ..model import Job
 from ..samples import Comparison
 from ..search import marked_stretches
@@ -133,11 +134,20 @@ class Findings:
             return (
                 f"No interval holds a point that matters for {target} {sure}. {chance}"
             )
+        places, timing = self._places(table), self._of_timing(table)
         if len(table) == 1:
-            return (
-                f"A point that matters for {target} lies {self._places(table)}, {sure}."
-            )
-        return f"Points that matter for {target} lie {self._places(table)}, each {sure} given the others."
+            return f"A point that matters for {target} lies {places}, {sure}.{timing}"
+        return f"Points that matter for {target} lie {places}, each {sure} given the others.{timing}"
+
+    def _of_timing(self, table: pd.DataFrame) -> str:
+        """Say of each point in the timing whether it is reached earlier or later."""
+        if not self.job.remarks or not (is_timing := table["channel"] == TIMING).any():
+            return ""
+        target, signs = self.job.sample.target, self.selector.effects_["correlation"]
+        if target.n_classes > 2:
+            return f" The classes reach {' and '.join(table['point'][is_timing])} earlier or later."
+        ways = (table["point"] + np.where(signs > 0, " later", " earlier"))[is_timing]
+        return f" Curves with {target.rising(self.job.names[0])} reach {' and '.join(ways)}."
 
     def _differing(self, table: pd.DataFrame) -> str | None:
         if self.pvalues is None:
@@ -175,7 +185,7 @@ class Findings:
         return words + slope * target.has_units
 
     def _remarks(self) -> list[str]:
-        spans, remarks = spans_of(self.selector), []
+        spans, remarks = spans_of(self.selector), self.job.remarks
         codes = self.job.sample.curves.grid_or_indices.channel_codes[spans[:, 0]]
         if len(spans) and (count := n_dropped_by(self.selector)):
             remarks.append(

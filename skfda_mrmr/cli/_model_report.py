@@ -35,7 +35,11 @@ def search_report(
 ) -> Report:
     """Tell of a model's points and their scores, with the file's other `columns`."""
     model, points = result.model, _points(result, {"score": result.selector.scores_})
-    sections = [*describe_job(job, columns), *_listing(model, procedure, points)]
+    sections = [
+        *describe_job(job, columns),
+        *job.remarks,
+        *_listing(model, procedure, points),
+    ]
     content = _content(job, model, points)
     if len(model.whole_curves) > 1:
         content["whole_curves"] = as_records(model.whole_curves)
@@ -129,9 +133,11 @@ def _content(job: Job, model: Contents, points: pd.DataFrame) -> dict[str, Any]:
 
 
 def _scores(model: Contents) -> list[str]:
-    made = "every choice made"
-    if any(each.resampling and each.resampling.population for each in model.channels):
-        made = "every choice but the pooling made"
+    is_pooled = any(c.resampling and c.resampling.population for c in model.channels)
+    learnt = ["the pooling"] * is_pooled + ["the template"] * bool(
+        model.channels[-1].alignment
+    )
+    made = "every choice " + f"but {' and '.join(learnt)} " * bool(learnt) + "made"
     table = pd.concat([model.scores[:1], model.whole_curves, model.scores[2:]])
     title = f"## Scores on held-out curves, with {made} without them"
     return [title, render(table, "markdown", _FORMATS)]

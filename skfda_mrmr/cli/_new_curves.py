@@ -13,7 +13,7 @@ from ..files import Reading
 from ..inputs.curves import Points
 from ..inputs.targets import accuracy
 from ..model import SPARSE, Contents, NewCurves
-from ..preparation import by_channel
+from ..preparation import by_channel, measured
 from ._reading import read, with_covariates
 from ._target import check_numbers
 
@@ -26,6 +26,7 @@ def read_new_curves(
 ) -> tuple[Reading, NewCurves]:
     """Read curves, and find the model's points among theirs."""
     channel, _, own = next(by_channel(model.channels, model.indices))
+    own = np.arange(len(channel.grid.points)) if model.channels[-1].alignment else own
     source, covariates = channel.source, list(model.covariates.levels)
     used = () if source.is_counted or channel.resampling else channel.steps.kept[own]
 
@@ -38,7 +39,7 @@ def read_new_curves(
         args,
         [*wanted, *covariates],
         is_expected=is_expected if len(used) else None,
-        channels=tuple(each.name for each in model.channels if each.name),
+        channels=tuple(each.name for each in measured(model.channels) if each.name),
     )
     if reading.points.only_counts and len(reading.points) > len(source):
         # The file that the model learnt from, in which the target is a column too.

@@ -71,7 +71,7 @@ def describe_job(job: Job, columns: list[str]) -> list[str]:
         facts[0] += f" in {len(job.channels)} channels"
     if first.resampling:
         facts.append("pooled" if first.resampling.population else "interpolated")
-    facts += first.steps.words
+    facts += first.steps.words + ["aligned"] * bool(job.remarks)
     if curves.covariates.levels:
         facts.append("given " + " and ".join(curves.covariates.levels))
     if job.sample.groups is not None:

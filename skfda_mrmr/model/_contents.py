@@ -75,8 +75,8 @@ class Contents(Stored):
 
     @property
     def point_channels(self) -> NDArray[np.object_]:
-        names = np.array([channel.name for channel in self.channels], dtype=object)
-        return names[self.grid.channel_codes[self.indices]]
+        grid = Grid.of_channels({each.name: each.grid for each in self.channels})
+        return grid.channel_names(self.indices)
 
     @property
     def point_names(self) -> list[str]:

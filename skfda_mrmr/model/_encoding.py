@@ -13,7 +13,7 @@ from .._typing import Ints
 from ..inputs.axes import Grid
 from ..inputs.curves import Covariates, Outline, Points
 from ..learners import PREDICTORS, Blended, Predictor
-from ..preparation import Channel, Population, Preparation, Resampling
+from ..preparation import Alignment, Channel, Population, Preparation, Resampling
 from ._arrays import Sizes, build, of_types, plain, read_array, read_positions, require
 from ._contents import Contents, ValidationCurve
 from ._trust import Cloud
@@ -56,9 +56,9 @@ def decode(content: dict[str, Any]) -> Contents:
     names = of_types(content["target"]["names"], "names", str, _NONE)
     classes = _decode_classes(content["target"]["classes"])
     require(len(names) == 1 or (len(names) > 1 and classes is None), "names")
-    channels = [
-        _decode_channel(c) for c in [content, *content.get("other_channels", [])]
-    ]
+    stored = [content, *content.get("other_channels", [])]
+    channels = [_decode_channel(each, i) for i, each in enumerate(stored)]
+    require(not any(each.alignment for each in channels[:-1]), "alignment")
     covariates = _decode_covariates(
         content.get("covariates", []), content.get("times", [])
     )
@@ -132,10 +132,11 @@ def _encode_channel(channel: Channel) -> dict[str, Any]:
             "population": resampling.population and plain(resampling.population),
         },
         "outline": plain(channel.outline),
+        "alignment": channel.alignment and plain(channel.alignment),
     }
 
 
-def _decode_channel(content: dict[str, Any]) -> Channel:
+def _decode_channel(content: dict[str, Any], n_before: int) -> Channel:
     source, resampling = _decode_source(content["grid"]), None
     if (stored := content.get("resampling")) is not None:
         points = read_array(stored["points"], "resampling", "g", {})
@@ -152,7 +153,9 @@ def _decode_channel(content: dict[str, Any]) -> Channel:
     )
     names = [content.get("channel"), content.get("coordinate")]
     name, coordinate = of_types(names, "channel", str, _NONE)
-    return Channel(name, source, steps, outline, resampling, coordinate)
+    if (alignment := content.get("alignment")) is not None:
+        alignment = build(Alignment, alignment, {"d": n_before})
+    return Channel(name, source, steps, outline, resampling, coordinate, alignment)
 
 
 def _decode_source(stored: dict[str, Any]) -> Points:

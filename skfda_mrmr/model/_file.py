@@ -10,7 +10,7 @@ from .._storage import checksum, write_atomically
 from ._contents import Contents
 from ._encoding import decode, encode
 
-VERSION = 3
+VERSION = 4
 
 _FORMAT = "skfda-mrmr model"
 _MOST_BYTES, _MOST_CONTAINERS = 64_000_000, 2_000_000

@@ -41,7 +41,7 @@ def fit_model(
     Five shuffled folds choose the method, the learner, its parameters and the number
     of points. That whole procedure is then repeated in each of five outer folds, and
     scored on curves that it never saw, beside whole curves and no points at all.
-    Only what `prepare` pools is learnt once, from all the curves and without y.
+    Only pooling and alignment are learnt once, from all the curves and without y.
 
     Parameters
     ----------
@@ -129,6 +129,7 @@ def fit_model(
         if isinstance(raw, Dense):
             warn_if_no_grid(raw.curves, f"spacing={spacing:g}")
     steps, names = prepare.get_params() if prepare else {}, _name_targets(y, labels)
+    steps["n_jobs"] = steps.get("n_jobs") or n_jobs
     job = Job.prepare((X, y, groups), parts, labels, steps, names)
     return PointModel(job.run(procedure, n_jobs, verbose).model)
 

@@ -33,6 +33,11 @@ from ._procedure import Procedure
 from ._remarks import remarks
 from ._trust import Cloud, most_usual
 
+_ALIGNED = (
+    "The curves were aligned, so a point is a place on their template, and timing is "
+    "how much later a curve reaches it. Either needs the whole curve to be measured."
+)
+
 
 class Result(NamedTuple):
     """A model, with the fitted selector and the assessment that it was made from."""
@@ -71,13 +76,23 @@ class Job:
 
         `parts` and `labels` were read from the X, y and groups that were `given`.
         """
-        channels = fit_channels(parts, **steps)
-        curves = prepare_all(channels, Covariates.of(parts.table), parts, place)
+        steps = dict(steps)
+        n_threads = check_jobs(steps.pop("n_jobs", None))
+        channels = fit_channels(parts, n_threads=n_threads, **steps)
+        curves = prepare_all(
+            channels, Covariates.of(parts.table), parts, place, n_threads
+        )
         sample = read_sample(*given, curves, labels, ordered=ordered, place=place)
         measured = list(map(measured_visits, channels, parts.channels.values()))
+        measured += measured[:1] * (len(channels) - len(measured))  # for any timing
         for visits in filter(None, measured):
             warn_of_dropout(visits, labels.values, sample.groups)
         return cls(channels, measured, sample, names, place)
+
+    @property
+    def remarks(self) -> list[str]:
+        """What any report on points of these curves must add."""
+        return [_ALIGNED] if self.channels[-1].alignment else []
 
     def label(self, row: int) -> str:
         """Name a curve briefly: "the curve on line 7" is "line 7"."""
@@ -125,7 +140,10 @@ class Job:
             rows=assessment.rows,
             groups=sample.groups,
             validation=self._validation(procedure, choice),
-            remarks=[*remarks(sample, procedure, assessment, len(indices), learner)],
+            remarks=[
+                *remarks(sample, procedure, assessment, len(indices), learner),
+                *self.remarks,
+            ],
             probabilities=assessment.probabilities.get(SELECTED),
             is_balanced=procedure.is_balanced,
             class_clouds=[
@@ -149,6 +167,8 @@ class Job:
         for row, (channel, _, own), visits in zip(
             limits, shares, self.measured, strict=True
         ):
+            if self.channels[-1].alignment:  # which takes every point
+                own = np.arange(len(channel.grid.points))
             if visits and (doubts := channel.doubts(visits, own)) is not None:
                 row[:] = most_usual(doubts)
         return limits

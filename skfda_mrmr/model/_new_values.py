@@ -8,7 +8,7 @@ import numpy as np
 from .._checks import list_some, warn
 from .._typing import Floats, Ints, Mask
 from ..inputs.curves import Parts, Raw
-from ..preparation import Channel, by_channel, names_of
+from ..preparation import Channel, aligned, by_channel, measured, names_of
 from ._contents import Contents
 
 _MOST_LISTED = 8
@@ -30,15 +30,24 @@ def values_at_points(model: Contents, parts: Parts, name: Name) -> tuple[Floats,
         _warn_of(~np.isfinite(column), what, name)
     values = np.empty((len(parts), len(model.indices)))
     shares = [s for s in by_channel(model.channels, model.indices) if len(s[2])]
+    if is_aligned := bool(shares and model.channels[-1].alignment):  # it takes all
+        whole = measured(model.channels)
+        shares = [*by_channel(whole, np.arange(sum(len(c.grid.points) for c in whole)))]
     raws = find_channels(model, parts, [each.name for each, *_ in shares]).channels
-    is_sparse = np.zeros(len(parts), dtype=bool)
-    for channel, is_own, wanted in shares:
+    is_sparse, prepared = np.zeros(len(parts), dtype=bool), []
+    for channel, _, wanted in shares:
         raw = raws[channel.name]
-        values[:, is_own] = _prepared(channel, raw, wanted, name)
+        prepared.append(_prepared(channel, raw, wanted, name, is_aligned))
         limits = model.most_doubt
         if limits is not None and (most := limits[model.channels.index(channel)]).any():
             doubts = channel.doubts(channel.in_own_units(raw), wanted)
             is_sparse |= doubts is not None and (doubts > most).any(axis=1)
+    if is_aligned:
+        values = np.hstack([*aligned(model.channels, prepared)])[:, model.indices]
+    for (_, is_own, _), own in zip(
+        () if is_aligned else shares, prepared, strict=False
+    ):
+        values[:, is_own] = own
     return np.hstack([fixed, values]), is_sparse
 
 
@@ -48,10 +57,12 @@ def find_channels(model: Contents, parts: Parts, needed: Any = None) -> Parts:
     return parts.pick(parts.find(names_of(model.channels), is_strict, needed))
 
 
-def _prepared(channel: Channel, raw: Raw, wanted: Ints, name: Name) -> Floats:
+def _prepared(
+    channel: Channel, raw: Raw, wanted: Ints, name: Name, is_aligned: bool
+) -> Floats:
     steps, needed = channel.steps, channel.steps.needs(wanted)
     matrix, columns = channel.locate(raw, needed, name)
-    _check_present(channel, needed[columns[needed] < 0])
+    _check_present(channel, needed[columns[needed] < 0], is_aligned)
     values = matrix[:, columns[needed]]
     if steps.interpolate and (columns >= 0).all():
         has_gap = ~is_finite(values)
@@ -69,12 +80,13 @@ def _prepared(channel: Channel, raw: Raw, wanted: Ints, name: Name) -> Floats:
     return out
 
 
-def _check_present(channel: Channel, missing: Ints) -> None:
+def _check_present(channel: Channel, missing: Ints, is_aligned: bool) -> None:
     if not len(missing):
         return
     steps, why = channel.steps, "The model needs points"
-    if steps.snv or (steps.derivative and not steps.width):
+    if is_aligned or steps.snv or (steps.derivative and not steps.width):
         step = "SNV" if steps.snv else "a derivative without a width"
+        step = "alignment" if is_aligned else step
         why = f"The model's preparation, {step}, needs whole curves, with points"
     elif steps.width:
         why = f"The model's bands, {steps.width:g} wide, need points"

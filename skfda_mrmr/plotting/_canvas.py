@@ -11,6 +11,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._typing import Floats, Ints
 from ..inputs.axes import Grid
+from ..inputs.curves import TIMING
 from ..selection import PointSelector
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -117,6 +118,14 @@ def axis_label(label: Any, default: str) -> str:
         except ValueError:
             return literal(text)
     return text
+
+
+def name_values(ax: Axes, label: str, grid: Grid) -> None:
+    """Label a panel's values, which for the timing are in its grid's units."""
+    if ax.get_title() == TIMING:
+        unit = "days" if grid.start else grid.labels[0]
+        label = literal(f"later by: {unit}" if unit else "later by")
+    ax.set_ylabel(label)
 
 
 def mark_points(panel: Panel, *twins: Axes) -> None:

@@ -23,6 +23,7 @@ from ._canvas import (
     check_selector,
     literal,
     mark_points,
+    name_values,
     panels,
     relevance_of,
     shade_cuts,
@@ -123,9 +124,8 @@ def draw_curves(
     for panel in drawn:
         has_legend = panel is drawn[0]
         lines = _draw_panel(panel, curves.matrix, labels, means, heights, has_legend)
-        panel.ax.set_ylabel(
-            axis_label(names[0] if names and len(names) == 1 else None, "value")
-        )
+        label = axis_label(names[0] if names and len(names) == 1 else None, "value")
+        name_values(panel.ax, label, panel.grid)
     if lines and labels is not None:
         default = "response" if labels.values.ndim == 1 else "first response"
         default = literal(model.names[0]) if model and model.names[0] else default

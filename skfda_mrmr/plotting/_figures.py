@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from .._typing import Floats
 from ..model import Job, PointModel, ValidationCurve, contents_of
 from ..selection import ImpactPoints, PointSelector
-from ._canvas import literal, panel_shape, shade_cuts
+from ._canvas import literal, name_values, panel_shape, shade_cuts
 from ._curves import plot_selection
 from ._intervals import plot_intervals
 from ._model import draw_predictions, draw_validation, name_score
@@ -51,7 +51,7 @@ def selection_figure(
         *np.ravel(plot_selection(selector, sample.curves, sample.target, ax=left))
     ]
     for ax in on_grid:
-        ax.set_ylabel(", ".join(first.steps.words) or "value")
+        name_values(ax, ", ".join(first.steps.words) or "value", first.grid)
     if not (is_classes := sample.target.classes is not None):
         figure.axes[-1].set_ylabel(literal(target))  # the colour bar
     if validation:
@@ -77,7 +77,7 @@ def intervals_figure(
     )
     beneath = [ax for ax in figure.axes if ax.get_ylabel() == "probability"]
     for above, below, each in zip(np.ravel(drawn), beneath, job.channels, strict=False):
-        above.set_ylabel(literal(", ".join(each.steps.words) or "value"))
+        name_values(above, ", ".join(each.steps.words) or "value", each.grid)
         below.set_xlabel(literal(each.grid.labels[0] or "t"))
     if sample.target.has_units:
         figure.axes[-1].set_ylabel(literal(job.names[0]))  # the colour bar

@@ -18,6 +18,7 @@ from ..inputs.curves import (
     Raw,
     Visits,
 )
+from ._alignment import Alignment
 from ._resampling import Resampling
 from ._steps import Preparation
 
@@ -30,6 +31,7 @@ class Channel:
     """Curves come on the `source` points, get any `resampling`, and then `steps`.
 
     `coordinate` is what the curves called themselves, whatever their column's `name`.
+    With an `alignment` it is the last, the timing: it comes from aligning the others.
     """
 
     name: str | None
@@ -38,6 +40,7 @@ class Channel:
     outline: Outline
     resampling: Resampling | None = None
     coordinate: str | None = None
+    alignment: Alignment | None = None
 
     @property
     def grid(self) -> Grid:
@@ -105,20 +108,44 @@ def prepare_all(
     covariates: Covariates,
     parts: Parts,
     name: Name = "curve {}".format,
+    n_threads: int = 1,
 ) -> Curves:
     """Return the prepared channels side by side, with the covariates."""
+    own = [each.prepare(parts.channels[each.name], name) for each in measured(channels)]
+    if channels[-1].alignment:
+        values = aligned(channels, [each.matrix for each in own], n_threads)
+        own = [Curves(each[:, :, None], channels[-1].grid) for each in values]
     prepared: dict[str | None, Raw] = {
-        each.name: Dense.of(each.prepare(parts.channels[each.name], name))
-        for each in channels
+        channel.name: Dense.of(each)
+        for channel, each in zip(channels, own, strict=True)
     }
     curves = Parts(prepared, parts.table).joined(covariates)
     covariates.check_complete(curves.fixed, name)
     return replace(curves, name=channels[0].name)
 
 
+def measured(channels: Sequence[Channel]) -> list[Channel]:
+    """Return all but any timing."""
+    return [channel for channel in channels if not channel.alignment]
+
+
+def aligned(
+    channels: Sequence[Channel], values: Sequence[Floats], n_threads: int = 1
+) -> Floats:
+    """Align whole prepared channels, and add their timing. A curve with a gap is NaN."""
+    timing, curves = channels[-1], np.stack(values, axis=1)
+    assert timing.alignment
+    out = np.full((len(curves), len(channels), curves.shape[2]), np.nan)
+    if (is_whole := np.isfinite(curves).all(axis=(1, 2))).any():
+        out[is_whole] = timing.alignment.apply(
+            timing.grid.points, curves[is_whole], n_threads
+        )
+    return out.swapaxes(0, 1)
+
+
 def names_of(channels: Sequence[Channel]) -> Names:
     """Return what new curves' channels are matched by."""
-    return {channel.name: channel.coordinate for channel in channels}
+    return {channel.name: channel.coordinate for channel in measured(channels)}
 
 
 def by_channel(

@@ -24,6 +24,7 @@ from ..inputs.curves import (
 from ._channel import Channel
 from ._resampling import Resampling, check_grid
 from ._steps import Preparation
+from ._timing import with_timing
 
 
 def fit_channels(
@@ -32,9 +33,12 @@ def fit_channels(
     pool: Any = False,
     exclude: Any = None,
     interpolate: Any = False,
+    align: Any = False,
+    n_threads: int = 1,
     **steps: Any,
 ) -> list[Channel]:
-    """Check the arguments against each channel, and learn what pooling takes."""
+    """Check the arguments against each channel, and learn what they take."""
+    check_flag(align, "align")
     check_flag(pool, "pool")
     check_flag(interpolate, "interpolate")
     raws, channels = parts.channels, []
@@ -44,7 +48,7 @@ def fit_channels(
     for raw in raws.values():
         if isinstance(raw, Dense):
             check_one_variable(raw.curves)
-            if grid is not None or pool or interpolate or any(steps.values()):
+            if grid is not None or pool or interpolate or align or any(steps.values()):
                 _check_headers(raw, exclude)
         elif raw.apart and pool == interpolate:
             raise ValueError(raw.apart)
@@ -69,7 +73,7 @@ def fit_channels(
                 resampling = Resampling.fit(raw, points, exclude, is_pooled)
                 channel = _resampled(name, raw, resampling, steps)
             channels.append(replace(channel, coordinate=parts.names[name]))
-    return channels
+    return with_timing(channels, parts, n_threads) if align else channels
 
 
 def _on_its_grid(

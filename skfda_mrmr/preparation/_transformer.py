@@ -11,10 +11,11 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
+from .._parallel import check_jobs
 from .._past import Stored
-from ..inputs.curves import Parts, Raw, row_labels
+from ..inputs.curves import TIMING, Parts, Raw, row_labels
 from ..inputs.targets import check_labels, is_curves, is_survival
-from ._channel import Channel, names_of
+from ._channel import Channel, aligned, measured, names_of
 from ._filling import measured_visits, warn_of_dropout
 from ._fitting import fit_channels
 
@@ -25,10 +26,10 @@ class CurvePreparation(
     """Cut, fill, normalise, smooth and differentiate curves, keeping their grid.
 
     Ranges are excluded first, then values are filled, and the other steps follow in
-    the order of their parameters. Only `pool` learns from the sample, and never from
-    y. The result is an `FDataGrid`, so that a selector after it still reads ranges and
-    `spacing` in the grid's units. Channels are prepared one by one, and covariates are
-    passed on as they are.
+    the order of their parameters. Aligning comes last. Only `pool` and `align` learn
+    from the sample, and never from y. The result keeps its grid, so that a selector
+    after it still reads ranges and `spacing` in the grid's units. Channels are prepared
+    one by one, and covariates are passed on as they are.
 
     Parameters
     ----------
@@ -57,6 +58,12 @@ class CurvePreparation(
         Whether to estimate each curve from its own values and from what all the curves
         have in common. It suits sparse curves, even of a single value. Beside a channel
         with gaps, a complete one is not pooled.
+    align : bool, default=False
+        Whether to warp each prepared curve onto a template, by its square-root slopes.
+        The result is then a DataFrame of the aligned curves and a channel "timing": how
+        much later than the template a curve reaches each place, in the grid's units.
+    n_jobs : int, default=None
+        Number of threads for aligning. Results do not depend on it.
 
     Attributes
     ----------
@@ -90,6 +97,8 @@ class CurvePreparation(
         derivative: int = 0,
         grid: int | ArrayLike | None = None,
         pool: bool = False,
+        align: bool = False,
+        n_jobs: int | None = None,
     ) -> None:
         self.exclude = exclude
         self.interpolate = interpolate
@@ -98,9 +107,11 @@ class CurvePreparation(
         self.derivative = derivative
         self.grid = grid
         self.pool = pool
+        self.align = align
+        self.n_jobs = n_jobs
 
     def fit(self, X: Any, y: Any = None) -> Self:
-        """Check the settings against the grid, and learn what `pool` takes.
+        """Check the settings against the grid, and learn what `pool` and `align` take.
 
         Parameters
         ----------
@@ -114,8 +125,11 @@ class CurvePreparation(
         self
         """
         parts = _read(X, self.grid, quiet=False)
-        channels = fit_channels(parts, **self.get_params())
-        for channel in channels if y is not None else ():
+        steps = self.get_params()
+        channels = fit_channels(
+            parts, n_threads=check_jobs(steps.pop("n_jobs")), **steps
+        )
+        for channel in measured(channels) if y is not None else ():
             if visits := measured_visits(channel, parts.channels[channel.name]):
                 if is_survival(y) or is_curves(y):
                     y = check_labels(y, len(parts), only_selects=True).values
@@ -137,13 +151,13 @@ class CurvePreparation(
 
         Returns
         -------
-        FDataGrid, or a DataFrame like X
+        FDataGrid, or a DataFrame if X is one or is aligned
             On the grid in increasing order, less the excluded points.
         """
         check_is_fitted(self)
         parts = _read(X, self.grid, quiet=True)
         found = parts.find(names_of(self._fitted), is_strict=bool(self._columns))
-        channels = {found[channel.name]: channel for channel in self._fitted}
+        channels = {found[channel.name]: channel for channel in measured(self._fitted)}
         prepared = {
             column: _prepare(curves, [(channels[k], parts.channels[k]) for k in names])
             for column, (curves, names) in (
@@ -153,9 +167,13 @@ class CurvePreparation(
         }
         if sum(each.dim_codomain for each in prepared.values()) < len(channels):
             raise ValueError("X has more coordinates than fit saw. Drop the others.")
+        if self._fitted[-1].alignment:
+            prepared = self._aligned(prepared, parts, [*channels])
         if _is_frame(X, parts):
             columns = {str(name): column.array for name, column in X.items()}
             return pd.DataFrame(columns | prepared, index=X.index)
+        if self._fitted[-1].alignment:
+            return pd.DataFrame(prepared, index=row_labels(X))
         (curves,) = prepared.values()
         curves.row_labels = row_labels(X)
         return curves
@@ -164,7 +182,39 @@ class CurvePreparation(
         """Name the points that `transform` returns, or the columns of its DataFrame."""
         check_is_fitted(self)
         names = self._columns or self._fitted[0].grid.names(slice(None))
+        if self._fitted[-1].alignment:
+            own = self._columns or [each.name or "curves" for each in self._fitted[:-1]]
+            names = [*own, TIMING]
         return np.array(names, dtype=object)
+
+    def _aligned(
+        self, prepared: dict[Any, FDataGrid], parts: Parts, order: list[Any]
+    ) -> dict[Any, FDataGrid]:
+        """Return the same columns aligned, or else one for each channel; and the timing."""
+        names = {k: [*parts.columns.get(k, (None, parts.names))[1]] for k in prepared}
+        by_name = {
+            name: prepared[k].coordinates[i]
+            for k in names
+            for i, name in enumerate(names[k])
+        }
+        values = [by_name[name].data_matrix[:, :, 0] for name in order]
+        *curves, timing = aligned(self._fitted, values, check_jobs(self.n_jobs))
+        new = dict(zip(order, curves, strict=True))
+        if self._columns:
+            out = {
+                k: each.copy(data_matrix=np.dstack([new[n] for n in names[k]]))
+                for k, each in prepared.items()
+            }
+        else:
+            out = {
+                c.name or "curves": by_name[k].copy(data_matrix=new[k])
+                for c, k in zip(self._fitted, order, strict=False)
+            }
+        return out | {
+            TIMING: by_name[order[0]].copy(
+                data_matrix=timing, coordinate_names=[TIMING]
+            )
+        }
 
     def set_output(self, *, transform: str | None = None) -> Self:
         """Let a pipeline set its output. This step's stays an FDataGrid."""

@@ -24,6 +24,8 @@ TIMINGS = [
 ]
 FINDINGS = [
     "intervals",
+    "designs",
+    "alignment",
     "design",
     "models",
     "real_sets",

@@ -56,7 +56,9 @@ class Grid:
     def of_channels(cls, grids: Mapping[str | None, "Grid"]) -> Self:
         """Put the grids of channels side by side."""
         points = np.concatenate([grid.points for grid in grids.values()])
-        return cls((points,), channels=tuple(grids.items()))
+        # Beside another, a channel needs a name.
+        names = [name or ("curves" if len(grids) > 1 else None) for name in grids]
+        return cls((points,), channels=tuple(zip(names, grids.values(), strict=True)))
 
     @property
     def spans(self) -> list[tuple[str | None, "Grid", slice]]:

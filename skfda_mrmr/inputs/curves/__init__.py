@@ -1,6 +1,6 @@
 """The one reading of X, and the matching of new curves to known ones. Internal."""
 
-from ._channels import Names
+from ._channels import TIMING, Names
 from ._covariates import NO_COVARIATES, Covariates
 from ._curves import Curves, check_one_variable
 from ._matching import Points

@@ -7,6 +7,8 @@ from ..._checks import warn
 Names = dict[str | None, str | None]
 """Each channel's name, and its coordinate's own if one object holds them all."""
 
+TIMING = "timing"  # the channel that aligning adds
+
 _NUMBERED = re.compile(r"(.* )?\[\d+\]")  # as `name_coordinates` writes them
 
 
