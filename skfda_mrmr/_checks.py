@@ -15,10 +15,6 @@ from ._typing import Seed
 _MOST_NAMES_LISTED = 15
 
 
-class Doubt(UserWarning):
-    """A warning that can decide the result. A command puts it first in its report."""
-
-
 def check_count(
     value: Any, name: str, minimum: int = 1, *, maximum: float = math.inf
 ) -> int:

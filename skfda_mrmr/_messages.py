@@ -9,6 +9,10 @@ from string import Formatter
 from typing import Any, NamedTuple, Self
 
 
+class Doubt(UserWarning):
+    """A warning that can decide the result. A command puts it first in its report."""
+
+
 class Option(NamedTuple):
     """A keyword, with the value to give it if one is advised, and Python's words."""
 

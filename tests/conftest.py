@@ -1,3 +1,4 @@
+import logging
 import sys
 from importlib import import_module
 
@@ -23,6 +24,12 @@ def pytest_configure(config):
     # not while they write and read its cache together.
     if config.getoption("numprocesses", None):
         import_module("dcor")
+
+
+@pytest.fixture(autouse=True)
+def _whatever_is_compiled(monkeypatch):
+    """Keep what a command prints from depending on the state of numba's cache."""
+    monkeypatch.setattr(logging.getLogger("skfda_mrmr"), "disabled", True)
 
 
 @pytest.fixture(autouse=True)

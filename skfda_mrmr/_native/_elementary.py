@@ -15,7 +15,7 @@ _ROOT_HALF = 0x3F3504F3  # the bits of √½
 _LN2 = float(np.log(2))
 
 
-@summing_kernel
+@summing_kernel.inner
 def log2(x: np.float32) -> np.float32:
     """Split off a power of two, and sum the series of 2 artanh for the rest."""
     bits = to_bits(x)
@@ -27,7 +27,7 @@ def log2(x: np.float32) -> np.float32:
     return _F(power) + _F(2 / _LN2) * s * series
 
 
-@summing_kernel
+@summing_kernel.inner
 def exp2(x: np.float32) -> np.float32:
     """Return 2 to the power of x, which is from -126 to 127."""
     whole = np.floor(x + _F(0.5))

@@ -1,6 +1,7 @@
 """A user's files and options in, the curves, target and groups to work on out."""
 
 import argparse
+from dataclasses import replace
 
 import numpy as np
 
@@ -84,6 +85,9 @@ def read_job(
     parts = with_covariates(reading, covariates)
     parts = parts.rows(rows) if len(rows) < len(values) else parts
     steps = preparation(args)
+    if not (args.pool or args.interpolate):  # those left out may have had other times
+        channels = {k: raw.on_any_common_grid() for k, raw in parts.channels.items()}
+        parts = replace(parts, channels=channels)
     return reading, Job.prepare(
         (parts, y, ids), parts, labels, steps, [target], place, ordered
     )

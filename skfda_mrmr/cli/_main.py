@@ -7,9 +7,8 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
 
-from .._checks import Doubt
-from .._messages import reason
-from ._console import show, tell
+from .._messages import Doubt, reason
+from ._console import announcing, show, tell
 from ._parser import COMMANDS, parse
 from ._spelling import spelt
 
@@ -29,7 +28,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             doubts[words] = None
 
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), announcing(not getattr(args, "quiet", False)):
             warnings.showwarning = note  # type: ignore[assignment]
             module = import_module(f".{COMMANDS[args.command][0]}", __package__)
             result = getattr(module, args.command)(args)

@@ -31,7 +31,7 @@ def read(
         labels += tuple(wanted)
     text = args.header, sep, args.decimal, args.encoding, args.sheet
     long = tuple(split(args.long) or ())
-    options = Options(args.layout, labels, *text, long, **known)
+    options = Options(args.layout, labels, *text, long, wanted=tuple(wanted), **known)
     if len(args.long or ()) > 2 and (n_ids := len(split(args.long[:1]) or ())) > 1:
         # A comma may also stand for a space, but then the first two tell rows apart.
         with suppress(ValueError):

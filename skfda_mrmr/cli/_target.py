@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from .._checks import Doubt, check_name, warn
-from .._messages import cure, option
+from .._checks import check_name, warn
+from .._messages import Doubt, cure, option
 from ..files import Column, Reading
 from ..inputs.axes import is_monotonic, is_number
 from ..inputs.targets import is_mostly_numbers

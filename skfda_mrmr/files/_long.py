@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import combinations
 from pathlib import Path
 from typing import Any
 
@@ -85,11 +86,10 @@ def _gather(
     warn_of_totals(
         [table[keys[0]].texts[i] for i in firsts], lambda _: f"An id of {source}"
     )
-    is_common = len(times) == len(ids) * len(np.unique(times))
     channels: dict[str | None, Raw] = {}
     for name in names:
         visits = Visits(len(ids), owners, times, values[name], unit).only(order)
-        channels[name] = visits.to_dense() if is_common else visits
+        channels[name] = visits.on_any_common_grid()
     constant, varying = {}, []
     for name, each in table.items():
         rows, clashes = _by_id(each, owners)
@@ -112,18 +112,21 @@ def _gather(
 
 
 def _advise_key(table: dict[str, Column], rows: pd.DataFrame, options: Options) -> str:
-    """Name the column that tells most of the repeated rows apart, if one does."""
+    """Name the one or two columns that tell all the repeated rows apart, if any do."""
     keys, rest = options.long[: options.n_ids], options.long[options.n_ids :]
-    ranks = []
-    for name, column in table.items():
-        both = rows.assign(key=column.texts)
-        if 2 * (count := both.groupby([0, "key"]).ngroups) <= len(rows):
-            doubts = not column.is_named_id, count, both["key"].nunique()
-            ranks.append((both.duplicated().sum(), *doubts, name))
-    if (best := min(ranks, default=None)) is None or best[0] == rows.duplicated().sum():
+    every, found = rows.assign(**{k: c.texts for k, c in table.items()}), []
+    # Where only some curves repeat a time, a column that splits the others is no id.
+    others = every[~rows[0].isin(rows[0][rows.duplicated()])].groupby(0).nunique()
+    names = [k for k, c in table.items() if c.is_named_id or (others[k] == 1).all()]
+    for more in [*combinations(names, 1), *combinations(names[:_MOST_NAMED], 2)]:
+        count = every.groupby([0, *more]).ngroups
+        if 2 * count <= len(rows) and not every.duplicated([0, 1, *more]).any():
+            doubts = not table[more[0]].is_named_id, count, every[more[0]].nunique()
+            found.append((len(more), *doubts, more))
+    if not found:
         return "Keep one, or their mean."
-    advice = cure("Add it to the id: {}.", option("long", [(*keys, best[-1]), *rest]))
-    return f"The column {best[-1]!r} tells such rows apart. " + advice
+    advice = option("long", [(*keys, *min(found)[-1]), *rest])
+    return cure("More columns tell such rows apart. Add them to the id: {}.", advice)
 
 
 def _find_block(sheet: Sheet, options: Options) -> Block:

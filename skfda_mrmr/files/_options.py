@@ -27,6 +27,7 @@ class Options:
     long: tuple[str, ...] = ()
     n_ids: int = 1  # of the first in `long`
     channels: tuple[str, ...] = ()  # of a model that was fitted to a long table
+    wanted: tuple[str, ...] = ()  # the only columns of the table that will be used
     is_expected: Callable[[Points], bool] | None = None
 
     def expects(self, axis: Axis | None) -> bool:

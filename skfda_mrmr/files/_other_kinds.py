@@ -1,41 +1,77 @@
 """Files that are not what they would be read as: long tables, .ts and ARFF."""
 
+import csv
 import re
+import warnings
+from dataclasses import replace
 from itertools import combinations, islice, product
+from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
-from .._messages import cure, option
+from .._messages import cure, in_python, option, reason
 from ..inputs import axes
 from ._cells import Sheet
 from ._header import numbered, read_names
+from ._long import read_long
 from ._options import Options
 
 _MOST_COLUMNS, _MOST_ROWS, _FEWEST_ROWS, _FEWEST_TIMES = 24, 20_000, 12, 3
 
 
-def advise_long(sheet: Sheet, options: Options) -> str:
-    """Name the likely columns if times repeat for each id, or a model needs them."""
+def advise_long(path: Path, sheet: Sheet, options: Options) -> str:
+    """Name the columns of a long table, if it reads so, or a model needs them."""
     rows, width = sheet.head, len(sheet.head[-1].cells)
     if options.layout or not 2 < width <= _MOST_COLUMNS:
         return ""
     if any(len({row.cell(i) for row in rows[1:]}) < 3 for i in range(width)):
         rows = list(islice(sheet.rows(), _MOST_ROWS))  # the head may hold too few ids
     rows = [row for row in rows if row.n_filled > 2 and len(row.cells) + 1 >= width]
-    names = numbered(width)
-    if len(rows) > 1 and options.header is not False and rows[0].n_numbers < 2:
-        names = read_names(rows.pop(0), sheet.sep, rows)
+    names, header = numbered(width), False
+    has_words = len(rows) > 1 and rows[0].n_numbers < max(
+        2, min(r.n_numbers for r in rows[1:])
+    )
+    if has_words and options.header is not False:
+        names, header = read_names(rows.pop(0), sheet.sep, rows), options.header
     if len(points := axes.find_axis(names).points) > 2 and not axes.counts(points):
         return ""
     cells = {k: [row.cell(i) for row in rows] for i, k in enumerate(names) if k}
     long = len(rows) >= _FEWEST_ROWS and _guess(pd.DataFrame(cells), len(points))
     if not (long or set(options.channels or [""]) <= set(cells) - {"1"}):
         return ""
-    advice = "It looks like a long table. Name its id, time and values with {}; or else"
-    return cure(advice + " give its {layout}.", option("long", long or None))
+    return (
+        "It looks like a long table. Name its id, time and values with "
+        + (
+            _tried(path, replace(options, header=header), *long)
+            if long
+            else option("long")
+        )
+        + (
+            in_python(",") + " " + option("header", False)
+            if header != options.header
+            else ""
+        )
+        + cure("; or else give its {layout}.")
+    )
 
 
-def _guess(table: pd.DataFrame, n_points: int) -> list[object] | None:
+def _tried(path: Path, options: Options, keys: Any, *rest: str) -> str:
+    """Advise these columns, with whatever reading them is refused for."""
+    ids, advice = (
+        (keys,) if isinstance(keys, str) else keys,
+        option("long", [keys, *rest]),
+    )
+    options = replace(options, long=(*ids, *rest), n_ids=len(ids))
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            read_long(path, Sheet.open(path, options, of_curves=False), options)
+    except (ValueError, csv.Error) as error:
+        return advice + ", once this is mended (" + reason(error) + ")"
+    return advice
+
+
+def _guess(table: pd.DataFrame, n_points: int) -> list[Any] | None:
     """Return an id and a time that tell all rows apart, and the values' columns."""
     sizes, runs = table.nunique(), (table == table.shift()).mean() > 0.5
     reads = table[:5].map(lambda c: axes.is_number(c) or bool(axes.time_form(c))).any()
@@ -45,7 +81,9 @@ def _guess(table: pd.DataFrame, n_points: int) -> list[object] | None:
     few.sort(key=lambda k: (not axes.ID_NAME.fullmatch(k), sizes[k]))
     numeric.sort(key=lambda k: (not axes.TIME_NAME.match(k), runs[k], sizes[k]))
     decimal = {k for k in numeric if table[k][:5].str.contains("[.,]").any()}
-    choices = [*combinations(few, 1), *combinations(few[:6], 2)]
+    choices = [
+        ids for n in (1, 2, 3) for ids in combinations(few[: 6 if n > 1 else None], n)
+    ]
     choices.sort(key=lambda ids: len(decimal & {*ids}))  # a target is unique too
     for time, ids in product(numeric, choices):
         if time in ids or table.duplicated([*ids, time]).any():

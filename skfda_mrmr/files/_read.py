@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._checks import Doubt, warn
-from .._messages import cure, reason
+from .._checks import warn
+from .._messages import Doubt, cure, reason
 from ..inputs.axes import NUMBERED
 from ..inputs.curves import Visits, table_columns
 from ._cells import Sheet
@@ -156,7 +156,7 @@ def read_files(
     with _naming(second):
         own = Options(decimal=options.decimal, encoding=_encoding_for(second, options))
         table = read_reference(second, own, _texts(on or reading.table))
-    return join(reading, table, on, str(second))
+    return join(reading, table, on, str(second), options.wanted)
 
 
 def _read_source(source: Any, options: Options, besides: Path | None) -> Reading:
@@ -180,7 +180,7 @@ def _read_file(path: Path, options: Options) -> Reading:
         if options.long:
             return read_long(path, sheet, options)
         advice, n_curves = name_format(sheet)
-        advice = advice or advise_long(sheet, options)
+        advice = advice or advise_long(path, sheet, options)
         try:
             reading = _read_wide(path, sheet, options)
         except ValueError as error:

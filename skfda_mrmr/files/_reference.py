@@ -62,7 +62,13 @@ def as_columns(frame: pd.DataFrame) -> dict[str, Column]:
     }
 
 
-def join(reading: Reading, reference: dict[str, Column], on: On, path: str) -> Reading:
+def join(
+    reading: Reading,
+    reference: dict[str, Column],
+    on: On,
+    path: str,
+    wanted: Sequence[str] = (),
+) -> Reading:
     """Add the reference's columns to the table, empty for a curve that it lacks."""
     if isinstance(on, str):
         on = [on] if on in {*reading.table, *reference} else on.split(",")
@@ -70,8 +76,8 @@ def join(reading: Reading, reference: dict[str, Column], on: On, path: str) -> R
         names = [] if on is False else on if isinstance(on, Sequence) else [None]
         keys = dict(_choose_keys(reading.table, reference, k, path) for k in names)
         own, ids = _ids(reading.table, keys), _ids(reference, keys.values())
-        given = reference, path
-        rows = _match(own, ids, *given) if keys else _in_order(reading, *given)
+        reference = _unanimous(reference, ids, path, wanted)
+        rows = _match(own, ids, path) if keys else _in_order(reading, reference, path)
     except ValueError:
         if fault := _misshapen(reading, reference):
             raise ValueError(
@@ -157,22 +163,29 @@ def _choose_keys(
     return own, theirs or first
 
 
-def _match(
-    own: list[Any], ids: list[Any], reference: dict[str, Column], path: str
-) -> list[int | None]:
-    """Return the reference's row for each curve."""
-    first = dict[Any, int]()
+def _unanimous(
+    reference: dict[str, Column], ids: list[Any], path: str, wanted: Sequence[str]
+) -> dict[str, Column]:
+    """Drop each column in which an id has two values; or refuse, if it may be used."""
+    first, kept = dict[Any, int](), dict(reference)
     repeats = [
         (first[k], i) for i, k in enumerate(ids) if k and first.setdefault(k, i) != i
     ]
     for name, column in reference.items() if repeats else ():
         cells, texts = _meanings(column), column.texts
-        for a, b in repeats:
-            if cells[a] != cells[b]:
+        for a, b in [(a, b) for a, b in repeats if cells[a] != cells[b]][:1]:
+            if name in (wanted or [name]):
                 raise ValueError(
                     f"{path} gives the id {ids[a]!r} two references: {name!r} is "
                     f"{texts[a]!r} and {texts[b]!r}. Keep one, or their mean."
                 )
+            del kept[name]
+    return kept
+
+
+def _match(own: list[Any], ids: list[Any], path: str) -> list[int | None]:
+    """Return the reference's row for each curve."""
+    first = {key: row for row, key in reversed([*enumerate(ids)]) if key}
     rows = [first.get(key) for key in own]
     if rows.count(None) == len(rows):
         raise ValueError(

@@ -73,12 +73,15 @@ def lda_path(train: Floats, codes: Ints, test: Floats, widths: Ints) -> Codes:
             whitened = _drop_flat_directions(whitened, priors)
         slopes[:, step, :width] = whitened @ whiten
     columns = standardized_columns(test, centre, spread)
-    return predict_linear(_with_intercepts(slopes, centres, priors), columns, widths)
+    intercepts = np.log(priors)[:, None] - np.vecdot(slopes, centres[:, None]) / 2
+    weights = np.concatenate([intercepts[:, :, None], slopes], axis=2)[:, :, None]
+    return predict_linear(weights - weights[0], columns)
 
 
 def _spread_flat_columns(train: Floats, means: Floats, variances: Floats) -> Floats:
     """Return a copy with fixed noise on the flat columns, or `train` if none is."""
-    if not len(flat := _flat_columns(means, variances)):
+    is_flat = np.sqrt(variances.max(axis=0)) <= _ROUNDING * np.ptp(means, axis=0)
+    if not len(flat := np.flatnonzero(is_flat)):
         return train
     train = train.copy()
     for column in flat:
@@ -89,15 +92,6 @@ def _spread_flat_columns(train: Floats, means: Floats, variances: Floats) -> Flo
         size = _SPREAD_OF_FLAT * gaps[gaps > _ROUNDING * gaps.max()].min()
         train[:, column] += size * np.random.RandomState(column).normal(size=len(train))
     return train
-
-
-@kernel
-def _flat_columns(means: Floats, variances: Floats) -> Ints:
-    is_flat = np.empty(means.shape[1], dtype=np.bool_)
-    for j in range(len(is_flat)):
-        between = means[:, j].max() - means[:, j].min()
-        is_flat[j] = np.sqrt(variances[:, j].max()) <= _ROUNDING * between
-    return np.flatnonzero(is_flat)
 
 
 @cache
@@ -152,20 +146,4 @@ def _regular_slopes(inverse: Floats, centres: Floats, widths: Ints) -> Floats:
             summed = width
             for j in range(width):
                 out[code, step, j] = slopes[j]
-    return out
-
-
-@summing_kernel
-def _with_intercepts(slopes: Floats, centres: Floats, priors: Floats) -> Floats:
-    """Return the weights of each class's score above that of the first."""
-    n_classes, n_widths, size = slopes.shape
-    out = np.zeros((n_classes, n_widths, 1, 1 + size))
-    for code in range(1, n_classes):
-        for step in range(n_widths):
-            own, first = slopes[code, step], slopes[0, step]
-            intercept = np.log(priors[code] / priors[0])
-            for j in range(size):
-                intercept -= (own[j] * centres[code, j] - first[j] * centres[0, j]) / 2
-                out[code, step, 0, 1 + j] = own[j] - first[j]
-            out[code, step, 0, 0] = intercept
     return out

@@ -9,21 +9,28 @@ from ._base import Codes
 _EPSILON = float(np.finfo(float).eps)
 
 
-@kernel
 def class_moments(train: Floats, codes: Ints) -> tuple[Floats, Floats, Floats]:
     """Return each class's size, and its mean and variance in each column."""
-    n_samples, n_columns = train.shape
-    n_classes = 0
-    for code in codes:
-        n_classes = max(n_classes, code + 1)
-    sizes, first = np.zeros(n_classes), np.empty(n_classes, dtype=np.intp)
-    means = np.zeros((n_classes, n_columns))
-    variances = np.zeros((n_classes, n_columns))
+    sizes = np.bincount(codes).astype(np.float64)
+    means, variances = np.zeros((2, len(sizes), train.shape[1]))
+    _sum_by_class(train, codes, sizes, np.full(len(sizes), -1), means, variances)
+    return sizes, means, variances / sizes[:, None]
+
+
+@kernel
+def _sum_by_class(
+    train: Floats,
+    codes: Ints,
+    sizes: Floats,
+    first: Ints,
+    means: Floats,
+    squares: Floats,
+) -> None:
+    (n_samples, n_columns), n_classes = train.shape, len(sizes)
     for i in range(n_samples):
         code = codes[i]
-        if not sizes[code]:
+        if first[code] < 0:
             first[code] = i
-        sizes[code] += 1
         # From one member, so that a constant class has a variance of exactly 0.
         for j in range(n_columns):
             means[code, j] += train[i, j] - train[first[code], j]
@@ -33,33 +40,24 @@ def class_moments(train: Floats, codes: Ints) -> tuple[Floats, Floats, Floats]:
     for i in range(n_samples):
         code = codes[i]
         for j in range(n_columns):
-            variances[code, j] += (train[i, j] - means[code, j]) ** 2
-    for code in range(n_classes):
-        for j in range(n_columns):
-            variances[code, j] /= sizes[code]
-    return sizes, means, variances
+            deviation = train[i, j] - means[code, j]
+            squares[code, j] += deviation * deviation
 
 
-@kernel
 def column_moments(train: Floats) -> tuple[Floats, Floats]:
     """Return each column's mean and variance."""
     _, means, variances = class_moments(train, np.zeros(len(train), dtype=np.intp))
     return means[0], variances[0]
 
 
-@kernel
 def standardized_columns(values: Floats, centre: Floats, spread: Floats) -> Floats:
     """Return ``((values - centre) / spread).T``, after a first row of ones."""
-    n_samples, n_columns = values.shape
-    out = np.ones((1 + n_columns, n_samples))
-    for j in range(n_columns):
-        factor = 1 / spread[j]
-        for i in range(n_samples):
-            out[1 + j, i] = (values[i, j] - centre[j]) * factor
+    out = np.ones((1 + len(centre), len(values)))
+    np.multiply((values - centre).T, 1 / spread[:, None], out=out[1:])
     return out
 
 
-@summing_kernel
+@summing_kernel.inner
 def project(columns: Floats, w: Floats, width: int, out: Floats) -> None:
     """Write ``w[:width] @ columns[:width]``."""
     out[:] = 0.0
@@ -75,22 +73,16 @@ def project(columns: Floats, w: Floats, width: int, out: Floats) -> None:
             out[i] += weight * column[i]
 
 
-@kernel
-def predict_linear(weights: Floats, columns: Floats, widths: Ints) -> Codes:
+def predict_linear(weights: Floats, columns: Floats) -> Codes:
     """Predict from `standardized_columns`, by the highest weighted sum.
 
     `weights` has shape (n_classes, n_widths, n_values, 1 + n_columns). With two
     classes the first one's weights count as zero.
     """
-    n_classes, _, n_options, _ = weights.shape
-    out = np.empty((len(widths), n_options, columns.shape[1]), dtype=np.int32)
-    scores = np.zeros((n_classes, columns.shape[1]))
-    for step, width in enumerate(widths):
-        for option in range(n_options):
-            for code in range(1 if n_classes == 2 else 0, n_classes):
-                project(columns, weights[code, step, option], 1 + width, scores[code])
-            write_best_class(scores, out[step, option])
-    return out
+    if len(weights) == 2:
+        return (weights[1] @ columns > 0).astype(np.int32)
+    by_width = ((each @ columns).argmax(axis=0) for each in weights.swapaxes(0, 1))
+    return np.array([*by_width], dtype=np.int32)
 
 
 @summing_kernel
@@ -110,11 +102,11 @@ def extend_cholesky(
             factor[i, j] = total * factor[j, j]
         pivot = matrix[i, i]
         for k in range(i):
-            pivot -= factor[i, k] ** 2
-        factor[i, i] = 1 / np.sqrt(max(pivot, 0.0) + ridge)
+            pivot -= factor[i, k] * factor[i, k]
+        factor[i, i] = 1 / np.sqrt((pivot if pivot > 0 else 0.0) + ridge)
 
 
-@summing_kernel
+@summing_kernel.inner
 def write_best_class(scores: Floats, out: Codes) -> None:
     """Write the first class with the highest of the (n_classes, n_test) scores."""
     best = scores[0].copy()
@@ -126,15 +118,11 @@ def write_best_class(scores: Floats, out: Codes) -> None:
             best[i] = scores[code, i] if better else best[i]
 
 
-@kernel
 def scaler(train: Floats) -> tuple[Floats, Floats]:
     """Return each column's mean and spread, as `StandardScaler` finds them."""
-    mean, spread = column_moments(train)
-    for j in range(len(mean)):
-        spread[j] = np.sqrt(spread[j])
-        if spread[j] <= len(train) * _EPSILON * abs(mean[j]):  # a constant column
-            spread[j] = 1.0
-    return mean, spread
+    mean, variance = column_moments(train)
+    is_constant = (spread := np.sqrt(variance)) <= len(train) * _EPSILON * np.abs(mean)
+    return mean, np.where(is_constant, 1.0, spread)
 
 
 @summing_kernel

@@ -32,6 +32,8 @@ def neighbors_path(
     padded = np.zeros((test.shape[1], len(test) + -len(test) % _BLOCK))
     padded[:, : len(test)] = test.T
     out = np.empty((len(widths), len(n_neighbors), padded.shape[1]), dtype=np.int32)
+    distances = aligned_empty(len(train) * _BLOCK).reshape(-1, _BLOCK)
+    keys = aligned_empty((len(train) + SIFTED) * _BLOCK // 2).view(np.int32)
     _path(
         train.T.copy(),
         codes,
@@ -41,6 +43,8 @@ def neighbors_path(
         n_neighbors.astype(np.intp),
         (1 << (n_classes - 1).bit_length()) - 1,
         np.empty((n_classes, _BLOCK), dtype=np.int32),
+        distances,
+        keys,
         out,
     )
     return out[:, :, : len(test)]
@@ -56,14 +60,13 @@ def _path(
     n_neighbors: Ints,
     class_mask: int,
     votes: _Keys,
+    distances: Floats,
+    flat_keys: _Keys,
     out: Codes,
 ) -> None:
     # `block` is not a constant here, or its loops would be unrolled, not vectorised.
     n_train, block, most = train.shape[1], votes.shape[1], n_neighbors[-1]
-    n_rows = n_train + SIFTED
-    distances = aligned_empty(n_train * block).reshape(n_train, block)
-    flat_keys = aligned_empty(n_rows * block // 2).view(np.int32)
-    keys = flat_keys.reshape(n_rows, block)
+    keys = flat_keys.reshape(n_train + SIFTED, block)
     doubts, nearest = np.empty(block, dtype=np.int32), np.empty(most)
     for first in range(0, test.shape[1], block):
         distances[:] = 0.0
@@ -93,7 +96,7 @@ def _path(
             _vote(keys, class_mask, n_neighbors, votes, out[step], first)
 
 
-@kernel
+@kernel.inner
 def _find_doubts(keys: _Keys, most: int, class_mask: int, out: _Keys) -> None:
     """Mark the lanes in which a finer distance might change the order of classes."""
     for q in range(len(out)):
@@ -104,7 +107,7 @@ def _find_doubts(keys: _Keys, most: int, class_mask: int, out: _Keys) -> None:
             out[q] |= change < np.uint32(class_mask)  # in the class, and only there
 
 
-@kernel
+@kernel.inner
 def _sort_exactly(
     distances: Floats, codes: Ints, q: int, nearest: Floats, keys: _Keys
 ) -> None:
@@ -120,7 +123,7 @@ def _sort_exactly(
         nearest[row], keys[row, q] = distance, codes[i]
 
 
-@kernel
+@kernel.inner
 def _vote(
     keys: _Keys,
     class_mask: int,

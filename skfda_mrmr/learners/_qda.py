@@ -121,7 +121,10 @@ def _scores(
     columns = standardized_columns(test, centre, spread)[1:]
     for shrinkage in shrinkages.tolist():
         covariances = shrinkage * pooled + (1 - shrinkage) * own
-        yield _log_joint(priors, means, covariances, columns, widths)
+        out = np.empty((len(widths), len(priors), len(test)))
+        scratch = np.empty((widths[-1],) * 2), np.empty((widths[-1] + 1, len(test)))
+        _log_joint(priors, means, covariances, columns, widths, *scratch, out)
+        yield out
 
 
 def _moments(train: Floats, codes: Ints) -> tuple[Floats, Floats, Floats, Floats]:
@@ -135,15 +138,20 @@ def _moments(train: Floats, codes: Ints) -> tuple[Floats, Floats, Floats, Floats
 
 @summing_kernel
 def _log_joint(
-    priors: Floats, means: Floats, covariances: Floats, columns: Floats, widths: Ints
-) -> Floats:
-    """Return scores of shape (n_widths, n_classes, n_test), up to a constant."""
+    priors: Floats,
+    means: Floats,
+    covariances: Floats,
+    columns: Floats,
+    widths: Ints,
+    factor: Floats,
+    rows: Floats,
+    out: Floats,
+) -> None:
+    """Write scores of shape (n_widths, n_classes, n_test), up to a constant."""
     size, n_test = widths[-1], columns.shape[1]
-    out = np.empty((len(widths), len(priors), n_test))
-    factor, whitened = np.empty((size, size)), np.empty((size, n_test))
-    squares = np.empty(n_test)
+    whitened, squares = rows[:size], rows[size]
     for code in range(len(priors)):
-        extend_cholesky(covariances[code], _RIDGE, factor, 0, size)
+        extend_cholesky(covariances[code], _RIDGE, factor, np.intp(0), size)
         solve_lower(factor, columns, means[code], whitened)
         squares[:] = 0.0
         constant, summed = np.log(priors[code]), 0
@@ -151,11 +159,10 @@ def _log_joint(
             for j in range(summed, width):
                 constant += np.log(factor[j, j])
                 for i in range(n_test):
-                    squares[i] += whitened[j, i] ** 2
+                    squares[i] += whitened[j, i] * whitened[j, i]
             summed = width
             for i in range(n_test):
                 out[step, code, i] = constant - squares[i] / 2
-    return out
 
 
 @summing_kernel

@@ -40,7 +40,7 @@ def _path(
     slopes, whitened = np.empty((size, len(means))), np.empty((size, n_test))
     prediction = np.empty(n_test)
     for option, alpha in enumerate(alphas):
-        extend_cholesky(gram, alpha, factor, 0, size)
+        extend_cholesky(gram, alpha, factor, np.intp(0), size)
         solve_lower(factor, products, origin, slopes)
         solve_lower(factor, test, origin, whitened)
         for response, mean in enumerate(means):

@@ -32,8 +32,8 @@ def svm_path(
     train: Floats, codes: Ints, test: Floats, widths: Ints, C: Floats
 ) -> Codes:
     """Train each class against the rest, for every width and cost."""
-    weights, _, test, widths = _solve(train, codes, test, widths, C)
-    return predict_linear(weights, test, widths)
+    weights, _, test = _solve(train, codes, test, widths, C)
+    return predict_linear(weights, test)
 
 
 def svm_margins(
@@ -41,7 +41,7 @@ def svm_margins(
 ) -> tuple[Floats, Floats]:
     """Return the training and the test curves' margins, with a column a class."""
     widths, costs = np.array([train.shape[1]]), np.array([C], float)
-    weights, train, test, _ = _solve(train, codes, test, widths, costs)
+    weights, train, test = _solve(train, codes, test, widths, costs)
     planes = weights[:, 0, 0].T
     if len(weights) == 2:
         planes[:, 0] = -planes[:, 1]
@@ -50,8 +50,8 @@ def svm_margins(
 
 def _solve(
     train: Floats, codes: Ints, test: Floats, widths: Ints, C: Floats
-) -> tuple[Floats, Floats, Floats, Ints]:
-    """Return the weights, and both sets of columns and the widths that they are for."""
+) -> tuple[Floats, Floats, Floats]:
+    """Return the weights, and both sets of columns that they are for."""
     mean, spread = scaler(train)
     train, test = (standardized_columns(a, mean, spread) for a in (train, test))
     if len(widths) == 1 and widths[0] >= len(codes):
@@ -63,25 +63,34 @@ def _solve(
     weights = np.zeros((n_classes, len(widths), len(C), len(train)))
     for code in range(1 if n_classes == 2 else 0, n_classes):
         signed = train * np.where(codes == code, 1.0, -1.0)
-        if not _solve_all(signed, signed.T.copy(), widths + 1, C, weights[code]):
+        size, n = signed.shape
+        scratch = np.zeros((2 * size + 3, size)), np.empty((2, n)), np.zeros(n, bool)
+        if not _solve_all(
+            signed, signed.T.copy(), widths + 1, C, weights[code], *scratch
+        ):
             raise ArithmeticError(
                 f"The SVM did not converge with C up to {C.max():g}. Use a smaller C."
             )
-    return weights, train, test, widths
+    return weights, train, test
 
 
 @kernel
 def _solve_all(
-    columns: Floats, rows: Floats, sizes: Ints, C: Floats, out: Floats
+    columns: Floats,
+    rows: Floats,
+    sizes: Ints,
+    C: Floats,
+    out: Floats,
+    square: Floats,
+    long: Floats,
+    active: Mask,
 ) -> bool:
     """Write the solutions; `columns` and `rows` are the curves times their labels."""
     size, n = columns.shape
-    gram, factor, sums = np.zeros((size, size)), np.empty((size, size)), np.zeros(size)
-    active = np.zeros(n, dtype=np.bool_)
-    w, goal = np.zeros(size), np.zeros(size)
-    margins, goal_margins = np.empty(n), np.empty(n)
+    gram, factor, sums = square[:size], square[size : 2 * size], square[-1]
+    w, goal, margins, goal_margins = square[-2], square[-3], long[0], long[1]
     for option in range(len(C)):
-        ridge, factored = 1 / (2 * C[option]), 0
+        ridge, factored = 1 / (2 * C[option]), int(np.intp(0))
         if option:
             w[:] = 0.0
             for j in range(sizes[0]):
@@ -112,7 +121,7 @@ def _solve_all(
     return True
 
 
-@kernel
+@kernel.inner
 def _agrees(margins: Floats, active: Mask) -> bool:
     wrong = 0
     for i in range(len(margins)):
@@ -120,7 +129,7 @@ def _agrees(margins: Floats, active: Mask) -> bool:
     return wrong == 0
 
 
-@summing_kernel
+@summing_kernel.inner
 def _update_active(
     rows: Floats, margins: Floats, active: Mask, gram: Floats, sums: Floats
 ) -> bool:
@@ -138,7 +147,7 @@ def _update_active(
     return changed
 
 
-@summing_kernel
+@summing_kernel.inner
 def _solve_factored(factor: Floats, right: Floats, width: int, out: Floats) -> None:
     for i in range(width):
         total = right[i]
@@ -151,7 +160,7 @@ def _solve_factored(factor: Floats, right: Floats, width: int, out: Floats) -> N
             out[k] -= factor[i, k] * value
 
 
-@summing_kernel
+@summing_kernel.inner
 def _line_search(
     w: Floats, goal: Floats, width: int, margins: Floats, ends: Floats, ridge: float
 ) -> float:

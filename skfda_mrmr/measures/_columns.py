@@ -27,7 +27,9 @@ class Columns:
         self.values.flags.writeable = False
         self.n_samples, self.n_points, self.dim_codomain = values.shape
         self.matrix = self.values.reshape(self.n_samples, -1)
-        ranges = _ranges(self.matrix).reshape(self.n_points, -1).max(axis=1)
+        _widen(self.matrix, low := self.matrix[0].copy(), high := self.matrix[0].copy())
+        with np.errstate(over="ignore"):
+            ranges = (high - low).reshape(self.n_points, -1).max(axis=1)
         self.varying: Ints = np.flatnonzero(ranges)
         self.scale: Floats = np.ldexp(1.0, -np.frexp(ranges)[1].clip(-1000, 1000))
 
@@ -42,27 +44,23 @@ class Columns:
 
         Subtracting the first curve removes an offset before it costs digits.
         """
-        return _moments(self.matrix, self.scale)
+        mean, squares = np.zeros((2, self.matrix.shape[1]))
+        _moments(self.matrix, self.scale, mean, squares)
+        return mean, np.sqrt(squares)
 
 
 @kernel
-def _ranges(matrix: Floats) -> Floats:
-    n_samples, n_points = matrix.shape
-    low, high = matrix[0].copy(), matrix[0].copy()
-    for i in range(1, n_samples):
-        for j in range(n_points):
+def _widen(matrix: Floats, low: Floats, high: Floats) -> None:
+    for i in range(len(matrix)):
+        for j in range(len(low)):
             value = matrix[i, j]
             low[j] = value if value < low[j] else low[j]
             high[j] = value if value > high[j] else high[j]
-    for j in range(n_points):
-        high[j] -= low[j]
-    return high
 
 
 @kernel
-def _moments(matrix: Floats, scale: Floats) -> tuple[Floats, Floats]:
+def _moments(matrix: Floats, scale: Floats, mean: Floats, squares: Floats) -> None:
     n_samples, n_points = matrix.shape
-    mean, norm = np.zeros(n_points), np.zeros(n_points)
     for i in range(n_samples):
         for j in range(n_points):
             mean[j] += (matrix[i, j] - matrix[0, j]) * scale[j]
@@ -70,7 +68,5 @@ def _moments(matrix: Floats, scale: Floats) -> tuple[Floats, Floats]:
         mean[j] /= n_samples
     for i in range(n_samples):
         for j in range(n_points):
-            norm[j] += ((matrix[i, j] - matrix[0, j]) * scale[j] - mean[j]) ** 2
-    for j in range(n_points):
-        norm[j] = np.sqrt(norm[j])
-    return mean, norm
+            deviation = (matrix[i, j] - matrix[0, j]) * scale[j] - mean[j]
+            squares[j] += deviation * deviation

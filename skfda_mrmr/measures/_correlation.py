@@ -80,7 +80,7 @@ def _standardize(
                 out[j, i] = ((matrix[i, j] - origin) * unit - centre) * weight
 
 
-@summing_kernel
+@summing_kernel.inner
 def dot(x: Floats, y: Floats) -> float:
     total = 0.0
     for i in range(len(x)):

@@ -70,7 +70,7 @@ def _label_variance(target: Target) -> float:
     return (shares**2).sum() * (1 + (shares**2).sum()) - 2 * (shares**3).sum()
 
 
-@kernel
+@kernel.inner
 def covariance_from_sums(
     products: float, row_products: float, total_product: float, n: float
 ) -> float:

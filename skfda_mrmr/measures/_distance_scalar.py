@@ -10,6 +10,7 @@ one on the right subtracts it. A node has eight children, so a level is a few ve
 operations, and the lanes are only added up at the end of the column.
 """
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -34,7 +35,8 @@ from ._threads import Threads
 _VALUES_SORTED_AT_ONCE = 2**16
 _NODE = 2 * LANES  # a node holds its children's counts, then their sums
 # For each child, a 1 in its own lane; then +1 for its left siblings, -1 for its right.
-_LANES_OF_CHILD = np.hstack([np.eye(LANES), np.tri(LANES) - np.tri(LANES).T]).ravel()
+_LANES_OF_CHILD = aligned_empty(LANES * _NODE)
+_LANES_OF_CHILD[:] = np.hstack([np.eye(LANES), np.tri(LANES) - np.tri(LANES).T]).ravel()
 
 
 class ScalarDistances(Distances):
@@ -83,7 +85,7 @@ class ScalarDistances(Distances):
         )
 
 
-@kernel
+@kernel.inner
 def _row_sums(x: Floats, out: Floats) -> float:
     """Write the row sums of the distance matrix of sorted `x`; return their total."""
     n = len(x)
@@ -125,20 +127,16 @@ def _arrange(columns: Floats, scale: Floats) -> Floats:
     return variances
 
 
-@kernel
+@cache
 def _level_starts(n: int) -> Ints:
     """Return where each level below the root starts, from the leaves, and the end."""
-    n_levels = 1
-    while (n - 1) >> LANE_BITS * (n_levels + 1):
-        n_levels += 1
-    starts = np.zeros(n_levels + 1, dtype=np.intp)
-    for level in range(n_levels):
-        n_nodes = ((n - 1) >> LANE_BITS * (level + 1)) + 1
-        starts[level + 1] = starts[level] + n_nodes * _NODE
-    return starts
+    shifts = LANE_BITS * np.arange(
+        1, max(((n - 1).bit_length() - 1) // LANE_BITS, 1) + 1
+    )
+    return np.r_[0, np.cumsum((((n - 1) >> shifts) + 1) * _NODE)]
 
 
-@summing_kernel
+@summing_kernel.inner
 def _visit(tree: Floats, start: int, path: Any, value: Any, lanes: Floats) -> Any:
     """Add a value to a node's child; return its distances to the other children."""
     node, child = start + (path >> LANE_BITS) * _NODE, (path & LANES - 1) * _NODE
@@ -148,19 +146,19 @@ def _visit(tree: Floats, start: int, path: Any, value: Any, lanes: Floats) -> An
     return load(lanes, child + LANES) * (counts * value - sums)
 
 
-@summing_kernel
+@summing_kernel.inner
 def _sum_over_earlier(
     x: Floats, y: Floats, ranks: Order, tree: Floats, starts: Ints, lanes: Floats
 ) -> float:
     """Return Σ xⱼ Lⱼ, for values `y` of the given `ranks`."""
     tree[:] = 0.0
     n_levels = len(starts) - 1
-    second, third = starts[1], starts[min(2, n_levels)]
+    second, third = starts[1], starts[1 + (n_levels > 1)]
     total = counts = sums = fill(0.0)  # the root, which every step visits
     for j in range(len(x)):
         rank, value = np.intp(ranks[j]), fill(y[j])
         # Three levels are written out: a loop this short costs as much as its body.
-        earlier = _visit(tree, 0, rank, value, lanes)
+        earlier = _visit(tree, starts[0], rank, value, lanes)
         if n_levels > 1:
             earlier += _visit(tree, second, rank >> LANE_BITS, value, lanes)
         if n_levels > 2:
@@ -177,20 +175,32 @@ def _sum_over_earlier(
     return sum_lanes(total)
 
 
+def _with_column(among: Ints, *both: Any) -> Floats:
+    """Give the kernel its arrays: allocating in it would take longer to compile."""
+    starts, out = _level_starts(n := len(both[-1])), np.empty(len(among))
+    scratch = np.empty((2, n), np.uint32), np.empty((2, n)), aligned_empty(starts[-1])
+    _covariances(among, *both, *scratch, starts, _LANES_OF_CHILD, out)
+    return out
+
+
 @summing_kernel
-def _with_column(
-    among: Ints, sorted_x: Floats, order_x: Order, sorted_y: Floats, order_y: Order
-) -> Floats:
-    n = len(sorted_y)
-    rank_y, ranks = np.empty(n, dtype=np.uint32), np.empty(n, dtype=np.uint32)
+def _covariances(
+    among: Ints,
+    sorted_x: Floats,
+    order_x: Order,
+    sorted_y: Floats,
+    order_y: Order,
+    whole: Order,
+    real: Floats,
+    tree: Floats,
+    starts: Ints,
+    lanes: Floats,
+    out: Floats,
+) -> None:
+    n, rank_y, ranks, rows_y, y = len(sorted_y), whole[0], whole[1], real[0], real[1]
     for rank in range(n):
         rank_y[order_y[rank]] = rank
-    rows_y, y, starts = np.empty(n), np.empty(n), _level_starts(n)
     total_y = _row_sums(sorted_y, rows_y)
-    tree, lanes = aligned_empty(starts[-1]), aligned_empty(len(_LANES_OF_CHILD))
-    for i in range(len(lanes)):
-        lanes[i] = _LANES_OF_CHILD[i]
-    out = np.empty(len(among))
     for position in range(len(among)):
         x, order = sorted_x[among[position]], order_x[among[position]]
         # The row sums of x are those of `_row_sums`, used as they are formed.
@@ -209,7 +219,6 @@ def _with_column(
         out[position] = covariance_from_sums(
             2 * products, row_products, 2 * (weighted + below) * total_y, float(n)
         )
-    return out
 
 
 @kernel

@@ -43,7 +43,7 @@ class VectorDistances(Distances):
         return self.threads.map(_covariances, among, *arguments, cost_ns=self._cost_ns)
 
 
-@summing_kernel
+@summing_kernel.inner
 def _distances_to_earlier(points: Floats, i: int, out: Floats) -> None:
     out[:i] = 0.0
     for axis in range(len(points)):

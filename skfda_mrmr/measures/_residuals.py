@@ -87,7 +87,14 @@ class Residuals:
                     self._rows, self._basis[: count + 1], self._left, self._products
                 )
                 slopes[-1] = amounts / length
-                _clear_rounding(self._rows, self._left, slopes, taken, self._rounding)
+                _clear_rounding(
+                    self._rows,
+                    self._left,
+                    slopes,
+                    taken,
+                    self._rounding,
+                    self._rounding.copy(),
+                )
         self.left = np.vecdot(self.left_by_coordinate, self.shares)
 
 
@@ -120,7 +127,7 @@ def _extend_basis(basis: Floats, row: Floats) -> float:
     return length
 
 
-@summing_kernel
+@summing_kernel.inner
 def _remove(x: Floats, direction: Floats) -> tuple[float, float]:
     """Take a unit direction out of x; return how much, and the squares that remain."""
     amount, squares = dot(x, direction), 0.0
@@ -155,21 +162,27 @@ def _subtract(rows: Floats, basis: Floats, left: Floats, products: Floats) -> Fl
 
 @kernel
 def _clear_rounding(
-    rows: Floats, left: Floats, slopes: Floats, taken: Ints, rounding: Floats
+    rows: Floats,
+    left: Floats,
+    slopes: Floats,
+    taken: Ints,
+    rounding: Floats,
+    floor: Floats,
 ) -> None:
     """Set to 0 each row that is within its rounding error.
 
     `slopes` holds each row's least-squares coefficients on the rows taken, which
     pass their errors on in that proportion. All but the last are brought up to date.
     """
-    floor, last = rounding.copy(), len(taken) - 1
+    last = len(taken) - 1
     for k in range(len(taken)):
         overlap, error = slopes[k, taken[last]] * (k < last), rounding[taken[k]]
         for row in range(len(rows)):
             slopes[k, row] -= overlap * slopes[last, row]
-            floor[row] += error * slopes[k, row] ** 2
+            floor[row] += error * slopes[k, row] * slopes[k, row]
     spans_all = len(taken) == rows.shape[1] - 1
     for row in range(len(rows)):
         if left[row] and (left[row] <= floor[row] or row == taken[last] or spans_all):
             left[row] = 0.0
-            rows[row] = 0.0
+            for i in range(rows.shape[1]):
+                rows[row, i] = 0.0

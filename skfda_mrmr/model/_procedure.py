@@ -14,6 +14,7 @@ from ..learners import check_learner
 from ..samples import Sample
 from ..selection import Choice, Winner, selector_for
 from ..validation import Splitter, check_nested_cv, inner_folds, validation_scoring
+from ._wild_points import wild_points
 
 _SMALLEST_ALPHA = 1e-4
 
@@ -95,6 +96,7 @@ class Procedure:
             return None
         selector = selector_for(self.methods[0]).set_params(
             spacing=self.spacing,
+            exclude=wild_points(sample),
             n_features_to_select=self.max_points,
             alpha=self.alpha,
             n_permutations=math.ceil(10 / self.alpha) - 1,  # 10 draws lie beyond it
@@ -115,8 +117,10 @@ class Procedure:
         if labels.n_classes:
             codes = replace(labels, classes=np.arange(labels.n_classes))
             sample = replace(sample, target=codes)
+        wild = wild_points(sample)
         rankers = [
-            selector_for(code).set_params(spacing=self.spacing) for code in self.methods
+            selector_for(code).set_params(spacing=self.spacing, exclude=wild)
+            for code in self.methods
         ]
         points = None if takes_points else np.empty(0, dtype=np.intp)
         if takes_points and (tested := tested or self.test(sample)):

@@ -23,6 +23,7 @@ from ._assessment import (
 from ._class_scores import by_class
 from ._contents import best_whole
 from ._procedure import Procedure
+from ._wild_points import wild_points
 
 _SURE = 0.977  # two standard errors, where there are many curves
 _SPELLS = 5  # into which rows in time order are cut
@@ -54,7 +55,14 @@ def remarks(
     # Weighing classes alike gives away accuracy, by which alone the SVM is judged.
     if procedure.is_balanced and whole not in assessment.probabilities:
         whole = KERNEL if KERNEL in assessment.predicted else ""
-    if whole and all(beats(sample, assessment, whole, k) for k in (SELECTED, NONE)):
+    if (
+        whole
+        and beats(sample, assessment, whole, NONE)
+        and (
+            beats(sample, assessment, whole, SELECTED)
+            or _halves_error(assessment, whole)
+        )
+    ):
         yield (
             "Whole curves do clearly better than the points, so use them if you can "
             "measure them."
@@ -66,6 +74,11 @@ def remarks(
             if beats(sample, assessment, SELECTED, COVARIATES)
             else "The curves add nothing to the covariates, within the noise: on "
             "held-out curves, the covariates alone do about as well, or better."
+        )
+    if n_wild := wild_points(sample).sum():
+        yield (
+            f"{n_wild} points were not considered: a few curves hold nearly all their "
+            "variance, as in a peak's tails, so predictions from them would be wild."
         )
     if found < (procedure.n_points or 0):
         yield f"These curves allow only {found} of the {procedure.n_points} points."
@@ -96,6 +109,12 @@ def remarks(
         )
     if learner not in ("blend", "svm") and found:
         yield f"The probabilities of {learner} are not calibrated; the blend's are."
+
+
+def _halves_error(assessment: Assessment, name: str) -> bool:
+    """Whether it has under half the points' RMSE, which a few huge errors would hide."""
+    errors = assessment.scores.set_index("curves").get("rmse")
+    return errors is not None and errors[SELECTED] > 2 * errors[name]
 
 
 def beats(sample: Sample, assessment: Assessment, ours: str, theirs: str) -> bool:

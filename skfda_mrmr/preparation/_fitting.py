@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._checks import check_flag, warn
-from .._messages import cure, option
+from .._messages import Doubt, cure, option
 from ..inputs.axes import find_axis
 from ..inputs.curves import (
     Curves,
@@ -50,10 +50,10 @@ def fit_channels(
             check_one_variable(raw.curves)
             if grid is not None or pool or interpolate or align or any(steps.values()):
                 _check_headers(raw, exclude)
-        elif raw.apart and pool == interpolate:
+        elif raw.apart and (interpolate or not pool):
             raise ValueError(raw.apart)
         elif raw.apart:
-            warn(raw.apart)
+            warn(raw.apart, Doubt)
         if pool == interpolate and (
             pool or grid is not None or isinstance(raw, Visits)
         ):

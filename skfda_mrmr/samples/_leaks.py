@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from .._checks import Doubt, warn
-from .._messages import option
+from .._checks import warn
+from .._messages import Doubt, option
 from .._typing import Floats, Ints, Mask
 from ._neighbours import ALIKE
 from ._sample import Sample

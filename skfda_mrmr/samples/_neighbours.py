@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.stats import rankdata
 
-from .._checks import Doubt, warn
-from .._messages import cure, option
+from .._checks import warn
+from .._messages import Doubt, cure, option
 from .._typing import Floats
 from ._sample import Sample
 

@@ -70,6 +70,11 @@ class Design(Limits):
         turn = unmoved = 0
         while len(taken) < count and (gains := self._gains(spread, taken)).any():
             taken.append(_first_best(gains))
+        if len(taken) < count and self.spacing:  # packed from the start, more may fit
+            packed, t = self.include.tolist(), self.spacing.places[:, 0]
+            while len(packed) < count and (gains := self._gains(spread, packed)).any():
+                packed.append(int(np.where(gains > 0, t, np.inf).argmin()))
+            taken = max(taken, packed, key=len)
         while unmoved < (free := len(taken) - first):
             place = first + turn % free
             gains = self._gains(spread, taken[:place] + taken[place + 1 :])
@@ -83,7 +88,7 @@ class Design(Limits):
 
     def _gains(self, spread: Spread, taken: list[int]) -> Floats:
         is_allowed = ~self.excluded
-        if self.spacing:
+        if self.spacing and taken:
             is_allowed &= ~np.any([*map(self.spacing.crowded_by, taken)], axis=0)
         return spread.gains(taken) * is_allowed
 

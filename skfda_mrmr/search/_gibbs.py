@@ -91,10 +91,8 @@ def _sweep(
                     k, is_weighed = k - 1, False
                     _take_out(basis[k], -1.0, left, cross)
                 if not is_weighed:  # a run of empty slots shares its weights
-                    explained = _explained(cross, work)
-                    total, of_empty = _weigh(
-                        table, left, explained, k, m, fits, weights
-                    )
+                    _explain(cross, work)
+                    total, of_empty = _weigh(table, left, work[-1], k, m, fits, weights)
                 mark = uniforms[sweep, slot] * (total + of_empty)
                 new = _find(weights, mark) if mark < total else EMPTY
                 draws[sweep, slot], slots[slot], is_weighed = new, new, new == EMPTY
@@ -105,7 +103,7 @@ def _sweep(
                 queue[k], k = new, k + 1
 
 
-@summing_kernel
+@summing_kernel.inner
 def _append(
     values: Singles, products: Products, basis: Floats, k: int, term: int, left: float
 ) -> None:
@@ -128,7 +126,7 @@ def _append(
             row[j] -= amount * earlier[j]
 
 
-@summing_kernel
+@summing_kernel.inner
 def _take_out(row: Floats, sign: float, left: Floats, cross: Floats) -> None:
     """Project a direction out of all rows or, with a negative sign, put it back."""
     for j in range(len(row)):
@@ -139,7 +137,7 @@ def _take_out(row: Floats, sign: float, left: Floats, cross: Floats) -> None:
             cross[r, j] -= amount * row[j]
 
 
-@summing_kernel
+@summing_kernel.inner
 def _first_to_last(basis: Floats, queue: Ints, k: int) -> None:
     """Rotate until row k - 1 is what the other terms leave of the first."""
     for i in range(k - 1):
@@ -152,9 +150,9 @@ def _first_to_last(basis: Floats, queue: Ints, k: int) -> None:
             upper[j], lower[j] = cos * a + sin * b, cos * b - sin * a
 
 
-@summing_kernel
-def _explained(cross: Floats, work: Floats) -> Floats:
-    """Return how much of each row the responses' residuals explain, by Cholesky."""
+@summing_kernel.inner
+def _explain(cross: Floats, work: Floats) -> None:
+    """Write last how much of each row the responses' residuals explain, by Cholesky."""
     q, size = cross.shape
     total = work[q]
     for r in range(q):
@@ -170,10 +168,9 @@ def _explained(cross: Floats, work: Floats) -> Floats:
                 row[j] -= amount * earlier[j]
         for j in range(size):
             total[j] = (total[j] if r else 0.0) + row[j] * row[j]
-    return total
 
 
-@summing_kernel
+@summing_kernel.inner
 def _weigh(
     table: Table,
     left: Floats,
@@ -207,10 +204,10 @@ def _weigh(
         power = weights[j] - top
         weights[j] = weight = exp2(power) if power > _F(_NEGLIGIBLE) else _F(0)
         total += weight
-    return float(total), 2.0 ** float(of_empty - top)
+    return float(total), math.exp(math.log(2) * (of_empty - top))
 
 
-@summing_kernel
+@summing_kernel.inner
 def _find(weights: Singles, mark: float) -> int:
     """Return the first term at which the running sum of the weights passes `mark`."""
     start, found = 0, EMPTY

@@ -51,11 +51,11 @@ def shortest_intervals(draws: Ints, stretches: Ints, level: float) -> Ints:
     order, needed = places.argsort(kind="stable"), math.ceil(level * len(draws) - 1e-9)
     firsts = np.flatnonzero(np.diff(places := places[order], prepend=-1))
     ends = np.append(firsts, len(places))
-    stops, reached = _reach(
-        owners[order], ends, np.zeros(len(draws), np.intp), max(needed, 1)
-    )
+    out, needed = np.empty((len(firsts), 2), np.intp), max(needed, 1)
+    _reach(owners[order], ends, np.zeros(len(draws), np.intp), needed, out)
+    stops, reached = out.T
     lows, highs = places[firsts], places[ends[stops] - 1]
-    is_whole = (reached >= max(needed, 1)) & (stretches[lows] == stretches[highs])
+    is_whole = (reached >= needed) & (stretches[lows] == stretches[highs])
     ranks, taken = np.where(is_whole, highs - lows - reached / len(draws), np.inf), []
     while ranks.min(initial=np.inf) < np.inf:
         taken.append(best := ranks.argmin())
@@ -85,20 +85,19 @@ def _entries(draws: Ints) -> tuple[Ints, Ints]:
 
 
 @kernel
-def _reach(owners: Ints, ends: Ints, inside: Ints, needed: int) -> tuple[Ints, Ints]:
+def _reach(owners: Ints, ends: Ints, inside: Ints, needed: int, out: Ints) -> None:
     """Slide a window over the drawn places, each of which has a run of `owners`.
 
-    Return where it stops from each, and how many draws have a place in it.
+    Write where it stops from each, and how many draws have a place in it.
     """
-    stops, counts, reached, stop = ends[1:].copy(), ends[1:].copy(), 0, 0
-    for first in range(len(stops)):
-        while stop < len(stops) and reached < needed:
+    reached = stop = 0
+    for first in range(len(out)):
+        while stop < len(out) and reached < needed:
             for entry in range(ends[stop], ends[stop + 1]):
                 reached += inside[owners[entry]] == 0
                 inside[owners[entry]] += 1
             stop += 1
-        stops[first], counts[first] = stop, reached
+        out[first, 0], out[first, 1] = stop, reached
         for entry in range(ends[first], ends[first + 1]):
             inside[owners[entry]] -= 1
             reached -= inside[owners[entry]] == 0
-    return stops, counts

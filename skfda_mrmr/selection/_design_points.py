@@ -19,7 +19,9 @@ from ..inputs.curves import (
 from ..measures import Columns
 from ..search import Design, Spread
 from ._base import PointSelector
-from ._pilot import Pilot
+from ._pilot import Pilot, steadied
+
+_FEW, _STEADY, _PLENTY = 4, 10, 100  # curves: for each point, and in all
 
 
 class DesignPoints(PointSelector):
@@ -35,6 +37,7 @@ class DesignPoints(PointSelector):
 
     Curves at their own times are pooled as by ``CurvePreparation(pool=True)``, which
     gives the grid, Σ and the noise. On a common grid, Σ has any noise in it already.
+    From fewer than ten curves a point, and 100 in all, Σ is drawn towards a smooth one.
 
     Parameters
     ----------
@@ -122,8 +125,20 @@ class DesignPoints(PointSelector):
         with one_thread():
             mean, units, rows, noise = pilot.moments(curves)
             indices = design.choose(Spread.of(rows, noise, n_fixed, count), count)
+            if (
+                len(curves) < min(_STEADY * (n_fixed + count), _PLENTY)
+                and not noise.any()
+            ):
+                rows = steadied(rows, curves, indices)
+                indices = design.choose(Spread.of(rows, noise, n_fixed, count), count)
             columns = np.r_[:n_fixed, n_fixed + indices]
             slopes, shares = _regress(rows, noise, columns, n_fixed)
+        if len(curves) < _FEW * (n_fixed + len(indices)):
+            warn(
+                f"{len(curves)} curves are few for {len(indices)} points, so "
+                "explained_variance_ratio_ flatters, and new curves may be rebuilt badly. "
+                "Check score on held-out curves, or take fewer points."
+            )
         if len(indices) < count:
             warn(
                 f"n_features_to_select={count}, but only {len(indices)} points are "

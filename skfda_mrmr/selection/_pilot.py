@@ -4,11 +4,14 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
+from scipy.linalg import block_diag
 
-from .._typing import Floats
+from .._typing import Floats, Ints
 from ..inputs.curves import Covariates, Curves, Dense, Parts, check_one_variable
 from ..preparation import Channel, fit_channels, names_of, prepare_all
 
+_PRIOR_CURVES, _WAVES = 5, 32
+_FLATTERED = 3  # what is missed counts so many times, as the points saw these curves
 _MOST_POOLED = 500  # points; each takes a row for its noise
 
 
@@ -78,3 +81,30 @@ class Pilot:
         grid, values = spans[0][1], [curves.values[:, own] for *_, own in spans]
         whole = Curves(np.concatenate(values, axis=2), grid).to_fdatagrid()
         return whole.copy(argument_names=grid.labels, **self.names)
+
+
+def steadied(rows: Floats, curves: Curves, indices: Ints) -> Floats:
+    """Add the rows of a smooth covariance, with the weight of five curves.
+
+    It is as large as what these points miss of a curve that is left out, so curves that
+    few points truly rebuild keep their own covariance.
+    """
+    n, n_fixed = len(rows), len(curves.covariates)
+    known = np.c_[np.ones(n), rows[:, np.r_[:n_fixed, n_fixed + indices]]]
+    hat = known @ np.linalg.pinv(known, 1e-10)
+    missed = np.linalg.norm(rows - hat @ rows, axis=1) / (1 - hat.diagonal()).clip(1e-9)
+    is_exact = hat.diagonal().max() > 1 - 1e-6
+    share = (
+        1.0 if is_exact else min(_FLATTERED * (missed**2).sum() / (rows**2).sum(), 1.0)
+    )
+    waves = np.arange(max(_WAVES, 4 * len(indices)))[:, None]
+    # These are the cosines, and about the variances, of exp(-2 |u - u'|).
+    sizes = np.sqrt((1 + (waves > 0)) * 4 / (8 + (np.pi * waves) ** 2))
+    blocks = [np.eye(n_fixed)]
+    for _, grid, _ in curves.grid_or_indices.spans:
+        u = (grid.points - grid.points.min()) / (np.ptp(grid.points) or 1.0)
+        smooth = sizes * np.cos(np.pi * waves * u)
+        blocks.append(smooth / np.linalg.norm(smooth, axis=0))
+    prior = block_diag(*blocks) * np.linalg.norm(rows, axis=0)
+    weight = share * _PRIOR_CURVES / (n + _PRIOR_CURVES)
+    return np.vstack([(1 - weight) ** 0.5 * rows, weight**0.5 * prior])

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from skfda_mrmr._native import exp2, log2
-from skfda_mrmr.search._gibbs import Products, Terms, run_chain
+from skfda_mrmr._native import exp2, kernel, log2
+from skfda_mrmr.search._gibbs import Products, Table, run_chain
 from skfda_mrmr.search._intervals import shortest_intervals
 
 
@@ -20,7 +20,8 @@ def small_problem(n_terms, n_responses, n=30):
     rows -= rows.mean(axis=1, keepdims=True)
     stored = (rows / np.linalg.norm(rows, axis=1, keepdims=True)).astype("f4", "C")
     gram = stored.astype(float) @ stored.T
-    terms = Terms(stored, gram.diagonal().copy(), gram[n_terms:], n, 0)
+    priors = np.log2(rng.dirichlet(np.full(n_terms, 5.0))).astype("f4")
+    terms = Table(stored, gram.diagonal().copy(), gram[n_terms:], priors, n, 0)
     return terms, Products(gram, np.arange(len(gram)))
 
 
@@ -35,8 +36,9 @@ def chances(terms, others, m):
     X, Y = residual(X, X[:, others]), residual(Y, X[:, others])
     left = (X**2).sum(axis=0).clip(1e-30)
     r2, g = 1 - (residual(X, Y) ** 2).sum(axis=0) / left, n * left / (left + 0.01)
-    factors = (1 - r2 * g / (1 + g)) ** (-0.9 * (n - 1 - k) / 2) * (1 + g) ** (-q / 2)
-    weights = np.r_[factors * (k + 1) / (m + 3 - k) / len(left), 1]
+    factors = (1 - r2).clip(1e-14) ** (-0.9 * (n - 1 - k) / 2)
+    factors *= (1 + g.clip(3)) ** (-q / 2) * 2.0**terms.log_priors
+    weights = np.r_[factors * (k + 1) / (m + 3 - k), 1]
     weights[others] = 0
     return weights / weights.sum()
 
@@ -72,10 +74,16 @@ def test_products_on_demand_give_the_same_draws():
     )
 
 
+@kernel
+def exp2_and_log2(x, power):
+    return exp2(x), log2(power)
+
+
 @given(st.floats(-100, 100, width=32))
 def test_elementary_functions(x):
-    assert_allclose(exp2(np.float32(x)), 2.0**x, rtol=5e-7)
-    assert_allclose(log2(np.float32(2.0**x)), x, rtol=2e-7, atol=3e-7)
+    power, logarithm = exp2_and_log2(np.float32(x), np.float32(2.0**x))
+    assert_allclose(power, 2.0**x, rtol=5e-7)
+    assert_allclose(logarithm, x, rtol=2e-7, atol=3e-7)
 
 
 @given(st.integers(0, 10**6), st.sampled_from([0.3, 0.6, 0.9]))

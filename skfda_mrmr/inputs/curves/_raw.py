@@ -36,6 +36,8 @@ class Dense:
     def to_dense(self) -> "Dense":
         return self
 
+    on_any_common_grid = to_dense
+
     def to_visits(self) -> "Visits":
         """Return each value with its point."""
         grid, order = self.points.grid, self.points.grid.points.argsort()
@@ -95,6 +97,11 @@ class Visits:
 
     def to_visits(self) -> "Visits":
         return self
+
+    def on_any_common_grid(self) -> "Dense | Visits":
+        """Return the curves on a grid, if each has every time."""
+        is_common = len(self.times) == len(self) * len(self.points)
+        return self.to_dense() if is_common else self
 
     def to_dense(self) -> Dense:
         """Return the curves at every time, with NaN where they were not measured."""

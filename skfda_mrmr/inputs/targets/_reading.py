@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..._checks import Doubt, check_name, warn
-from ..._messages import option
+from ..._checks import check_name, warn
+from ..._messages import Doubt, option
 from ..axes import is_number, read_numbers
 from ._groups import check_single
 from ._survival import is_survival, read_survival, warn_if_survival

@@ -1,0 +1,28 @@
+"""Points at which a few curves hold nearly all the variance, as in a peak's tails.
+
+A new curve can lie hundreds of deviations out there, and then so does its prediction.
+"""
+
+import numpy as np
+import pandas as pd
+
+from .._typing import Mask
+from ..samples import Sample
+
+_FEW, _MOST = 0.05, 0.7  # of the curves, and of the sum of squares
+_SMALL, _TELLING = 0.25, 0.5  # of the channel's widest spread; and a correlation with y
+
+
+def wild_points(sample: Sample) -> Mask:
+    """Mask those at which the other curves hardly vary, unless y follows the few."""
+    values, codes = sample.curves.matrix, sample.curves.grid_or_indices.channel_codes
+    if sample.target.n_classes or (few := int(_FEW * len(values))) < 1:
+        return np.zeros(len(codes), dtype=bool)
+    sizes = np.sort(np.abs(values - np.median(values, axis=0)), axis=0)
+    squares, usual = (sizes * sample.columns.scale) ** 2, pd.Series(sizes[-few - 1])
+    is_wild = squares[-few:].sum(axis=0) > _MOST * squares.sum(axis=0)
+    is_wild &= (usual < _SMALL * usual.groupby(codes).transform("max")).to_numpy()
+    for part in sample.target.parts if is_wild.any() else ():
+        among = np.flatnonzero(is_wild)
+        is_wild[among] = sample.measures.correlation.relevance(part, among) < _TELLING
+    return is_wild
