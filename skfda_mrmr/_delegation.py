@@ -51,12 +51,10 @@ def _parts(estimator: Any) -> list[Any]:
     for key, grids in params.items():
         if key.endswith(("param_grid", "param_distributions")) and grids:
             for grid in [grids] if isinstance(grids, dict) else grids:
-                found += [
-                    v
-                    for values in grid.values()
-                    if isinstance(values, list | tuple)
-                    for v in values
-                ]
+                lists = (
+                    each for each in grid.values() if isinstance(each, list | tuple)
+                )
+                found += [value for values in lists for value in values]
     return [
         part for part in found if hasattr(part, "fit") and not isinstance(part, type)
     ]

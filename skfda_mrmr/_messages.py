@@ -27,11 +27,8 @@ class Message(str):
     parts: tuple[str | Option, ...]
 
     def __new__(cls, *pieces: str | Option) -> Self:
-        parts = tuple(
-            part
-            for piece in pieces
-            for part in (piece.parts if isinstance(piece, Message) else [piece])
-        )
+        own = (each.parts if isinstance(each, Message) else [each] for each in pieces)
+        parts = tuple(part for each in own for part in each)
         text = "".join(p.words if isinstance(p, Option) else p for p in parts)
         message = super().__new__(cls, text)
         message.parts = parts

@@ -33,10 +33,8 @@ class Stored:
     def __setstate__(self, state: State) -> None:
         state = _defaults(type(self)) | state
         for kind in type(self).__mro__:
-            if (
-                kind.__module__.startswith(f"{__package__}.")
-                and kind.__name__ in _UPGRADES
-            ):
+            is_ours = kind.__module__.startswith(f"{__package__}.")
+            if is_ours and kind.__name__ in _UPGRADES:
                 _UPGRADES[kind.__name__](state)
         getattr(super(), "__setstate__", vars(self).update)(state)
 

@@ -82,13 +82,8 @@ def as_csv(names: Iterable[str], columns: Iterable[Iterable[str]]) -> str:
     def column_quoted(cells: list[str]) -> Iterable[str]:
         return map(quoted, cells) if needs_quotes("".join(cells)) else cells
 
-    rows = zip(
-        *(
-            column_quoted([name, *cells])
-            for name, cells in zip(names, columns, strict=True)
-        ),
-        strict=True,
-    )
+    named = zip(names, columns, strict=True)
+    rows = zip(*(column_quoted([name, *cells]) for name, cells in named), strict=True)
     return "\n".join(map(",".join, rows))
 
 

@@ -57,9 +57,8 @@ def add_reading(command: argparse.ArgumentParser) -> list[argparse.Action]:
     shape = command.add_argument_group("what a file holds").add_argument
     second = command.add_argument_group("a second file, with the target")
     join = second.add_mutually_exclusive_group().add_argument
-    add = command.add_argument_group(
-        "reading a file, where it leaves a doubt"
-    ).add_argument
+    title = "reading a file, where it leaves a doubt"
+    add = command.add_argument_group(title).add_argument
     return [
         shape(
             "--long",
@@ -115,14 +114,9 @@ def preparation(args: argparse.Namespace) -> dict[str, Any]:
 
 def shield_ranges(words: list[str]) -> list[str]:
     """Put a space before a range such as -5:860, or argparse takes it for an option."""
-    return [
-        f" {w}"
-        if w.startswith("-")
-        and (m := _RANGE.fullmatch(w))
-        and (m[2] or "e" in w.lower())
-        else w
-        for w in words
-    ]
+    found = (w.startswith("-") and _RANGE.fullmatch(w) for w in words)
+    pairs = zip(words, found, strict=True)
+    return [f" {w}" if m and (m[2] or "e" in w.lower()) else w for w, m in pairs]
 
 
 def _range(word: str) -> tuple[float, float]:

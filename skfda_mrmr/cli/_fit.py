@@ -80,8 +80,6 @@ def _test(model: Contents, args: argparse.Namespace) -> pd.DataFrame:
     find_column(reading, args.target)
     warn_of_unusual(new, reading)
     if (score := score_on(model, reading, new.predictions)) is None:
-        raise ValueError(
-            f"No test curve has both a {args.target!r} and a prediction. Name another "
-            "file with --test."
-        )
+        fault = f"No test curve has both a {args.target!r} and a prediction."
+        raise ValueError(fault + " Name another file with --test.")
     return pd.DataFrame([score])

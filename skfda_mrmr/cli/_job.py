@@ -63,13 +63,8 @@ def read_job(
         given = y.to_numpy()
         if event:
             given = np.rec.fromarrays([events[rows].to_numpy(bool), given])
-        labels = check_labels(
-            given,
-            len(y),
-            as_kind,
-            only_selects=True,
-            fractions_are_measured=decimals_are_measured,
-        )
+        how = {"only_selects": True, "fractions_are_measured": decimals_are_measured}
+        labels = check_labels(given, len(y), as_kind, **how)
         labels.coded()
     except ValueError as error:
         raise ValueError(f"In column {target!r}: " + reason(error)) from None
@@ -88,6 +83,5 @@ def read_job(
     if not (args.pool or args.interpolate):  # those left out may have had other times
         channels = {k: raw.on_any_common_grid() for k, raw in parts.channels.items()}
         parts = replace(parts, channels=channels)
-    return reading, Job.prepare(
-        (parts, y, ids), parts, labels, steps, [target], place, ordered
-    )
+    job = Job.prepare((parts, y, ids), parts, labels, steps, [target], place, ordered)
+    return reading, job

@@ -18,35 +18,23 @@ from ._outputs import check_picture, save_picture
 from ._report import Report
 
 _WITHIN: dict[str, bool | str] = {"auto": "auto", "yes": True, "no": False}
-_FEWEST_PERMUTATIONS, _MOST_PERMUTATIONS = 999, 9999
+_FEWEST_TURNS, _MOST_TURNS = 999, 9999  # permutations
+_IN_THE_REPORT = f"{NOTHING_SELECTED}|.*{MOSTLY_BETWEEN}"
 
 
 def locate(args: argparse.Namespace) -> Report:
     """Return the intervals that hold the points which matter, and the stretches."""
     check_picture(args.plot)
     kind = None if args.kind == "auto" else args.kind
-    reading, job = read_job(
-        args.files,
-        args,
-        kind,
-        decimals_are_measured=True,
-        event=args.event,
-        ordered=args.ordered,
-    )
-    how = {
-        "random_state": args.seed,
-        "n_jobs": args.jobs,
-        "verbose": shows_progress(args),
-        "ordered": args.ordered,
-    }
+    told = {"event": args.event, "ordered": args.ordered}
+    reading, job = read_job(args.files, args, kind, decimals_are_measured=True, **told)
+    how = {"random_state": args.seed, "n_jobs": args.jobs, "ordered": args.ordered}
+    how["verbose"] = shows_progress(args)
     sample, within = job.sample, _WITHIN[args.within]
-    selector = ImpactPoints(
-        args.level, max_features=args.max_points, within=within, **how
-    )
+    selector = ImpactPoints(args.level, max_features=args.max_points, **how)
+    selector.set_params(within=within)
     with warnings.catch_warnings():
-        warnings.filterwarnings(
-            "ignore", f"{NOTHING_SELECTED}|.*{MOSTLY_BETWEEN}"
-        )  # the report says so
+        warnings.filterwarnings("ignore", _IN_THE_REPORT)
         selector.fit(sample.curves, sample.target, sample.groups)
         comparison, pvalues = Comparison.check(sample, within), None
         if args.plot or args.format != "csv":
@@ -55,9 +43,8 @@ def locate(args: argparse.Namespace) -> Report:
         from ..plotting import intervals_figure
 
         save_picture(intervals_figure(selector, job, pvalues), args.plot)
-    return Findings(job, selector, comparison, pvalues).report(
-        list(reading.table), args
-    )
+    findings = Findings(job, selector, comparison, pvalues)
+    return findings.report(list(reading.table), args)
 
 
 def _test(
@@ -67,18 +54,12 @@ def _test(
     measure = "correlation" if sample.target.only_mean_tells else "distance_correlation"
     if comparison.has_choice and not comparison.is_within:
         sample = filtered(sample, RowFilter.of(sample, within=False)) or sample
-    count = max(math.ceil(round(10 / (1 - level), 6)) - 1, _FEWEST_PERMUTATIONS)
+    count = max(math.ceil(round(10 / (1 - level), 6)) - 1, _FEWEST_TURNS)
     try:
-        if (1 - level) * (1 + _MOST_PERMUTATIONS) < 1 - 1e-9:
+        if (1 - level) * (1 + _MOST_TURNS) < 1 - 1e-9:
             raise ValueError("That takes a --level of 0.9999 or less.")
-        return relevance_pvalues(
-            sample.curves,
-            sample.target,
-            groups=sample.groups,
-            measure=measure,
-            n_permutations=min(count, _MOST_PERMUTATIONS),
-            **how,
-        )
+        how = how | {"groups": sample.groups, "n_permutations": min(count, _MOST_TURNS)}
+        return relevance_pvalues(sample.curves, sample.target, measure=measure, **how)
     except ValueError as error:  # which must not cost the intervals
         warn("Where the curves differ is not tested. " + reason(error))
         return None

@@ -20,9 +20,8 @@ from ._spelling import spelt
 from ._verdict import describe_job, facts_of
 
 _ENDS = ["point", "lower", "upper"]
-_FORMATS = dict.fromkeys(["slope", "slope_lower", "slope_upper"], "#.3g") | {
-    "pvalue": ".2g"
-}
+_SLOPES = "slope", "slope_lower", "slope_upper"
+_FORMATS = dict.fromkeys(_SLOPES, "#.3g") | {"pvalue": ".2g"}
 _MOST_QUOTED = 6
 _TWO_QUESTIONS = (
     "These answer two questions. A stretch says where the curves differ, each place "
@@ -44,10 +43,7 @@ class Findings:
         """Tell of them, and of the file's other `columns`."""
         job, selector = self.job, self.selector
         indices = np.c_[selector.selected_indices_, spans_of(selector)]
-        table, stretches = (
-            self._written(selector.intervals_, indices),
-            self._stretches(),
-        )
+        table, stretches = self._written(selector.intervals_, indices), self._stretches
         written = self._written(stretches, self._stretch_ends)
         sentence, differing = self._sentence(table), self._differing(written)
         question, remarks = spelt(self._question(), args), self._remarks()
@@ -79,9 +75,8 @@ class Findings:
             "question": question,
         }
         told = remarks if len(table) else [sentence]
-        return Report(
-            sections, content, table, told + [question] * self.comparison.has_choice
-        )
+        asked = [question] * self.comparison.has_choice
+        return Report(sections, content, table, told + asked)
 
     @cached_property
     def _stretch_ends(self) -> Ints:
@@ -89,6 +84,7 @@ class Findings:
         pvalues = np.ones(len(grid.points)) if self.pvalues is None else self.pvalues
         return marked_stretches(grid, pvalues <= round(1 - self.selector.level, 9))
 
+    @property
     def _stretches(self) -> pd.DataFrame:
         grid, ends = self.job.sample.curves.grid_or_indices, self._stretch_ends
         table = pd.DataFrame(grid.points[ends], columns=_ENDS[1:])
@@ -99,12 +95,9 @@ class Findings:
 
     def _written(self, table: pd.DataFrame, indices: Ints) -> pd.DataFrame:
         """Write a table's places as the file has them."""
-        names = np.concatenate(
-            [each.grid.names(slice(None)) for each in self.job.channels]
-        )
-        return table.assign(
-            **dict(zip(_ENDS[-indices.shape[1] :], names[indices].T, strict=True))
-        )
+        names = np.hstack([each.grid.names(slice(None)) for each in self.job.channels])
+        columns = _ENDS[-indices.shape[1] :]
+        return table.assign(**dict(zip(columns, names[indices].T, strict=True)))
 
     @property
     def _target(self) -> str:
@@ -112,15 +105,11 @@ class Findings:
         return f"{self.job.names[0]}" + f", beyond {given}," * bool(given)
 
     def _places(self, table: pd.DataFrame, most: int | None = None) -> str:
-        places = [
-            (f"in {row.channel} " if len(self.job.channels) > 1 else "")
-            + (
-                f"at {row.lower}"
-                if row.lower == row.upper
-                else f"from {row.lower} to {row.upper}"
-            )
-            for row in table[:most].itertuples()
-        ]
+        places = []
+        for row in table[:most].itertuples():
+            channel = f"in {row.channel} " if len(self.job.channels) > 1 else ""
+            start = "at" if row.lower == row.upper else f"from {row.lower} to"
+            places.append(f"{channel}{start} {row.upper}")
         grid, rest = self.job.channels[0].grid, len(table) - len(places)
         unit = f" ({grid.labels[0]})" if grid.labels[0] and grid.start is None else ""
         *first, last = places + [f"in {rest} more"] * bool(rest)
@@ -130,34 +119,35 @@ class Findings:
         selector, target = self.selector, self._target
         sure = f"with a posterior probability of at least {100 * selector.level:g} %"
         if not len(table):
-            chance = chance_of_any(selector.count_probability_, n_dropped_by(selector))
-            return (
-                f"No interval holds a point that matters for {target} {sure}. {chance}"
-            )
+            any_ = chance_of_any(selector.count_probability_, n_dropped_by(selector))
+            return f"No interval holds a point that matters for {target} {sure}. {any_}"
         places, timing = self._places(table), self._of_timing(table)
         if len(table) == 1:
             return f"A point that matters for {target} lies {places}, {sure}.{timing}"
-        return f"Points that matter for {target} lie {places}, each {sure} given the others.{timing}"
+        each = f"each {sure} given the others"
+        return f"Points that matter for {target} lie {places}, {each}.{timing}"
 
     def _of_timing(self, table: pd.DataFrame) -> str:
         """Say of each point in the timing whether it is reached earlier or later."""
-        if not self.job.remarks or not (is_timing := table["channel"] == TIMING).any():
+        is_aligned = self.job.channels[-1].alignment is not None
+        if not (is_aligned and (is_timing := table["channel"] == TIMING).any()):
             return ""
-        target, signs = self.job.sample.target, self.selector.effects_["correlation"]
+        target, places = self.job.sample.target, table["point"][is_timing]
         if target.n_classes > 2:
-            return f" The classes reach {' and '.join(table['point'][is_timing])} earlier or later."
-        ways = (table["point"] + np.where(signs > 0, " later", " earlier"))[is_timing]
-        return f" Curves with {target.rising(self.job.names[0])} reach {' and '.join(ways)}."
+            return f" The classes reach {' and '.join(places)} earlier or later."
+        is_later = self.selector.effects_["correlation"][is_timing] > 0
+        ways = " and ".join(places + np.where(is_later, " later", " earlier"))
+        return f" Curves with {target.rising(self.job.names[0])} reach {ways}."
 
     def _differing(self, table: pd.DataFrame) -> str | None:
         if self.pvalues is None:
             return None
-        test = f"at p ≤ {round(1 - self.selector.level, 9):g} in a permutation test that allows for the whole grid"
+        target, alpha = self._target, round(1 - self.selector.level, 9)
+        test = f"at p ≤ {alpha:g} in a permutation test that allows for the whole grid"
         if not len(table):
-            return (
-                f"At no single place do the curves differ with {self._target} {test}."
-            )
-        return f"The curves differ with {self._target} {self._places(table, _MOST_QUOTED)}, {test}."
+            return f"At no single place do the curves differ with {target} {test}."
+        places = self._places(table, _MOST_QUOTED)
+        return f"The curves differ with {target} {places}, {test}."
 
     def _question(self) -> Message:
         """Say what was compared with what, unless the curves were independent."""
@@ -168,21 +158,22 @@ class Findings:
                 "with its y? The answer is about these groups."
             )
         elif self.job.sample.groups is not None:
-            words = (
-                "The groups' means were compared: do groups with different y differ?"
-            )
+            words = "Group means were compared: do groups with different y differ?"
         in_time = " The rows were taken in time order, and their drift filtered out."
-        return Message(
-            words, self.comparison.other_choice, in_time * self.selector.ordered
-        )
+        other = self.comparison.other_choice
+        return Message(words, other, in_time * self.selector.ordered)
 
     def _of_effects(self) -> str:
         target, name = self.job.sample.target, self.job.names[0]
         if target.n_classes > 2:
-            return "Given the others, correlation is how strongly a point goes with the classes."
-        words = f"Given the others, a positive correlation says that a higher value goes with {target.rising(name)}. One near 0 acts through a bend or a product."
-        slope = f" The slope is the change of {name} for a unit of the curves, with its {100 * self.selector.level:g} % interval."
-        return words + slope * target.has_units
+            return "A correlation is that with the classes, given the other points."
+        return (
+            "Given the others, a positive correlation says that a higher value goes "
+            f"with {target.rising(name)}. One near 0 acts through a bend or a product."
+        ) + target.has_units * (
+            f" The slope is the change of {name} for a unit of the curves, with its "
+            f"{100 * self.selector.level:g} % interval."
+        )
 
     def _remarks(self) -> list[str]:
         spans, remarks = spans_of(self.selector), self.job.remarks

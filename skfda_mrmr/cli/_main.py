@@ -32,24 +32,15 @@ def main(argv: Sequence[str] | None = None) -> int:
             warnings.showwarning = note  # type: ignore[assignment]
             module = import_module(f".{COMMANDS[args.command][0]}", __package__)
             result = getattr(module, args.command)(args)
-            text = (
-                result
-                if isinstance(result, str)
-                else result.write(args.format, [*doubts])
-            )
+            is_text = isinstance(result, str)
+            text = result if is_text else result.write(args.format, [*doubts])
         show(text)
     except BrokenPipeError:  # as with `| head`; Python would complain on the way out
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except (ValueError, TypeError, OSError, ImportError, ArithmeticError) as error:
-        tell(
-            " ".join(
-                [
-                    f"error: {spelt(reason(error), args)}",
-                    *(f"({text})" for text in held),
-                ]
-            )
-        )
+        earlier = "".join(f" ({text})" for text in held)
+        tell(f"error: {spelt(reason(error), args)}{earlier}")
         return 1
     except MemoryError as error:
         tell(f"error: out of memory. Use fewer curves, or fewer --jobs. {error}")

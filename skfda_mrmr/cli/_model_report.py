@@ -35,11 +35,8 @@ def search_report(
 ) -> Report:
     """Tell of a model's points and their scores, with the file's other `columns`."""
     model, points = result.model, _points(result, {"score": result.selector.scores_})
-    sections = [
-        *describe_job(job, columns),
-        *job.remarks,
-        *_listing(model, procedure, points),
-    ]
+    sections = describe_job(job, columns) + job.remarks
+    sections += _listing(model, procedure, points)
     content = _content(job, model, points)
     if len(model.whole_curves) > 1:
         content["whole_curves"] = as_records(model.whole_curves)
@@ -76,11 +73,8 @@ def model_report(
         sections += ["## Score on the test curves", render(test, "markdown", _FORMATS)]
     sections += _listing(model, procedure, points)
     sections += _explanation(model, procedure) if len(points) else []
-    sections += [
-        _ONLY_PREDICT,
-        "## What was read",
-        "\n".join(describe_job(job, columns)),
-    ]
+    described = "\n".join(describe_job(job, columns))
+    sections += [_ONLY_PREDICT, "## What was read", described]
     return Report(sections, content, _table(model, exact, shared), remarks)
 
 
@@ -91,9 +85,8 @@ def _points(result: Result, merits: dict[str, Any]) -> pd.DataFrame:
     first = result.model.channels[0]
     if first.source.is_counted:  # by number, whatever its headers
         names = first.grid.names(model.indices)
-    table = pd.DataFrame(
-        {"order": np.arange(1, 1 + len(names)), "point": names} | merits
-    )
+    order = np.arange(1, 1 + len(names))
+    table = pd.DataFrame({"order": order, "point": names} | merits)
     if len(model.channels) > 1:
         table.insert(1, "channel", model.point_channels)
     if hasattr(result.selector, "pvalues_"):
@@ -116,9 +109,8 @@ def _table(model: Contents, points: pd.DataFrame, more: dict[str, Any]) -> pd.Da
         shared |= {f"covariates_{name}": value for name, value in row.items()}
     if "measured_near" in (points := points.copy()):
         shared["measured_near"] = points.pop("measured_near")
-    for row in (
-        model.whole_curves[1:][scores.columns[1:]].to_dict("records") if more else ()
-    ):
+    others = model.whole_curves[1:] if more else scores[:0]
+    for row in others[scores.columns[1:]].to_dict("records"):
         shared |= {f"whole_kernel_{name}": value for name, value in row.items()}
     return (points if len(points) else points.reindex([0])).assign(**shared)
 
@@ -134,9 +126,8 @@ def _content(job: Job, model: Contents, points: pd.DataFrame) -> dict[str, Any]:
 
 def _scores(model: Contents) -> list[str]:
     is_pooled = any(c.resampling and c.resampling.population for c in model.channels)
-    learnt = ["the pooling"] * is_pooled + ["the template"] * bool(
-        model.channels[-1].alignment
-    )
+    is_aligned = bool(model.channels[-1].alignment)
+    learnt = ["the pooling"] * is_pooled + ["the template"] * is_aligned
     made = "every choice " + f"but {' and '.join(learnt)} " * bool(learnt) + "made"
     table = pd.concat([model.scores[:1], model.whole_curves, model.scores[2:]])
     title = f"## Scores on held-out curves, with {made} without them"
@@ -149,9 +140,8 @@ def _listing(model: Contents, procedure: Procedure, points: pd.DataFrame) -> lis
     if not len(points):
         return [title, "None is better than chance."]
     grid = model.channels[0].grid
-    if (
-        unit := grid.labels[0] if grid.start is None else "date"
-    ) and unit not in points:
+    unit = grid.labels[0] if grid.start is None else "date"
+    if unit and unit not in points:
         points = points.rename(columns={"point": unit})
     return [title, render(points, "markdown", _FORMATS), *_shortfalls(model, procedure)]
 

@@ -80,9 +80,8 @@ def score_on(
     if (column := reading.table.get(model.names[response] or "")) is None:
         return None
     predicted = pd.Series(predictions.reshape(len(predictions), -1)[:, response])
-    measured = column.typed(
-        is_measured=model.classes is None or model.classes.dtype.kind in "if"
-    )
+    are_numbers = model.classes is None or model.classes.dtype.kind in "if"
+    measured = column.typed(is_measured=are_numbers)
     if model.classes is None:
         check_numbers(measured, column.name, reading.place)
     elif model.classes.dtype.kind not in "if" or measured.dtype.kind not in "if":

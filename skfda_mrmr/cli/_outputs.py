@@ -45,7 +45,5 @@ def save_picture(figure: Any, file: Any, kind: str | None = None) -> None:
     except OSError:
         raise
     except Exception as error:
-        raise ValueError(
-            f"--plot cannot write this kind of picture here ({error!s:.200}). Use "
-            ".png, .pdf or .svg."
-        ) from error
+        fault = f"--plot cannot write this kind of picture here ({error!s:.200})."
+        raise ValueError(fault + " Use .png, .pdf or .svg.") from error

@@ -32,10 +32,8 @@ class _Parser(argparse.ArgumentParser):
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     """Return the options, or exit with one line if they make no sense."""
-    parser = _Parser(
-        prog=PROGRAM,
-        description="Find the few points of curves that matter, and compare methods.",
-    )
+    purpose = "Find the few points of curves that matter, and compare methods."
+    parser = _Parser(prog=PROGRAM, description=purpose)
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND", dest="command")
 
@@ -59,24 +57,12 @@ def _add_fit(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     _add_count(command)
     _add_limit_and_kind(command)
-    add(
-        "--rule", choices=RULES, default="best", help="one_se keeps fewer points (best)"
-    )
+    add("--rule", choices=RULES, default="best", help="one_se keeps fewer (best)")
     add("--spacing", type=float, metavar="D", help="the least distance between points")
-    add(
-        "--methods",
-        "--method",
-        nargs="+",
-        metavar="CODE",
-        help=f"among {' '.join(SELECTORS)} (RP, and for classes RD too)",
-    )
-    add(
-        "--learners",
-        "--learner",
-        nargs="+",
-        metavar="NAME",
-        help=f"among {' '.join(REGRESSORS)} (both), or {' '.join(CLASSIFIERS)} (blend)",
-    )
+    among = f"among {' '.join(SELECTORS)} (RP, and for classes RD too)"
+    add("--methods", "--method", nargs="+", metavar="CODE", help=among)
+    among = f"among {' '.join(REGRESSORS)} (both), or {' '.join(CLASSIFIERS)} (blend)"
+    add("--learners", "--learner", nargs="+", metavar="NAME", help=among)
     add(
         "--balanced",
         dest="class_weight",
@@ -95,12 +81,8 @@ def _add_locate(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("--level", type=float, default=0.95, help="of each interval (0.95)")
     add("--event", metavar="COLUMN", help="1 or 0, if the target is a survival time")
-    add(
-        "--within",
-        choices=["auto", "yes", "no"],
-        default="auto",
-        help="compare within --groups, or their means (where the target varies most)",
-    )
+    compared = "compare within --groups, or their means (where the target varies most)"
+    add("--within", choices=["auto", "yes", "no"], default="auto", help=compared)
     add("--ordered", action="store_true", help="the rows are in time order")
 
 
@@ -133,48 +115,29 @@ def _add_count(command: argparse.ArgumentParser) -> None:
 def _add_limit_and_kind(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("--max-points", type=int, default=20, metavar="N", help="the most to keep (20)")
-    add(
-        "--kind",
-        choices=["auto", "classes", "continuous"],
-        default="auto",
-        help="of the target (auto: decimal numbers are continuous)",
-    )
+    rule = "of the target (auto: decimal numbers are continuous)"
+    add("--kind", choices=["auto", "classes", "continuous"], default="auto", help=rule)
 
 
 def _add_select(command: argparse.ArgumentParser) -> None:
     _add_job_options(command)
     _add_count(command)
     add = command.add_argument
-    add(
-        "--method",
-        nargs="+",
-        metavar="CODE",
-        help=f"among {' '.join(SELECTORS)} (RD RP)",
-    )
-    add(
-        "--learner",
-        choices=[*CLASSIFIERS, *REGRESSORS],
-        help="(lda for classes, ridge for a response)",
-    )
+    among = f"among {' '.join(SELECTORS)} (RD RP)"
+    add("--method", nargs="+", metavar="CODE", help=among)
+    usual = "(lda for classes, ridge for a response)"
+    add("--learner", choices=[*CLASSIFIERS, *REGRESSORS], help=usual)
 
 
 def _add_evaluate(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    add(
-        "data",
-        nargs="+",
-        metavar="DATA",
-        help=f"files as for fit, or one of {' '.join(_DATASETS)}",
-    )
+    sources = f"files as for fit, or one of {' '.join(_DATASETS)}"
+    add("data", nargs="+", metavar="DATA", help=sources)
     add("--target", metavar="COLUMN", help="a file's labels or response")
     add("--path", metavar="FILE", help="read Phoneme from this file")
     _add_contest_options(command)
-    regressors = add(
-        "--regressors",
-        nargs="+",
-        metavar="NAME",
-        help=f"among {' '.join(REGRESSORS)} (ridge)",
-    )
+    among = f"among {' '.join(REGRESSORS)} (ridge)"
+    regressors = add("--regressors", nargs="+", metavar="NAME", help=among)
     _add_format(command, "latex")
     only_files = [regressors, *add_preparing(command), *add_reading(command)]
     command.set_defaults(file_options=only_files)
@@ -182,20 +145,10 @@ def _add_evaluate(command: argparse.ArgumentParser) -> None:
 
 def _add_study(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    add(
-        "--models",
-        nargs="+",
-        metavar="NAME",
-        help="names or patterns, as 'G*' (all 100)",
-    )
-    add(
-        "--sizes",
-        nargs="+",
-        type=_sizes,
-        default=[[30, 50, 100, 200]],
-        metavar="N",
-        help="training sizes (30 50 100 200)",
-    )
+    patterns = "names or patterns, as 'G*' (all 100)"
+    add("--models", nargs="+", metavar="NAME", help=patterns)
+    sizes, usual = [[30, 50, 100, 200]], "training sizes (30 50 100 200)"
+    add("--sizes", nargs="+", type=_sizes, default=sizes, metavar="N", help=usual)
     runs = command.add_mutually_exclusive_group().add_argument
     runs("--runs", type=int, help=f"for each model and size ({PRESET_RUNS})")
     runs("--full", action="store_true", help=f"the paper's {FULL_RUNS} runs")
@@ -211,25 +164,16 @@ def _add_report(command: argparse.ArgumentParser) -> None:
 
 
 def _add_models(command: argparse.ArgumentParser) -> None:
-    command.add_argument(
-        "patterns", nargs="*", metavar="NAME", help="names or patterns"
-    )
+    add = command.add_argument
+    add("patterns", nargs="*", metavar="NAME", help="names or patterns")
 
 
 def _add_contest_options(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    add(
-        "--methods",
-        nargs="+",
-        metavar="CODE",
-        help=f"among {' '.join(CODES)} (these) and {' '.join(PARTIAL)}",
-    )
-    add(
-        "--classifiers",
-        nargs="+",
-        metavar="NAME",
-        help=f"among {' '.join(CLASSIFIERS)} ({' '.join(PAPERS_CLASSIFIERS)})",
-    )
+    among = f"among {' '.join(CODES)} (these) and {' '.join(PARTIAL)}"
+    add("--methods", nargs="+", metavar="CODE", help=among)
+    among = f"among {' '.join(CLASSIFIERS)} ({' '.join(PAPERS_CLASSIFIERS)})"
+    add("--classifiers", nargs="+", metavar="NAME", help=among)
     _add_run_options(command)
 
 
@@ -240,19 +184,14 @@ def _add_run_options(command: argparse.ArgumentParser) -> None:
 
 
 def _add_table_options(command: argparse.ArgumentParser) -> None:
-    command.add_argument(
-        "--table", choices=_TABLES, default="overview", help="to print (overview)"
-    )
+    add = command.add_argument
+    add("--table", choices=_TABLES, default="overview", help="to print (overview)")
     _add_format(command, "latex")
 
 
 def _add_format(command: argparse.ArgumentParser, third: str) -> None:
-    command.add_argument(
-        "--format",
-        choices=["markdown", "csv", third],
-        default="markdown",
-        help="of the output (markdown)",
-    )
+    add, forms = command.add_argument, ["markdown", "csv", third]
+    add("--format", choices=forms, default="markdown", help="of the output (markdown)")
 
 
 def _check_source(args: argparse.Namespace) -> str | None:

@@ -60,9 +60,6 @@ def _tell_scores(model: Contents, reading: Reading, predictions: np.ndarray) -> 
             warn("There is no score. " + reason(error))
             continue
         if score is not None:
-            figures = ", ".join(
-                form.format(score[key])
-                for key, form in _FIGURES.items()
-                if pd.notna(score.get(key))
-            )
+            known = [key for key in _FIGURES if pd.notna(score.get(key))]
+            figures = ", ".join(_FIGURES[key].format(score[key]) for key in known)
             tell(f"on the {score['n_curves']} curves with {name!r}: {figures}")

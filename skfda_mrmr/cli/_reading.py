@@ -42,7 +42,5 @@ def read(
 
 def with_covariates(reading: Reading, names: Iterable[str]) -> Parts:
     """Return the curves, and those of these columns that the files have."""
-    columns = {
-        name: reading.table[name].typed() for name in names if name in reading.table
-    }
+    columns = {k: reading.table[k].typed() for k in names if k in reading.table}
     return Parts(reading.channels, pd.DataFrame(columns, index=range(len(reading))))

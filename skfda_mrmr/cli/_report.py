@@ -29,9 +29,8 @@ class Report:
             first = [f"**Check first.** {as_text(each, form)}" for each in doubts]
             return "\n\n".join(first + self.sections)
         if form == "json":
-            return json.dumps(
-                {"doubts": doubts} | self.content, indent=2, allow_nan=False
-            )
+            content = {"doubts": doubts} | self.content
+            return json.dumps(content, indent=2, allow_nan=False)
         for remark in self.remarks:
             warn(remark)
         return render(self.table, form, ERROR_FORMATS)

@@ -41,9 +41,8 @@ def select(args: argparse.Namespace) -> Report:
     scores = assessment.fold_means.copy()
     if labels.n_classes:  # no points: each training fold's own majority
         y = labels.values
-        blind = pd.Series(
-            accuracy(np.bincount(y[a]).argmax(), y[b]) for a, b in assessment.folds
-        )
+        hits = [accuracy(np.bincount(y[a]).argmax(), y[b]) for a, b in assessment.folds]
+        blind = pd.Series(hits)
         scores.loc[2, ["accuracy", "accuracy_se"]] = blind.mean(), blind.sem()
     result = result._replace(model=replace(model, **split_scores(scores)))
     return search_report(list(reading.table), job, procedure, result)

@@ -37,9 +37,8 @@ def _spell(option: Option, args: argparse.Namespace) -> str:
         words = (each if isinstance(each, str) else ",".join(each) for each in value)
         return "--long " + shlex.join(words)
     flag = _FLAGS.get(keyword, "--" + keyword.replace("_", "-"))
-    return (
-        flag if value is None or value is True else f"{flag} {shlex.quote(str(value))}"
-    )
+    is_alone = value is None or value is True
+    return flag if is_alone else f"{flag} {shlex.quote(str(value))}"
 
 
 def _kind_of_target(kind: str, args: argparse.Namespace) -> str:

@@ -28,11 +28,8 @@ def find_column(reading: Reading, name: str) -> Column:
 def read_target(column: Column, kind: str | None) -> pd.Series:
     """Return numbers or labels, with NaN where there is none."""
     # 1.5 beside 1.50 would stay text.
-    is_measured = (
-        kind is None
-        and is_mostly_numbers(column.as_text().dropna().to_numpy())
-        and column.is_measurement
-    )
+    texts = column.as_text().dropna().to_numpy()
+    is_measured = kind is None and is_mostly_numbers(texts) and column.is_measurement
     return column.typed(is_measured=is_measured or kind == "continuous")
 
 
@@ -56,16 +53,11 @@ def check_numbers(
         return
     cells = values.dropna()
     row = next((row for row, cell in cells.items() if not is_number(cell)), None)
-    fault = (
-        "its numbers have different decimal marks"
-        if row is None
-        else f"it has {values[row]!r} for {place(row)}"
-    )
-    raise ValueError(
-        f"Column {name!r} cannot be a response: {fault}. Make every value a number"
-        + otherwise
-        + "."
-    )
+    fault = "its numbers have different decimal marks"
+    if row is not None:
+        fault = f"it has {values[row]!r} for {place(row)}"
+    advice = "Make every value a number" + otherwise + "."
+    raise ValueError(f"Column {name!r} cannot be a response: {fault}. " + advice)
 
 
 def warn_of_replicates(
@@ -77,9 +69,8 @@ def warn_of_replicates(
         ids = column.as_text()[y.index].dropna()
         n_ids, own = ids.nunique(), y[ids.index]
         repeats = len(ids) - n_ids >= max(3, _FEWEST_REPEATS * len(column.cells))
-        is_many = n_ids > own.nunique() or (
-            not is_classes and (n_ids >= _FEWEST_SAMPLES or column.is_named_id)
-        )
+        are_samples = n_ids >= _FEWEST_SAMPLES or column.is_named_id
+        is_many = n_ids > own.nunique() or (are_samples and not is_classes)
         is_key = name in reading.keys
         if name == target or not repeats or own.groupby(ids).nunique().max() > 1:
             continue
@@ -111,10 +102,8 @@ def _is_the_target(
         follows = is_monotonic(ordered)
     # Samples may be numbered in the target's order, but have about as many curves each.
     sizes = ids.value_counts()
-    is_number_of_sample = not column.is_measurement and (
-        column.is_named_id or sizes.min() > 1
-    )
-    is_proportional = (
-        not is_classes and abs(numbers.corr(y)) > 1 - 1e-9 and not column.is_named_id
-    )
+    could_be_id = column.is_named_id or sizes.min() > 1
+    is_number_of_sample = not column.is_measurement and could_be_id
+    could_be_y = not (is_classes or column.is_named_id)
+    is_proportional = could_be_y and abs(numbers.corr(y)) > 1 - 1e-9
     return bool(is_proportional or (follows and not is_number_of_sample))

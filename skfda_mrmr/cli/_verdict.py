@@ -19,10 +19,8 @@ def headline(model: Contents) -> str:
     )
     count = len(model.indices)
     source = f"{count} point{'s' * (count != 1)}" + " and the covariates" * bool(alone)
-    rivals = [
-        f"{whole} from whole curves",
-        *(f"{x} from the covariates alone" for x in alone),
-    ]
+    rivals = [f"{whole} from whole curves"]
+    rivals += [f"{each} from the covariates alone" for each in alone]
     return (
         f"From {source}, {model.names[0]} is predicted with "
         f"{'an error (RMSE)' if is_response else 'an accuracy'} of {ours} on held-out "

@@ -88,9 +88,7 @@ class Sheet:
             content = as_utf8(path, content, options.encoding)
         sheet = cls(content, options.header or 1, decimal)
         score = _count_numbers if of_curves else _count_alike
-        sheet.sep = sep or max(
-            _SEPARATORS, key=lambda each: score(each, sheet._head(each))
-        )
+        sheet.sep = sep or max(_SEPARATORS, key=lambda s: score(s, sheet._head(s)))
         return sheet
 
     @cached_property
@@ -124,9 +122,8 @@ class Sheet:
         """
         end = len(self.lines)
         check_limit((end - first_line) * width, _limits.MOST_CELLS, "cells")
-        while end > first_line and not (
-            re.search(rb'\d|"' if footer else b".", self.lines[end - 1])
-        ):
+        filled = re.compile(rb'\d|"' if footer else b".")
+        while end > first_line and not filled.search(self.lines[end - 1]):
             end -= 1
         if self._all_fit(texts := self.lines[first_line - 1 : end], width):
             lines: Sequence[int] = range(first_line, end + 1)
@@ -140,9 +137,8 @@ class Sheet:
         if self._content or self._has_hash or self.sep == SPACES:
             return False
         counts = set(map(bytes.count, texts, repeat(self.sep.encode())))
-        return counts == {width - 1} and all(
-            map(bytes.strip, texts, repeat(self._filler))
-        )
+        is_filled = map(bytes.strip, texts, repeat(self._filler))
+        return counts == {width - 1} and all(is_filled)
 
     def _sift(
         self, first_line: int, end: int, width: int
@@ -161,12 +157,10 @@ class Sheet:
                 row, index = self._split(index, self.sep)
                 if not row.n_filled:
                     continue
-                is_misfit = len(row.cells) < width or any(
-                    map(str.strip, row.cells[width:])
-                )
-                if text.startswith(b"#") and (
-                    is_misfit or not any(map(is_number, row.cells[1:]))
-                ):
+                beyond = map(str.strip, row.cells[width:])
+                is_misfit = len(row.cells) < width or any(beyond)
+                numbers = map(is_number, row.cells[1:])
+                if text.startswith(b"#") and (is_misfit or not any(numbers)):
                     remarks.append(row)
                     check_limit(len(remarks), _limits.MOST_COMMENTS, "comments")
                     continue
@@ -181,9 +175,8 @@ class Sheet:
         has_such_ids = bool(remarks) and any(text.startswith(b"#") for text in texts)
         for row in remarks:
             # A sample may be called "#1", so a comment must show that it is no curve.
-            if 2 * row.n_numbers >= width or (
-                has_such_ids and re.match(r"#\S*\d", row.cell(0))
-            ):
+            has_id = has_such_ids and re.match(r"#\S*\d", row.cell(0))
+            if 2 * row.n_numbers >= width or has_id:
                 raise self._misfit(row, width)
         return texts, lines
 
@@ -220,10 +213,8 @@ class Sheet:
         try:
             cells = next(reader)
         except csv.Error as error:
-            raise csv.Error(
-                f"line {index + 1} has a cell that does not end ({error}). Check its "
-                "quotes."
-            ) from None
+            fault = f"line {index + 1} has a cell that does not end ({error})."
+            raise csv.Error(fault + " Check its quotes.") from None
         if len(cells) > MOST_COLUMNS:
             raise ValueError(
                 f"line {index + 1} is past the limit of {MOST_COLUMNS:,} columns."
@@ -278,11 +269,7 @@ def _count_numbers(sep: str, rows: list[Row]) -> float:
 def _count_alike(sep: str, rows: list[Row]) -> float:
     """Count the rows that have the commonest width."""
     widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
-    is_one_column = (
-        len(rows) > 1
-        and "," not in rows[0].cell(0)
-        and all(is_number(row.cell(0)) for row in rows[1:])
-    )
-    return (
-        len(rows) if is_one_column and not widths else max(widths.values(), default=0)
-    )
+    has_comma = len(rows) < 2 or "," in rows[0].cell(0)
+    is_one_column = not has_comma and all(is_number(row.cell(0)) for row in rows[1:])
+    widest = max(widths.values(), default=0)
+    return len(rows) if is_one_column and not widths else widest

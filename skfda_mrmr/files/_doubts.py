@@ -20,16 +20,12 @@ _AT_AN_END, _JUMP = 5, 8
 def check_points(points: Floats, place: Callable[[int], str]) -> None:
     """Refuse a grid with a hole or a repeat, and warn of one that turns back."""
     if not (is_finite := np.isfinite(points)).all():
-        raise ValueError(
-            f"{place(int(is_finite.argmin()))} is written unlike the grid's other "
-            "points."
-        )
+        where = place(int(is_finite.argmin()))
+        raise ValueError(f"{where} is written unlike the grid's other points.")
     order = points.argsort(kind="stable")
     if (repeats := order[1:][np.diff(points[order]) == 0]).size:
-        raise ValueError(
-            f"{place(int(repeats.min()))} repeats a point of the grid. Drop or rename "
-            "one of the two."
-        )
+        fault = f"{place(int(repeats.min()))} repeats a point of the grid."
+        raise ValueError(fault + " Drop or rename one of the two.")
     steps = np.diff(points)
     turns = 1 + np.flatnonzero((steps > 0) != (2 * (steps > 0).sum() > len(steps)))
     runs = np.split(points, turns)
@@ -65,13 +61,11 @@ def find_grids(values: Floats) -> Ints:
     )
     is_long = part.shape[1] >= 2 * _FEWEST_POINTS
     is_rare = is_long and len(rows) <= max(1, _RARE * len(part))
-    is_far, is_very_far = (
-        (distances > far * spread) & (spread > 0) for far in (_FAR, _VERY_FAR)
-    )
+    spread = np.where(spread > 0, spread, np.inf)
+    is_far, is_very_far = distances > _FAR * spread, distances > _VERY_FAR * spread
     # Less is asked of the first row, which is where a second header stands.
-    is_header = (
-        (rows == 0) & is_regular & (is_far | (is_exact & (is_regular.sum() == 1)))
-    )
+    is_alone = is_exact & (is_regular.sum() == 1)
+    is_header = (rows == 0) & is_regular & (is_far | is_alone)
     return rows[is_very_far | is_header | (is_rare & (is_regular | is_far))]
 
 
@@ -82,14 +76,12 @@ def find_strangers(values: Floats) -> list[int]:
         return []
     sample = np.ma.masked_invalid(values[:: 1 + len(values) // _SAMPLED])
     jumps = np.ma.median(np.abs(np.diff(sample)), axis=0).filled(0)
-    is_whole = (sample % 1 == 0).all(axis=0).filled(False) & (
-        np.ptp(sample.filled(0), axis=0) > 0
-    )
+    varies = np.ptp(sample.filled(0), axis=0) > 0
+    is_whole = (sample % 1 == 0).all(axis=0).filled(False) & varies
     is_whole &= is_whole.mean() < 0.5
     beside = np.maximum(np.maximum(jumps[:-3], jumps[3:]), np.median(jumps))
-    is_spike = (np.minimum(jumps[1:-2], jumps[2:-1]) > _VERY_FAR * beside) & (
-        beside > 0
-    )
+    heights = np.minimum(jumps[1:-2], jumps[2:-1])
+    is_spike = (heights > _VERY_FAR * beside) & (beside > 0)
     inner = (2 + np.flatnonzero(is_spike)).tolist()
     for column in inner:  # or all between it and an end would look cut off
         jumps[column - 1 : column + 1] = beside[column - 2]
@@ -110,8 +102,6 @@ def warn_of_totals(names: Sequence[str], place: Callable[[int], str]) -> None:
     """Warn of a last curve that sums up the others."""
     for curve in range(max(1, len(names) - 3), len(names)):
         if TOTAL.fullmatch(name := names[curve]) and names.count(name) == 1:
-            warn(
-                f"{place(curve)} is called {name!r}, and is read as a curve. If it "
-                "sums up the others, remove it."
-            )
+            doubt = f"{place(curve)} is called {name!r}, and is read as a curve."
+            warn(doubt + " If it sums up the others, remove it.")
             return

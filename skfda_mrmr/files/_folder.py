@@ -38,10 +38,8 @@ def list_files(folder: Path, besides: Path | None) -> list[Path]:
         )
 
     def natural(path: Path) -> list[str]:
-        return [
-            part.rjust(20) if part.isdigit() else part
-            for part in re.split(r"(\d+)", path.name)
-        ]
+        parts = re.split(r"(\d+)", path.name)
+        return [part.rjust(20) if part.isdigit() else part for part in parts]
 
     return sorted(files, key=natural)
 
@@ -110,7 +108,6 @@ def _read_alike(
         return None
     points, values = (column.reshape(len(paths), n_points) for column in cells.T)
     order = points[0].argsort()
-    is_same = (points == points[0]).all() and not Grid(
-        (points[0, order],)
-    ).difference_from(first.points.grid)
+    own = Grid((points[0, order],))
+    is_same = (points == points[0]).all() and not own.difference_from(first.points.grid)
     return values.take(order, axis=1) if is_same else None

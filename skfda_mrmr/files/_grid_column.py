@@ -108,9 +108,8 @@ def find_grid_column(head: list[Row], options: Options) -> GridColumn | None:
     if first and first.above and first.counts_rows:
         second = _from_column(head, column + 1, options)
         if second and second.is_ordered and not second.is_dose:
-            is_axis = second.is_regular and not (
-                second.is_id or counts(second.axis.points)
-            )
+            is_counter = second.is_id or counts(second.axis.points)
+            is_axis = second.is_regular and not is_counter
             return second if second.is_named or is_axis else first
     return first
 

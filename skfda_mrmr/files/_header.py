@@ -33,11 +33,8 @@ def find_header(rows: list[Row], options: Options) -> int:
     for position, row in enumerate(rows[:_ROWS] if options.is_expected else ()):
         if len(row.cells) + 1 >= width and options.expects(find_axis(row.cells)):
             return position
-    wide = [
-        i
-        for i, row in enumerate(rows)
-        if row.n_filled >= max(2, min(width - 1, 0.8 * width))
-    ]
+    fewest = max(2, min(width - 1, 0.8 * width))
+    wide = [i for i, row in enumerate(rows) if row.n_filled >= fewest]
     for position in wide:
         axis = find_axis(rows[position].cells)
         if len(axis.columns) > 1:
@@ -57,11 +54,8 @@ def read_names(header: Row, sep: str, body: list[Row]) -> list[str]:
         # NumPy writes a header as a comment.
         is_apart = names[0] == "#" and len(names) > len(body[0].cells)
         names = names[1:] if is_apart else [names[0][1:].strip(), *names[1:]]
-    if (
-        names[-1]
-        and all(len(row.cells) == len(names) + 1 for row in body)
-        and any(row.cell(len(names)) for row in body)
-    ):
+    has_one_more = all(len(row.cells) == len(names) + 1 for row in body)
+    if names[-1] and has_one_more and any(row.cell(len(names)) for row in body):
         names.insert(0, "")  # R gives its row names no header
     return names
 
@@ -96,11 +90,8 @@ def resembles_values(axis: Axis, body: list[Row]) -> bool:
     if not axis.is_plain:
         return False
     columns = axis.columns[:_COLUMNS]
-    cells = [
-        list(map(row.cell, columns))
-        for row in body[:_ROWS]
-        if not TOTAL.fullmatch(row.cell(0))
-    ]
+    rows = [row for row in body[:_ROWS] if not TOTAL.fullmatch(row.cell(0))]
+    cells = [list(map(row.cell, columns)) for row in rows]
     mark = decimal_mark(chain(axis.numbers.values(), *cells)) or "."
     points = read_numbers(list(axis.numbers.values())[:_COLUMNS], mark)
     steps = np.diff(np.sort(points))
@@ -111,9 +102,8 @@ def resembles_values(axis: Axis, body: list[Row]) -> bool:
     if len(cells) < 3:
         return not is_ordered
     below = pd.DataFrame([read_numbers(row, mark) for row in cells])
-    if is_ordered and not any(
-        is_monotonic(row[~np.isnan(row)]) for row in below.to_numpy()
-    ):
+    known = (row[~np.isnan(row)] for row in below.to_numpy())
+    if is_ordered and not any(map(is_monotonic, known)):
         return False
     return bool(((points - below.mean()).abs() <= _FAR * below.std()).mean() > _MOSTLY)
 

@@ -68,15 +68,10 @@ def read_columns(
     columns = replace(block, columns=list(compress(block.columns, kept))).columns
     # Where each curve has a copy of the grid before it, its label may be over that.
     back = at >= 0 and np.diff(columns[:2]).sum() == 2
-    table = {
-        title: Column(
-            title, [row.cell(c) or row.cell(c - back) for c in columns], marks
-        )
-        for title, row in zip(titles, above, strict=True)
-    }
-    warn_of_totals(
-        [names[c] for c in columns], lambda i: f"Column {columns[i] + 1} of {path}"
-    )
+    cells = ([row.cell(c) or row.cell(c - back) for c in columns] for row in above)
+    table = {k: Column(k, each, marks) for k, each in zip(titles, cells, strict=True)}
+    headers = [names[c] for c in columns]
+    warn_of_totals(headers, lambda i: f"Column {columns[i] + 1} of {path}")
     source = Points(grid, is_counted=at < 0, calendar=True)
     return Reading(
         on_grid(points.T if kept.all() else points.T[kept], source),
@@ -171,10 +166,8 @@ def _find_curves(path: Path, block: Block, values: Floats, grid: Grid | None) ->
         for i in np.flatnonzero(np.abs(values[:, -1] - t[-1]) <= near).tolist():
             kept[i] = not np.abs(values[i] - t).max() <= near
             if not kept[i] and Grid((values[i],)).difference_from(grid):
-                raise ValueError(
-                    f"{places[i]} looks like another grid. Interpolate the curves to a "
-                    "common one."
-                )
+                fault = f"{places[i]} looks like another grid."
+                raise ValueError(fault + " Interpolate the curves to a common one.")
     # A plate reader's temperature stands beside A1, A2 and so on.
     shapes = [_COUNT.sub("0", block.names[column]) for column in block.columns]
     ((usual, count),) = Counter(shapes).most_common(1)

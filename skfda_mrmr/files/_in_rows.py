@@ -40,9 +40,8 @@ def read_rows(path: Path, sheet: Sheet, options: Options) -> Reading:
     else:
         line, block, axis = _with_header(sheet, options)
     columns, names = block.columns, list(block.names)
-    marks = find_marks(
-        sheet, block, axis.numbers.values() if axis else (), options.decimal
-    )
+    written = axis.numbers.values() if axis else ()
+    marks = find_marks(sheet, block, written, options.decimal)
     grid = Grid((np.arange(len(columns), dtype=np.float64),))
     if axis:
         grid = axis.read(marks.decimal)
@@ -78,12 +77,8 @@ def read_rows(path: Path, sheet: Sheet, options: Options) -> Reading:
         )
     headers = [names[column] for column in columns] if line else None
     points = Points(grid, headers, is_counted=not axis, calendar=True)
-    return Reading(
-        on_grid(values, points),
-        table,
-        lambda i: f"the curve on line {lines[i]}",
-        marks.decimal,
-    )
+    raw = on_grid(values, points)
+    return Reading(raw, table, lambda i: f"the curve on line {lines[i]}", marks.decimal)
 
 
 def _with_header(sheet: Sheet, options: Options) -> tuple[int, Block, Axis | None]:
@@ -182,12 +177,10 @@ def _is_astray(block: Block, axis: Axis, column: int) -> bool:
     # As "about 850" has, before 852 and 854.
     near, far = axis.points[:: sides[0]].take([0, 1], mode="clip")
     own = find_axis([name]).points
-    has_next = np.isclose(
-        own[(own > 2) | (" " in name)], 2 * near - far, 0, abs(near - far) / 10
-    )
-    return bool(
-        re.match(starts_alike, name) or _SPOILT.fullmatch(name) or has_next.any()
-    )
+    numbers = own[(own > 2) | (" " in name)]
+    has_next = np.isclose(numbers, 2 * near - far, 0, abs(near - far) / 10)
+    looks_alike = re.match(starts_alike, name) or _SPOILT.fullmatch(name)
+    return bool(looks_alike or has_next.any())
 
 
 def _check_for_header(
@@ -199,8 +192,6 @@ def _check_for_header(
     for row in rows[np.isclose(values[rows], points, 1e-12, 0).all(axis=1)][:1]:
         fault = f"line {lines[row]} repeats the header, as where files were joined. "
         if not options.header:
-            raise ValueError(
-                fault
-                + cure("Remove it or, if a curve, pass {}.", option("header", line))
-            )
+            advice = cure("Remove it or, if a curve, pass {}.", option("header", line))
+            raise ValueError(fault + advice)
         warn(f"{fault.capitalize()}It is read as a curve.")

@@ -51,14 +51,11 @@ def runs_down(
     if is_doubtful:
         taken, other = ("columns", "rows") if is_columns else ("rows", "columns")
         name = f" ({down.name!r})" if down.name else ""
+        choices = option("layout", taken), option("layout", other)
         warn(
             f"In {path}, column {down.column + 1}{name} could be the grid or a label. "
             f"The curves are taken to be its {taken}. "
-            + cure(
-                "Confirm that with {}, or pass {}.",
-                option("layout", taken),
-                option("layout", other),
-            )
+            + cure("Confirm that with {}, or pass {}.", *choices)
         )
     return is_columns
 
@@ -105,9 +102,8 @@ def _under_numbers(down: GridColumn, header: Axis, lean: int) -> _Layout:
     by_names = is_samples and not is_label and (down.is_regular or is_counter)
     if lean and (is_samples or not is_counter):
         return _Layout(lean > 0, is_doubtful=by_names != (lean > 0))
-    could_be_axis = (
-        is_samples or names_a_grid(down.name) or (down.is_regular and not is_counter)
-    )
+    is_even = down.is_regular and not is_counter
+    could_be_axis = is_samples or names_a_grid(down.name) or is_even
     return _checked(by_names, lean, is_plain=down.is_dose or not could_be_axis)
 
 
@@ -169,6 +165,5 @@ def _smoothness(values: Floats) -> float:
     own -= line @ np.linalg.lstsq(line, own)[0]
     squares, steps = (own**2).sum(axis=0), (np.diff(own, axis=0) ** 2).sum(axis=0)
     varies = squares > 1e-20
-    return (
-        1 - float(np.median(steps[varies] / squares[varies])) / 2 if varies.any() else 0
-    )
+    shares = steps[varies] / squares[varies]
+    return 1 - float(np.median(shares)) / 2 if varies.any() else 0

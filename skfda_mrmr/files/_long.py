@@ -83,9 +83,8 @@ def _gather(
             f"{ids[owners[first]]!r} the same time twice. "
             + _advise_key(table, pd.DataFrame({0: owners, 1: times}), options)
         )
-    warn_of_totals(
-        [table[keys[0]].texts[i] for i in firsts], lambda _: f"An id of {source}"
-    )
+    first_ids = [table[keys[0]].texts[row] for row in firsts]
+    warn_of_totals(first_ids, lambda _: f"An id of {source}")
     channels: dict[str | None, Raw] = {}
     for name in names:
         visits = Visits(len(ids), owners, times, values[name], unit).only(order)
@@ -148,10 +147,8 @@ def _find_block(sheet: Sheet, options: Options) -> Block:
 def _factorize(column: Column, place: Callable[[int], str]) -> tuple[Ints, list[str]]:
     codes, texts = pd.factorize(np.array(column.texts, dtype=object))
     for code in np.flatnonzero(texts == "")[:1]:
-        raise ValueError(
-            f"{place(int((codes == code).argmax()))} is empty. Fill it in, or remove "
-            "that row."
-        )
+        where = place(int((codes == code).argmax()))
+        raise ValueError(f"{where} is empty. Fill it in, or remove that row.")
     return codes, texts.tolist()
 
 

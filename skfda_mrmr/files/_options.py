@@ -51,9 +51,7 @@ class Options:
         if self.sep is not None and not (
             isinstance(self.sep, str) and len(self.sep) == 1 and self.sep not in '"\r\n'
         ):
-            raise ValueError(
-                option("sep")
-                + f" must be one character, or ' ' for spaces; got {self.sep!r}."
-            )
+            fault = f" must be one character, or ' ' for spaces; got {self.sep!r}."
+            raise ValueError(option("sep") + fault)
         if self.decimal is not None:
             check_name(self.decimal, "decimal mark", (".", ","))

@@ -28,10 +28,10 @@ def advise_long(path: Path, sheet: Sheet, options: Options) -> str:
     if any(len({row.cell(i) for row in rows[1:]}) < 3 for i in range(width)):
         rows = list(islice(sheet.rows(), _MOST_ROWS))  # the head may hold too few ids
     rows = [row for row in rows if row.n_filled > 2 and len(row.cells) + 1 >= width]
-    names, header = numbered(width), False
-    has_words = len(rows) > 1 and rows[0].n_numbers < max(
-        2, min(r.n_numbers for r in rows[1:])
-    )
+    names = numbered(width)
+    header: int | None = False
+    fewest = max(2, min((row.n_numbers for row in rows[1:]), default=0))
+    has_words = len(rows) > 1 and rows[0].n_numbers < fewest
     if has_words and options.header is not False:
         names, header = read_names(rows.pop(0), sheet.sep, rows), options.header
     if len(points := axes.find_axis(names).points) > 2 and not axes.counts(points):
@@ -40,28 +40,18 @@ def advise_long(path: Path, sheet: Sheet, options: Options) -> str:
     long = len(rows) >= _FEWEST_ROWS and _guess(pd.DataFrame(cells), len(points))
     if not (long or set(options.channels or [""]) <= set(cells) - {"1"}):
         return ""
-    return (
-        "It looks like a long table. Name its id, time and values with "
-        + (
-            _tried(path, replace(options, header=header), *long)
-            if long
-            else option("long")
-        )
-        + (
-            in_python(",") + " " + option("header", False)
-            if header != options.header
-            else ""
-        )
-        + cure("; or else give its {layout}.")
-    )
+    tried = replace(options, header=header)
+    how = _tried(path, tried, *long) if long else option("long")
+    if header != options.header:
+        how += in_python(",") + " " + option("header", False)
+    advice = "It looks like a long table. Name its id, time and values with " + how
+    return advice + cure("; or else give its {layout}.")
 
 
 def _tried(path: Path, options: Options, keys: Any, *rest: str) -> str:
     """Advise these columns, with whatever reading them is refused for."""
-    ids, advice = (
-        (keys,) if isinstance(keys, str) else keys,
-        option("long", [keys, *rest]),
-    )
+    ids = (keys,) if isinstance(keys, str) else keys
+    advice = option("long", [keys, *rest])
     options = replace(options, long=(*ids, *rest), n_ids=len(ids))
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -81,9 +71,7 @@ def _guess(table: pd.DataFrame, n_points: int) -> list[Any] | None:
     few.sort(key=lambda k: (not axes.ID_NAME.fullmatch(k), sizes[k]))
     numeric.sort(key=lambda k: (not axes.TIME_NAME.match(k), runs[k], sizes[k]))
     decimal = {k for k in numeric if table[k][:5].str.contains("[.,]").any()}
-    choices = [
-        ids for n in (1, 2, 3) for ids in combinations(few[: 6 if n > 1 else None], n)
-    ]
+    choices = [c for n in (1, 2, 3) for c in combinations(few[:6] if n > 1 else few, n)]
     choices.sort(key=lambda ids: len(decimal & {*ids}))  # a target is unique too
     for time, ids in product(numeric, choices):
         if time in ids or table.duplicated([*ids, time]).any():

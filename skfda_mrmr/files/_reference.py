@@ -56,10 +56,8 @@ def as_columns(frame: pd.DataFrame) -> dict[str, Column]:
     if not isinstance(frame, pd.DataFrame):
         raise TypeError(f"reference takes a path or a DataFrame; got {type(frame)}.")
     marks, columns = Marks(".", is_given=True), with_index(frame).convert_dtypes()
-    return {
-        str(k): Column(str(k), ["" if pd.isna(c) else str(c) for c in cells], marks)
-        for k, cells in columns.items()
-    }
+    texts = {k: ["" if pd.isna(c) else str(c) for c in columns[k]] for k in columns}
+    return {str(k): Column(str(k), cells, marks) for k, cells in texts.items()}
 
 
 def join(
@@ -96,10 +94,8 @@ def join(
             continue
         both = zip(rows, _meanings(first), _meanings(joined), strict=True)
         if any(row is not None and a != b for row, a, b in both):
-            raise ValueError(
-                f"Both the curves and {path} have a column {name!r}, and they differ. "
-                "Rename one of the two."
-            )
+            fault = f"Both the curves and {path} have a column {name!r}, and they "
+            raise ValueError(fault + "differ. Rename one of the two.")
     return replace(reading, table=table)
 
 
@@ -118,10 +114,8 @@ def _in_order(
     n_rows = max((len(column.cells) for column in reference.values()), default=0)
     if n_rows != len(reading):
         raise ValueError(
-            f"{path} has {n_rows} rows below its header for {len(reading)} "
-            "curves, so they cannot be joined by position. Name a column of ids with "
-            + option("on")
-            + "."
+            f"{path} has {n_rows} rows below its header for {len(reading)} curves, so "
+            + cure("they cannot be joined by position. Name a column of ids with {on}.")
         )
     return range(n_rows)
 
@@ -140,14 +134,11 @@ def _choose_keys(
         shared = [name for name in table if name.casefold() in by_case]
         shared = [name for name in shared if not name.startswith(UNNAMED)] or shared
         if len(shared) != 1:
+            advice = "Name the one with the ids with {on}, or join the rows in their "
             raise ValueError(
                 f"The curves have the columns {list(table)}, and {path} has "
                 f"{list(reference)}. "
-                + cure(
-                    "Name the one with the ids with {on}, or join the rows in their "
-                    "order with {}.",
-                    option("on", False),
-                )
+                + cure(advice + "order with {}.", option("on", False))
             )
         return shared[0], by_case[shared[0].casefold()]
     name, first = str(on), next(iter(reference))
@@ -156,9 +147,8 @@ def _choose_keys(
         listed = unknown_name(name, "column", table) if table else "there are no ids."
         raise ValueError(f"Among the curves' columns: {listed}")
     theirs = name if name in reference else by_case.get(name.casefold())
-    if theirs is None and not (
-        name == own and name in _MADE_HERE and first not in table[own].texts
-    ):
+    takes_first = name == own and name in _MADE_HERE and first not in table[own].texts
+    if theirs is None and not takes_first:
         raise ValueError(f"In {path}: {unknown_name(name, 'column', reference)}")
     return own, theirs or first
 
@@ -168,9 +158,8 @@ def _unanimous(
 ) -> dict[str, Column]:
     """Drop each column in which an id has two values; or refuse, if it may be used."""
     first, kept = dict[Any, int](), dict(reference)
-    repeats = [
-        (first[k], i) for i, k in enumerate(ids) if k and first.setdefault(k, i) != i
-    ]
+    pairs = [(first.setdefault(key, i), i) for i, key in enumerate(ids) if key]
+    repeats = [(a, b) for a, b in pairs if a != b]
     for name, column in reference.items() if repeats else ():
         cells, texts = _meanings(column), column.texts
         for a, b in [(a, b) for a, b in repeats if cells[a] != cells[b]][:1]:

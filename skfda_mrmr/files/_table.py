@@ -48,9 +48,8 @@ class Column:
         """Return numbers if all cells are, and are no codes; else text."""
         if self.given is not None and not is_measured:
             return self.given.reset_index(drop=True)
-        if (found := self._numbers) is None or (
-            not is_measured and self._holds_codes(found[0])
-        ):
+        found = self._numbers
+        if found is None or (not is_measured and self._holds_codes(found[0])):
             return self.as_text()
         numbers, doubt = found
         if doubt is not None:
@@ -69,9 +68,8 @@ class Column:
             return False
         start = int(self.texts[0] == "1")
         counts = map(str, range(start, start + len(self.texts)))
-        return all(map(str.__eq__, self.texts, counts)) or MISSING.issuperset(
-            self.texts
-        )
+        is_counter = all(map(str.__eq__, self.texts, counts))
+        return is_counter or MISSING.issuperset(self.texts)
 
     @property
     def is_named_id(self) -> bool:
@@ -98,11 +96,8 @@ class Column:
 
     def _first_doubt(self) -> int | None:
         texts, own = self.texts, self.marks.decimal
-        if (
-            self.marks.has_thousands
-            or self.marks.is_given
-            or ("," if own == "." else ".") not in "".join(texts)
-        ):
+        is_settled = self.marks.has_thousands or self.marks.is_given
+        if is_settled or ("," if own == "." else ".") not in "".join(texts):
             return None
         if any(shows_thousands(text, own) for text in texts):
             return None
@@ -115,9 +110,8 @@ class Column:
         texts, most = self.texts, max(len(self.texts), _FEW_COUNTED)
         # After the mark of 1.10 stands a count from 1, and no fraction such as .05.
         counts = (_COUNTED.fullmatch(text) for text in texts if text not in MISSING)
-        could_be_ids = self.is_named_id or all(
-            count and int(count[1]) <= most for count in counts
-        )
+        are_counts = (count and int(count[1]) <= most for count in counts)
+        could_be_ids = self.is_named_id or all(are_counts)
         return could_be_ids and len(set(texts) - MISSING) > pd.Series(numbers).nunique()
 
 

@@ -37,10 +37,8 @@ def read_bytes(path: Path) -> bytes:
     try:
         return _read_within_limit(gzip.GzipFile(fileobj=io.BytesIO(content)))
     except (EOFError, gzip.BadGzipFile, zlib.error) as error:
-        raise ValueError(
-            f"its gzip data are damaged or cut short ({error}). Copy or download it "
-            "again."
-        ) from error
+        fault = f"its gzip data are damaged or cut short ({error})."
+        raise ValueError(fault + " Copy or download it again.") from error
 
 
 def check_size(size: int) -> None:
@@ -109,9 +107,7 @@ def _wide_encoding(content: bytes) -> str | None:
 
 def _recode(content: bytes, encoding: str) -> bytes:
     """Convert a part at a time: as one string, text can take four times the room."""
-    parts = (
-        content[start : start + _CHUNK] for start in range(0, len(content), _CHUNK)
-    )
+    parts = (content[i : i + _CHUNK] for i in range(0, len(content), _CHUNK))
     out = io.BytesIO()
     out.writelines(text.encode() for text in codecs.iterdecode(parts, encoding))
     return out.getvalue()

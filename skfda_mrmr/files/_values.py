@@ -50,10 +50,8 @@ class Block:
 
     def __post_init__(self) -> None:
         if not self.columns:
-            raise ValueError(
-                "no column is left for the curves. "
-                + cure("Check {layout}, {sep} and {labels}.")
-            )
+            advice = cure("Check {layout}, {sep} and {labels}.")
+            raise ValueError("no column is left for the curves. " + advice)
 
     def place(self, line: int | None, column: int) -> str:
         """Say where a cell or a column is, counting as an editor does."""
@@ -109,12 +107,9 @@ def read_body(
             continue
         cells = [_as_text(cell, marks.decimal) for cell in frame[column].tolist()]
         values[:, position] = as_numbers(cells, marks.decimal)
-        has_thousands = has_thousands or any(
-            shows_thousands(c, marks.decimal) for c in cells
-        )
-        rows = (
-            i for i, cell in enumerate(cells) if may_be_thousands(cell, marks.decimal)
-        )
+        shown = (shows_thousands(cell, marks.decimal) for cell in cells)
+        has_thousands = has_thousands or any(shown)
+        rows = (i for i, c in enumerate(cells) if may_be_thousands(c, marks.decimal))
         if (row := next(rows, None)) is not None:
             doubts.append((body.lines[row], column, cells[row]))
     if (wrong := np.isinf(values)).any():

@@ -69,10 +69,8 @@ def _read_rows(content: bytes, name: str | None, fewest_numbers: int) -> list[_R
         _warn_of_formulas(archive, sheets[name])
         return rows
     except (zipfile.BadZipFile, zlib.error, LookupError, OSError, SyntaxError) as error:
-        raise ValueError(
-            f"it does not open as an xlsx workbook ({error}). If it is an archive, "
-            "unpack it first."
-        ) from error
+        fault = f"it does not open as an xlsx workbook ({error})."
+        raise ValueError(fault + " If it is an archive, unpack it first.") from error
 
 
 def _warn_of_formulas(archive: zipfile.ZipFile, sheet: Any) -> None:
@@ -140,7 +138,6 @@ def _as_text(cell: Any, decimal: str) -> str:
         return repr(cell).replace(".", decimal)
     if isinstance(cell, datetime.timedelta):
         minutes, seconds = divmod(cell.total_seconds(), 60)
-        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}".removesuffix(
-            ".000000"
-        )
+        clock = f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
+        return clock.removesuffix(".000000")
     return "" if cell is None else " ".join(str(cell).splitlines())

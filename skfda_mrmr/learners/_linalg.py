@@ -87,7 +87,7 @@ def predict_linear(weights: Floats, columns: Floats) -> Codes:
 
 @summing_kernel
 def extend_cholesky(
-    matrix: Floats, ridge: float, factor: Floats, start: int, stop: int
+    matrix: Floats, ridge: float, factor: Floats, start: int | np.intp, stop: int
 ) -> None:
     """Fill rows `start` to `stop` of the factor of ``matrix + ridge * I``.
 

@@ -179,7 +179,8 @@ def _with_column(among: Ints, *both: Any) -> Floats:
     """Give the kernel its arrays: allocating in it would take longer to compile."""
     starts, out = _level_starts(n := len(both[-1])), np.empty(len(among))
     scratch = np.empty((2, n), np.uint32), np.empty((2, n)), aligned_empty(starts[-1])
-    _covariances(among, *both, *scratch, starts, _LANES_OF_CHILD, out)
+    arguments: Any = among, *both, *scratch, starts, _LANES_OF_CHILD, out
+    _covariances(*arguments)
     return out
 
 

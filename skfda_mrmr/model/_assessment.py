@@ -123,11 +123,8 @@ def _gather(
             evidence = np.concatenate([part.evidence for part in parts])[order]
             if is_probability := "svm" not in learner:
                 probabilities[name] = evidence
-            pooled.append(
-                pooled_scores(
-                    labels.values[rows], predicted[name], evidence, is_probability
-                )
-            )
+            scored = labels.values[rows], predicted[name], evidence
+            pooled.append(pooled_scores(*scored, is_probability))
     overall = scores.assign(**pd.DataFrame(pooled))
     unseen = np.empty(0, np.intp)
     if labels.n_classes:

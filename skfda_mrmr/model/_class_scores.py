@@ -19,10 +19,9 @@ def by_class(
     truth: Ints, predicted: Ints, classes: NDArray[np.generic]
 ) -> pd.DataFrame:
     """Return each class's size, recall and precision; NaN where none is predicted."""
+    index = pd.Index(classes, name="class")
     sizes, named, hits = (
-        pd.Series(
-            np.bincount(codes, minlength=len(classes)), pd.Index(classes, name="class")
-        )
+        pd.Series(np.bincount(codes, minlength=len(classes)), index)
         for codes in (truth, predicted, truth[truth == predicted])
     )
     return pd.DataFrame({"n": sizes, "recall": hits / sizes, "precision": hits / named})

@@ -225,10 +225,8 @@ def _decode_predictor(stored: dict[str, Any], sizes: Sizes) -> Predictor:
         members.append(build(PREDICTORS[member["type"]], member, own))
         is_member = member["type"] in ("gaussians", "kernel")
         require(is_member and (own["p"] or 0) <= (sizes["p"] or 0), "members")
-    shares, slopes = (
-        read_array(stored[k], k, n, sizes)
-        for k, n in (("shares", "c"), ("slopes", "b"))
-    )
+    shares = read_array(stored["shares"], "shares", "c", sizes)
+    slopes = read_array(stored["slopes"], "slopes", "b", sizes)
     return Blended(shares, slopes, members)
 
 
@@ -253,10 +251,8 @@ def _decode_classes(stored: Any) -> NDArray[Any] | None:
 
 def _decode_scores(stored: Any, score: str, lengths: tuple[int, ...]) -> pd.DataFrame:
     table = pd.DataFrame(of_types(stored, "scores", dict))
-    require(
-        len(table) in lengths and {score, f"{score}_se", "n_features"} < set(table),
-        "scores",
-    )
+    has_columns = {score, f"{score}_se", "n_features"} < set(table)
+    require(len(table) in lengths and has_columns, "scores")
     for key in table:
         types = [str] if key in ("curves", "learner") else [int, float, _NONE]
         of_types(table[key].tolist(), key, *types)

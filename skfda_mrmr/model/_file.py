@@ -21,10 +21,8 @@ def write_model(contents: Contents, path: Path) -> None:
     content = {"format": _FORMAT, "version": VERSION, **encode(contents)}
     content["sha256"] = checksum(content)
     # A key a line: short enough for a person to find the slopes.
-    lines = (
-        f" {json.dumps(k)}: {json.dumps(v, allow_nan=False)}"
-        for k, v in content.items()
-    )
+    texts = {k: json.dumps(v, allow_nan=False) for k, v in content.items()}
+    lines = (f" {json.dumps(key)}: {text}" for key, text in texts.items())
     text = "{\n" + ",\n".join(lines) + "\n}\n"
     if excess := _excess(text.encode()):
         raise ValueError(f"{path} would pass {excess}. Fit to fewer curves.")

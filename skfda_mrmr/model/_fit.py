@@ -140,13 +140,8 @@ def _check_target(y: Any, n_curves: int, target: str, learners: Any) -> Target:
     if target == "auto" and kinds == {"continuous"}:
         target = "continuous"
     is_classes = kinds == {"classes"}
-    return check_labels(
-        y,
-        n_curves,
-        target,
-        expects_classes=is_classes,
-        fractions_are_measured=not is_classes,
-    )
+    how = {"expects_classes": is_classes, "fractions_are_measured": not is_classes}
+    return check_labels(y, n_curves, target, **how)
 
 
 def _name_targets(y: Any, labels: Target) -> list[str | None]:

@@ -87,10 +87,8 @@ class PointModel:
         The index is the curve's position in X.
         """
         own = self._contents
-        columns = {
-            "measured": own.original(own.truth),
-            "predicted": own.original(own.predicted),
-        }
+        measured, predicted = own.original(own.truth), own.original(own.predicted)
+        columns = {"measured": measured, "predicted": predicted}
         return by_response(columns, own.names).set_axis(own.held_rows)
 
     @property
@@ -174,15 +172,11 @@ class PointModel:
     def __repr__(self) -> str:
         own, names = self._contents, self._contents.point_names
         if own.grid.channels:
-            names = [
-                f"{c or ''} {t}".strip()
-                for c, t in zip(self.channels, names, strict=True)
-            ]
+            pairs = zip(self.channels, names, strict=True)
+            names = [f"{channel or ''} {point}".strip() for channel, point in pairs]
         points = ", ".join([*own.covariates.levels, *names]) or "no point"
-        lines = [
-            f"<PointModel: {own.learner} on {points}, by {own.method}>",
-            *own.remarks,
-        ]
+        title = f"<PointModel: {own.learner} on {points}, by {own.method}>"
+        lines = [title, *own.remarks]
         lines += describe_suspects(own, "curve {}".format)
         if own.n_measured is not None and len(own.indices):
             counts = ", ".join(map(str, own.n_measured))

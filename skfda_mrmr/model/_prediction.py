@@ -101,10 +101,8 @@ class NewCurves:
         mask = self.complete.copy()
         with np.errstate(all="ignore"):
             clouds = self._model.cloud, *self._model.class_clouds
-            outside = [
-                cloud.is_outside(self.values, len(self._model.covariates))
-                for cloud in clouds
-            ]
+            n_fixed = len(self._model.covariates)
+            outside = [cloud.is_outside(self.values, n_fixed) for cloud in clouds]
         mask[self.complete] = np.all(outside, axis=0)
         return mask
 
@@ -142,10 +140,5 @@ def by_response(
     """Make a table. With several responses, each column's name ends in its own."""
     if len(names) == 1:
         return pd.DataFrame(columns)
-    return pd.DataFrame(
-        {
-            f"{what}_{name}": values[:, i]
-            for i, name in enumerate(names)
-            for what, values in columns.items()
-        }
-    )
+    pairs = ((i, name, what) for i, name in enumerate(names) for what in columns)
+    return pd.DataFrame({f"{k}_{name}": columns[k][:, i] for i, name, k in pairs})

@@ -53,10 +53,8 @@ class Procedure:
                 cure("{} and {} both decide how many points. Give one of them.", *given)
             )
         alpha = self.alpha
-        if (
-            alpha is not None
-            and not _SMALLEST_ALPHA <= check_real(alpha, option("alpha")) < 1
-        ):
+        name = option("alpha")
+        if alpha is not None and not _SMALLEST_ALPHA <= check_real(alpha, name) < 1:
             raise ValueError(f"alpha is a chance from {_SMALLEST_ALPHA:g} to below 1.")
 
     @property
@@ -118,10 +116,8 @@ class Procedure:
             codes = replace(labels, classes=np.arange(labels.n_classes))
             sample = replace(sample, target=codes)
         wild = wild_points(sample)
-        rankers = [
-            selector_for(code).set_params(spacing=self.spacing, exclude=wild)
-            for code in self.methods
-        ]
+        limits = {"spacing": self.spacing, "exclude": wild}
+        rankers = [selector_for(code).set_params(**limits) for code in self.methods]
         points = None if takes_points else np.empty(0, dtype=np.intp)
         if takes_points and (tested := tested or self.test(sample)):
             rankers, points = [tested], tested.selected_indices_

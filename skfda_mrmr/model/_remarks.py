@@ -55,14 +55,9 @@ def remarks(
     # Weighing classes alike gives away accuracy, by which alone the SVM is judged.
     if procedure.is_balanced and whole not in assessment.probabilities:
         whole = KERNEL if KERNEL in assessment.predicted else ""
-    if (
-        whole
-        and beats(sample, assessment, whole, NONE)
-        and (
-            beats(sample, assessment, whole, SELECTED)
-            or _halves_error(assessment, whole)
-        )
-    ):
+    is_useful = whole and beats(sample, assessment, whole, NONE)
+    is_ahead = whole and beats(sample, assessment, whole, SELECTED)
+    if whole and is_useful and (is_ahead or _halves_error(assessment, whole)):
         yield (
             "Whole curves do clearly better than the points, so use them if you can "
             "measure them."
@@ -112,7 +107,7 @@ def remarks(
 
 
 def _halves_error(assessment: Assessment, name: str) -> bool:
-    """Whether it has under half the points' RMSE, which a few huge errors would hide."""
+    """Whether it has under half the points' RMSE, which a few huge errors may hide."""
     errors = assessment.scores.set_index("curves").get("rmse")
     return errors is not None and errors[SELECTED] > 2 * errors[name]
 

@@ -68,10 +68,8 @@ def plot_intervals(
     grid, spans = grid_of(selector), spans_of(selector)
     alpha, difference = round(1 - selector.level, 9), None
     if pvalues is not None:
-        pvalues, difference = (
-            check_pvalues(pvalues, len(grid.points)),
-            difference_of(selector),
-        )
+        pvalues = check_pvalues(pvalues, len(grid.points))
+        difference = difference_of(selector)
     if ax is None:
         n_rows, n_columns = panel_shape(len(grid.spans))
         size = 3 + 4 * n_columns, (4.8 if difference is None else 5.8) * n_rows
@@ -113,23 +111,15 @@ def _mark(ax: Axes, stretches: Floats, name: str) -> None:
     for start, stop in stretches:
         ax.axvspan(start, stop, ymax=0.035, color=COLORS[5], linewidth=0.5)
     text = f"curves differ, {name}" if len(stretches) else f"{name}: nowhere"
-    ax.text(
-        0.99,
-        0.045,
-        text,
-        transform=ax.transAxes,
-        ha="right",
-        color=COLORS[5],
-        size="small",
-    )
+    style: dict[str, Any] = {"ha": "right", "color": COLORS[5], "size": "small"}
+    ax.text(0.99, 0.045, text, transform=ax.transAxes, **style)
 
 
 def _split_off(ax: Any, count: int) -> list[Axes]:
     """Give the lower part of a subplot to new Axes, and return them from the lowest."""
     ratios = 3, *[1] * count
-    places = ax.get_subplotspec().subgridspec(
-        1 + count, 1, height_ratios=ratios, hspace=0.03
-    )
+    whole = ax.get_subplotspec()
+    places = whole.subgridspec(1 + count, 1, height_ratios=ratios, hspace=0.03)
     ax.set_subplotspec(places[0])
     new = [ax.figure.add_subplot(places[count - i], sharex=ax) for i in range(count)]
     for each in (ax, *new[1:]):

@@ -48,9 +48,8 @@ class Alignment:
         nodes, every = np.linspace(t[0], t[-1], size), np.arange(float(size))
         curves, noise = (_at(x - x[:, :, :1], t, nodes) for x in (curves, noise))
         pairs = zip(curves.swapaxes(0, 1), noise.swapaxes(0, 1), strict=True)
-        settings = [
-            _smoothing(*pair, max((size - 1) / n_steps, 1) / 2) for pair in pairs
-        ]
+        narrowest = max((size - 1) / n_steps, 1) / 2
+        settings = [_smoothing(*pair, narrowest) for pair in pairs]
         fitted = cls(curves[0], np.ones(size), *np.transpose(settings))
         slopes = fitted._root_slopes(curves, size)
         distances = ((slopes - slopes.mean(axis=0)) ** 2).sum(axis=(1, 2))

@@ -115,10 +115,8 @@ def prepare_all(
     if channels[-1].alignment:
         values = aligned(channels, [each.matrix for each in own], n_threads)
         own = [Curves(each[:, :, None], channels[-1].grid) for each in values]
-    prepared: dict[str | None, Raw] = {
-        channel.name: Dense.of(each)
-        for channel, each in zip(channels, own, strict=True)
-    }
+    pairs = zip(channels, own, strict=True)
+    prepared: dict[str | None, Raw] = {c.name: Dense.of(each) for c, each in pairs}
     curves = Parts(prepared, parts.table).joined(covariates)
     covariates.check_complete(curves.fixed, name)
     return replace(curves, name=channels[0].name)
@@ -132,14 +130,13 @@ def measured(channels: Sequence[Channel]) -> list[Channel]:
 def aligned(
     channels: Sequence[Channel], values: Sequence[Floats], n_threads: int = 1
 ) -> Floats:
-    """Align whole prepared channels, and add their timing. A curve with a gap is NaN."""
+    """Align prepared channels, and add their timing. A curve with a gap is NaN."""
     timing, curves = channels[-1], np.stack(values, axis=1)
     assert timing.alignment
     out = np.full((len(curves), len(channels), curves.shape[2]), np.nan)
     if (is_whole := np.isfinite(curves).all(axis=(1, 2))).any():
-        out[is_whole] = timing.alignment.apply(
-            timing.grid.points, curves[is_whole], n_threads
-        )
+        t = timing.grid.points
+        out[is_whole] = timing.alignment.apply(t, curves[is_whole], n_threads)
     return out.swapaxes(0, 1)
 
 

@@ -39,9 +39,8 @@ def count_near(channel: Channel, visits: Visits, indices: Ints) -> Ints:
 def warn_of_dropout(visits: Visits, y: Any, groups: Any = None) -> None:
     """Warn if the curves' number of values, or their last time, goes with y."""
     last = pd.Series(visits.times).groupby(visits.owners).max()
-    timing = pd.DataFrame({"number of values": visits.sizes}).assign(
-        **{"last time": last}
-    )
+    sizes = pd.Series(visits.sizes)  # aligned with `last`, which lacks empty curves
+    timing = pd.DataFrame({"number of values": sizes, "last time": last})
     columns = pd.DataFrame(np.reshape(y, (len(visits), -1))).infer_objects()
     # Replicates count as one.
     rows = slice(None) if groups is None else ~pd.Series(groups).duplicated()

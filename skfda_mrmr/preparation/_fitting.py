@@ -54,15 +54,13 @@ def fit_channels(
             raise ValueError(raw.apart)
         elif raw.apart:
             warn(raw.apart, Doubt)
-        if pool == interpolate and (
-            pool or grid is not None or isinstance(raw, Visits)
-        ):
+        is_resampled = pool or grid is not None or isinstance(raw, Visits)
+        if pool == interpolate and is_resampled:
             raise _no_way(has_grid=pool or grid is not None)
     gappy = {name for name, raw in raws.items() if pool and _has_gaps(raw, exclude)}
     # The coordinates of one object must end on one grid.
-    for names in [names for _, names in parts.columns.values()] or [
-        dict.fromkeys(raws)
-    ]:
+    by_column = [names for _, names in parts.columns.values()]
+    for names in by_column or [dict.fromkeys(raws)]:
         own = None if gappy and gappy.isdisjoint(names) else grid
         for name in names:
             raw, is_pooled = raws[name], pool and (name in gappy or not gappy)
@@ -95,12 +93,9 @@ def _resampled(
 
 
 def _no_way(has_grid: bool) -> ValueError:
+    own = "The curves are at their own times"
     return ValueError(
-        (
-            "To bring the curves to a grid"
-            if has_grid
-            else "The curves are at their own times"
-        )
+        ("To bring the curves to a grid" if has_grid else own)
         + cure(
             ": use either {}, for sparse curves, or {}, for dense ones.",
             option("pool", True, words="CurvePreparation(pool=True)"),

@@ -84,10 +84,8 @@ class Population(Stored):
 
     def estimate(self, visits: Visits, at: Floats) -> Floats:
         """Return each curve's conditional mean at these times."""
-        weights = [
-            np.linalg.solve(systems, products[:, :, None])[:, :, 0]
-            for systems, products in self._systems(visits)
-        ]
+        systems = self._systems(visits)
+        weights = [np.linalg.solve(a, b[:, :, None])[:, :, 0] for a, b in systems]
         coefficients = self.mean + np.vstack(weights) @ self.covariance
         return coefficients @ _design(at, self._knots).toarray().T
 
@@ -101,12 +99,8 @@ class Population(Stored):
         designs = (_design(times, self._knots).toarray() for times in sets)
         grams = [design.T @ design / len(design) for design in designs]
         spreads = self.noise * np.array(grams) @ self.covariance
-        return np.vstack(
-            [
-                np.einsum("nij,sji->ns", np.linalg.inv(systems), spreads)
-                for systems, _ in self._systems(visits)
-            ]
-        )
+        inverses = (np.linalg.inv(systems) for systems, _ in self._systems(visits))
+        return np.vstack([np.einsum("nij,sji->ns", each, spreads) for each in inverses])
 
     def _systems(self, visits: Visits) -> Iterator[tuple[Floats, Floats]]:
         """Yield both sides of each curve's equations, for some curves at a time."""

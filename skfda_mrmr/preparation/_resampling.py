@@ -43,9 +43,8 @@ class Resampling:
             )
         low, high = visits.times.min(), visits.times.max()
         wanted = points[~plain.excluded]
-        if (
-            (wanted < low - plain.grid.slack) | (wanted > high + plain.grid.slack)
-        ).any():
+        slack = plain.grid.slack
+        if ((wanted < low - slack) | (wanted > high + slack)).any():
             warn(
                 f"No curve was measured before {low:g} or after {high:g}, so pooled "
                 "values there are made up. Keep " + option("grid") + " within those."
@@ -80,10 +79,8 @@ class Resampling:
         for row in np.flatnonzero(visits.sizes > 1):
             own = visits.only(slice(stops[row - 1] * (row > 0), stops[row]))
             values[row] = np.interp(t, own.times, own.values)
-            is_short[row] = (
-                own.times[0] > t[needed[0]] + slack
-                or own.times[-1] < t[needed[-1]] - slack
-            )
+            first, last = t[needed[0]] + slack, t[needed[-1]] - slack
+            is_short[row] = own.times[0] > first or own.times[-1] < last
         warn_of_ends(is_short, name)
         return values
 
@@ -134,16 +131,12 @@ def check_grid(grid: Any, raws: list[Raw]) -> Floats:
     if isinstance(first, Visits):
         is_measured = ~np.isnan([raw.to_visits().values for raw in raws]).all(axis=0)
         measured, counts = np.unique(first.times[is_measured], return_counts=True)
-        times = times[
-            (times >= measured.min(initial=np.inf))
-            & (times <= measured.max(initial=-np.inf))
-        ]
+        low, high = measured.min(initial=np.inf), measured.max(initial=-np.inf)
+        times = times[(low <= times) & (times <= high)]
         if grid is None and len(times) > _USUAL_SIZE:
             is_shared = 2 * counts > len(first)
-            are_enough = (
-                is_shared.sum() > 1
-                and counts[is_shared].sum() >= _NEARLY_ALL * counts.sum()
-            )
+            has_most = counts[is_shared].sum() >= _NEARLY_ALL * counts.sum()
+            are_enough = is_shared.sum() > 1 and has_most
             grid = measured[is_shared] if are_enough else _USUAL_SIZE
     if len(times) < 2:
         raise ValueError("The curves have a single time, so they have no range.")

@@ -44,14 +44,8 @@ class Preparation:
         """Read the arguments of `CurvePreparation`."""
         if width is not None and check_real(width, option("width"), above=0):
             warn_if_no_grid(curves, f"width={width:g}")
-        return cls(
-            curves.grid_or_indices,
-            check_exclude(exclude, curves),
-            interpolate,
-            snv,
-            width and float(width),
-            derivative,
-        )
+        grid, excluded = curves.grid_or_indices, check_exclude(exclude, curves)
+        return cls(grid, excluded, interpolate, snv, width and float(width), derivative)
 
     def __post_init__(self) -> None:
         check_flag(self.interpolate, "interpolate")
@@ -72,9 +66,8 @@ class Preparation:
                     "few points for this derivative. Exclude it too."
                 )
         if self.width is not None:
-            check_width(
-                check_real(self.width, "width", above=0), self.grid, self.derivative
-            )
+            width = check_real(self.width, "width", above=0)
+            check_width(width, self.grid, self.derivative)
 
     @cached_property
     def kept(self) -> Ints:
@@ -84,13 +77,11 @@ class Preparation:
 
     @cached_property
     def grid(self) -> Grid:
-        ranks = np.flatnonzero(
-            ~self.excluded[self.source.points.argsort(kind="stable")]
-        )
+        order = self.source.points.argsort(kind="stable")
+        ranks = np.flatnonzero(~self.excluded[order])
         cuts = 1 + np.flatnonzero(np.diff(ranks) > 1)
-        return Grid(
-            (self.source.points[self.kept],), self.source.labels, tuple(cuts.tolist())
-        )
+        axes = (self.source.points[self.kept],)
+        return Grid(axes, self.source.labels, tuple(cuts.tolist()))
 
     @property
     def words(self) -> list[str]:
@@ -112,10 +103,8 @@ class Preparation:
             self.fill_gaps(values)
         if (is_infinite := np.isinf(values)).any():
             curve, point = np.argwhere(is_infinite)[0]
-            raise ValueError(
-                f"X contains infinity in {name(curve)} at {t[point]:g}. Correct it, or "
-                "exclude that point."
-            )
+            fault = f"X contains infinity in {name(curve)} at {t[point]:g}."
+            raise ValueError(fault + " Correct it, or exclude that point.")
         if self.snv and (is_flat := np.ptp(values, axis=1) == 0).any():
             raise ValueError(
                 f"SNV cannot scale {name(is_flat.argmax())}, which is constant. Remove "
@@ -188,28 +177,24 @@ class Preparation:
             )
         if not self.interpolate:
             curve, point = np.argwhere(is_gap)[0]
+            advice = cure(
+                "Fill them with {} or, if they are many, {}; or leave their ranges "
+                "out with {exclude}.",
+                option("interpolate", True, words="CurvePreparation(interpolate=True)"),
+                option("pool", True),
+            )
             raise ValueError(
                 f"The curves have {is_gap.sum()} empty cells (NaN), the first in "
-                f"{name(curve)} at {self.grid.points[point]:g}. "
-                + cure(
-                    "Fill them with {} or, if they are many, {}; or leave their ranges "
-                    "out with {exclude}.",
-                    option(
-                        "interpolate", True, words="CurvePreparation(interpolate=True)"
-                    ),
-                    option("pool", True),
-                )
+                f"{name(curve)} at {self.grid.points[point]:g}. " + advice
             )
 
 
 def warn_of_ends(is_short: Mask, name: Callable[[int], str]) -> None:
     """Warn of curves whose first or last value is carried on."""
     if is_short.any():
+        advice = "To avoid that, narrow {grid}, or leave the ends out with {exclude}."
         warn(
             f"{is_short.sum()} of the {len(is_short)} curves start late or end early, "
             f"such as {name(int(is_short.argmax()))}. Their nearest value is carried "
-            "on. "
-            + cure(
-                "To avoid that, narrow {grid}, or leave the ends out with {exclude}."
-            )
+            "on. " + cure(advice)
         )

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._messages import option
+from .._messages import cure, option
 from .._typing import Floats, Ints
 from ..inputs.curves import TIMING, Outline, Parts, Points
 from ._alignment import Alignment
@@ -32,7 +32,7 @@ def with_timing(channels: list[Channel], parts: Parts, n_threads: int) -> list[C
 
 
 def _with_noise(channel: Channel, parts: Parts, rows: Ints) -> Floats:
-    """Return prepared curves, and what the steps make of white noise as large as theirs.
+    """Return prepared curves, and what the steps make of white noise like theirs.
 
     It is measured before the steps, as smoothing would hide it.
     """
@@ -49,18 +49,14 @@ def _with_noise(channel: Channel, parts: Parts, rows: Ints) -> Floats:
 def _check(channels: list[Channel], parts: Parts) -> None:
     grid, fault = channels[0].grid, None
     if TIMING in {*parts.channels, *parts.columns, *parts.table}:
-        fault = (
-            f"adds a channel {TIMING!r}, and X has a column of that name. Rename it."
-        )
+        fault = f"adds a channel {TIMING!r}, and X has such a column. Rename it."
     elif len(grid.points) < _FEWEST_POINTS:
         fault = f"takes curves of {_FEWEST_POINTS} points or more. Leave it out."
     elif any(each.grid.difference_from(grid) for each in channels):
-        fault = (
-            "warps all channels alike, and these are on different grids. Bring them to one with "
-            + option("grid")
-            + "."
-        )
+        fault = "warps all channels alike, and these are on different grids. "
+        fault += cure("Bring them to one with {grid}.")
     elif any(each.grid.cuts for each in channels):
-        fault = "would move values across an excluded range. Exclude only the ends, or align each stretch by itself."
+        fault = "would move values across an excluded range. Exclude only the ends, "
+        fault += "or align each stretch by itself."
     if fault:
         raise ValueError(option("align", True) + " " + fault)

@@ -1,6 +1,7 @@
 """The preparation of curves, as a step of a pipeline."""
 
 from dataclasses import replace
+from itertools import chain
 from typing import Any, Self
 
 import numpy as np
@@ -20,9 +21,9 @@ from ._filling import measured_visits, warn_of_dropout
 from ._fitting import fit_channels
 
 
-class CurvePreparation(
+class CurvePreparation(  # type: ignore[call-arg]
     Stored, TransformerMixin, BaseEstimator, auto_wrap_output_keys=None
-):  # type: ignore[call-arg]
+):
     """Cut, fill, normalise, smooth and differentiate curves, keeping their grid.
 
     Ranges are excluded first, then values are filled, and the other steps follow in
@@ -126,9 +127,8 @@ class CurvePreparation(
         """
         parts = _read(X, self.grid, quiet=False)
         steps = self.get_params()
-        channels = fit_channels(
-            parts, n_threads=check_jobs(steps.pop("n_jobs")), **steps
-        )
+        n_threads = check_jobs(steps.pop("n_jobs"))
+        channels = fit_channels(parts, n_threads=n_threads, **steps)
         for channel in measured(channels) if y is not None else ():
             if visits := measured_visits(channel, parts.channels[channel.name]):
                 if is_survival(y) or is_curves(y):
@@ -158,11 +158,10 @@ class CurvePreparation(
         parts = _read(X, self.grid, quiet=True)
         found = parts.find(names_of(self._fitted), is_strict=bool(self._columns))
         channels = {found[channel.name]: channel for channel in measured(self._fitted)}
+        columns = parts.columns or {None: (X, parts.names)}
         prepared = {
             column: _prepare(curves, [(channels[k], parts.channels[k]) for k in names])
-            for column, (curves, names) in (
-                parts.columns or {None: (X, parts.names)}
-            ).items()
+            for column, (curves, names) in columns.items()
             if channels.keys() >= {*names}
         }
         if sum(each.dim_codomain for each in prepared.values()) < len(channels):
@@ -170,8 +169,8 @@ class CurvePreparation(
         if self._fitted[-1].alignment:
             prepared = self._aligned(prepared, parts, [*channels])
         if _is_frame(X, parts):
-            columns = {str(name): column.array for name, column in X.items()}
-            return pd.DataFrame(columns | prepared, index=X.index)
+            others = {str(name): column.array for name, column in X.items()}
+            return pd.DataFrame(others | prepared, index=X.index)
         if self._fitted[-1].alignment:
             return pd.DataFrame(prepared, index=row_labels(X))
         (curves,) = prepared.values()
@@ -190,31 +189,21 @@ class CurvePreparation(
     def _aligned(
         self, prepared: dict[Any, FDataGrid], parts: Parts, order: list[Any]
     ) -> dict[Any, FDataGrid]:
-        """Return the same columns aligned, or else one for each channel; and the timing."""
+        """Return the same columns aligned, or else one a channel; and the timing."""
         names = {k: [*parts.columns.get(k, (None, parts.names))[1]] for k in prepared}
-        by_name = {
-            name: prepared[k].coordinates[i]
-            for k in names
-            for i, name in enumerate(names[k])
-        }
+        coordinates = (each for k in names for each in prepared[k].coordinates)
+        by_name = dict(zip(chain(*names.values()), coordinates, strict=True))
         values = [by_name[name].data_matrix[:, :, 0] for name in order]
         *curves, timing = aligned(self._fitted, values, check_jobs(self.n_jobs))
         new = dict(zip(order, curves, strict=True))
         if self._columns:
-            out = {
-                k: each.copy(data_matrix=np.dstack([new[n] for n in names[k]]))
-                for k, each in prepared.items()
-            }
+            stacks = {k: np.dstack([new[name] for name in names[k]]) for k in names}
+            out = {k: prepared[k].copy(data_matrix=stacks[k]) for k in names}
         else:
-            out = {
-                c.name or "curves": by_name[k].copy(data_matrix=new[k])
-                for c, k in zip(self._fitted, order, strict=False)
-            }
-        return out | {
-            TIMING: by_name[order[0]].copy(
-                data_matrix=timing, coordinate_names=[TIMING]
-            )
-        }
+            titles = zip(self.get_feature_names_out(), order, strict=False)
+            out = {title: by_name[k].copy(data_matrix=new[k]) for title, k in titles}
+        like = by_name[order[0]]
+        return out | {TIMING: like.copy(data_matrix=timing, coordinate_names=[TIMING])}
 
     def set_output(self, *, transform: str | None = None) -> Self:
         """Let a pipeline set its output. This step's stays an FDataGrid."""

@@ -55,10 +55,8 @@ def _search(
     for node in range(_PAD + 1, _PAD + size + 1):
         row = cells[node - 1]
         for channel in range(len(template)):
-            own, other = (
-                template[channel, node - _PAD - 1],
-                slopes[channel, node - _PAD - 1 :],
-            )
+            own = template[channel, node - _PAD - 1]
+            other = slopes[channel, node - _PAD - 1 :]
             for k in range(len(row)):
                 row[k] = (row[k] if channel else 0.0) + own * other[k]
         highest, chosen = best[node, _PAD:], steps[node, _PAD:]
@@ -69,10 +67,8 @@ def _search(
                 offers[k] = before[k] - cost - a * pulls[k]
             for i in range(a):
                 for j in range(b):
-                    share, met = (
-                        _SHARED[step, i, j],
-                        cells[node - 1 - i, _PAD + i - j :],
-                    )
+                    share = _SHARED[step, i, j]
+                    met = cells[node - 1 - i, _PAD + i - j :]
                     for k in range(width if share > 0 else 0):
                         offers[k] += share * met[k]
             for k in range(width):

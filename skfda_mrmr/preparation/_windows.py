@@ -43,11 +43,8 @@ def check_width(width: float, grid: Grid, derivative: int) -> None:
         reach = min(np.diff(t).min(initial=np.inf) for t in stretches)
         fault = "every band would be a single point"
     if math.isinf(reach):
-        raise ValueError(
-            "No point has a neighbour to form a band with. Leave out "
-            + option("width")
-            + "."
-        )
+        advice = "Leave out " + option("width") + "."
+        raise ValueError("No point has a neighbour to form a band with. " + advice)
     if width / 2 + grid.slack < reach:
         raise ValueError(
             option("width", width) + f" is too small for this grid: {fault}. The "

@@ -5,7 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._messages import cure, option
+from .._messages import option
 from .._typing import Floats
 from ._rows import RowFilter, share_within
 from ._sample import Sample
@@ -25,31 +25,19 @@ class Comparison:
         """Read the `within` argument. "auto" goes by where y varies most."""
         if not (isinstance(within, bool | np.bool_) or str(within) == "auto"):
             raise ValueError(f"within must be 'auto', True or False; got {within!r}.")
-        share, y = (
-            share_within(sample.coded, sample.groups),
-            sample.coded.as_columns().T,
-        )
+        share = share_within(sample.coded, sample.groups)
+        y = sample.coded.as_columns().T
         means = RowFilter.of(sample, within=False)(y)
-        varies = (
-            (np.ptp(means, axis=1) > _ROUNDING * np.ptp(y, axis=1)).any(),
-            share > 0,
-        )
+        means_differ = (np.ptp(means, axis=1) > _ROUNDING * np.ptp(y, axis=1)).any()
+        varies = means_differ, share > 0  # between the groups, and within them
         is_within = bool(share > 0.5 or not varies[0] if within == "auto" else within)
         if not varies[is_within]:
-            cause = (
-                "y is constant within each group"
-                if is_within
-                else "Every group has the same mean of y"
-            )
+            cause = "y is constant within each group"
+            cause = cause if is_within else "Every group has the same mean of y"
             if sample.groups is None:
                 cause = "There are no " + option("groups")
-            raise ValueError(
-                cause
-                + cure(
-                    ", so {} has nothing to compare. Leave it out.",
-                    option("within", is_within),
-                )
-            )
+            fault = ", so " + option("within", is_within) + " has nothing to compare."
+            raise ValueError(cause + fault + " Leave it out.")
         return cls(is_within, all(varies))
 
     def difference(self, sample: Sample) -> tuple[str, Floats] | None:
@@ -59,9 +47,8 @@ class Comparison:
         rows = RowFilter.of(sample, self.is_within)
         (y,) = rows.centred(rows(sample.target.as_columns().T))
         (first, second), curves = sample.target.classes, sample.curves.matrix
-        return f"{second} − {first}", rows.spread_back(y / (y @ y)) @ (
-            curves - curves[0]
-        )
+        contrast = rows.spread_back(y / (y @ y))
+        return f"{second} − {first}", contrast @ (curves - curves[0])
 
     @property
     def other_choice(self) -> str:
@@ -72,8 +59,5 @@ class Comparison:
         if self.is_within:
             where, question = "between", "groups with different y differ"
         advice = option("within", not self.is_within)
-        return (
-            f" y also varies {where} the groups: to ask whether {question}, use "
-            + advice
-            + "."
-        )
+        told = f" y also varies {where} the groups: to ask whether {question}, use "
+        return told + advice + "."

@@ -25,9 +25,8 @@ def warn_of_covariates(sample: Sample) -> None:
     is_exact = ((y - basis @ (basis.T @ y)) ** 2).sum(0) < _EXACT * (y**2).sum(0)
     if n_classes := sample.coded.n_classes:  # a number may code the classes
         pairs = (np.c_[column, sample.coded.values] for column in fixed.T)
-        is_exact = is_exact.all() | np.array(
-            [len(np.unique(p, axis=0)) == len(set(p[:, 0])) == n_classes for p in pairs]
-        )
+        counts = [(len(np.unique(p, axis=0)), len({*p[:, 0]})) for p in pairs]
+        is_exact = is_exact.all() | np.equal(counts, n_classes).all(axis=-1)
     if is_exact.any() and basis.shape[1] + _FEWEST <= len(y):
         centred = fixed - fixed.mean(axis=0)
         likeness = np.abs(y.T @ centred / np.linalg.norm(centred, axis=0).clip(1e-300))

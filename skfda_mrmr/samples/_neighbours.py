@@ -4,7 +4,7 @@ import numpy as np
 from scipy.stats import rankdata
 
 from .._checks import warn
-from .._messages import Doubt, cure, option
+from .._messages import Doubt, cure
 from .._typing import Floats
 from ._sample import Sample
 
@@ -15,7 +15,7 @@ _INFLATED, _SURE = 1.3, 3.0  # a factor on a correlation's variance, and standar
 
 
 def warn_of_neighbours(sample: Sample, if_in_time: str) -> None:
-    """Warn if, without groups, Bartlett's factor shows that the rows' likeness matters."""
+    """Warn if, without groups, Bartlett's factor shows that their likeness matters."""
     if sample.groups is not None or (n := len(sample.curves)) < _FEWEST_CURVES:
         return
     y, (_, basis) = sample.coded.as_columns(), sample.covariate_basis
@@ -25,19 +25,12 @@ def warn_of_neighbours(sample: Sample, if_in_time: str) -> None:
         ranks = rankdata(y[:, :_MOST_RESPONSES], axis=0) / n - 0.5
         effects = np.hstack([ranks**power for power in range(1, 5)])
     matrix = sample.curves.matrix
-    curves = _memory(
-        matrix[:, :: 1 + matrix.shape[1] // _MOST_POINTS], np.hstack([basis, effects])
-    )
+    some = matrix[:, :: 1 + matrix.shape[1] // _MOST_POINTS]
+    curves = _memory(some, np.hstack([basis, effects]))
     if curves[0] * n**0.5 > _SURE and 1 + 2 * _memory(y, basis) @ curves > _INFLATED:
-        warn(
-            f"{ALIKE}, in the curves and in y, so even noise can look like a finding. "
-            + cure(
-                "For replicates or batches, give {}; for time order, {}.",
-                option("groups"),
-                if_in_time,
-            ),
-            Doubt,
-        )
+        doubt = ", in the curves and in y, so even noise can look like a finding. "
+        advice = "For replicates or batches, give {groups}; for time order, {}."
+        warn(ALIKE + doubt + cure(advice, if_in_time), Doubt)
 
 
 def _memory(columns: Floats, given: Floats) -> Floats:

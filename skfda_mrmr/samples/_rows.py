@@ -50,15 +50,11 @@ class RowFilter:
     def __call__(self, values: Floats) -> Floats:
         if self.past is None:
             return self.present(values)
-        return np.ascontiguousarray(((self.own - self.past) @ values.T).T)
+        return _times(self.own - self.past, values)
 
     def present(self, values: Floats) -> Floats:
         """Return the values that the filtered rows stand for."""
-        return (
-            values
-            if self.own is None
-            else np.ascontiguousarray((self.own @ values.T).T)
-        )
+        return values if self.own is None else _times(self.own, values)
 
     def spread_back(self, filtered: Floats) -> Floats:
         """Apply the filter's transpose."""
@@ -85,36 +81,29 @@ class RowFilter:
         if (size := int(np.median(sizes[self.strata]))) < _FEWEST_IN_ORDER:
             raise ValueError(
                 option("ordered", True) + f" takes runs of {_FEWEST_IN_ORDER} rows or "
-                f"more, or as many groups, and these have {size}. Within pairs and other "
-                "small groups, slow drift cancels by itself: leave it out."
+                f"more, or as many groups, and these have {size}. Within pairs and "
+                "other small groups, slow drift cancels by itself: leave it out."
             )
         most = min(_MOST_LAGS, size // _ROWS_A_LAG)
         rows = self._with_lags(most)
-        common = replace(
-            self, strata=np.unique(self.strata[rows[0]], return_inverse=True)[1]
-        )
+        common = RowFilter(self._strata_of(rows[0]))
         y = y / np.ptp(y, axis=1, keepdims=True).clip(np.finfo(float).tiny)
         now, *before = (common.centred(y[:, each]).ravel() for each in rows)
-        fits = []
+        fits, floor = [], _ROUNDING**2 * now.var() + np.finfo(float).tiny
         for order in range(1, most + 1):
             slopes = np.linalg.lstsq(lags := np.transpose(before[:order]), now)[0]
-            left = (
-                np.mean((now - lags @ slopes) ** 2) + _ROUNDING**2 * now.var() + 1e-300
-            )
+            left = np.mean((now - lags @ slopes) ** 2) + floor
             fits.append((common.n * np.log(left) + order * np.log(common.n), slopes))
         _, slopes = min(fits, key=lambda fit: fit[0])
-        own = (
-            sparse.eye_array(len(self.strata), format="csr")
-            if self.own is None
-            else self.own
-        )
+        own = self.own
+        if own is None:
+            own = sparse.eye_array(len(self.strata), format="csr")
         kept, *earlier = self._with_lags(len(slopes))
-        past = sum(
-            slope * own[each] for slope, each in zip(slopes, earlier, strict=True)
-        )
-        return type(self)(
-            np.unique(self.strata[kept], return_inverse=True)[1], own[kept], past
-        )
+        past = sum(a * own[each] for a, each in zip(slopes, earlier, strict=True))
+        return type(self)(self._strata_of(kept), own[kept], past)
+
+    def _strata_of(self, rows: Ints) -> Ints:
+        return np.unique(self.strata[rows], return_inverse=True)[1]
 
     def _with_lags(self, order: int) -> Ints:
         """Return the rows with so many before them in their stratum, and then those."""
@@ -144,13 +133,9 @@ def filtered(sample: Sample, rows: RowFilter) -> Sample | None:
     curves, y = sample.curves, sample.coded.as_columns().T
     new = rows(y := (y - y[:, :1]) / np.ptp(y, axis=1, keepdims=True))
     if not len(new := new[np.ptp(rows.centred(new), axis=1) > _ROUNDING]):
-        warn(
-            "y follows from its own past, as a trend does, so nothing is left to test."
-        )
+        warn("y follows from its own past, as a trend does: nothing is left to test.")
         return None
-    values, fixed = (
-        rows((each - each[0]).T).T for each in (curves.matrix, curves.fixed)
-    )
+    values, fixed = (rows((x - x[0]).T).T for x in (curves.matrix, curves.fixed))
     values = values.reshape(len(values), curves.n_points, -1)
     curves = Curves(values, curves.grid, None, curves.covariates, fixed)
     target = Target(new[0] if len(new) == 1 else new.T.copy())
@@ -158,21 +143,22 @@ def filtered(sample: Sample, rows: RowFilter) -> Sample | None:
 
 
 def in_order(sample: Sample, taken: Any = ()) -> Sample | None:
-    """Filter out the memory of what the covariates and the points `taken` leave of y."""
-    rows, given = (
-        RowFilter.of(sample, share_within(sample.coded, sample.groups) > 0),
-        sample.curves.at(np.array(taken, np.intp)),
-    )
+    """Filter out the memory of what covariates and the points `taken` leave of y."""
+    rows = RowFilter.of(sample, share_within(sample.coded, sample.groups) > 0)
+    given = sample.curves.at(np.array(taken, np.intp))
     given = (given - given[0]) / np.ptp(given, axis=0).clip(np.finfo(float).tiny)
     y = rows.less(sample.coded.as_columns().T, given.T)
     if (new := filtered(sample, rows.without_memory(y))) is None:
         return None
     # Only rows that are near in time may exchange their y. What changes slowly, such as
     # its spread or a season that the filter has left, is then in every permutation.
-    spells = np.arange(len(new.groups)) // max(
-        math.isqrt(len(new.groups)), _FEWEST_IN_ORDER
-    )
+    n = len(new.groups)
+    spells = np.arange(n) // max(math.isqrt(n), _FEWEST_IN_ORDER)
     return replace(new, groups=new.groups * len(spells) + spells)
+
+
+def _times(matrix: Any, values: Floats) -> Floats:
+    return np.ascontiguousarray((matrix @ values.T).T)
 
 
 def _averaging(codes: Ints, weights: Floats | None = None) -> Any:

@@ -10,16 +10,15 @@ from ._regression import ROUNDING, at_length_one, orthonormal, standardized, wit
 _DRAWS = 16
 
 
-def find_effects(
-    sample: Sample, rows: RowFilter, peaks: Ints, stand_ins: Ints, level: float
-) -> Floats:
+def find_effects(sample: Sample, rows: RowFilter, draws: Ints, level: float) -> Floats:
     """Return each peak's partial correlation, and its slope with a lower and upper end.
 
-    Each row of `stand_ins` is a draw: a point for each peak, then its other points, or -1.
-    How the slopes move from draw to draw widens their intervals.
+    The first of the `draws` has the peaks. Each other has a point for each peak, and
+    then its other points, or -1. How the slopes move among them widens their intervals.
     """
-    curves, out = sample.curves, np.full((len(peaks), 4), np.nan)
-    stand_ins = stand_ins[np.linspace(0, len(stand_ins) - 1, _DRAWS).astype(int)]
+    peaks, curves = draws[0][draws[0] >= 0], sample.curves
+    stand_ins = draws[np.linspace(1, len(draws) - 1, _DRAWS).astype(int)]
+    out = np.full((len(peaks), 4), np.nan)
     points = np.union1d(peaks, stand_ins[stand_ins >= 0])
     raw = curves.matrix[:, points].T, curves.fixed.T, sample.target.as_columns().T
     z, fixed, y = (rows.centred(rows(standardized(each))) for each in raw)
@@ -31,17 +30,12 @@ def find_effects(
     for i in range(len(peaks)):
         given = orthonormal(np.delete(units, i, axis=0))
         x, left = without(units[i], given), without(at_length_one(y.copy()), given)
-        size = np.linalg.norm(orthonormal(left) @ x) / np.maximum(
-            np.linalg.norm(x), ROUNDING
-        )
+        length = np.maximum(np.linalg.norm(x), ROUNDING)
+        size = np.linalg.norm(orthonormal(left) @ x) / length
         out[i, 0] = min(size, 1) * (np.sign(left[0] @ x) if len(y) == 1 else 1)
     if sample.target.has_units and len(y) == 1:
-        scales = (
-            np.ptp(raw[2])
-            / np.ptp(standardized(raw[2]))
-            * np.ptp(standardized(raw[0]), axis=1)
-            / np.ptp(raw[0], axis=1)
-        )
+        of_x, of_y = (np.ptp(r, 1) / np.ptp(standardized(r), 1) for r in raw[::2])
+        scales = of_y / of_x
 
         def in_units(taken: Ints) -> Floats:
             fit = _slopes(design(taken), y[0], rows.n)[:, : len(peaks)]

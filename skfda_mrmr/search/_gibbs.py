@@ -2,7 +2,7 @@
 
 Given the k other terms, let `left` be the share of a term's variance that remains, and
 r² the share of that which the q responses' residuals explain. Its weight, against 1 for
-an empty slot, is a tempered likelihood ratio, less Zellner's cost, times the prior odds::
+an empty slot, is a tempered likelihood ratio, less Zellner's cost, times prior odds::
 
     g = max(n left / (left + 0.01), 3)
     (1 - r²) ** (-0.9 (n - 1 - k) / 2) * (1 + g) ** (-q / 2) * odds

@@ -22,9 +22,8 @@ def size_goes_with(y: Floats, sizes: Ints) -> bool:
     y = (y - y.mean(axis=0)) / y.std(axis=0)
     weights = np.vstack([sizes, rng.permuted(np.tile(sizes, (_SHUFFLES, 1)), axis=1)])
     (spread, *spreads), (trend, *trends) = _statistics(y, weights.astype(np.float64))
-    is_wider = spread > max(
-        np.quantile(spreads, 1 - _HINT), _NOTABLY_WIDER * np.median(spreads)
-    )
+    usual = np.quantile(spreads, 1 - _HINT), _NOTABLY_WIDER * np.median(spreads)
+    is_wider = spread > max(usual)
     return bool(is_wider or trend > np.quantile(trends, 1 - _PROOF) * (1 + 1e-9))
 
 
@@ -40,10 +39,7 @@ def _statistics(y: Floats, sizes: Floats) -> tuple[Floats, Floats]:
     means = sizes @ y / sizes.sum(axis=1, keepdims=True)
 
     def squares(weights: Floats) -> Floats:
-        return (
-            weights @ y**2
-            - 2 * means * (weights @ y)
-            + means**2 * weights.sum(axis=1, keepdims=True)
-        )
+        totals = weights.sum(axis=1, keepdims=True)
+        return weights @ y**2 - 2 * means * (weights @ y) + means**2 * totals
 
     return (squares(sizes**2) / squares(sizes)).mean(axis=1), (means**2).sum(axis=1)

@@ -35,9 +35,7 @@ def _holes(t: Floats) -> Ints:
 
 def marked_stretches(grid: Grid, is_marked: Mask) -> Ints:
     """Return the first and the last point of each run of marked neighbours."""
-    runs = [
-        run[[0, -1]] for run in find_stretches(grid, is_marked) if is_marked[run[0]]
-    ]
+    runs = [r[[0, -1]] for r in find_stretches(grid, is_marked) if is_marked[r[0]]]
     return np.array(runs, np.intp).reshape(-1, 2)
 
 

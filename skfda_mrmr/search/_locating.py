@@ -52,10 +52,8 @@ class Locator(Limits):
         """Find the intervals. A place counts along the points in their grid's order."""
         usable = self.usable(sample.columns.varying)
         runs = find_stretches(sample.curves.grid_or_indices, self.excluded)
-        order, stretches = (
-            np.concatenate(runs),
-            np.arange(len(runs)).repeat([*map(len, runs)]),
-        )
+        order = np.concatenate(runs)
+        stretches = np.arange(len(runs)).repeat([*map(len, runs)])
         runs = [run[np.isin(run, usable)] for run in runs]
         rows = RowFilter.of(sample, self.is_within)
         pilot = Pilot(sample, rows, runs, self.include, self.is_ordered)
@@ -70,15 +68,13 @@ class Locator(Limits):
         by_place, by_count = tally(draws, len(order), n_slots + len(self.include))
         found = shortest_intervals(draws, stretches, self.level)
         # At a low level, they could be more than any draw has.
-        spans = found[
-            np.sort(np.argsort(-holding(draws, found), kind="stable")[: draws.shape[1]])
-        ]
+        likeliest = np.argsort(-holding(draws, found), kind="stable")[: draws.shape[1]]
+        spans = found[np.sort(likeliest)]
         peaks = np.array([a + by_place[a : b + 1].argmax() for a, b in spans], np.intp)
 
         is_kept = np.isin(order[peaks], self.include)
-        is_kept[~is_kept] = _look_again(
-            pilot, posterior, term_places, spans[~is_kept], order[peaks[~is_kept]]
-        )
+        sought = spans[~is_kept], order[peaks[~is_kept]]
+        is_kept[~is_kept] = _look_again(pilot, posterior, term_places, *sought)
         spans, peaks = spans[is_kept], peaks[is_kept]
         stand_ins = np.append(order, -1)[_stand_ins(draws, spans, peaks)]
         used = (posterior.terms != EMPTY).sum(axis=1)
@@ -86,9 +82,7 @@ class Locator(Limits):
             order[peaks],
             order[spans],
             holding(draws, spans),
-            find_effects(
-                sample, pilot.regression.rows, order[peaks], stand_ins, self.level
-            ),
+            find_effects(sample, pilot.regression.rows, stand_ins, self.level),
             by_place[places],
             by_count,
             len(found) - len(spans),
@@ -101,13 +95,12 @@ class Locator(Limits):
 def _afforded(regression: Regression) -> int:
     """Return how many terms so many curves allow."""
     n = regression.rows.n
-    if (
-        free := n - len(regression.given) - len(regression.responses) + 1
-    ) < _CURVES_A_TERM:
+    free = n - len(regression.given) - len(regression.responses) + 1
+    if free < _CURVES_A_TERM:
         raise ValueError(
             f"Too few independent curves: {n}, after the groups and any time order. "
-            "Beside these responses, classes, covariates and included points, that takes "
-            f"{n - free + _CURVES_A_TERM}."
+            "Beside these responses, classes, covariates and included points, that "
+            f"takes {n - free + _CURVES_A_TERM}."
         )
     return free // _CURVES_A_TERM
 
@@ -118,26 +111,22 @@ def _look_again(
     """Give the second look each interval's most drawn variable, and a draw's others."""
     terms, drawn = pilot.terms, posterior.terms
     counts = np.bincount(drawn[drawn != EMPTY], minlength=len(terms.factors))
-    is_inside = (spans[:, :1] <= term_places[:, 0]) & (
-        term_places[:, 0] <= spans[:, 1:]
-    )
-    own = counts * (is_inside & (terms.factors[:, 1] == EMPTY))
+    places, is_single = term_places[:, 0], terms.factors[:, 1] == EMPTY
+    is_inside = (spans[:, :1] <= places) & (places <= spans[:, 1:])
+    own = counts * (is_inside & is_single)
     best = terms.factors[own.argmax(axis=1), 0]
     variables = np.where(2 * own.sum(axis=1) > len(drawn), best, peaks)
-    is_other = np.append(
-        ~is_inside.any(axis=0) & (terms.factors[:, 1] == EMPTY), False
-    )[drawn]
+    is_other = np.append(~is_inside.any(axis=0) & is_single, False)[drawn]
     typical = is_other.sum(axis=1).argsort(kind="stable")[len(drawn) // 2]
     others = terms.values(terms.factors[drawn[typical, is_other[typical]]])
-    return second_look(
-        terms, pilot.regression, variables, np.ptp(spans, axis=1) + 1, others
-    )
+    widths = np.ptp(spans, axis=1) + 1
+    return second_look(terms, pilot.regression, variables, widths, others)
 
 
 def _stand_ins(draws: Ints, spans: Ints, peaks: Ints) -> Ints:
-    """Return each draw's place in each interval, and then its places in none."""
+    """Return the peaks; then each draw's place in each interval, and its others."""
+    draws = np.vstack([np.full(draws.shape[1], -1), draws])
     is_inside = (spans[:, :1, None] <= draws) & (draws <= spans[:, 1:, None])
     own = np.where(is_inside, draws, -1).max(axis=2, initial=-1).T
-    return np.c_[
-        np.where(own >= 0, own, peaks), np.where(is_inside.any(axis=0), -1, draws)
-    ]
+    others = np.where(is_inside.any(axis=0), -1, draws)
+    return np.c_[np.where(own >= 0, own, peaks), others]

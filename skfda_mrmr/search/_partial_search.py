@@ -147,9 +147,8 @@ class _Test:
         self._sample, self._count, self._part = sample, count, None
         self._rng, self._shuffler = np.random.default_rng(self.stop.seed), None
         if not self.stop.is_ordered:
-            part, self._shuffler = prepare_test(
-                sample, self.stop.alpha, self.stop.n_permutations
-            )
+            test = self.stop.alpha, self.stop.n_permutations
+            part, self._shuffler = prepare_test(sample, *test)
             if part is not sample:
                 self._part = Residuals(part.columns, part.coded.as_columns(), count)
 
@@ -184,7 +183,6 @@ class _Test:
             return step.scores(shuffled)[is_candidate].max()
 
         observed = np.array([best(np.arange(responses.shape[1]))])
-        arguments = self._shuffler, self.stop.n_permutations, self._rng, self._threads
-        return permutation_pvalues(
-            best, observed, *arguments, give_up_above=self.stop.alpha
-        ).item()
+        test = self._shuffler, self.stop.n_permutations, self._rng, self._threads
+        alpha = self.stop.alpha
+        return permutation_pvalues(best, observed, *test, give_up_above=alpha).item()

@@ -1,8 +1,7 @@
 """Short runs of the sampler, which show how the rows should count in the long one.
 
-A wild curve or a wild error weighs less. In time order, the
-memory of the errors is filtered out. A skewed y, such as a count, may be taken on a
-logarithmic scale.
+A wild curve or a wild error weighs less. In time order, the memory of the errors is
+filtered out. A skewed y, such as a count, may be taken on a logarithmic scale.
 """
 
 from dataclasses import replace
@@ -44,9 +43,8 @@ class Pilot:
         fixed = np.vstack([standardized(sample.curves.fixed.T), curves[include]])
         self.terms = self._plain = Terms.of(curves, runs)
         self._rows, self._is_ordered = rows, is_ordered
-        self.regression = Regression(
-            y, fixed, rows, self._trust_in(rows), sample.target.n_classes > 0
-        )
+        is_classes = sample.target.n_classes > 0
+        self.regression = Regression(y, fixed, rows, self._trust_in(rows), is_classes)
         self._weigh(self.terms.factors[:0], by_errors=False)
         self.terms = self._plain.bounded_for(self.regression)
 
@@ -57,18 +55,13 @@ class Pilot:
         for is_first in (True, False):
             if self._is_ordered and len(drawn):
                 self._weigh(drawn)
-            self.terms = with_products(
-                self._plain.bounded_for(self.regression),
-                self.regression,
-                drawn[drawn[:, 1] == EMPTY],
-            )
+            lines = drawn[drawn[:, 1] == EMPTY]
+            bounded = self._plain.bounded_for(self.regression)
+            self.terms = with_products(bounded, self.regression, lines)
             if len(self.terms.factors) > len(self._plain.factors) or not is_first:
                 drawn = self._draw()
-            if (
-                is_first
-                and (y := _straightened(self.regression, self.terms.values(drawn)))
-                is not None
-            ):
+            values = self.terms.values(drawn)
+            if is_first and (y := _straightened(self.regression, values)) is not None:
                 self.regression = replace(self.regression, y=y)
                 self._weigh(drawn)
                 drawn = self._draw()
@@ -95,33 +88,26 @@ class Pilot:
         self.regression = replace(old, rows=rows, weights=weights)
 
     def _trust_in(self, rows: RowFilter) -> Floats:
-        self._trust = _trust(
-            rows.centred(rows(self._plain.variables[self._plain.points]))
-        )
+        points = self._plain.variables[self._plain.points]
+        self._trust = _trust(rows.centred(rows(points)))
         return self._trust
 
 
 def _straightened(regression: Regression, values: Floats) -> Floats | None:
-    """Return a skewed y on a logarithmic scale, if that is far likelier (Box and Cox)."""
+    """Return a skewed y on a log scale, if that is far likelier (Box and Cox)."""
 
     def loss(y: Floats, log_slope: float) -> float:
         errors = regression.seen(y - replace(regression, y=y).fit(values))
-        return regression.rows.n * (
-            np.log(np.mean(errors**2) + ROUNDING**2) - 2 * log_slope
-        )
+        variance = np.mean(errors**2) + ROUNDING**2
+        return regression.rows.n * (np.log(variance) - 2 * log_slope)
 
     if regression.is_classes or len(y := regression.y) > 1:
         return None
     skewed = y if (y**3).sum() > 0 else -y
     logs = [np.log(skewed - skewed.min() + shift) for shift in _SHIFTS]
-    losses = [
-        loss(standardized(each), -each.mean() - np.log(each.std())) for each in logs
-    ]
-    return (
-        standardized(logs[np.argmin(losses)])
-        if min(losses) < loss(y, 0) - _LIKELIER
-        else None
-    )
+    losses = [loss(standardized(z), -z.mean() - np.log(z.std())) for z in logs]
+    is_likelier = min(losses) < loss(y, 0) - _LIKELIER
+    return standardized(logs[np.argmin(losses)]) if is_likelier else None
 
 
 def _drawn_in(errors: Floats) -> Floats:

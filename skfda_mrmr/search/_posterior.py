@@ -44,9 +44,8 @@ class Chains:
     ) -> Ints:
         """Return each chain's terms after each sweep."""
         (count, n_slots), table, blocks = self._slots.shape, self._table, []
-        step = min(
-            max(_MOST_WORK // (table.values.size * (n_slots or 1)), 1), _MOST_SWEEPS
-        )
+        afforded = _MOST_WORK // (table.values.size * (n_slots or 1))
+        step, threads = min(afforded or 1, _MOST_SWEEPS), threads or Threads()
 
         def advance(chains: Ints, uniforms: Floats) -> Any:
             own = ((self._products[c], self._slots[c], uniforms[c]) for c in chains)
@@ -54,15 +53,10 @@ class Chains:
 
         with progress_bar(None, "Sampling", "sweep", verbose, total=n_sweeps) as bar:
             for done in range(0, n_sweeps, step):
-                uniforms = rng.random(
-                    (count, size := min(step, n_sweeps - done), n_slots)
-                )
+                size = min(step, n_sweeps - done)
+                work = advance, np.arange(count), rng.random((count, size, n_slots))
                 cost = 20.0 * size * len(table.values)
-                blocks.append(
-                    (threads or Threads()).map(
-                        advance, np.arange(count), uniforms, cost_ns=cost
-                    )
-                )
+                blocks.append(threads.map(*work, cost_ns=cost))
                 bar.update(size)
         return np.concatenate(blocks, axis=1, dtype=np.intp)
 
@@ -96,9 +90,8 @@ class Posterior:
             drawn = np.sort(places[terms].reshape(*terms.shape[:2], -1))
             drawn = drawn[:, :, (drawn >= 0).any(axis=(0, 1))]
             always = np.broadcast_to(given, (*drawn.shape[:2], len(given)))
-            posterior = cls(
-                np.vstack([*terms]), np.dstack([drawn, always]), stretches, level
-            )
+            by_chain = np.dstack([drawn, always])
+            posterior = cls(np.vstack([*terms]), by_chain, stretches, level)
             if posterior.disputed is None:
                 break
         return posterior
@@ -111,8 +104,7 @@ class Posterior:
     def disputed(self) -> Ints | None:
         """An interval that one chain is sure of, and another doubts."""
         level = max(self.level, _DOUBTED)  # of less, no chain is sure
-        claims = np.concatenate(
-            [shortest_intervals(d, self.stretches, level) for d in self.by_chain]
-        )
+        found = [shortest_intervals(d, self.stretches, level) for d in self.by_chain]
+        claims = np.concatenate(found)
         least = np.min([holding(draws, claims) for draws in self.by_chain], axis=0)
         return claims[least.argmin()] if (least < _DOUBTED * level).any() else None

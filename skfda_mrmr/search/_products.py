@@ -4,6 +4,8 @@ Each has the prior weight of a square over the number of points. Of so many, onl
 near a pair that explains y would ever be drawn, so only those are formed.
 """
 
+from itertools import product
+
 import numpy as np
 
 from .._typing import Floats, Ints
@@ -29,9 +31,10 @@ def with_products(terms: Terms, regression: Regression, lines: Ints) -> Terms:
         left = without(regression.terms(terms.values(factors)), given)
         y = orthonormal(without(regression.responses, given))
         shares = ((left @ y.T) ** 2).sum(axis=1) / (np.vecdot(left, left) + ROUNDING)
-        shares *= np.vecdot(left, left) ** 2 > _FEWEST_CARRIERS * (
-            left**2 * left**2
-        ).sum(axis=1)
+        squares = left**2
+        shares *= squares.sum(axis=1) ** 2 > _FEWEST_CARRIERS * np.vecdot(
+            squares, squares
+        )
         return -(regression.rows.n - len(given)) * np.log1p(-shares)
 
     while len(pairs) < _MOST_PAIRS:
@@ -47,9 +50,7 @@ def with_products(terms: Terms, regression: Regression, lines: Ints) -> Terms:
     for i, pair in enumerate(pairs):
         given = basis(pairs[:i] + pairs[i + 1 :])
         near = [_near(gains(point, given), points) for point in pair]
-        factors = np.unique(
-            np.sort(np.dstack(np.meshgrid(*near)).reshape(-1, 2)), axis=0
-        )
+        factors = np.unique(np.sort([*product(*near)]), axis=0)
         factors = factors[factors[:, 0] != factors[:, 1]]
         # Of too many, some stand for all: scattered, so that each point has its share.
         kept = np.random.default_rng(0).permutation(factors)[:_MOST_AROUND]
@@ -66,10 +67,8 @@ def _near(gains: Floats, points: Ints) -> Ints:
 
 def _screen(terms: Terms, regression: Regression, given: Floats) -> int:
     """Return a point of the pair that seems best, by two products of matrices."""
-    points, rows = (
-        terms.points[:: 1 + len(terms.points) // _MOST_SCREENED],
-        regression.rows,
-    )
+    points = terms.points[:: 1 + len(terms.points) // _MOST_SCREENED]
+    rows = regression.rows
     z = terms.variables[points].clip(-terms.bound, terms.bound)
     residuals = orthonormal(without(regression.responses, given)) * regression.weights
     explained = sum(((z * pull) @ z.T) ** 2 for pull in rows.spread_back(residuals))

@@ -72,9 +72,8 @@ def standardized(rows: Floats, weights: Floats | None = None) -> Floats:
 def at_length_one(rows: Floats) -> Floats:
     """Scale rows in place. One that is as good as constant becomes 0."""
     lengths = np.sqrt(np.vecdot(rows, rows))
-    rows /= np.where(lengths > ROUNDING * rows.shape[1] ** 0.5, lengths, np.inf)[
-        :, None
-    ]
+    lengths[lengths <= ROUNDING * rows.shape[1] ** 0.5] = np.inf
+    rows /= lengths[:, None]
     return rows
 
 

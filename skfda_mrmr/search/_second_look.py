@@ -11,7 +11,7 @@ from ._terms import Terms
 _ENOUGH = 12.0  # in twice the log-likelihood, for one response
 _LANDMARKS, _SCALES = 40, (0.5, 1.5)
 _PENALTIES = np.r_[np.inf, np.logspace(0, -9, 19)]  # of the kernel's largest variance
-_BEYOND_SEARCH = 5.0
+_BEYOND_SEARCH, _RIDGE = 5.0, 0.01
 
 
 def second_look(
@@ -22,24 +22,13 @@ def second_look(
     The weakest is dropped first. The `others` are terms in no interval, and are given.
     """
     enough = chdtri(len(regression.responses), chdtrc(1, _ENOUGH))
-    # As the sampler overrates a few curves of a rare class, its search is paid for anew.
-    searched = enough + (
-        2 * np.log(len(terms.points) * 2 / widths) + _BEYOND_SEARCH - _ENOUGH
-    ).clip(0)
+    # The sampler overrates a few curves of a rare class, so its search is paid anew.
+    search = 2 * np.log(2 * len(terms.points) / widths) + _BEYOND_SEARCH
+    searched = enough + (search - _ENOUGH).clip(0)
     kept = list(range(len(variables)))
     while kept:
-        gains = np.array(
-            [
-                _gains(
-                    terms,
-                    regression,
-                    variables[i],
-                    variables[[k for k in kept if k != i]],
-                    others,
-                )
-                for i in kept
-            ]
-        )
+        turns = ((variables[i], variables[[k for k in kept if k != i]]) for i in kept)
+        gains = np.array([_gains(terms, regression, *turn, others) for turn in turns])
         margins = np.minimum(gains[:, 0] - enough, gains[:, 1] - searched[kept])
         if margins.min() >= 0:
             break
@@ -50,35 +39,27 @@ def second_look(
 def _gains(
     terms: Terms, regression: Regression, own: int, rest: Ints, others: Floats
 ) -> tuple[float, float]:
-    """Return twice the log-likelihood that it adds: Gaussian, and for classes logistic."""
+    """Return twice the log-likelihood that it adds: Gaussian; for classes, logistic."""
     z = terms.variables[rest]
     line = orthonormal(regression.terms(lines := np.vstack([z, others])))
     tried = terms.values(np.c_[np.full(len(rest) + 2, own), [EMPTY, own, *rest]])
-    new, y = (
-        without(regression.terms(tried), line),
-        orthonormal(without(regression.responses, line)),
-    )
+    new = without(regression.terms(tried), line)
+    y = orthonormal(without(regression.responses, line))
     if not len(y):
         return 0.0, 0.0
     n = regression.rows.n - 1 - len(regression.given) - len(line)
-    spaces = (
-        [np.vstack([z, regression.fixed]), regression.fit(lines)]
-        if len(lines) + len(regression.fixed)
-        else []
-    )
+    known = np.vstack([z, regression.fixed])
+    spaces = [known, regression.fit(lines)] if len(known) + len(others) else []
     bumps = [np.empty((0, z.shape[1])), *(b for space in spaces for b in _bumps(space))]
-    fits = [
-        _Smooth(without(without(regression.seen(b), regression.given), line), y, n)
-        for b in bumps
-    ]
+    beyond = (without(regression.seen(each), regression.given) for each in bumps)
+    fits = [_Smooth(without(each, line), y, n) for each in beyond]
     smooth = max(fits, key=lambda each: each.evidence.max())
     gains = smooth.gains(new)
     if not regression.is_classes:
         return gains.max(), np.inf
     given = regression.rows(np.vstack([lines, regression.fixed]))
-    return gains.max(), _logistic_gain(
-        regression, given, regression.rows(tried[[gains.argmax()]])
-    )
+    best = regression.rows(tried[[gains.argmax()]])
+    return gains.max(), _logistic_gain(regression, given, best)
 
 
 def _bumps(space: Floats) -> list[Floats]:
@@ -100,13 +81,11 @@ class _Smooth:
         is_real = variances > 1e-12 * variances.max(initial=ROUNDING)
         variances = variances[is_real]
         self._basis = axes[:, is_real].T @ bumps / np.sqrt(variances)[:, None]
-        self._taken = variances / (
-            variances + _PENALTIES[:, None] * variances.max(initial=1e-9)
-        )
+        penalties = _PENALTIES[:, None] * variances.max(initial=1e-9)
+        self._taken = variances / (variances + penalties)
         self._y, self._n, self._along = y, n, y @ self._basis.T
-        self._left = (1 + 1e-3 * ROUNDING) * np.eye(len(y)) - (
-            self._along * self._taken[:, None]
-        ) @ self._along.T
+        explained = (self._along * self._taken[:, None]) @ self._along.T
+        self._left = (1 + 1e-3 * ROUNDING) * np.eye(len(y)) - explained
         cost = -len(y) * np.log1p(-self._taken).sum(axis=1)
         self.evidence = -n * np.linalg.slogdet(self._left)[1] - cost
 
@@ -115,12 +94,9 @@ class _Smooth:
         along = new @ self._basis.T
         lengths = np.vecdot(new, new) - self._taken @ (along**2).T
         cross = self._y @ new.T - (self._along * self._taken[:, None]) @ along.T
-        shares = (cross * np.linalg.solve(self._left, cross)).sum(axis=1) / (
-            lengths + ROUNDING**2
-        )
-        with_new = self.evidence[:, None] - self._n * np.log1p(
-            -shares.clip(0, 1 - 1e-12)
-        )
+        explained = (cross * np.linalg.solve(self._left, cross)).sum(axis=1)
+        shares = (explained / (lengths + ROUNDING**2)).clip(0, 1 - 1e-12)
+        with_new = self.evidence[:, None] - self._n * np.log1p(-shares)
         return with_new.max(axis=0) - self.evidence.max()
 
 
@@ -132,16 +108,12 @@ def _logistic_gain(regression: Regression, given: Floats, new: Floats) -> float:
     if np.abs(present - present.round()).max() > ROUNDING:  # groups of several classes
         return np.inf
     # What its group or its past says of a row's class.
-    for y, expected in zip(
-        present, present - rows.centred(rows(indicators)), strict=True
-    ):
-        columns = standardized(
-            np.vstack([expected.round(9), rows.centred(np.vstack([given, new]))])
-        )
+    expected = present - rows.centred(rows(indicators))
+    values, weights = rows.centred(np.vstack([given, new])), regression.weights**2
+    for y, offset in zip(present, expected.round(9), strict=True):
+        columns = standardized(np.vstack([offset, values]))
         columns = np.vstack([np.ones(len(y)), columns])
-        total += _deviance(columns[:-1], y, regression.weights**2) - _deviance(
-            columns, y, regression.weights**2
-        )
+        total += _deviance(columns[:-1], y, weights) - _deviance(columns, y, weights)
     return total * (1 - (len(present) > 1) / len(present))
 
 
@@ -150,18 +122,15 @@ def _deviance(columns: Floats, y: Floats, weights: Floats) -> float:
 
     def loss(slopes: Floats) -> float:
         scores = slopes @ columns
-        return float(
-            2 * weights @ (np.logaddexp(0, scores) - y * scores)
-            + 0.01 * slopes @ slopes
-        )
+        deviance = 2 * weights @ (np.logaddexp(0, scores) - y * scores)
+        return float(deviance + _RIDGE * slopes @ slopes)
 
     best = loss(slopes := np.zeros(len(columns)))
+    ridge = _RIDGE * np.eye(len(slopes))
     for _ in range(30):
         p = expit(slopes @ columns)
-        curvature = (columns * weights * p * (1 - p)) @ columns.T + 0.01 * np.eye(
-            len(slopes)
-        )
-        step = np.linalg.solve(curvature, columns @ (weights * (y - p)) - 0.01 * slopes)
+        curvature = (columns * weights * p * (1 - p)) @ columns.T + ridge
+        step = np.linalg.solve(curvature, columns * weights @ (y - p) - ridge @ slopes)
         while (new := loss(slopes + step)) > best + 1e-9:
             step /= 2
         slopes, gain, best = slopes + step, best - new, new

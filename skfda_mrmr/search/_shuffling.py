@@ -149,9 +149,8 @@ def permutation_pvalues(
 
     reached = observed * (1 - _TIE * np.sign(observed))
     counts = np.ones(len(observed))  # the sample itself is one of the permutations
-    with progress_bar(
-        None, "Permuting", "permutation", verbose, total=n_permutations
-    ) as bar:
+    bar = progress_bar(None, "Permuting", "permutation", verbose, total=n_permutations)
+    with bar:
         for done in range(0, n_permutations, _BATCH):
             size = min(_BATCH, n_permutations - done)
             shuffles = [shuffler.draw(rng) for _ in range(size)]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
@@ -36,16 +36,13 @@ class Terms:
     def of(cls, curves: Floats, runs: Sequence[Ints]) -> Self:
         """Take the points of these runs of neighbours, and their squares."""
         # Without local means, neighbours would be taken just to average the noise away.
-        noisy = [
-            (run, reach) for run in runs if _is_noisy(curves[run]) for reach in _REACHES
-        ]
+        noisy = [(run, r) for run in runs if _is_noisy(curves[run]) for r in _REACHES]
         means = [gaussian_filter1d(curves[run], reach, axis=0) for run, reach in noisy]
         owners = np.concatenate([np.arange(len(curves)), *(run for run, _ in noisy)])
         points = np.concatenate(runs)
         singles = np.r_[points, len(curves) : len(owners)]
-        factors = np.r_[
-            np.c_[singles, np.full(len(singles), EMPTY)], np.c_[points, points]
-        ]
+        lines = np.c_[singles, np.full(len(singles), EMPTY)]
+        factors = np.r_[lines, np.c_[points, points]]
         return cls(np.vstack([curves, *means]), owners, factors, np.zeros(len(factors)))
 
     @property
@@ -62,15 +59,9 @@ class Terms:
         return values
 
     def bounded_for(self, regression: Regression) -> Self:
-        """Bound the factors: few curves that carry y may share large products by luck."""
+        """Bound the factors: few curves that carry y may share products by luck."""
         carriers = 1 / max((regression.responses**4).sum(axis=1).max(), 1e-9)
         return replace(self, bound=1 + carriers / _CARRIERS_A_DEVIATION)
-
-    def only(self, kept: Any) -> Self:
-        """Return some of the terms."""
-        return replace(
-            self, factors=self.factors[kept], log_priors=self.log_priors[kept]
-        )
 
     def plus(self, factors: Ints, log_priors: Floats) -> Self:
         """Return these terms, and some more."""
@@ -82,24 +73,15 @@ class Terms:
         responses, size = regression.responses, len(self.factors)
         values = np.empty((size + len(responses), responses.shape[1]), np.float32)
         values[size:] = responses
-        squares, products = (
-            np.empty(len(values)),
-            np.empty((len(responses), len(values))),
-        )
+        squares = np.empty(len(values))
+        products = np.empty((len(responses), len(values)))
         step = max(_AT_ONCE // self.variables.shape[1], 1)
         for start in range(0, len(values), step):
-            factors, part = (
-                self.factors[start : start + step],
-                slice(start, start + step),
-            )
-            values[start : start + len(factors)] = regression.terms(
-                self.values(factors)
-            )
+            factors = self.factors[part := slice(start, start + step)]
+            values[part][: len(factors)] = regression.terms(self.values(factors))
             stored = values[part].astype(np.float64)  # so that all products agree
-            squares[part], products[:, part] = (
-                np.vecdot(stored, stored),
-                values[size:] @ stored.T,
-            )
+            squares[part] = np.vecdot(stored, stored)
+            products[:, part] = values[size:] @ stored.T
         priors = self.log_priors - np.log2(np.exp2(self.log_priors).sum())
         counts = regression.rows.n, len(regression.given)
         return Table(values, squares, products, priors.astype(np.float32), *counts)

@@ -190,10 +190,8 @@ class PointSelector(Stored, TransformerMixin, BaseEstimator):
                 f"expecting {self.n_features_in_} features as input: one for each "
                 "point of the grid seen in fit."
             )
-        check_finite(
-            replace(curves, grid=self._grid, headers=None),
-            lambda each: self._excluded(each) & ~self.get_support(),
-        )
+        known = replace(curves, grid=self._grid, headers=None)
+        check_finite(known, lambda each: self._excluded(each) & ~self.get_support())
         if self._outline and curves.grid is None and headers is None:
             self._outline.warn_if_mirrored(curves.values[:, :, 0])
         return curves
@@ -247,11 +245,8 @@ class PointSelector(Stored, TransformerMixin, BaseEstimator):
     def _point_names(self, input_features: Any) -> list[str]:
         known = getattr(self, "feature_names_in_", None)
         # A ColumnTransformer names the columns that hold the curves, not their points.
-        is_column = (
-            known is None
-            and self._grid
-            and np.size(input_features) == 1 < self.n_features_in_
-        )
+        is_one_name = np.size(input_features) == 1 < self.n_features_in_
+        is_column = known is None and self._grid and is_one_name
         if input_features is not None and not (is_column or self._is_mixed):
             given = np.asarray(input_features, dtype=object)
             if known is not None and not np.array_equal(given, known):

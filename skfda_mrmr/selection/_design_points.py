@@ -125,10 +125,8 @@ class DesignPoints(PointSelector):
         with one_thread():
             mean, units, rows, noise = pilot.moments(curves)
             indices = design.choose(Spread.of(rows, noise, n_fixed, count), count)
-            if (
-                len(curves) < min(_STEADY * (n_fixed + count), _PLENTY)
-                and not noise.any()
-            ):
+            are_few = len(curves) < min(_STEADY * (n_fixed + count), _PLENTY)
+            if are_few and not noise.any():
                 rows = steadied(rows, curves, indices)
                 indices = design.choose(Spread.of(rows, noise, n_fixed, count), count)
             columns = np.r_[:n_fixed, n_fixed + indices]
@@ -136,8 +134,8 @@ class DesignPoints(PointSelector):
         if len(curves) < _FEW * (n_fixed + len(indices)):
             warn(
                 f"{len(curves)} curves are few for {len(indices)} points, so "
-                "explained_variance_ratio_ flatters, and new curves may be rebuilt badly. "
-                "Check score on held-out curves, or take fewer points."
+                "explained_variance_ratio_ flatters, and new curves may be rebuilt "
+                "badly. Check score on held-out curves, or take fewer."
             )
         if len(indices) < count:
             warn(

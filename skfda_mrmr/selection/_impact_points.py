@@ -36,9 +36,9 @@ class ImpactPoints(PointSelector):
 
     Gibbs sampling draws such sets from an approximate posterior. An interval's
     probability is the share of the draws that have a point in it. Disjoint intervals
-    that reach `level` are taken, the shortest first. A second look drops any whose point
-    only stands in for a bend of the others. Each says: here lies a point that matters,
-    given the others. The :doc:`guide </intervals>` says when not to trust one.
+    that reach `level` are taken, the shortest first. A second look drops any that only
+    stands in for a bend of the others. Each says: here lies a point that matters, given
+    the others. The :doc:`guide </intervals>` says when not to trust one.
 
     Parameters
     ----------
@@ -160,26 +160,19 @@ class ImpactPoints(PointSelector):
                 option("level") + f" is below 1, such as 0.95; got {self.level:g}."
             )
         check_flag(self.ordered, "ordered")
-        read_y = partial(
-            check_labels,
-            target=self.target,
-            only_selects=True,
-            fractions_are_measured=True,
-        )
-        sample = read_sample(
-            X, y, groups, self._check_curves, read_y, ordered=self.ordered
-        )
+        how = {"only_selects": True, "fractions_are_measured": True}
+        read_y = partial(check_labels, target=self.target, **how)
+        readers = self._check_curves, read_y
+        sample = read_sample(X, y, groups, *readers, ordered=self.ordered)
         limits = check_include_exclude(self.include, self.exclude, sample.curves)
-        room = Limits(*limits).check_room(self.max_features, "max_features") - len(
-            limits[0]
-        )
+        room = Limits(*limits).check_room(self.max_features, "max_features")
+        room -= len(limits[0])
         comparison = Comparison.check(sample, self.within)
         locator = Locator(*limits, room, self.level, comparison.is_within, self.ordered)
         with one_thread(), Threads(check_jobs(self.n_jobs)) as threads:
             rng = check_generator(self.random_state)
-            located = locator.locate(
-                replace(sample, threads=threads), rng, self.verbose
-            )
+            sample = replace(sample, threads=threads)
+            located = locator.locate(sample, rng, self.verbose)
         self._warn_if_unsettled(located, sample.curves, room)
         self._record(located, sample.curves, comparison)
         self._difference = comparison.difference(sample)
@@ -195,14 +188,10 @@ class ImpactPoints(PointSelector):
 
     def _record(self, located: Located, curves: Curves, comparison: Comparison) -> None:
         if not len(located.peaks):
-            warn(
-                Message(
-                    f"{NOTHING_SELECTED}: no interval holds a point that matters with a "
-                    f"probability of {self.level:g}. ",
-                    chance_of_any(located.by_count, located.n_dropped),
-                    comparison.other_choice,
-                )
-            )
+            lack = f"{NOTHING_SELECTED}: no interval holds a point that matters with a "
+            lack += f"probability of {self.level:g}. "
+            chance = chance_of_any(located.by_count, located.n_dropped)
+            warn(Message(lack, chance, comparison.other_choice))
         self._keep(curves, located.peaks)
         self._spans, self._n_dropped = located.ends, located.n_dropped
         self.probability_, self.count_probability_ = located.by_point, located.by_count
@@ -236,10 +225,9 @@ class ImpactPoints(PointSelector):
 def chance_of_any(by_count: Floats, n_dropped: int) -> str:
     """Say how sure it is that some point matters, where no interval is left."""
     if n_dropped:
-        return f"The sampler found {n_dropped}, but a second look found too little behind {'it' if n_dropped == 1 else 'them'}."
-    return (
-        f"That any point matters has a probability of {100 * (1 - by_count[0]):.0f} %."
-    )
+        return f"The sampler found {n_dropped}, which a second look dropped."
+    chance = 100 * (1 - by_count[0])
+    return f"That any point matters has a probability of {chance:.0f} %."
 
 
 def spans_of(selector: ImpactPoints) -> Ints:

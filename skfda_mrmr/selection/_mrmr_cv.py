@@ -248,10 +248,9 @@ class MRMRCV(PointSelector):
             tags.estimator_type, tags.classifier_tags = "classifier", ClassifierTags()
         elif self._kind() == "continuous":
             tags.estimator_type, tags.regressor_tags = "regressor", RegressorTags()
-            tags.target_tags.multi_output = (
-                bool(_names_in(self.estimator))
-                or get_tags(self.estimator).target_tags.multi_output
-            )
+            inner = self.estimator
+            takes_many = _names_in(inner) or get_tags(inner).target_tags.multi_output
+            tags.target_tags.multi_output = bool(takes_many)
         return tags
 
     def _kind(self) -> str | None:

@@ -173,13 +173,13 @@ class PartialMRMR(Ranker):
         return self._fit(X, y, groups)
 
     def _check_search(self, curves: Curves) -> PartialSearch:
+        measure = PARTIAL_MEASURES[
+            check_name(self.measure, "measure", PARTIAL_MEASURES)
+        ]
+        noise = check_real(self.noise, "noise", at_least=0)
+        limits = self._check_points(curves)
         return PartialSearch(
-            *self._check_points(curves),
-            measure=PARTIAL_MEASURES[
-                check_name(self.measure, "measure", PARTIAL_MEASURES)
-            ],
-            noise=check_real(self.noise, "noise", at_least=0),
-            stop=self._check_stop(),
+            *limits, measure=measure, noise=noise, stop=self._check_stop()
         )
 
     def _check_stop(self) -> Stop | None:

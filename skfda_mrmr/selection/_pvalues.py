@@ -94,10 +94,8 @@ def relevance_pvalues(
     >>> relevance_pvalues(X, y, random_state=0)[-1].item()  # at 18 years
     0.001
     """
-    n_permutations, rng = (
-        check_permutations(n_permutations),
-        check_generator(random_state),
-    )
+    n_permutations = check_permutations(n_permutations)
+    rng = check_generator(random_state)
     check_flag(ordered, "ordered")
     read_y = partial(check_labels, target=target, only_selects=True)
     whole = read_sample(X, y, groups, check_curves, read_y, ordered=ordered)

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from dataclasses import replace
+from functools import partial
 from typing import Any, Self
 
 from sklearn.base import clone
@@ -47,14 +48,8 @@ class Ranker(PointSelector):
     def _fit(self, X: Any, y: Any, groups: Any = None) -> Self:
         is_tested = getattr(self, "alpha", None) is not None
         readers = self._check_curves, self._check_labels
-        sample = read_sample(
-            X,
-            y,
-            groups,
-            *readers,
-            is_tested=is_tested,
-            ordered=getattr(self, "ordered", None),
-        )
+        read = partial(read_sample, ordered=getattr(self, "ordered", None))
+        sample = read(X, y, groups, *readers, is_tested=is_tested)
         search = self._check_search(sample.curves)
         if self.n_features_to_select is None:
             count = max(_DEFAULT_COUNT, len(search.include))

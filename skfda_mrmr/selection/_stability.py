@@ -137,11 +137,10 @@ class StabilitySelection(PointSelector):
             warnings.filterwarnings("ignore", NOTHING_SELECTED)  # a vote like any other
             warnings.filterwarnings("ignore", f"{UNLIKE_COORDINATES}|{LEAKS}")  # told
             results = run_tasks(_pick, tasks, self.n_jobs, prefer="threads")
-            picks = list(
-                progress_bar(
-                    results, "Resampling", "half", self.verbose, total=n_resamples
-                )
+            bar = progress_bar(
+                results, "Resampling", "half", self.verbose, total=n_resamples
             )
+            picks = list(bar)
 
         # A point exactly `tolerance` away is within it, however the grid was rounded.
         reach = tolerance and tolerance + curves.grid_or_indices.slack

@@ -42,10 +42,8 @@ class Calibration:
         n_counts = max(map(len, by_fold))
         (_, n_candidates, n_classes, _) = by_fold[0].shape
         step = max(1, _AT_ONCE // (n_candidates * n_classes * len(truth)))
-        parts = [
-            self._judge(np.arange(start, min(start + step, n_counts)), truth)
-            for start in range(0, n_counts, step)
-        ]
+        blocks = np.split(np.arange(n_counts), range(step, n_counts, step))
+        parts = [self._judge(counts, truth) for counts in blocks]
         self.slopes, briers, accuracies = map(np.concatenate, zip(*parts, strict=True))
         self.briers, self.accuracies = (
             [table[: len(fold), :, i] for i, fold in enumerate(by_fold)]

@@ -130,11 +130,5 @@ def _pool(folds: pd.DataFrame) -> pd.Series:
         # And their spread that of the absolute errors, so the delta method serves.
         shares = (folds["rmse"] ** 2 - mse) * folds["n_test"] / size
         error = shares.sem() / (2 * np.sqrt(mse))
-    return pd.Series(
-        {
-            "rmse": np.sqrt(mse),
-            "rmse_se": error,
-            "r2": r2,
-            "n_features": folds["n_features"].mean(),
-        }
-    )
+    scores = {"rmse": np.sqrt(mse), "rmse_se": error, "r2": r2}
+    return pd.Series(scores | {"n_features": folds["n_features"].mean()})

@@ -1,4 +1,4 @@
-"""Alignment: its speed and its warps beside scikit-fda's, and what it does for classes."""
+"""Alignment: its speed and warps beside scikit-fda's, and what it does for classes."""
 
 import tracemalloc
 import warnings
@@ -24,7 +24,7 @@ def waves(t, heights=(1.0, 1.0)):
 
 
 def warped(n, t, rng, noise=0.0, later=0.0, higher=0.0):
-    """Return curves on a grid from 0 to 1, and how much later each reaches each place."""
+    """Return curves on [0, 1], and how much later each reaches each place."""
     fine = np.linspace(0, 1, 2001)
     shifts = rng.normal(0, 0.03, (n, 2)) @ np.sin(np.pi * np.outer([1, 2], fine))
     shifts += np.reshape(later, (-1, 1)) * np.sin(np.pi * fine)

@@ -100,11 +100,8 @@ def find_axis(texts: Sequence[str]) -> Axis:
     texts = [text.strip() for text in texts]
     main, *others = _sets_of_alike(texts)
     main = _with_negatives(main, texts)
-    blocks = [
-        block
-        for block in others
-        if len(block.numbers) > 1 and main.numbers.keys().isdisjoint(block.numbers)
-    ]
+    apart = main.numbers.keys().isdisjoint
+    blocks = [each for each in others if len(each.numbers) > 1 and apart(each.numbers)]
     start = min(main.numbers, default=0)
     for block in sorted(blocks, key=lambda block: abs(block.columns[0] - start)):
         if joined := _joined(main, block):

@@ -65,12 +65,8 @@ class Grid:
         """Each channel's name, grid and columns; without channels, the whole."""
         channels = self.channels or ((None, self),)
         stops = list(accumulate(math.prod(grid.shape) for _, grid in channels))
-        return [
-            (name, grid, slice(start, stop))
-            for (name, grid), start, stop in zip(
-                channels, [0, *stops], stops, strict=False
-            )
-        ]
+        pairs = zip(channels, map(slice, [0, *stops], stops), strict=True)
+        return [(name, grid, columns) for (name, grid), columns in pairs]
 
     @property
     def channel_codes(self) -> Ints:

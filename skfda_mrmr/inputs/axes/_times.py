@@ -141,11 +141,8 @@ def _days_of_year(texts: Sequence[str], form: str, in_order: bool) -> Grid:
     is_leap = (2, 29) in pairs
     year = 2000 if is_leap else 2001
     days = np.array([date(year, *pair).timetuple().tm_yday for pair in pairs], float)
-    if (
-        len({month for month, _ in pairs}) > 1
-        and max(day for _, day in pairs) > 1
-        and np.median(np.diff(np.sort(days))) > 27
-    ):
+    are_months = len({month for month, _ in pairs}) > 1 and max(d for _, d in pairs) > 1
+    if are_months and np.median(np.diff(np.sort(days))) > 27:
         raise ValueError("the numbers may be years as well as days")
     if in_order:  # past the new year
         days[1:] += (365 + is_leap) * (np.diff(days) < -182).cumsum()

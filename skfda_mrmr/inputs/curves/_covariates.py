@@ -41,13 +41,10 @@ class Covariates:
     @property
     def names(self) -> list[str]:
         """A name for each column of the matrix, such as "age" or "site=b"."""
-        return [
-            name
-            for key, levels in self.levels.items()
-            for name in (
-                [key] if levels is None else [f"{key}={v}" for v in levels[1:]]
-            )
-        ]
+        names: list[str] = []
+        for key, levels in self.levels.items():
+            names += [key] if levels is None else [f"{key}={v}" for v in levels[1:]]
+        return names
 
     def encode(self, table: pd.DataFrame) -> Floats:
         """Return the matrix, with NaN where a value is missing."""
@@ -59,11 +56,10 @@ class Covariates:
             )
         for name, levels in self.levels.items():
             check_cells(name, column := table[name])
-            block = (
-                _numbers(name, column, name in self.times)
-                if levels is None
-                else _indicators(name, column, levels)
-            )
+            if levels is None:
+                block = _numbers(name, column, name in self.times)
+            else:
+                block = _indicators(name, column, levels)
             blocks.append(np.where(column.isna().to_numpy()[:, None], np.nan, block))
         return np.hstack(blocks)
 
@@ -117,12 +113,8 @@ def _is_time(name: str, column: pd.Series) -> bool:
     do_differ = 2 * known.nunique() > len(known)
     is_text = pd.api.types.infer_dtype(known) == "string"
     is_time = (do_differ or not is_text) and not np.isnan(_days(known)).any()
-    if (
-        is_time
-        and not do_differ
-        and 2 < known.nunique() <= _FEW_DATES
-        and known.dtype.kind != "m"
-    ):
+    are_dates = is_time and known.dtype.kind != "m"
+    if are_dates and not do_differ and 2 < known.nunique() <= _FEW_DATES:
         warn(
             f"The covariate {name!r} has {known.nunique()} dates, and is read as one "
             "number of days. If they name batches, make it text or a categorical."

@@ -142,10 +142,8 @@ def _coordinates(X: Any, grid: Any) -> list[Raw]:
     times = np.asarray(X.points, dtype=np.float64).ravel()
     owners = np.arange(len(X)).repeat(np.diff(X.start_indices, append=len(times)))
     order = np.lexsort((times, owners))
-    return [
-        Visits(len(X), owners, times[order], values, X.argument_names[0])
-        for values in np.asarray(X.values, dtype=np.float64)[order].T
-    ]
+    channels, unit = np.asarray(X.values, np.float64)[order].T, X.argument_names[0]
+    return [Visits(len(X), owners, times[order], each, unit) for each in channels]
 
 
 def _evaluated(X: Any, grid: Any) -> Any:
