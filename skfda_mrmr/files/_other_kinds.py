@@ -73,7 +73,9 @@ def _guess(table: pd.DataFrame, n_points: int) -> list[Any] | None:
     decimal = {k for k in numeric if table[k][:5].str.contains("[.,]").any()}
     choices = [c for n in (1, 2, 3) for c in combinations(few[:6] if n > 1 else few, n)]
     choices.sort(key=lambda ids: len(decimal & {*ids}))  # a target is unique too
-    for time, ids in product(numeric, choices):
+    # Beside numbered headers, the subjects that recur in each condition are no time.
+    times = [k for k in numeric if n_points < 3 or not axes.ID_NAME.fullmatch(k)]
+    for time, ids in product(times, choices):
         if time in ids or table.duplicated([*ids, time]).any():
             continue
         by_id = table.groupby(list(ids))
