@@ -9,12 +9,21 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from joblib import Parallel, delayed
 from skfda import FDataGrid
 
 from skfda_mrmr import ImpactPoints
 from skfda_mrmr.inputs.targets import check_labels
 
-from .planted import noise_alone, of_the_paper, plant, planted, simulated
+from .planted import (
+    awkward_noise,
+    linked,
+    noise_alone,
+    of_the_paper,
+    plant,
+    planted,
+    simulated,
+)
 from .timing import duration, race, side_by_side
 
 SEED = 2026
@@ -46,6 +55,10 @@ def fitted_to(case, level=0.95):
 def ours(case, level=0.95):
     fitted = fitted_to(case, level)
     return fitted.intervals_[["lower", "upper"]].to_numpy()
+
+
+def each(function, cases, jobs):
+    return Parallel(jobs)(delayed(function)(case) for case in cases)
 
 
 def susie(cases, rscript):
@@ -95,15 +108,13 @@ def beside_susie(cases, found, rscript):
     ]
     cases, found = zip(*pairs[::2], strict=True)  # it takes a while
     yield {"method": "ImpactPoints"} | judge(cases, found)
-    yield {"method": "at level 0.9"} | judge(cases, [ours(c, 0.9) for c in cases])
     yield {"method": "susieR"} | judge(cases, susie(cases, rscript)[0])
 
 
-def false_alarms(folder):
-    rows = [
-        {"y": case.family, "any": len(ours(case)) > 0}
-        for case in noise_alone(folder, 60, SEED)
-    ]
+def false_alarms(folder, jobs):
+    cases = [*noise_alone(folder, 60, SEED), *awkward_noise(folder, 40, SEED)]
+    rows = {"y": [case.family for case in cases]}
+    rows["any"] = [len(found) > 0 for found in each(ours, cases, jobs)]
     for name, own in pd.DataFrame(rows).groupby("y", sort=False)["any"]:
         share = f"{100 * own.mean():.1f}"
         yield {"y": name, "samples": len(own), "% with an interval": share}
@@ -146,8 +157,14 @@ def scaling():
 
 def measure(args):
     cases = [*planted(args.suite, 20, SEED), *of_the_paper(SEED)]
-    found = list(map(ours, cases))
-    tables = {"intervals": coverage(cases, found), "noise": false_alarms(args.suite)}
+    links = list(linked(args.suite, 20, SEED))
+    found, others = (each(ours, own, args.jobs) for own in (cases, links))
+    tables = {
+        "sums": coverage(cases, found),
+        "no plain sums": coverage(links, others),
+        "all kinds": [judge(cases + links, found + others)],
+        "noise": false_alarms(args.suite, args.jobs),
+    }
     if args.rscript:
         tables["beside susieR"] = beside_susie(cases, found, args.rscript)
         tables["speed beside susieR"] = speed(args.rscript)

@@ -44,6 +44,7 @@ class Case(NamedTuple):
     ordered: bool = False
     covariate: Any = None
     within: Any = "auto"
+    slopes: Any = None
 
 
 def simulated(name, n, rng, size=POINTS):
@@ -79,6 +80,10 @@ def standard(values):
     return (values - values.mean(axis=0)) / values.std(axis=0)
 
 
+def slopes_of(signal, points):
+    return np.linalg.lstsq(points - points.mean(axis=0), signal)[0]
+
+
 def plant(kind, source, X, rng):
     """Make y of one to three points, which explain a half or four fifths of it."""
     (n, size), count = X.shape, rng.integers(1, 4)
@@ -92,6 +97,7 @@ def plant(kind, source, X, rng):
         return ratio * standard(terms @ slopes)
 
     y, noise = signal(), rng.normal(size=n)
+    slopes = slopes_of(y, X[:, truth]) if kind == "linear" else None
     match kind:
         case "bent":
             bends = np.abs, np.square, np.tanh
@@ -122,7 +128,7 @@ def plant(kind, source, X, rng):
         y = np.rec.fromarrays([times <= ends, np.minimum(times, ends)])
     else:
         y = y + noise
-    return Case(kind, source, X, y, truth, groups)
+    return Case(kind, source, X, y, truth, groups, slopes=slopes)
 
 
 def planted(folder, repeats, seed):

@@ -1,11 +1,15 @@
 """A new process's first fit, and the commands, beside the imports that they need."""
 
 import os
+import re
 import subprocess
 import sys
 import tempfile
+import time
 from functools import partial
+from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from skfda_mrmr.datasets import load_tecator
@@ -17,6 +21,12 @@ FIT = """
 from skfda_mrmr import MRMR
 from skfda_mrmr.datasets import load_tecator
 MRMR().fit(*load_tecator())
+"""
+README = Path(__file__).parents[2] / "README.md"
+FIT_MODEL = """
+from skfda_mrmr import fit_model
+from skfda_mrmr.datasets import load_growth
+fit_model(*load_growth())
 """
 COMMAND = "from skfda_mrmr.__main__ import main; raise SystemExit(main({}))"
 COMMANDS = [
@@ -39,7 +49,30 @@ def python(code, cache):
     subprocess.check_output([sys.executable, "-c", code], env=environment)
 
 
+def first_runs(rounds=3):
+    """Yield what compiling adds, from an empty cache, over scikit-fda's import."""
+    example = re.search(r"```python\n(.*?)```", README.read_text(), re.DOTALL)[1]
+    steps = {"import scikit-fda": BASELINE, "the README's example": example}
+    steps["a first fit_model, after it"] = FIT_MODEL
+    laps = []
+    for _ in range(rounds):
+        with tempfile.TemporaryDirectory() as cache:
+            laps.append([])
+            for code in steps.values():
+                start = time.perf_counter()
+                python(code, cache)
+                laps[-1].append(time.perf_counter() - start)
+    best = np.min(laps, axis=0)
+    for name, seconds in zip(steps, best, strict=True):
+        ratio = f"{seconds / best[0]:.1f}×"
+        yield {"work": name, "time": duration(seconds), "over the import": ratio}
+
+
 def measure(_):
+    return {"from an empty cache": first_runs(), "start_up": later_runs()}
+
+
+def later_runs():
     with tempfile.TemporaryDirectory() as cache:
 
         def command(words):
@@ -50,7 +83,6 @@ def measure(_):
             few := f"{cache}/few.csv"
         )
         works = {"a fit of MRMR": partial(python, FIT, cache)}
-        (first,) = race(*works.values(), rounds=1)
         for name, options in COMMANDS:
             works[f"{name} --target {options}"] = command(
                 f"{name} {path} --target {options}"
@@ -66,7 +98,6 @@ def measure(_):
         )
     times = {
         "import scikit-fda": baseline,
-        "a fit of MRMR, the first ever": first,
         **dict(zip(works, laps, strict=True)),
     }
     times |= {"import pandas": pandas, "predict, three curves": predict}

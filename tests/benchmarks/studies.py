@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
-from .planted import LINKS, Case, link, sources, standard
+from .planted import LINKS, Case, link, slopes_of, sources, standard
 
 DESIGNS = [
     "pairs",
@@ -35,9 +35,11 @@ def study(design, kind, draw, rng, source=""):
     if is_within := design not in ("replicates", "drift"):
         groups = np.arange(n) * 5 // n if "batches" in design else np.arange(n) // 2
         X = X + X[rng.permutation(n)[groups]]  # each has curves of its own
-    y, truth = noise, np.empty(0, int)
+    y, truth, slopes = noise, np.empty(0, int), None
     if kind:
         y, truth = link(kind, X, rng, noise, count=2 if kind == "linear" else None)
+    if kind == "linear" and design != "two conditions":
+        slopes = slopes_of(y - noise, X[:, truth])
     if design == "two conditions":
         y = np.arange(n) % 2 == 1
         if kind:  # the second moves a curve, so that the points explain 80 % of y
@@ -63,6 +65,7 @@ def study(design, kind, draw, rng, source=""):
         groups,
         design.startswith("drift"),
         within=is_within or "auto",
+        slopes=slopes,
     )
 
 
