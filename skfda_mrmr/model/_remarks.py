@@ -108,8 +108,10 @@ def remarks(
 
 def _halves_error(assessment: Assessment, name: str) -> bool:
     """Whether it has under half the points' RMSE, which a few huge errors may hide."""
-    errors = assessment.scores.set_index("curves").get("rmse")
-    return errors is not None and errors[SELECTED] > 2 * errors[name]
+    if "rmse" not in (scores := assessment.scores.set_index("curves")):
+        return False
+    errors = scores["rmse"]
+    return bool(errors[SELECTED] > max(2 * errors[name], _EXACT * errors[NONE]))
 
 
 def beats(sample: Sample, assessment: Assessment, ours: str, theirs: str) -> bool:

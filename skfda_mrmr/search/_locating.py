@@ -13,11 +13,12 @@ from ._gibbs import EMPTY
 from ._intervals import find_stretches, holding, shortest_intervals, tally
 from ._pilot import Pilot
 from ._posterior import N_CHAINS, Chains, Posterior
-from ._regression import Regression
+from ._regression import Regression, orthonormal, without
 from ._search import Limits
 from ._second_look import second_look
 
 _CURVES_A_TERM = 3  # with fewer, the terms could explain y exactly
+_TRIED = 7  # draws
 _NEARLY_FULL = 0.9  # of the slots
 
 
@@ -117,8 +118,18 @@ def _look_again(
     best = terms.factors[own.argmax(axis=1), 0]
     variables = np.where(2 * own.sum(axis=1) > len(drawn), best, peaks)
     is_other = np.append(~is_inside.any(axis=0) & is_single, False)[drawn]
-    typical = is_other.sum(axis=1).argsort(kind="stable")[len(drawn) // 2]
-    others = terms.values(terms.factors[drawn[typical, is_other[typical]]])
+    step = len(drawn) // _TRIED
+    some = zip(drawn[::step], is_other[::step], strict=True)
+    options = [terms.values(terms.factors[draw[mask]]) for draw, mask in some]
+
+    def unexplained(values: Floats) -> float:
+        basis = orthonormal(pilot.regression.terms(values))
+        return float((without(pilot.regression.responses, basis) ** 2).sum()) + 1e-12
+
+    # One draw's others may happen to mimic an interval, so the median draw is taken.
+    z = terms.variables[variables]
+    shares = [unexplained(np.vstack([z, x])) / unexplained(x) for x in options]
+    others = options[np.argsort(shares)[len(shares) // 2]]
     widths = np.ptp(spans, axis=1) + 1
     return second_look(terms, pilot.regression, variables, widths, others)
 

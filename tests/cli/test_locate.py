@@ -5,6 +5,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+pytestmark = pytest.mark.filterwarnings("always::UserWarning")
+
 
 @pytest.fixture
 def path(tmp_path):
@@ -84,3 +86,52 @@ def test_a_few_subjects_are_noticed(run, tmp_path, n_subjects, is_long):
     table.to_csv(path := tmp_path / "a.csv", index=False)
     options = "--long who,trial t value" * is_long
     assert "Pass --groups who." in run(f"locate {path} --target y {options}")[2]
+
+
+@pytest.fixture
+def paired(tmp_path):
+    """Subjects differ far more than their conditions do, which is from 7 to 9."""
+    rng, subject = np.random.default_rng(0), np.arange(60) // 2
+    values = 9 * rng.normal(size=(30, 16))[subject] + rng.normal(size=(60, 16))
+    values[1::2, 7:10] += [2.5, 4, 2.5]
+    table = pd.DataFrame(values, columns=[f"{i} s" for i in range(16)])
+    table = table.assign(subject=subject, condition=["a", "b"] * 30)
+    table["dose"] = values[:, 3] / 9 + rng.normal(size=60) / 2
+    table.to_csv(tmp_path / "paired.csv", index=False)
+    return f"locate {tmp_path / 'paired.csv'} --groups subject --target"
+
+
+def test_the_two_questions_in_a_paired_study(run, paired, tmp_path):
+    command = f"{paired} condition --plot {tmp_path / 'a.png'} --format "
+    content = json.loads(run(command + "json")[1])
+    assert content["stretches"] == [{"lower": 7, "upper": 9, "pvalue": 0.001}]
+    assert [each["point"] for each in content["intervals"]] == [8]
+    assert content["effects"][0]["correlation"] > 0.8
+    assert content["doubts"] == []
+    assert (content["within"], content["ordered"]) == (True, False)
+    out = run(command + "markdown")[1]
+    assert "The curves differ with condition from 7 to 9 (s), at p ≤ 0.05" in out
+    assert "no interval does not mean no effect" in out
+    assert "compared within their groups" in out
+    assert run(command + "csv")[1].startswith("point,lower,upper,probability\n8,8,8,")
+
+
+def test_the_report_names_the_other_choice(run, paired):
+    out = run(f"{paired} dose")[1]
+    assert "Group means were compared" in out
+    assert "use --within yes" in out
+    assert "slope_upper" in out
+    assert "use --within no" in run(f"{paired} dose --within yes")[1]
+
+
+def test_rows_that_drift(run, tmp_path):
+    walks = np.random.default_rng(0).normal(size=(150, 21)).cumsum(axis=0)
+    pd.DataFrame(walks, columns=[*range(10, 30), "y"]).to_csv(
+        path := tmp_path / "a.csv", index=False
+    )
+    command = f"locate {path} --target y --format json"
+    content = json.loads(run(command)[1])
+    assert "--ordered" in content["doubts"][0]
+    assert content["stretches"]
+    content = json.loads(run(command + " --ordered")[1])
+    assert content["doubts"] == content["stretches"] == content["intervals"] == []

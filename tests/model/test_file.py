@@ -96,8 +96,8 @@ def test_a_failed_save_keeps_the_old_file(tmp_path, monkeypatch):
         (lambda text: "", "not a model"),
         (lambda text: '{"format": "other"}', "not a model"),
         (
-            lambda text: text.replace('"version": 3', '"version": 4'),
-            "version 4.*Upgrade",
+            lambda text: text.replace('"version": 4', '"version": 5'),
+            "version 5.*Upgrade",
         ),
         (lambda text: text.replace("870.0", "872.0", 1), "checksum"),
         (lambda text: text.replace('"RP"', "[" * 100_000, 1), "limit of depth"),

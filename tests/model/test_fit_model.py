@@ -124,6 +124,7 @@ def test_how_the_target_is_read():
     ) <= {0.5, 1.5, 2.5}
 
 
+@pytest.mark.filterwarnings("ignore:Neighbouring rows")
 def test_replicates_stay_together():
     groups = np.arange(20).repeat(3)
     X, y = NOISE[groups] + 0.01 * NOISE, NOISE[groups + 30, 0]

@@ -91,6 +91,7 @@ def test_forward_folds_keep_groups_whole():
         assert not set(groups[train]) & set(groups[test])
 
 
+@pytest.mark.filterwarnings("ignore:Neighbouring rows")
 def test_independent_drifts_are_no_good_model():
     def verdicts(seed):
         walks = np.random.default_rng(seed).normal(size=(120, 13)).cumsum(axis=0)

@@ -26,6 +26,7 @@ from skfda_mrmr import (
 )
 from skfda_mrmr.__main__ import main
 from skfda_mrmr.learners import curve_kernel
+from skfda_mrmr.model import _wild_points
 from skfda_mrmr.study import evaluate
 
 RNG = np.random.default_rng(0)
@@ -149,8 +150,8 @@ def test_counts_that_agree_by_chance_are_no_copies(size, rate, shape):
 def test_a_test_of_chance_in_time_order():
     X, y, cv = VALUES.cumsum(axis=0), NOISE.cumsum(), TimeSeriesSplit(2)
     selector = PartialMRMR(alpha=0.2, n_permutations=19)
-    assert "do not hold" in told(fit_model, X, y, alpha=0.2, cv=cv, **QUICK)
-    assert "do not hold" in told(MRMRCV("ridge", selector=selector, cv=cv).fit, X, y)
+    assert told(fit_model, X, y, alpha=0.2, cv=cv, **QUICK).startswith("No point is")
+    assert "ordered=True" in told(MRMRCV("ridge", selector=selector, cv=cv).fit, X, y)
     assert told(fit_model, X, y, cv=cv, **QUICK) == ""
 
 
@@ -200,3 +201,22 @@ def test_a_wild_curve_cannot_spoil_the_kernels_score():
     z, learner = VALUES[:, :2], curve_kernel("continuous")
     path = learner.predict(z, z[:, 0] ** 3, 6 * z, np.array([2]))
     assert np.abs(path).max() < 1.5 * np.abs(z[:, 0] ** 3).max()
+
+
+def peaks():
+    """Return peaks without noise, and their places. The search likes their tails."""
+    rng, t = np.random.default_rng(10), np.linspace(0, 1, 100)
+    ranges = (0.5, 2), (0.4, 0.6), (0.04, 0.06)
+    heights, places, widths = (rng.uniform(*own, (100, 1)) for own in ranges)
+    values = heights * np.exp(-(((t - places) / widths) ** 2) / 2)
+    return FDataGrid(values, t), places[:, 0]
+
+
+def test_the_tails_of_peaks_are_not_taken(monkeypatch):
+    model = fit_model(*peaks())
+    assert model.scores["r2"][0] > 0.9
+    assert "a few curves hold nearly all their variance" in str(model)
+    monkeypatch.setattr(_wild_points, "_MOST", 1.0)
+    model = fit_model(*peaks())
+    assert model.scores["r2"][0] < 0.5
+    assert "Whole curves do clearly better" in str(model)

@@ -89,6 +89,7 @@ def test_whole_groups_exchange_a_constant_y_and_else_curves_stay_in_theirs():
     ids=["pvalues", "stop"],
 )
 @pytest.mark.filterwarnings("ignore:The test of chance uses only")
+@pytest.mark.filterwarnings("ignore:Neighbouring rows")
 def test_error_rate_with_replicates(finds):
     samples = [replicates(seed) for seed in range(200)]
     options = {"n_permutations": 39, "random_state": 0}

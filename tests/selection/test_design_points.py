@@ -9,6 +9,7 @@ from skfda import FDataGrid
 from sklearn.model_selection import GridSearchCV
 
 from skfda_mrmr import MRMR, MRMRCV, DesignPoints, ImpactPoints, PartialMRMR
+from skfda_mrmr.datasets import load_growth
 from tests.benchmarks.design import GRID, sparse_pilot
 
 RNG = np.random.default_rng(0)
@@ -26,7 +27,7 @@ def share(values, points):
     return 1 - (values - rebuilt(values, points)).var(0).sum() / values.var(0).sum()
 
 
-@pytest.mark.parametrize("n", [8, 80])
+@pytest.mark.parametrize("n", [40, 80])
 def test_no_swap_does_better_and_least_squares_rebuilds(n):
     values, design = VALUES[:n], DesignPoints(4).fit(X[:n])
     taken, ratios = design.selected_indices_, design.explained_variance_ratio_
@@ -46,7 +47,7 @@ def test_include_exclude_and_spacing():
     assert max(others) < 6
     assert np.diff(np.sort(design.selected_points_)).min() >= 2.5
     with pytest.warns(UserWarning, match="only 2 points are usable"):
-        DesignPoints(3).fit(VALUES[:3])
+        DesignPoints(3, spacing=6).fit(X)
 
 
 def test_an_excluded_point_with_gaps_is_not_made_up():
@@ -104,3 +105,25 @@ def test_curves_for_y(selector):
     y = FDataGrid((3 * white[:, 7:8] + OTHER / 2) * T, T)  # all start from 0
     assert selector.fit(white, y).selected_indices_.tolist() == [7]
     assert selector.fit(white, pd.Series(y)).selected_indices_.tolist() == [7]
+
+
+def test_a_small_pilot_is_steadied_and_warned_of():
+    X = load_growth()[0]
+    with pytest.warns(UserWarning, match="8 curves are few.*score on held-out"):
+        fits = [DesignPoints(6).fit(X[first::12][:8]) for first in range(8)]
+    assert min(each.score(X) for each in fits) > 0.7
+
+
+def test_a_large_pilot_is_taken_as_it_is():
+    values = np.random.default_rng(0).normal(size=(100, 40)).cumsum(axis=1)
+    fitted = DesignPoints(6).fit(values)
+    known = np.c_[fitted.transform(values), np.ones(100)]
+    expected = known @ np.linalg.lstsq(known, values)[0]
+    assert_allclose(fitted.inverse_transform(known[:, :-1]), expected, atol=1e-6)
+
+
+@pytest.mark.parametrize(("count", "spacing"), [(3, 7), (3, 8.5), (4, 5), (9, 2)])
+def test_a_count_that_fits_is_given(count, spacing):
+    points = DesignPoints(count, spacing=spacing).fit(load_growth()[0]).selected_points_
+    assert len(points) == count
+    assert np.diff(np.sort(points)).min() >= spacing

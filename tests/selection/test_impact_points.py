@@ -1,4 +1,5 @@
 import pickle
+from itertools import cycle
 
 import numpy as np
 import pandas as pd
@@ -56,7 +57,7 @@ def test_intervals_hold_planted_points(kind, n):
 def test_noise_seldom_gets_an_interval(noise):
     rng = np.random.default_rng(0)
     curves = (simulated("stationary", 40, rng) for _ in range(100))
-    assert sum(len(ours(Case("", "", X, noise(rng, 40), ()))) for X in curves) <= 5
+    assert sum(ours(Case("", "", X, noise(rng, 40), ())).size > 0 for X in curves) <= 5
 
 
 def test_finding_nothing_is_said():
@@ -126,6 +127,7 @@ def test_covariates_and_included_points_are_given():
     assert locate(include=[15], max_features=1).selected_points_.tolist() == [930]
 
 
+@pytest.mark.filterwarnings("ignore:Neighbouring rows")
 def test_a_group_weighs_as_one_curve():
     rows = np.arange(150).repeat(RNG.integers(1, 5, 150))
     assert_frame_equal(
@@ -142,9 +144,11 @@ def test_a_count_at_its_limit_is_warned_of():
 
 def test_chains_that_disagree_are_warned_of(monkeypatch):
     def stuck(terms, products, slots, uniforms):
-        slots[0] = 15 if uniforms[0, 0] < 0.5 else 40
+        if slots[0] < 0:
+            slots[0] = next(places)
         return np.tile(slots, (len(uniforms), 1))
 
+    places = cycle([15, 40])
     monkeypatch.setattr(_posterior, "run_chain", stuck)
     with pytest.warns(UserWarning, match="chains disagree .* from 9[38]0 to"):
         locate()
@@ -154,7 +158,10 @@ def test_chains_that_disagree_are_warned_of(monkeypatch):
     ("call", "message"),
     [
         (lambda: locate(level=95), "below 1"),
-        (lambda: locate(groups=np.arange(150) % 2), "Too few independent curves: 2"),
+        (
+            lambda: locate(groups=np.arange(150) % 2, within=False),
+            "independent curves: 2",
+        ),
         (
             lambda: locate(FDataGrid(VALUES.reshape(150, 6, 10), [T[:6], T[:10]])),
             "surf",

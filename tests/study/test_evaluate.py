@@ -69,6 +69,7 @@ def test_base_is_scikit_fdas_neighbours_and_lda_has_none():
     assert_allclose(ours, 100 * cross_val_score(search, X, y, cv=3))
 
 
+@pytest.mark.filterwarnings("ignore:Neighbouring rows")
 def test_tecator_by_leave_one_out():
     X, y = load_tecator(derivative=2)
     options = {"methods": "RD", "classifiers": ["nb", "knn"], "max_features": 10}
@@ -97,6 +98,7 @@ def test_outside_selectors(walks):
 
 
 @pytest.mark.parametrize("cv", [4, GroupKFold(4)])
+@pytest.mark.filterwarnings("ignore:Neighbouring rows")
 def test_groups_stay_together_inside_and_out(cv):
     """Copies of a curve make noise learnable, unless they are held out together."""
     rng = np.random.default_rng(0)
