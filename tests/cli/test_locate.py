@@ -90,10 +90,10 @@ def test_a_few_subjects_are_noticed(run, tmp_path, n_subjects, is_long):
 
 @pytest.fixture
 def paired(tmp_path):
-    """Subjects differ far more than their conditions do, which is from 7 to 9."""
+    """Subjects differ far more than their conditions do, which is at 7 and 8."""
     rng, subject = np.random.default_rng(0), np.arange(60) // 2
     values = 9 * rng.normal(size=(30, 16))[subject] + rng.normal(size=(60, 16))
-    values[1::2, 7:10] += [2.5, 4, 2.5]
+    values[1::2, 7:9] += [2.5, 4]
     table = pd.DataFrame(values, columns=[f"{i} s" for i in range(16)])
     table = table.assign(subject=subject, condition=["a", "b"] * 30)
     table["dose"] = values[:, 3] / 9 + rng.normal(size=60) / 2
@@ -104,13 +104,13 @@ def paired(tmp_path):
 def test_the_two_questions_in_a_paired_study(run, paired, tmp_path):
     command = f"{paired} condition --plot {tmp_path / 'a.png'} --format "
     content = json.loads(run(command + "json")[1])
-    assert content["stretches"] == [{"lower": 7, "upper": 9, "pvalue": 0.001}]
+    assert content["stretches"] == [{"lower": 7, "upper": 8, "pvalue": 0.001}]
     assert [each["point"] for each in content["intervals"]] == [8]
     assert content["effects"][0]["correlation"] > 0.8
     assert content["doubts"] == []
     assert (content["within"], content["ordered"]) == (True, False)
     out = run(command + "markdown")[1]
-    assert "The curves differ with condition from 7 to 9 (s), at p ≤ 0.05" in out
+    assert "The curves differ with condition from 7 to 8 (s), at p ≤ 0.05" in out
     assert "no interval does not mean no effect" in out
     assert "compared within their groups" in out
     assert run(command + "csv")[1].startswith("point,lower,upper,probability\n8,8,8,")

@@ -60,14 +60,14 @@ def test_intervals_hold_in_each_design(design, kind):
 @pytest.mark.filterwarnings("ignore:The test of chance uses only")
 def test_noise_seldom_gets_a_finding(design):
     rng = np.random.default_rng(0)
-    cases = [study(design, None, brownian, rng) for _ in range(40)]
-    assert sum(len(ours(case)) > 0 for case in cases) <= 2
+    cases = [study(design, None, brownian, rng) for _ in range(200)]
+    assert sum(len(ours(case)) > 0 for case in cases[:40]) <= 2
     how = {"n_permutations": 39, "measure": "correlation", "random_state": rng}
     smallest = (
         relevance_pvalues(c.X, c.y, groups=c.groups, ordered=c.ordered, **how).min()
         for c in cases
     )
-    assert sum(p <= 0.05 for p in smallest) <= 6
+    assert sum(p <= 0.05 for p in smallest) <= 19  # three standard errors over 5 %
 
 
 def test_a_paired_effect_that_subjects_hide():
