@@ -9,6 +9,7 @@ from ._regression import ROUNDING, Regression, orthonormal, standardized, withou
 from ._terms import Terms
 
 _ENOUGH = 12.0  # in twice the log-likelihood, for one response
+_KEEPS = 0.9
 _LANDMARKS, _SCALES = 40, (0.5, 1.5)
 _PENALTIES = np.r_[np.inf, np.logspace(0, -9, 19)]  # of the kernel's largest variance
 _BEYOND_SEARCH, _RIDGE = 5.0, 0.01
@@ -29,7 +30,12 @@ def second_look(
     while kept:
         turns = ((variables[i], variables[[k for k in kept if k != i]]) for i in kept)
         gains = np.array([_gains(terms, regression, *turn, others) for turn in turns])
-        margins = np.minimum(gains[:, 0] - enough, gains[:, 1] - searched[kept])
+        smooth, straight, logistic = gains.T
+        # A point that keeps what it adds to a line was rightly judged by the sampler.
+        most = np.maximum(_KEEPS * straight, enough / 3)
+        margins = np.minimum(
+            smooth - most.clip(max=enough), logistic - most.clip(max=searched[kept])
+        )
         if margins.min() >= 0:
             break
         del kept[margins.argmin()]
@@ -38,15 +44,15 @@ def second_look(
 
 def _gains(
     terms: Terms, regression: Regression, own: int, rest: Ints, others: Floats
-) -> tuple[float, float]:
-    """Return twice the log-likelihood that it adds: Gaussian; for classes, logistic."""
+) -> tuple[float, float, float]:
+    """Return twice the log-likelihood it adds: to a bend, a line, a logistic one."""
     z = terms.variables[rest]
     line = orthonormal(regression.terms(lines := np.vstack([z, others])))
     tried = terms.values(np.c_[np.full(len(rest) + 2, own), [EMPTY, own, *rest]])
     new = without(regression.terms(tried), line)
     y = orthonormal(without(regression.responses, line))
     if not len(y):
-        return 0.0, 0.0
+        return 0.0, np.inf, 0.0
     n = regression.rows.n - 1 - len(regression.given) - len(line)
     known = np.vstack([z, regression.fixed])
     spaces = [known, regression.fit(lines)] if len(known) + len(others) else []
@@ -54,12 +60,12 @@ def _gains(
     beyond = (without(regression.seen(each), regression.given) for each in bumps)
     fits = [_Smooth(without(each, line), y, n) for each in beyond]
     smooth = max(fits, key=lambda each: each.evidence.max())
-    gains = smooth.gains(new)
+    gains, straight = smooth.gains(new), fits[0].gains(new).max()
     if not regression.is_classes:
-        return gains.max(), np.inf
+        return gains.max(), straight, np.inf
     given = regression.rows(np.vstack([lines, regression.fixed]))
     best = regression.rows(tried[[gains.argmax()]])
-    return gains.max(), _logistic_gain(regression, given, best)
+    return gains.max(), straight, _logistic_gain(regression, given, best)
 
 
 def _bumps(space: Floats) -> list[Floats]:
