@@ -6,7 +6,7 @@ import warnings
 from typing import Any
 
 from .._checks import warn
-from .._messages import reason
+from .._messages import Doubt, reason
 from .._typing import Floats
 from ..samples import Comparison, RowFilter, Sample, filtered
 from ..search import MOSTLY_BETWEEN
@@ -37,6 +37,7 @@ def locate(args: argparse.Namespace) -> Report:
         warnings.filterwarnings("ignore", _IN_THE_REPORT)
         selector.fit(sample.curves, sample.target, sample.groups)
         comparison, pvalues = Comparison.check(sample, within), None
+        warnings.simplefilter("ignore", Doubt)  # the fit has told of each
         if args.plot or args.format != "csv":
             pvalues = _test(sample, comparison, args.level, how)
     if args.plot:
@@ -52,8 +53,10 @@ def _test(
 ) -> Floats | None:
     """Return each point's p-value, of the same comparison as the intervals'."""
     measure = "correlation" if sample.target.only_mean_tells else "distance_correlation"
-    if comparison.has_choice and not comparison.is_within:
-        sample = filtered(sample, RowFilter.of(sample, within=False)) or sample
+    # Within groups, their own levels would hide the effect. Time order takes them out.
+    is_within = comparison.is_within
+    if (is_within and not how["ordered"]) or (comparison.has_choice and not is_within):
+        sample = filtered(sample, RowFilter.of(sample, is_within)) or sample
     count = max(math.ceil(round(10 / (1 - level), 6)) - 1, _FEWEST_TURNS)
     try:
         if (1 - level) * (1 + _MOST_TURNS) < 1 - 1e-9:

@@ -124,7 +124,7 @@ def name_values(ax: Axes, label: str, grid: Grid) -> None:
     """Label a panel's values, which for the timing are in its grid's units."""
     if ax.get_title() == TIMING:
         unit = "days" if grid.start else grid.labels[0]
-        label = literal(f"later by: {unit}" if unit else "later by")
+        label = literal(f"delay in {unit}" if unit else "delay")
     ax.set_ylabel(label)
 
 

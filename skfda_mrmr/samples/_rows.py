@@ -131,11 +131,12 @@ def share_within(target: Target, groups: Ints | None) -> float:
 def filtered(sample: Sample, rows: RowFilter) -> Sample | None:
     """Return the filtered rows with y as responses, or None if nothing of y is left."""
     curves, y = sample.curves, sample.coded.as_columns().T
-    new = rows(y := (y - y[:, :1]) / np.ptp(y, axis=1, keepdims=True))
-    if not len(new := new[np.ptp(rows.centred(new), axis=1) > _ROUNDING]):
+    new = rows.centred(rows((y - y[:, :1]) / np.ptp(y, axis=1, keepdims=True)))
+    if not len(new := new[np.ptp(new, axis=1) > _ROUNDING]):
         warn("y follows from its own past, as a trend does: nothing is left to test.")
         return None
-    values, fixed = (rows((x - x[0]).T).T for x in (curves.matrix, curves.fixed))
+    columns = curves.matrix, curves.fixed
+    values, fixed = (rows.centred(rows((x - x[0]).T)).T for x in columns)
     values = values.reshape(len(values), curves.n_points, -1)
     curves = Curves(values, curves.grid, None, curves.covariates, fixed)
     target = Target(new[0] if len(new) == 1 else new.T.copy())

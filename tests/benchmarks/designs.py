@@ -121,6 +121,8 @@ def beside_spm1d():
             return np.abs(found.z) > found.zstar
 
         kind = "continuous" if y.dtype.kind == "f" else "classes"
+        if groups is not None:  # as `locate` does
+            X = X - pd.DataFrame(X).groupby(groups).transform("mean").to_numpy()
         pvalues = partial(
             relevance_pvalues, X, y, groups=groups, target=kind, random_state=0
         )

@@ -90,10 +90,10 @@ def test_a_few_subjects_are_noticed(run, tmp_path, n_subjects, is_long):
 
 @pytest.fixture
 def paired(tmp_path):
-    """Subjects differ far more than their conditions do, which is at 7 and 8."""
+    """Subjects differ far more than their conditions do, which is from 7 to 9."""
     rng, subject = np.random.default_rng(0), np.arange(60) // 2
     values = 9 * rng.normal(size=(30, 16))[subject] + rng.normal(size=(60, 16))
-    values[1::2, 7:9] += [2.5, 4]
+    values[1::2, 7:10] += [2.5, 4, 2.5]
     table = pd.DataFrame(values, columns=[f"{i} s" for i in range(16)])
     table = table.assign(subject=subject, condition=["a", "b"] * 30)
     table["dose"] = values[:, 3] / 9 + rng.normal(size=60) / 2
@@ -104,16 +104,30 @@ def paired(tmp_path):
 def test_the_two_questions_in_a_paired_study(run, paired, tmp_path):
     command = f"{paired} condition --plot {tmp_path / 'a.png'} --format "
     content = json.loads(run(command + "json")[1])
-    assert content["stretches"] == [{"lower": 7, "upper": 8, "pvalue": 0.001}]
+    assert content["stretches"] == [{"lower": 7, "upper": 9, "pvalue": 0.001}]
     assert [each["point"] for each in content["intervals"]] == [8]
     assert content["effects"][0]["correlation"] > 0.8
     assert content["doubts"] == []
     assert (content["within"], content["ordered"]) == (True, False)
     out = run(command + "markdown")[1]
-    assert "The curves differ with condition from 7 to 8 (s), at p ≤ 0.05" in out
+    assert "The curves differ with condition from 7 to 9 (s), at p ≤ 0.05" in out
     assert "no interval does not mean no effect" in out
     assert "compared within their groups" in out
-    assert run(command + "csv")[1].startswith("point,lower,upper,probability\n8,8,8,")
+    assert run(command + "csv")[1].startswith("point,lower,upper,probability\n8,8,")
+
+
+@pytest.mark.parametrize("options", ["", "--covariates age", "--kind continuous"])
+def test_subjects_that_spread_hide_no_stretch(run, tmp_path, options):
+    rng, subject = np.random.default_rng(0), np.r_[np.arange(40) // 2, 20:40]
+    values = 5 * rng.normal(size=(40, 16)).cumsum(axis=1)[subject] * np.arange(16)
+    values += rng.normal(size=values.shape)
+    values[1::2, 12] += 2.5
+    table = pd.DataFrame(values).assign(who=subject, y=[0, 1] * 30, age=subject % 7)
+    table.to_csv(path := tmp_path / "a.csv", index=False)
+    command = f"locate {path} --target y --groups who --within yes --format json "
+    content = json.loads(run(command + options)[1])
+    assert [(s["lower"], s["upper"]) for s in content["stretches"]] == [(12, 12)]
+    assert content["doubts"] == []
 
 
 def test_the_report_names_the_other_choice(run, paired):

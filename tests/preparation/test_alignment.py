@@ -161,7 +161,7 @@ def test_a_pipeline_and_its_plots():
         plot_selection(MRMR(1).fit(out, Y), out, Y),
         plot_intervals(ImpactPoints(random_state=0).fit(out, Y), out, Y),
     ):
-        assert axes[1].get_ylabel() == "later by: s"
+        assert axes[1].get_ylabel() == "delay in s"
 
 
 def test_a_saved_model_aligns_new_curves(tmp_path):
