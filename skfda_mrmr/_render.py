@@ -61,13 +61,11 @@ def render(
 
 def as_records(table: pd.DataFrame) -> list[dict[str, Any]]:
     """Return the rows for JSON, which has no infinity and no NaN: they become None."""
-    return [
-        {
-            k: None if isinstance(v, float) and not math.isfinite(v) else v
-            for k, v in row.items()
-        }
-        for row in table.to_dict("records")
-    ]
+
+    def finite(value: Any) -> Any:
+        return None if isinstance(value, float) and not math.isfinite(value) else value
+
+    return [{k: finite(v) for k, v in row.items()} for row in table.to_dict("records")]
 
 
 def as_csv(names: Iterable[str], columns: Iterable[Iterable[str]]) -> str:

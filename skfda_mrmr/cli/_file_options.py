@@ -2,6 +2,7 @@
 
 import argparse
 import re
+from functools import partial
 from typing import Any
 
 _NUMBER = r"\s*(-?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*"
@@ -14,41 +15,20 @@ FILES = "CSV, text, gzip or xlsx; or a folder or a list, with a file for each cu
 def add_preparing(command: argparse.ArgumentParser) -> list[argparse.Action]:
     """Add the options of `CurvePreparation`, and the groups."""
     add = command.add_argument_group("preparing a file's curves").add_argument
+    flag = partial(add, action="store_true", default=None)
+    ranges = partial(add, nargs="+", action="extend", type=_range, metavar="LOW:HIGH")
+    points = partial(add, nargs="+", type=float, metavar="T")
+    order = partial(add, type=int, choices=[0, 1, 2])
     return [
         add("--groups", metavar="COLUMN", help="the subject, batch or sample"),
-        add(
-            "--exclude",
-            nargs="+",
-            action="extend",
-            type=_range,
-            metavar="LOW:HIGH",
-            help="ranges to leave out, in the file's units",
-        ),
-        add(
-            "--interpolate", action="store_true", default=None, help="fill empty cells"
-        ),
-        add(
-            "--pool",
-            action="store_true",
-            default=None,
-            help="estimate sparse curves from each other",
-        ),
-        add(
-            "--grid",
-            nargs="+",
-            type=float,
-            metavar="T",
-            help="to bring the curves to: how many points, or each",
-        ),
-        add("--align", action="store_true", default=None, help="keep timing apart"),
-        add("--snv", action="store_true", default=None, help="standardise each curve"),
+        ranges("--exclude", help="ranges to leave out, in the file's units"),
+        flag("--interpolate", help="fill empty cells"),
+        flag("--pool", help="estimate sparse curves from each other"),
+        points("--grid", help="to bring the curves to: how many points, or each"),
+        flag("--align", help="warp the curves onto a template, and keep their timing"),
+        flag("--snv", help="standardise each curve"),
         add("--width", type=float, help="of bands, or of the derivative's window"),
-        add(
-            "--derivative",
-            type=int,
-            choices=[0, 1, 2],
-            help="smoothed if --width is given",
-        ),
+        order("--derivative", help="smoothed if --width is given"),
     ]
 
 
@@ -59,44 +39,19 @@ def add_reading(command: argparse.ArgumentParser) -> list[argparse.Action]:
     join = second.add_mutually_exclusive_group().add_argument
     title = "reading a file, where it leaves a doubt"
     add = command.add_argument_group(title).add_argument
+    columns = partial(shape, nargs="+", metavar="COLUMN")
+    long = "for a row for each value: the id (or id,id), the time and the values"
+    off: dict[str, Any] = {"action": "store_const", "const": False}
     return [
-        shape(
-            "--long",
-            nargs="+",
-            metavar="COLUMN",
-            help="for a row for each value: the id (or id,id), the time and the values",
-        ),
-        shape(
-            "--covariates",
-            nargs="+",
-            metavar="COLUMN",
-            help="always in, beside the points",
-        ),
-        second.add_argument(
-            "--reference", metavar="FILE", help="a row for each sample"
-        ),
-        join(
-            "--on",
-            metavar="COLUMN",
-            help="the id, or id,id (the column that both have)",
-        ),
-        join(
-            "--by-position",
-            dest="on",
-            action="store_const",
-            const=False,
-            help="join the rows in their order",
-        ),
+        columns("--long", help=long),
+        columns("--covariates", help="always in, beside the points"),
+        second.add_argument("--reference", metavar="FILE", help="a row a sample"),
+        join("--on", metavar="COLUMN", help="the id, or id,id (the one in both)"),
+        join("--by-position", dest="on", help="join the rows in their order", **off),
         add("--layout", choices=["rows", "columns"], help="what each curve is"),
         add("--labels", nargs="+", metavar="COLUMN", help="no part of the curves"),
         add("--header", type=int, metavar="LINE", help="counted from 1"),
-        add(
-            "--no-header",
-            dest="header",
-            action="store_const",
-            const=False,
-            help="columns are 1, 2, ...",
-        ),
+        add("--no-header", dest="header", help="columns are 1, 2, ...", **off),
         add("--sep", help="a character, tab or space"),
         add("--decimal", choices=[".", ","], metavar="MARK", help="a point or a comma"),
         add("--encoding", help="such as cp1250"),

@@ -58,33 +58,20 @@ class _Named:
     penalty: str | None = None  # the parameter of which more is simpler
 
 
+_QDA_GRID = {"shrinkage": [1.0, 0.75, 0.5, 0.25, 0.0]}
+_BLEND_GRID = {"gamma": [0.3, 1.0], "alpha": [1.0, 0.1, 0.01]}
+_RIDGE_GRID = {"alpha": [10.0**power for power in range(3, -9, -1)]}
+_KERNEL_GRID = {"gamma": [0.03, 0.3], "alpha": [1.0, 0.1, 0.01, 0.001, 0.0001]}
 _NAMED = {
     "nb": _Named(GaussianNB, naive_bayes_path, {}),
     "knn": _Named(_neighbors, neighbors_path, {"n_neighbors": range(1, 22, 2)}),
     "lda": _Named(FlatSafeLDA, lda_path, {}),
     "svm": _Named(_svm, svm_path, {"C": [10.0**power for power in range(-3, 4)]}),
-    "qda": _Named(
-        ShrunkQDA,
-        qda_path,
-        {"shrinkage": [1.0, 0.75, 0.5, 0.25, 0.0]},
-        penalty="shrinkage",
-    ),
-    "blend": _Named(
-        Blend, blend_path, {"gamma": [0.3, 1.0], "alpha": [1.0, 0.1, 0.01]}
-    ),
-    "ridge": _Named(
-        _ridge,
-        ridge_path,
-        {"alpha": [10.0**power for power in range(3, -9, -1)]},
-        kind="continuous",
-        penalty="alpha",
-    ),
+    "qda": _Named(ShrunkQDA, qda_path, _QDA_GRID, penalty="shrinkage"),
+    "blend": _Named(Blend, blend_path, _BLEND_GRID),
+    "ridge": _Named(_ridge, ridge_path, _RIDGE_GRID, "continuous", penalty="alpha"),
     "kernel": _Named(
-        WhitenedKernelRidge,
-        kernel_path,
-        {"gamma": [0.03, 0.3], "alpha": [1.0, 0.1, 0.01, 0.001, 0.0001]},
-        kind="continuous",
-        penalty="alpha",
+        WhitenedKernelRidge, kernel_path, _KERNEL_GRID, "continuous", penalty="alpha"
     ),
 }
 
@@ -144,13 +131,8 @@ def check_learner(estimator: Any, param_grid: Any = None) -> Learner:
     if penalty := named.penalty:
         candidates.sort(key=lambda params: -params.get(penalty, 0))
     fast_path = named.fast_path if is_fast else None
-    return Learner(
-        named.build,
-        _simplest_first(candidates),
-        fast_path,
-        named.kind,
-        tuple(named.grid),
-    )
+    in_order = _simplest_first(candidates)
+    return Learner(named.build, in_order, fast_path, named.kind, tuple(named.grid))
 
 
 def unit_free(learner: Learner) -> Learner:

@@ -63,26 +63,14 @@ class ScalarDistances(Distances):
 
     def with_column(self, source: Distances, anchor: int, among: Ints) -> Floats:
         assert isinstance(source, ScalarDistances)
-        return self.threads.map(
-            _with_column,
-            among,
-            self._sorted,
-            self._order,
-            source._sorted[anchor],
-            source._order[anchor],
-            cost_ns=5 * self._n_samples,
-        )
+        own, cost = (self._sorted, self._order), 5 * self._n_samples
+        other = source._sorted[anchor], source._order[anchor]
+        return self.threads.map(_with_column, among, *own, *other, cost_ns=cost)
 
     def with_classes(self, target: Target, among: Ints) -> Floats:
-        return self.threads.map(
-            _with_classes,
-            among,
-            self._sorted,
-            self._order,
-            target.values,
-            np.bincount(target.values),
-            cost_ns=3 * self._n_samples,
-        )
+        arrays = self._sorted, self._order, target.values, np.bincount(target.values)
+        cost = 3 * self._n_samples
+        return self.threads.map(_with_classes, among, *arrays, cost_ns=cost)
 
 
 @kernel.inner

@@ -20,13 +20,8 @@ class VectorDistances(Distances):
         self._points -= self._points[:, :, :1].copy()
         self._points *= self.scale[:, None, None]
         self._rows = np.zeros((n_points, n_samples))
-        self.variances = threads.map(
-            _variances,
-            np.arange(n_points),
-            self._points,
-            self._rows,
-            cost_ns=self._cost_ns,
-        )
+        arrays = np.arange(n_points), self._points, self._rows
+        self.variances = threads.map(_variances, *arrays, cost_ns=self._cost_ns)
 
     def with_column(self, source: Distances, anchor: int, among: Ints) -> Floats:
         assert isinstance(source, VectorDistances)

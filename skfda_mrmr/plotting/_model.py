@@ -63,14 +63,7 @@ def draw_validation(
         low, high = curve.scores - curve.errors, curve.scores + curve.errors
         ax.fill_between(curve.counts, low, high, color=color, alpha=0.2, lw=0)
         label = literal(name) if len(curves) > 1 else None
-        ax.plot(
-            curve.counts,
-            curve.scores,
-            color=color,
-            marker="o",
-            markersize=4,
-            label=label,
-        )
+        ax.plot(curve.counts, curve.scores, "o-", color=color, ms=4, label=label)
     ax.axvline(chosen, color=COLORS[5], linestyle="--", label=f"chosen: {chosen}")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     if "RMSE" in score:
@@ -95,15 +88,8 @@ def _draw_scatter(ax: Axes, model: Contents, suspects: dict[int, str]) -> None:
     )
     ax.axline((measured.mean(),) * 2, slope=1, color="0.6", linewidth=1)
     rmse = np.sqrt(np.mean((predicted - measured) ** 2))
-    ax.plot(
-        measured,
-        predicted,
-        "o",
-        color=COLORS[0],
-        markersize=4,
-        alpha=0.7,
-        label=f"RMSE {rmse:#.3g}",
-    )
+    label = f"RMSE {rmse:#.3g}"
+    ax.plot(measured, predicted, "o", color=COLORS[0], ms=4, alpha=0.7, label=label)
     for entry, text in suspects.items():
         place = measured[entry], predicted[entry]
         ax.plot(*place, "o", color=COLORS[5], markersize=5)
@@ -137,10 +123,6 @@ def _draw_confusion(ax: Axes, model: Contents, suspects: dict[int, str]) -> None
         color = "white" if shares[row, column] > 0.5 else "black"
         ax.text(column, row, str(count), ha="center", va="center", color=color)
     is_long = sum(map(len, names)) > 30
-    ax.set_xticks(
-        range(len(names)),
-        names,
-        rotation=45 * is_long,
-        ha="right" if is_long else "center",
-    )
+    side = "right" if is_long else "center"
+    ax.set_xticks(range(len(names)), names, rotation=45 * is_long, ha=side)
     ax.set_yticks(range(len(names)), names)

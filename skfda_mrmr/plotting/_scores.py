@@ -51,12 +51,8 @@ def plot_validation(model: MRMRCV | PointModel, *, ax: Axes | None = None) -> Ax
         method = names[position] if len(names) > 1 else ""
         curves.append(ValidationCurve(method, learner, counts, means, errors))
     name = score.replace("_", " ") if isinstance(score, str) else "score"
-    return draw_validation(
-        axes_or_new(ax),
-        curves,
-        model.n_features_,
-        "RMSE" if score in _SQUARED else name,
-    )
+    label = "RMSE" if score in _SQUARED else name
+    return draw_validation(axes_or_new(ax), curves, model.n_features_, label)
 
 
 def plot_ranking(

@@ -1,7 +1,7 @@
 """A study's settings, and the pieces that it is computed and stored in."""
 
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -89,16 +89,13 @@ class Block(NamedTuple):
     @classmethod
     def of(cls, piece: Piece, settings: Settings) -> Self:
         absent = [np.nan] * len(piece.bayes_accuracy)
-        accuracy, n_features = (
-            np.array(
-                [
-                    [lists.get(m, {}).get(c, absent) for c in settings.classifiers]
-                    for m in settings.methods
-                ],
-                dtype=float,
-            ).transpose(2, 0, 1)
-            for lists in (piece.accuracy, piece.n_features)
-        )
+
+        def by_run(lists: Any) -> Floats:
+            own = (lists.get(method, {}) for method in settings.methods)
+            rows = [[each.get(c, absent) for c in settings.classifiers] for each in own]
+            return np.array(rows, dtype=float).transpose(2, 0, 1)
+
+        accuracy, n_features = by_run(piece.accuracy), by_run(piece.n_features)
         return cls(np.array(piece.bayes_accuracy, float), accuracy, n_features)
 
     def has(self, n_runs: int) -> bool:

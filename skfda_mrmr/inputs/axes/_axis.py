@@ -67,14 +67,10 @@ class Axis:
     @property
     def doubts(self) -> tuple[str, ...]:
         """What to tell of clock times that count on past midnight."""
-        is_carried = (
-            self.form == "clock"
-            and (
-                self.points
-                != read_times([*self.numbers.values()], "clock", in_order=False).points
-            ).any()
-        )
-        return (CARRIED.format("midnight"),) if is_carried else ()
+        if self.form != "clock":
+            return ()
+        plain = read_times([*self.numbers.values()], "clock", in_order=False).points
+        return (CARRIED.format("midnight"),) if (self.points != plain).any() else ()
 
     def read(self, decimal: str) -> Grid:
         """Return the `grid` that is to be used, and warn of any doubts."""

@@ -175,14 +175,9 @@ def _warn_if_a_score(values: NDArray[Any]) -> None:
     do_count = not _has_fractions(distinct) and (np.diff(distinct) == 1).all()
     count = len(distinct)
     if (_FEW_CLASSES if do_count else 2) < count <= _MOST_PLAIN_CLASSES:
-        warn(
-            f"y holds {count} different numbers, which are read as {count} classes. If "
-            "it is a dose, a score or a count, use "
-            + _AS_RESPONSE
-            + "; to confirm the "
-            "classes, " + _AS_CLASSES + ".",
-            Doubt,
-        )
+        doubt = f"y holds {count} different numbers, which are read as {count} classes."
+        advice = " If it is a dose, a score or a count, use " + _AS_RESPONSE
+        warn(doubt + advice + "; to confirm the classes, " + _AS_CLASSES + ".", Doubt)
 
 
 def is_mostly_numbers(values: NDArray[Any]) -> bool:
