@@ -43,6 +43,8 @@ _FULL_NAMES = {
 _EXAMPLES = [
     "quickstart",
     "intervals",
+    "paired",
+    "timing",
     "design",
     "selectors",
     "csv",

@@ -16,6 +16,8 @@ from .suite import read_sets, read_shapes
 from .timing import duration, race, side_by_side
 
 SEEDS = range(3)
+OTHERS = {"Wine", "Beef", "Medflies", "MCO_permea", "DTI_MS"}
+OTHERS |= {"Tecator", "Gasoline", "AemetPrecip", "DTI_PASAT"}
 
 
 def waves(t, heights=(1.0, 1.0)):
@@ -142,6 +144,27 @@ def classes(args):
         yield row
 
 
+def change(X, y, groups, task):
+    """Return what aligning does to the accuracy, or to the RMSE."""
+    how = {"groups": groups, "target": task, "random_state": 0}
+    with warnings.catch_warnings(action="ignore"):
+        raw, aligned = (
+            fit_model(X, y, prepare=CurvePreparation(align=align), **how).scores
+            for align in (False, True)
+        )
+    if task == "classes":
+        return f"{aligned['accuracy'][0] - raw['accuracy'][0]:+.1f} pp"
+    return f"× {aligned['rmse'][0] / raw['rmse'][0]:.2f}"
+
+
+def other_sets(args):
+    sets = [each for each in read_sets(args.suite) if each[0] in OTHERS]
+    tasks = (delayed(change)(X, y, groups, task) for _, task, X, y, groups in sets)
+    for (name, *_), result in zip(sets, Parallel(args.jobs)(tasks), strict=True):
+        yield {"set": name, "aligned": result}
+
+
 def measure(args):
     tables = {"warps": warps(), "speed": speed(), "time and memory": scaling()}
-    return tables | {"height or timing": height_or_timing(), "accuracy": classes(args)}
+    tables |= {"height or timing": height_or_timing(), "accuracy": classes(args)}
+    return tables | {"sets that need no aligning": other_sets(args)}

@@ -40,7 +40,7 @@ def by_design(folder, jobs):
     links = list(studies(folder, LINKS, 8, SEED))
     noise = list(studies(folder, [None], 150, SEED))
     for design in DESIGNS:
-        row = {"design": design}
+        row = {"design": design, "sums": "", "links": ""}
         for name, cases in ("sums", sums), ("links", links):
             if own := [case for case in cases if case.family == design]:
                 found = judge(own, each(ours, own, jobs))

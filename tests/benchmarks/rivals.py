@@ -60,6 +60,7 @@ def cars(known, y, groups, new):
 
 
 def vip(known, y, groups, new):
+    """Keep the points that score above 1 in a validated PLS, by chemotools 0.5.0."""
     best, _ = validated([(known, new)], y, groups, pls_path)
     model = PLSRegression(1 + best, scale=False).fit(known, y)
     return pls_on(VIPSelector(model).fit(known).get_support(), known, y, groups, new)
@@ -78,6 +79,8 @@ def prepared_pls(known, y, groups, new):
 
 
 def kernel_on_components(known, y, groups, new):
+    """Validate our ridge and kernel on 1 to 20 principal components."""
+
     def path(known, y, new):
         pca, counts = PCA(MOST, svd_solver="full").fit(known), np.arange(1, 1 + MOST)
         arguments = pca.transform(known), y, pca.transform(new), counts

@@ -1,0 +1,43 @@
+"""
+A paired study
+==============
+
+Twenty simulated subjects are measured before and after a treatment. They differ far
+more from each other than the treatment makes them, so only the pairs show its effect.
+"""
+
+# %%
+# The treatment raises the curves around 60 % of the cycle.
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from skfda import FDataGrid
+
+from skfda_mrmr import ImpactPoints, relevance_pvalues
+from skfda_mrmr.plotting import plot_intervals
+
+rng = np.random.default_rng(0)
+t = np.linspace(0, 100, 51)
+subject = np.arange(20).repeat(2)
+condition = np.tile(["control", "treated"], 20)
+
+own_curves = 30 * np.sin(np.pi * t / 100) + 2 * rng.normal(size=(20, 51)).cumsum(axis=1)
+effect = np.outer(condition == "treated", 2.5 * np.exp(-(((t - 60) / 6) ** 2)))
+values = own_curves[subject] + effect + rng.normal(size=(40, 51))
+X = FDataGrid(values, t, argument_names=["cycle (%)"], coordinate_names=["angle"])
+
+# %%
+# Taken as independent, the curves show nothing.
+print(relevance_pvalues(X, condition, random_state=0).min())
+
+# %%
+# With ``groups``, each subject is compared with itself. The test of chance is sharper
+# once each subject's mean curve is taken out, as ``skfda-mrmr locate`` does. The bar
+# marks where the curves differ, and the shaded interval holds the point that matters.
+changes = values - pd.DataFrame(values).groupby(subject).transform("mean").to_numpy()
+pvalues = relevance_pvalues(changes, condition, groups=subject, random_state=0)
+located = ImpactPoints(random_state=0).fit(X, condition, groups=subject)
+print(located.intervals_.join(located.effects_["correlation"]).round(2))
+
+plot_intervals(located, X, condition, pvalues)
+plt.show()
