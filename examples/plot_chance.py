@@ -29,7 +29,7 @@ X.data_matrix += rng.normal(scale=0.1, size=X.data_matrix.shape)
 # Is there anything?
 # ------------------
 # The smallest p-value answers for the whole grid. Replicates are not independent
-# evidence: without ``groups``, even the coin seems to show.
+# evidence: without ``groups``, even the coin seems to show, and a warning says why.
 for name, y in {"patient": patient, "coin": coin}.items():
     alone = relevance_pvalues(X, y, random_state=0).min()
     grouped = relevance_pvalues(X, y, groups=subjects, random_state=0).min()

@@ -23,6 +23,9 @@ PRESET_RUNS, FULL_RUNS = 3, 200
 
 _TABLES = ["overview", "summary", "rankings", "models", "comparison", "bayes"]
 _DATASETS = ["growth", "tecator", "phoneme"]
+# These abbreviations were unique in a release, so they keep their meaning.
+_SHORT = {"--a": "--alpha", "--al": "--alpha", "--w": "--width", "--wi": "--width"}
+_SHORT["--o"] = "--on"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -39,7 +42,11 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
 
     for name, (_, add_options, summary) in COMMANDS.items():
         add_options(commands.add_parser(name, help=summary, description=summary))
-    args = parser.parse_args(shield_ranges([*(sys.argv[1:] if argv is None else argv)]))
+    words = [*(sys.argv[1:] if argv is None else argv)]
+    if words[:1] in (["fit"], ["locate"], ["select"]):
+        parts = (word.partition("=") for word in words)
+        words = [_SHORT.get(name, name) + sign + value for name, sign, value in parts]
+    args = parser.parse_args(shield_ranges(words))
     if args.command == "evaluate" and (mistake := _check_source(args)):
         commands.choices[args.command].error(mistake)
     return args

@@ -75,11 +75,10 @@ class StabilitySelection(PointSelector):
     Examples
     --------
     >>> from skfda_mrmr import MRMR, StabilitySelection
-    >>> from skfda_mrmr.datasets import load_tecator
-    >>> X, y = load_tecator(derivative=2)
-    >>> stable = StabilitySelection(MRMR(1), tolerance=5, random_state=0).fit(X, y)
-    >>> stable.selected_points_.round()
-    array([933.])
+    >>> from skfda_mrmr.datasets import load_growth
+    >>> X, y = load_growth()
+    >>> StabilitySelection(MRMR(1), random_state=0).fit(X, y).selected_points_
+    array([18.])
     """
 
     __metadata_request__fit = USES_GROUPS

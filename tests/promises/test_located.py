@@ -11,6 +11,7 @@ from sklearn.base import clone
 
 from skfda_mrmr import load_model
 from skfda_mrmr.cli import main
+from skfda_mrmr.cli._parser import parse
 
 from .commands import write_curves
 from .located import LOCATE_COMMAND, MODELS, dated_samples, estimators, results_of
@@ -66,3 +67,17 @@ def test_locate_keeps_its_csv_and_its_keys(capsys, tmp_path):
     )
     for key in before["json"].keys() - {"intervals", "count_probability"}:
         assert now["json"][key] == before["json"][key]
+
+
+@pytest.mark.parametrize(
+    ("short", "whole"),
+    [
+        ("fit --a 0.1", "fit --alpha 0.1"),
+        ("select --al=0.1", "select --alpha 0.1"),
+        ("locate --w 9 --o id", "locate --width 9 --on id"),
+        ("locate --wi 9", "locate --width 9"),
+    ],
+)
+def test_abbreviations_keep_their_meaning(short, whole):
+    rest = ["--target", "y", "a.csv"]
+    assert parse(short.split() + rest) == parse(whole.split() + rest)
