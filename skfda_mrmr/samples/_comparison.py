@@ -45,7 +45,7 @@ class Comparison:
         if sample.target.n_classes != 2:
             return None
         rows = RowFilter.of(sample, self.is_within)
-        (y,) = rows.centred(rows(sample.target.as_columns().T))
+        (y,) = rows.deviations(sample.target.as_columns().T)
         (first, second), curves = sample.target.classes, sample.curves.matrix
         contrast = rows.spread_back(y / (y @ y))
         return f"{second} − {first}", contrast @ (curves - curves[0])

@@ -70,9 +70,13 @@ class RowFilter:
         means = _averaging(self.strata, weights) @ filtered.T
         return filtered - means.T[:, self.strata]
 
+    def deviations(self, values: Floats, weights: Floats | None = None) -> Floats:
+        """Filter the values, and centre them."""
+        return self.centred(self(values), weights)
+
     def less(self, values: Floats, given: Floats) -> Floats:
         """Return unfiltered values, less their least-squares fit on those `given`."""
-        known, wanted = (self.centred(self(each)).T for each in (given, values))
+        known, wanted = (self.deviations(each).T for each in (given, values))
         return values - np.linalg.lstsq(known, wanted)[0].T @ given
 
     def without_memory(self, y: Floats) -> Self:
@@ -131,12 +135,12 @@ def share_within(target: Target, groups: Ints | None) -> float:
 def filtered(sample: Sample, rows: RowFilter) -> Sample | None:
     """Return the filtered rows with y as responses, or None if nothing of y is left."""
     curves, y = sample.curves, sample.coded.as_columns().T
-    new = rows.centred(rows((y - y[:, :1]) / np.ptp(y, axis=1, keepdims=True)))
+    new = rows.deviations((y - y[:, :1]) / np.ptp(y, axis=1, keepdims=True))
     if not len(new := new[np.ptp(new, axis=1) > _ROUNDING]):
         warn("y follows from its own past, as a trend does: nothing is left to test.")
         return None
     columns = curves.matrix, curves.fixed
-    values, fixed = (rows.centred(rows((x - x[0]).T)).T for x in columns)
+    values, fixed = (rows.deviations((x - x[0]).T).T for x in columns)
     values = values.reshape(len(values), curves.n_points, -1)
     curves = Curves(values, curves.grid, None, curves.covariates, fixed)
     target = Target(new[0] if len(new) == 1 else new.T.copy())

@@ -21,7 +21,7 @@ def find_effects(sample: Sample, rows: RowFilter, draws: Ints, level: float) -> 
     out = np.full((len(peaks), 4), np.nan)
     points = np.union1d(peaks, stand_ins[stand_ins >= 0])
     raw = curves.matrix[:, points].T, curves.fixed.T, sample.target.as_columns().T
-    z, fixed, y = (rows.centred(rows(standardized(each))) for each in raw)
+    z, fixed, y = (rows.deviations(standardized(each)) for each in raw)
 
     def design(taken: Ints) -> Floats:
         return np.vstack([z[points.searchsorted(taken[taken >= 0])], fixed])

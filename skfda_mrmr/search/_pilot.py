@@ -82,14 +82,14 @@ class Pilot:
         if self._is_ordered:
             rows = rows.without_memory(old.y - fit)
         weights = self._trust if rows is old.rows else self._trust_in(rows)
-        errors = rows.centred(rows(old.y - fit))
+        errors = rows.deviations(old.y - fit)
         if by_errors and not old.is_classes and (errors.std(axis=1) > ROUNDING).all():
             weights = weights * _drawn_in(errors)
         self.regression = replace(old, rows=rows, weights=weights)
 
     def _trust_in(self, rows: RowFilter) -> Floats:
         points = self._plain.variables[self._plain.points]
-        self._trust = _trust(rows.centred(rows(points)))
+        self._trust = _trust(rows.deviations(points))
         return self._trust
 
 

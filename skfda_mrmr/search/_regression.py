@@ -29,7 +29,7 @@ class Regression:
 
     def seen(self, values: Floats) -> Floats:
         """Return variables as least squares sees them."""
-        return self.rows.centred(self.rows(values), self.weights**2) * self.weights
+        return self.rows.deviations(values, self.weights**2) * self.weights
 
     @cached_property
     def given(self) -> Floats:

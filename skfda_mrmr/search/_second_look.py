@@ -9,7 +9,7 @@ from ._regression import ROUNDING, Regression, orthonormal, standardized, withou
 from ._terms import Terms
 
 _ENOUGH = 12.0  # in twice the log-likelihood, for one response
-_KEEPS = 0.9
+_KEEPS = 0.9  # of what a point adds to a line
 _LANDMARKS, _SCALES = 40, (0.5, 1.5)
 _PENALTIES = np.r_[np.inf, np.logspace(0, -9, 19)]  # of the kernel's largest variance
 _BEYOND_SEARCH, _RIDGE = 5.0, 0.01
@@ -114,7 +114,7 @@ def _logistic_gain(regression: Regression, given: Floats, new: Floats) -> float:
     if np.abs(present - present.round()).max() > ROUNDING:  # groups of several classes
         return np.inf
     # What its group or its past says of a row's class.
-    expected = present - rows.centred(rows(indicators))
+    expected = present - rows.deviations(indicators)
     values, weights = rows.centred(np.vstack([given, new])), regression.weights**2
     for y, offset in zip(present, expected.round(9), strict=True):
         columns = standardized(np.vstack([offset, values]))
