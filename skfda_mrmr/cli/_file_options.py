@@ -16,19 +16,34 @@ def add_preparing(command: argparse.ArgumentParser) -> list[argparse.Action]:
     """Add the options of `CurvePreparation`, and the groups."""
     add = command.add_argument_group("preparing a file's curves").add_argument
     flag = partial(add, action="store_true", default=None)
-    ranges = partial(add, nargs="+", action="extend", type=_range, metavar="LOW:HIGH")
-    points = partial(add, nargs="+", type=float, metavar="T")
-    order = partial(add, type=int, choices=[0, 1, 2])
     return [
         add("--groups", metavar="COLUMN", help="the subject, batch or sample"),
-        ranges("--exclude", help="ranges to leave out, in the file's units"),
+        add(
+            "--exclude",
+            nargs="+",
+            action="extend",
+            type=_range,
+            metavar="LOW:HIGH",
+            help="ranges to leave out, in the file's units",
+        ),
         flag("--interpolate", help="fill empty cells"),
         flag("--pool", help="estimate sparse curves from each other"),
-        points("--grid", help="to bring the curves to: how many points, or each"),
+        add(
+            "--grid",
+            nargs="+",
+            type=float,
+            metavar="T",
+            help="to bring the curves to: how many points, or each",
+        ),
         flag("--align", help="warp the curves onto a template, and keep their timing"),
         flag("--snv", help="standardise each curve"),
         add("--width", type=float, help="of bands, or of the derivative's window"),
-        order("--derivative", help="smoothed if --width is given"),
+        add(
+            "--derivative",
+            type=int,
+            choices=[0, 1, 2],
+            help="smoothed if --width is given",
+        ),
     ]
 
 
@@ -45,8 +60,14 @@ def add_reading(command: argparse.ArgumentParser) -> list[argparse.Action]:
     return [
         columns("--long", help=long),
         columns("--covariates", help="always in, beside the points"),
-        second.add_argument("--reference", metavar="FILE", help="a row a sample"),
-        join("--on", metavar="COLUMN", help="the id, or id,id (the one in both)"),
+        second.add_argument(
+            "--reference", metavar="FILE", help="a row for each sample"
+        ),
+        join(
+            "--on",
+            metavar="COLUMN",
+            help="the id, or id,id (the column that both have)",
+        ),
         join("--by-position", dest="on", help="join the rows in their order", **off),
         add("--layout", choices=["rows", "columns"], help="what each curve is"),
         add("--labels", nargs="+", metavar="COLUMN", help="no part of the curves"),

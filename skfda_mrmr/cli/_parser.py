@@ -4,7 +4,7 @@ import argparse
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from .. import __version__
 from .._names import (
@@ -70,9 +70,13 @@ def _add_fit(command: argparse.ArgumentParser) -> None:
     add("--methods", "--method", nargs="+", metavar="CODE", help=among)
     among = f"among {' '.join(REGRESSORS)} (both), or {' '.join(CLASSIFIERS)} (blend)"
     add("--learners", "--learner", nargs="+", metavar="NAME", help=among)
-    balanced: dict[str, Any] = {"action": "store_const", "const": "balanced"}
-    trade = "find a rare class more often, for more false alarms"
-    add("--balanced", dest="class_weight", help=trade, **balanced)
+    add(
+        "--balanced",
+        dest="class_weight",
+        action="store_const",
+        const="balanced",
+        help="find a rare class more often, for more false alarms",
+    )
     add("--ordered", action="store_true", help="the rows are in time order")
     add("--save", metavar="FILE", help="write the model as JSON, for predict")
     add("--test", nargs="+", default=(), metavar="FILE", help="more curves to score on")
