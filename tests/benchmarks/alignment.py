@@ -1,6 +1,5 @@
 """Alignment: its speed and warps beside scikit-fda's, and what it does for classes."""
 
-import tracemalloc
 import warnings
 
 import numpy as np
@@ -13,7 +12,7 @@ from skfda_mrmr import CurvePreparation, ImpactPoints, fit_model
 from skfda_mrmr.datasets import read_curves
 
 from .suite import read_sets, read_shapes
-from .timing import duration, race, side_by_side
+from .timing import duration, peak_memory, race, side_by_side
 
 SEEDS = range(3)
 OTHERS = {"Wine", "Beef", "Medflies", "MCO_permea", "DTI_MS"}
@@ -81,14 +80,10 @@ def scaling():
         laps = race(
             *(lambda f=f, new=X[:n]: f.transform(new) for f in fitted), rounds=2
         )
-        tracemalloc.start()
-        fitted[0].transform(X[:n])
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
         times = (duration(lap.seconds / n) for lap in laps)
         yield {
             "curves × points": f"{n:,} × {size:,}",
-            "peak": f"{peak / 1e6:.0f} MB",
+            "peak": peak_memory(fitted[0].transform, X[:n]),
         } | dict(zip(["a curve", "on two threads"], times, strict=True))
 
 

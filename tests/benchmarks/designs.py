@@ -1,6 +1,5 @@
 """Findings in paired, batched and drifting studies, and beside spm1d's."""
 
-import tracemalloc
 import warnings
 from functools import partial
 
@@ -12,7 +11,7 @@ from skfda_mrmr import ImpactPoints, PartialMRMR, relevance_pvalues
 from .intervals import SEED, each, fitted_to, judge, ours
 from .planted import LINKS, planted, simulated
 from .studies import DESIGNS, drifting, placebos, studies
-from .timing import duration, race
+from .timing import duration, peak_memory, race
 
 
 def percent(flags):
@@ -153,15 +152,11 @@ def scaling():
         }
         for name, work in works.items():
             (lap,) = race(work, rounds=2)
-            tracemalloc.start()
-            work()
-            peak = tracemalloc.get_traced_memory()[1]
-            tracemalloc.stop()
             yield {
                 "curves": f"{n:,}",
                 "work": name,
                 "time": duration(lap.seconds),
-                "peak memory": f"{peak / 1e6:.0f} MB",
+                "peak memory": peak_memory(work),
             }
 
 

@@ -3,7 +3,6 @@
 import io
 import subprocess
 import tempfile
-import tracemalloc
 import warnings
 from pathlib import Path
 
@@ -24,7 +23,7 @@ from .planted import (
     planted,
     simulated,
 )
-from .timing import duration, race, side_by_side
+from .timing import duration, peak_memory, race, side_by_side
 
 SEED = 2026
 SUSIE = """
@@ -40,21 +39,18 @@ for (path in list.files(commandArgs(TRUE), full.names = TRUE)) {
 """
 
 
-def fitted_to(case, level=0.95):
+def fitted_to(case):
     X, options = case.X, {"ordered": case.ordered, "within": case.within}
     if case.covariate is not None:
         X = pd.DataFrame({"z": case.covariate, "x": FDataGrid(X, range(X.shape[1]))})
     if np.asarray(case.y).dtype.kind == "f":
         options["target"] = "continuous"
     with warnings.catch_warnings(action="ignore"):
-        return ImpactPoints(level, random_state=0, **options).fit(
-            X, case.y, case.groups
-        )
+        return ImpactPoints(random_state=0, **options).fit(X, case.y, case.groups)
 
 
-def ours(case, level=0.95):
-    fitted = fitted_to(case, level)
-    return fitted.intervals_[["lower", "upper"]].to_numpy()
+def ours(case):
+    return fitted_to(case).intervals_[["lower", "upper"]].to_numpy()
 
 
 def each(function, cases, jobs):
@@ -143,15 +139,11 @@ def scaling():
     for n, size in [(200, 100), (2000, 100), (20_000, 100), (200, 2000), (200, 20_000)]:
         case = sample(n, size)
         one, two = race(fitting(case), fitting(case, n_jobs=2), rounds=2)
-        tracemalloc.start()
-        fitting(case, n_jobs=2)()
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
         yield {
             "curves × points": f"{n:,} × {size:,}",
             "one thread": duration(one.seconds),
             "two": duration(two.seconds),
-            "peak memory": f"{peak / 1e6:.0f} MB",
+            "peak memory": peak_memory(fitting(case, n_jobs=2)),
         }
 
 

@@ -1,5 +1,6 @@
 """Timing contenders in turns, so that a busy spell of the machine hits them all."""
 
+import tracemalloc
 from time import perf_counter
 from typing import Any, NamedTuple
 
@@ -28,6 +29,14 @@ def race(*functions, rounds=3, at_least=0.3):
                 if start + seconds >= end:
                     break
     return best
+
+
+def peak_memory(function, *arguments):
+    tracemalloc.start()
+    function(*arguments)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return f"{peak / 1e6:.0f} MB"
 
 
 def duration(seconds):

@@ -113,7 +113,7 @@ def test_the_two_questions_in_a_paired_study(run, paired, tmp_path):
     assert "The curves differ with condition from 7 to 9 (s), at p ≤ 0.05" in out
     assert "no interval does not mean no effect" in out
     assert "compared within their groups" in out
-    assert run(command + "csv")[1].startswith("point,lower,upper,probability\n8,8,")
+    assert run(command + "csv")[1].startswith("point,lower,upper,probability\n8,8,9,")
 
 
 @pytest.mark.parametrize("options", ["", "--covariates age", "--kind continuous"])
