@@ -93,6 +93,12 @@ def check_generator(random_state: Seed) -> np.random.Generator:
     return np.random.default_rng(random_state)
 
 
+def ignore_warnings(*categories: type[Warning]) -> None:
+    """Ignore these kinds of warning, until the caller's `catch_warnings` ends."""
+    for category in categories:
+        warnings.simplefilter("ignore", category)
+
+
 def warn(message: str, category: type[Warning] = UserWarning) -> None:
     """Warn in the name of the nearest caller outside the package."""
     level, frame = 1, inspect.currentframe()

@@ -13,6 +13,34 @@ class Doubt(UserWarning):
     """A warning that can decide the result. A command puts it first in its report."""
 
 
+class LeakWarning(Doubt):
+    """The sample is such that even noise can look like a finding."""
+
+
+class NothingSelectedWarning(UserWarning):
+    """A selector has kept no point at all."""
+
+
+class FewerPointsWarning(UserWarning):
+    """A selector has kept fewer points than were asked for."""
+
+
+class UnlikeCoordinatesWarning(UserWarning):
+    """One coordinate of vector-valued curves outweighs the others."""
+
+
+class ResamplingWarning(UserWarning):
+    """A permutation test cannot use the sample as it is, or cannot reach its level."""
+
+
+class SignFlipWarning(ResamplingWarning):
+    """A test has resampled whole groups, because their rows are dependent."""
+
+
+class TooFewGroupsWarning(SignFlipWarning, Doubt):
+    """There are too few groups for such a test to reach its level."""
+
+
 class Option(NamedTuple):
     """A keyword, with the value to give it if one is advised, and Python's words."""
 

@@ -20,8 +20,10 @@ _MOVED = {
         "inputs._outline",
         "model._matching",
     ],
+    ".selection._design_covariance": ["selection._pilot"],
     "._past": ["inputs._labels", "inputs.targets._labels", "selection._labels"],
 }
+_RENAMED = {"Pilot": "PilotCovariance"}
 
 
 class Stored:
@@ -60,7 +62,7 @@ def keep_old_paths() -> None:
 def _find(home: str, name: str) -> Any:
     if not name[:1].isupper():  # tools probe every loaded module, as for __file__
         raise AttributeError(name)
-    return getattr(import_module(home, __package__), name)
+    return getattr(import_module(home, __package__), _RENAMED.get(name, name))
 
 
 def _defaults(kind: Any) -> State:

@@ -10,7 +10,7 @@ import skfda_mrmr
 ROOT = Path(skfda_mrmr.__file__).parent
 LAYERS = (
     "_native inputs files datasets preparation measures learners simulation samples "
-    "search validation selection model study plotting cli"
+    "inference search validation selection model study plotting cli"
 )
 
 

@@ -66,7 +66,7 @@ def add_reading(command: argparse.ArgumentParser) -> list[argparse.Action]:
         join(
             "--on",
             metavar="COLUMN",
-            help="the id, or id,id (the column that both have)",
+            help="the id, or id,id, or own=theirs (the column that both have)",
         ),
         join("--by-position", dest="on", help="join the rows in their order", **off),
         add("--layout", choices=["rows", "columns"], help="what each curve is"),

@@ -18,8 +18,24 @@ from ._target import (
     find_column,
     read_events,
     read_target,
+    warn_of_pairs,
     warn_of_replicates,
 )
+
+WITHIN: dict[str, bool | str] = {"auto": "auto", "yes": True, "no": False}
+
+
+def read_study(args: argparse.Namespace) -> tuple[Reading, Job]:
+    """Read the files of a command that says where an effect is, with their design."""
+    return read_job(
+        args.files,
+        args,
+        None if args.kind == "auto" else args.kind,
+        decimals_are_measured=True,
+        event=args.event,
+        ordered=args.ordered,
+        within=WITHIN[args.within],
+    )
 
 
 def read_job(
@@ -30,11 +46,13 @@ def read_job(
     decimals_are_measured: bool = False,
     event: str | None = None,
     ordered: bool | None = None,
+    within: bool | str | None = None,
 ) -> tuple[Reading, Job]:
     """Read the curves and the target as a `kind`, if the options show one.
 
     Otherwise, if `decimals_are_measured`, they are a response however they repeat.
-    With a column for the `event`, the target is a survival time.
+    With a column for the `event`, the target is a survival time. A command that tests
+    gives `ordered` and `within`, from which the study design is resolved.
     """
     target, groups, covariates = args.target, args.groups, split(args.covariates) or []
     if target in covariates:
@@ -63,8 +81,14 @@ def read_job(
         given = y.to_numpy()
         if event:
             given = np.rec.fromarrays([events[rows].to_numpy(bool), given])
-        how = {"only_selects": True, "fractions_are_measured": decimals_are_measured}
-        labels = check_labels(given, len(y), as_kind, **how)
+        labels = check_labels(
+            given,
+            len(y),
+            as_kind,
+            only_selects=True,
+            fractions_are_measured=decimals_are_measured,
+            is_tested=within is not None,
+        )
         labels.coded()
     except ValueError as error:
         raise ValueError(f"In column {target!r}: " + reason(error)) from None
@@ -75,6 +99,8 @@ def read_job(
     ids = None if groups is None else find_column(reading, groups).typed()[rows]
     if groups is None:
         warn_of_replicates(reading, target, y, labels.n_classes > 0)
+        if within is not None:
+            warn_of_pairs(reading, [target, *covariates], y)
     for name in covariates:
         find_column(reading, name)
     parts = with_covariates(reading, covariates)
@@ -83,5 +109,7 @@ def read_job(
     if not (args.pool or args.interpolate):  # those left out may have had other times
         channels = {k: raw.on_any_common_grid() for k, raw in parts.channels.items()}
         parts = replace(parts, channels=channels)
-    job = Job.prepare((parts, y, ids), parts, labels, steps, [target], place, ordered)
+    job = Job.prepare(
+        (parts, y, ids), parts, labels, steps, [target], place, ordered, within
+    )
     return reading, job

@@ -10,10 +10,9 @@ import pandas as pd
 from .._messages import Message
 from .._render import as_records, as_text, render
 from .._typing import Floats, Ints
+from ..inference import marked_stretches
 from ..inputs.curves import TIMING
 from ..model import Job
-from ..samples import Comparison
-from ..search import marked_stretches
 from ..selection import ImpactPoints, chance_of_any, n_dropped_by, spans_of
 from ._report import Report
 from ._spelling import spelt
@@ -36,8 +35,8 @@ class Findings:
 
     job: Job
     selector: ImpactPoints
-    comparison: Comparison
     pvalues: Floats | None
+    flipped: str | None
 
     def report(self, columns: list[str], args: argparse.Namespace) -> Report:
         """Tell of them, and of the file's other `columns`."""
@@ -70,12 +69,14 @@ class Findings:
             "n_dropped": n_dropped_by(selector),
             "stretches": None if self.pvalues is None else as_records(stretches),
             "stretch_sentence": differing,
-            "within": None if job.sample.groups is None else self.comparison.is_within,
+            "within": None
+            if job.sample.groups is None
+            else self.job.sample.design.is_within,
             "ordered": selector.ordered,
             "question": question,
         }
         told = remarks if len(table) else [sentence]
-        asked = [question] * self.comparison.has_choice
+        asked = [question] * self.job.sample.design.has_choice
         return Report(sections, content, table, told + asked)
 
     @cached_property
@@ -152,7 +153,7 @@ class Findings:
     def _question(self) -> Message:
         """Say what was compared with what, unless the curves were independent."""
         words = ""
-        if self.job.sample.groups is not None and self.comparison.is_within:
+        if self.job.sample.groups is not None and self.job.sample.design.is_within:
             words = (
                 "Curves were compared within their groups: does a group's curve change "
                 "with its y? The answer is about these groups."
@@ -160,7 +161,7 @@ class Findings:
         elif self.job.sample.groups is not None:
             words = "Group means were compared: do groups with different y differ?"
         in_time = " The rows were taken in time order, and their drift filtered out."
-        other = self.comparison.other_choice
+        other = self.job.sample.design.other_choice
         return Message(words, other, in_time * self.selector.ordered)
 
     def _of_effects(self) -> str:
@@ -193,4 +194,6 @@ class Findings:
                 "Values were filled, and the intervals take them for measured. Where "
                 "few curves were measured, they can be too narrow."
             )
+        if self.flipped:
+            remarks.append(self.flipped)
         return remarks

@@ -8,9 +8,11 @@ from .._checks import check_name, warn
 from .._messages import Doubt, cure, option
 from ..files import Column, Reading
 from ..inputs.axes import is_monotonic, is_number
-from ..inputs.targets import is_mostly_numbers
+from ..inputs.targets import is_mostly_numbers, warn_if_dates
 
 _FEWEST_SAMPLES = 5
+_MOST = 0.5
+_MOST_CONDITIONS = 10
 _EVENTS = {"1": 1, "yes": 1, "true": 1, "0": 0, "no": 0, "false": 0}
 _FEWEST_REPEATS = 0.1  # of the curves
 
@@ -52,6 +54,7 @@ def check_numbers(
     if values.dtype.kind in "if":
         return
     cells = values.dropna()
+    warn_if_dates(cells.to_numpy())
     row = next((row for row, cell in cells.items() if not is_number(cell)), None)
     fault = "its numbers have different decimal marks"
     if row is not None:
@@ -86,6 +89,28 @@ def warn_of_replicates(
             + ".",
             Doubt,
         )
+
+
+def warn_of_pairs(reading: Reading, used: list[str], y: pd.Series) -> None:
+    """Warn of a column of subjects, each of which has several values of the target."""
+    has_conditions = y.nunique() <= _MOST_CONDITIONS
+    for name, column in reading.table.items():
+        is_subject = name in reading.keys or (column.is_named_id and has_conditions)
+        if name in used or not is_subject:
+            continue
+        ids = column.as_text()[y.index].dropna()
+        n_values = y[ids.index].groupby(ids).nunique()
+        if len(n_values) >= _FEWEST_SAMPLES and (n_values > 1).mean() > _MOST:
+            warn(
+                f"Column {name!r} has {len(n_values)} values for {len(y)} curves, and "
+                f"{used[0]!r} varies within them, as in a paired study. The curves are "
+                "taken as independent, so differences between subjects can hide an "
+                "effect or imitate one. To compare each with itself, pass "
+                + option("groups", name)
+                + ".",
+                Doubt,
+            )
+            return
 
 
 def _is_the_target(

@@ -66,7 +66,8 @@ def read_curves(
         to the table. Curves without a reference get NaN, with a warning.
     on : str, list of str or False, default=None
         The columns of ids by which the reference is joined, as text. None is the only
-        column that both have. False joins the rows in their order.
+        column that both have. False joins the rows in their order. "Year=season" joins
+        the curves' column "Year" to the reference's "season".
     labels : list of str, default=None
         Columns that are no part of the curves, whatever their headers look like. If
         the others' headers are no numbers, the grid is 0, 1, 2 and so on.

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from .._checks import unknown_name, warn
 from .._messages import cure, in_python, option
 from ..inputs.axes import decimal_mark, is_number, read_number
 from ..inputs.curves import with_index
-from ._cells import Sheet
+from ._cells import Row, Sheet
 from ._header import drop_trailing, read_names
 from ._options import Options
 from ._reading import Reading
@@ -33,8 +34,9 @@ def read_reference(
     head = sheet.head
     width = max(row.n_filled for row in head[len(head) // 2 :])
     fewest = max(width - 1, min(width, 2))
-    wide = [i for i, row in enumerate(head) if row.n_filled >= fewest]
-    wanted = {key.casefold() for key in keys}
+    wide = [i for i, row in enumerate(head) if _width_as_header(row) >= fewest]
+    wanted = {name.casefold() for key in keys for name in (key, key.partition("=")[2])}
+    wanted.discard("")
     written = ({cell.strip().casefold() for cell in head[i].cells} for i in wide[:_FEW])
     keyed = (i for i, cells in zip(wide, written, strict=False) if cells & wanted)
     header, *rows = head[next(keyed, wide[0]) :]
@@ -49,6 +51,12 @@ def read_reference(
     _, texts = read_body(sheet.body(rows[0].line, len(names)), [], marks, lambda *_: "")
     block = Block(rows, list(range(len(names))), names)
     return as_table(names, texts, marks, partial(block.place, header.line))
+
+
+def _width_as_header(row: Row) -> int:
+    """Count a row's cells, with an empty first one that may stand above the ids."""
+    has_corner = len(row.cells) > 1 and not row.cell(0) and bool(row.cell(1))
+    return row.n_filled + 1 if has_corner else row.n_filled
 
 
 def as_columns(frame: pd.DataFrame) -> dict[str, Column]:
@@ -139,18 +147,58 @@ def _choose_keys(
                 f"The curves have the columns {list(table)}, and {path} has "
                 f"{list(reference)}. "
                 + cure(advice + "order with {}.", option("on", False))
+                + _advise_two_names(table, reference)
             )
         return shared[0], by_case[shared[0].casefold()]
-    name, first = str(on), next(iter(reference))
+    name = str(on)
+    first = next(iter(reference))
+    if "=" in name and name not in table and name not in reference:
+        own_name, _, their_name = name.partition("=")
+        if own_name not in table:
+            raise _no_such_ids(own_name, table, "Among the curves' columns", "")
+        if their_name not in reference:
+            raise _no_such_ids(their_name, reference, f"In {path}", "")
+        return own_name, their_name
     own = name if name in table else next((k for k in _MADE_HERE if k in table), None)
     if own is None:
-        listed = unknown_name(name, "column", table) if table else "there are no ids."
-        raise ValueError(f"Among the curves' columns: {listed}")
+        advice = _advise_two_names(table, reference)
+        raise _no_such_ids(name, table, "Among the curves' columns", advice)
     theirs = name if name in reference else by_case.get(name.casefold())
     takes_first = name == own and name in _MADE_HERE and first not in table[own].texts
     if theirs is None and not takes_first:
-        raise ValueError(f"In {path}: {unknown_name(name, 'column', reference)}")
+        advice = _advise_two_names(table, reference)
+        raise _no_such_ids(name, reference, f"In {path}", advice)
     return own, theirs or first
+
+
+def _no_such_ids(
+    name: str, columns: dict[str, Column], where: str, advice: str
+) -> ValueError:
+    if not columns:
+        return ValueError(f"{where}: there are no ids.")
+    if advice:
+        return ValueError(f"{where}: there is no column {name!r}." + advice)
+    return ValueError(f"{where}: {unknown_name(name, 'column', columns)}")
+
+
+def _advise_two_names(table: dict[str, Column], reference: dict[str, Column]) -> str:
+    """Advise a pair of columns with different names, if most of their ids agree."""
+    overlaps = {}
+    for (own, ours), (theirs, other) in product(table.items(), reference.items()):
+        our_ids = set(ours.texts) - {""}
+        their_ids = set(other.texts) - {""}
+        n_common = len(our_ids & their_ids)
+        if 2 * n_common > min(len(our_ids), len(their_ids)):
+            overlaps[own, theirs] = n_common
+    if not overlaps:
+        return ""
+    own, theirs = max(overlaps, key=overlaps.__getitem__)
+    if own == theirs:
+        return ""
+    return (
+        f" The curves' {own!r} and the reference's {theirs!r} have ids in common. To "
+        "join by those, use " + option("on", f"{own}={theirs}") + "."
+    )
 
 
 def _unanimous(

@@ -9,6 +9,8 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from .._checks import ignore_warnings
+from .._messages import FewerPointsWarning, NothingSelectedWarning, ResamplingWarning
 from .._parallel import check_jobs, one_thread
 from .._typing import Floats, Ints
 from ..inputs.curves import Covariates, Parts, Visits
@@ -24,8 +26,7 @@ from ..preparation import (
     warn_of_dropout,
 )
 from ..samples import Sample, read_sample
-from ..search import FEWER_CURVES
-from ..selection import NOTHING_SELECTED, Winner
+from ..selection import Winner
 from ..validation import as_rmse, best_by_count, inner_folds, is_forward, warn_of_time
 from ._assessment import SELECTED, Assessment, assess, split_scores
 from ._contents import Contents, ValidationCurve
@@ -71,6 +72,7 @@ class Job:
         names: list[str | None],
         place: Callable[[int], str] = "curve {}".format,
         ordered: bool | None = None,
+        within: bool | str | None = None,
     ) -> Self:
         """Prepare each channel by the arguments of `CurvePreparation`.
 
@@ -82,7 +84,9 @@ class Job:
         curves = prepare_all(
             channels, Covariates.of(parts.table), parts, place, n_threads
         )
-        sample = read_sample(*given, curves, labels, ordered=ordered, place=place)
+        sample = read_sample(
+            *given, curves, labels, ordered=ordered, within=within, place=place
+        )
         measured = list(map(measured_visits, channels, parts.channels.values()))
         measured += measured[:1] * (len(channels) - len(measured))  # for any timing
         for visits in filter(None, measured):
@@ -105,9 +109,11 @@ class Job:
         warn_of_time(self.sample, folds, ())
         procedure = replace(procedure, is_ordered=len(folds) > 1 and is_forward(folds))
         with one_thread(), warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "n_features_to_select=")  # told once
+            ignore_warnings(FewerPointsWarning)  # the report tells of it
             tested = procedure.test(self.sample)
-            warnings.filterwarnings("ignore", f"{NOTHING_SELECTED}|{FEWER_CURVES}")
+            # The test on all the curves has told of these, and the folds would repeat
+            # it.
+            ignore_warnings(NothingSelectedWarning, ResamplingWarning)
             choose = partial(procedure.choose, self.sample, tested=tested)
             assessment, choice = assess(self.sample, procedure, n_jobs, verbose, choose)
             model = self._export(procedure, choice, assessment)

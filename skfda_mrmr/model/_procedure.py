@@ -11,7 +11,7 @@ from .._checks import check_count, check_name, check_real
 from .._messages import cure, option
 from .._names import CLASSIFIERS, PARTIAL, REGRESSORS, RULES, SELECTORS
 from ..learners import check_learner
-from ..samples import Sample
+from ..samples import FEWEST_IN_ORDER, Sample
 from ..selection import Choice, Winner, selector_for
 from ..validation import Splitter, check_nested_cv, inner_folds, validation_scoring
 from ._wild_points import wild_points
@@ -99,7 +99,7 @@ class Procedure:
             alpha=self.alpha,
             n_permutations=math.ceil(10 / self.alpha) - 1,  # 10 draws lie beyond it
             random_state=self.seed,
-            ordered=self.is_ordered,
+            ordered=self.is_ordered and _has_long_runs(sample),
         )
         return selector.fit(sample.curves, sample.target, sample.groups)
 
@@ -126,6 +126,12 @@ class Procedure:
         keeps_most = bool(self.n_points)
         choice = Choice(rankers, learners, most, scoring, self.rule, keeps_most)
         return choice.make(sample, folds, points=points)
+
+
+def _has_long_runs(sample: Sample) -> bool:
+    """Whether an autoregression can be fitted. In small groups, slow drift cancels."""
+    rows = sample.with_design(None, is_ordered=True).row_filter
+    return rows.run_length >= FEWEST_IN_ORDER
 
 
 def check_names(given: Any, what: str = "learner") -> tuple[str, ...]:

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from .._typing import Floats, Ints
-from ..search import marked_stretches
+from ..inference import marked_stretches
 from ..selection import ImpactPoints, difference_of, grid_of, spans_of
 from ._canvas import (
     COLORS,

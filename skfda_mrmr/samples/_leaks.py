@@ -4,38 +4,46 @@ import numpy as np
 import pandas as pd
 
 from .._checks import warn
-from .._messages import Doubt, option
+from .._messages import LeakWarning, option
 from .._typing import Floats, Ints, Mask
-from ._neighbours import ALIKE
 from ._sample import Sample
 
-_COPIES, _GIVEN_AWAY = "Many curves are copies", "The covariates give y away"
-LEAKS = f"{_COPIES}|{_GIVEN_AWAY}|{ALIKE}"
-
-_MANY, _FEWEST = 0.25, 4  # a share of the curves or of a class, and a number
+_MANY_COPIES = 0.25  # of the curves, or of a class
+_FEWEST_CURVES = 4
 _EXACT = 1e-4  # of y's variance: so little may be left by rounding a copy of it
 
 
 def warn_of_covariates(sample: Sample) -> None:
     """Warn if the covariates are y in another form."""
-    if not sample.curves.fixed.size:
+    fixed = sample.curves.fixed
+    if not fixed.size:
         return
-    fixed, y = sample.curves.fixed, sample.coded.as_columns()
-    y, (_, basis) = y - y.mean(axis=0), sample.covariate_basis
-    is_exact = ((y - basis @ (basis.T @ y)) ** 2).sum(0) < _EXACT * (y**2).sum(0)
-    if n_classes := sample.coded.n_classes:  # a number may code the classes
-        pairs = (np.c_[column, sample.coded.values] for column in fixed.T)
-        counts = [(len(np.unique(p, axis=0)), len({*p[:, 0]})) for p in pairs]
-        is_exact = is_exact.all() | np.equal(counts, n_classes).all(axis=-1)
-    if is_exact.any() and basis.shape[1] + _FEWEST <= len(y):
+    y = sample.coded.as_columns()
+    y = y - y.mean(axis=0)
+    left = sample.without_covariates(y)
+    is_exact = (left**2).sum(axis=0) < _EXACT * (y**2).sum(axis=0)
+    if sample.coded.n_classes:
+        is_coded = any(_codes_the_classes(column, sample) for column in fixed.T)
+        is_given_away = is_coded or is_exact.all()
+    else:
+        is_given_away = is_exact.any()
+    _, basis = sample.covariate_basis
+    if is_given_away and basis.shape[1] + _FEWEST_CURVES <= len(y):
         centred = fixed - fixed.mean(axis=0)
-        likeness = np.abs(y.T @ centred / np.linalg.norm(centred, axis=0).clip(1e-300))
-        name = sample.curves.covariates.names[likeness.max(axis=0).argmax()]
+        lengths = np.linalg.norm(centred, axis=0).clip(np.finfo(float).tiny)
+        likeness = np.abs(y.T @ centred / lengths).max(axis=0)
+        name = sample.curves.covariates.names[likeness.argmax()].partition("=")[0]
         warn(
-            f"{_GIVEN_AWAY}, above all {name.partition('=')[0]!r}, so the curves have "
+            f"The covariates give y away, above all {name!r}, so the curves have "
             "nothing left to tell. If that is the target, or is made from it, drop it.",
-            Doubt,
+            LeakWarning,
         )
+
+
+def _codes_the_classes(column: Floats, sample: Sample) -> bool:
+    """Whether a covariate has one value of its own for each class."""
+    pairs = np.unique(np.c_[column, sample.coded.values], axis=0)
+    return len(pairs) == len(np.unique(column)) == sample.coded.n_classes
 
 
 def warn_of_copies(sample: Sample) -> None:
@@ -49,14 +57,17 @@ def warn_of_copies(sample: Sample) -> None:
     firsts = np.unique(codes, return_index=True)[1]
     is_copy = ((n_groups > 1) & _stands_apart(matrix[firsts]))[codes]
     parts = [is_copy, *(is_copy[strata == code] for code in np.unique(strata))]
-    if any(part.sum() >= max(_FEWEST, _MANY * len(part)) for part in parts):
+    limits = (max(_FEWEST_CURVES, _MANY_COPIES * len(part)) for part in parts)
+    if any(part.sum() >= limit for part, limit in zip(parts, limits, strict=True)):
         pair = np.flatnonzero(codes == codes[is_copy.argmax()])
         warn(
-            f"{_COPIES}: {is_copy.sum()} of the {len(codes)} equal another, as curves "
-            f"{pair[0]} and {pair[1]} do, counting from 0. They pass for independent "
-            "evidence, so even noise looks like a finding. Keep one of each, or put "
-            "the copies of a curve in one of the " + option("groups") + ".",
-            Doubt,
+            f"Many curves are copies: {is_copy.sum()} of the {len(codes)} equal "
+            f"another, as curves {pair[0]} and {pair[1]} do, counting from 0. They "
+            "pass for independent evidence, so even noise looks like a finding. Keep "
+            "one of each, or put the copies of a curve in one of the "
+            + option("groups")
+            + ".",
+            LeakWarning,
         )
 
 

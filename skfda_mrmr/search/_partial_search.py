@@ -4,18 +4,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .._checks import warn
+from .._messages import ResamplingWarning
 from .._progress import progress_bar
 from .._typing import Floats, Ints, Mask
+from ..inference import PermutationTest, Shuffler, with_comparable_groups
 from ..measures import PartialCorrelation, PartialMeasure, Residuals, Threads
-from ..samples import Sample, in_order
+from ..samples import Sample, filtered
 from ._criteria import most_relevant
 from ._search import Ranking, Search
-from ._shuffling import Shuffler, permutation_pvalues, prepare_test
 
 BY_CHANCE = "the best of the others is no better than chance"
 CROWDED = "spacing leaves no room for another"
 _Y_EXPLAINED = "those taken explain y exactly"
 _NO_CANDIDATE = "the others are linear combinations of those taken, or excluded"
+_HARDLY_ANY = 0.1  # of the variance of y
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,12 @@ class PartialSearch(Search):
     def ends_by_itself(self) -> bool:
         return True
 
+    def rank(self, sample: Sample, count: int, *, verbose: bool = False) -> Ranking:
+        """Rank points. A test needs the design of this sample, which may be a fold."""
+        if self.stop:
+            sample = sample.with_design(None, self.stop.is_ordered)
+        return super().rank(sample, count, verbose=verbose)
+
     def _rank(self, sample: Sample, count: int, verbose: bool) -> PartialRanking:
         """Rank `count` points, or as many as there is something left for."""
         if sample.target.only_mean_tells:
@@ -67,10 +76,11 @@ class PartialSearch(Search):
                 if self.spacing:
                     is_allowed &= ~self.spacing.crowded_by(taken[-1])
             if test and test.stop.is_ordered and number >= len(self.include):
-                if not (filtered := test.in_order(taken)):
+                prewhitened = test.prewhitened(taken)
+                if prewhitened is None:
                     ending = BY_CHANCE
                     break
-                residuals = filtered
+                residuals = prewhitened
             is_candidate = (residuals.left > 0) & is_allowed
             if ending := self._ending(number, residuals, is_candidate):
                 break
@@ -139,50 +149,84 @@ class _Step:
 
 
 class _Test:
-    """Sets a step's best score against the best after shuffling y's residuals."""
+    """Sets a step's best score against the best after permuting y's residuals."""
 
     def __init__(self, search: PartialSearch, sample: Sample, count: int) -> None:
         assert search.stop
-        self.stop, self._search, self._threads = search.stop, search, sample.threads
-        self._sample, self._count, self._part = sample, count, None
-        self._rng, self._shuffler = np.random.default_rng(self.stop.seed), None
-        if not self.stop.is_ordered:
-            test = self.stop.alpha, self.stop.n_permutations
-            part, self._shuffler = prepare_test(sample, *test)
-            if part is not sample:
-                self._part = Residuals(part.columns, part.coded.as_columns(), count)
+        self.stop = stop = search.stop
+        self._search = search
+        self._count = count
+        rng = np.random.default_rng(stop.seed)
+        self._test = PermutationTest(
+            stop.alpha, stop.n_permutations, rng, sample.threads, gives_up=True
+        )
+        _warn_if_mostly_between(sample)
+        self._comparable = with_comparable_groups(sample, are_averaged=stop.is_ordered)
+        self._tested = self._comparable
+        self._is_first = True
+        # Where the test has fewer curves than the search, it has its own residuals.
+        self._own: Residuals | None = None
+        if self._comparable is not sample and not stop.is_ordered:
+            self._own = self._residuals(taken=[])
 
-    def in_order(self, taken: list[int]) -> Residuals | None:
+    def prewhitened(self, taken: list[int]) -> Residuals | None:
         """Return what is left of the filtered rows, which the next step is to see."""
-        if (sample := in_order(self._sample, taken)) is None:
+        sample = filtered(self._comparable, taken)
+        if sample is None:
             return None
-        if self._shuffler is None:  # for its warnings
-            prepare_test(sample, self.stop.alpha, self.stop.n_permutations)
-        self._shuffler = Shuffler(sample.coded, sample.groups)
+        self._tested = sample
+        return self._residuals(taken)
+
+    def pvalue(self, step: _Step, taken: list[int], is_candidate: Mask) -> float:
+        sample = self._tested
+        shuffler = Shuffler(sample)
+        if self._is_first:
+            self._test.warn_if_too_few(shuffler)
+            self._is_first = False
+        if self._own:
+            for point in taken:  # one that is already out is passed over
+                self._own.project_out(point)
+            among = np.flatnonzero(is_candidate & (self._own.left > 0))
+            if not len(among):
+                return 1.0
+            step = _Step(self._search, self._own, among, sample.threads)
+        is_tested = is_candidate[step.among]
+
+        given = sample.curves.at(np.array(taken, np.intp))
+        flipped = self._test.by_sign_flips(
+            sample, step.among[is_tested], given, shuffler
+        )
+        if flipped is not None:
+            return flipped.min()
+
+        residuals = step.residuals
+        responses = shuffler.exchangeable(residuals.responses)
+
+        def best(rows: Ints) -> float:
+            # Freedman and Lane: like y's own residuals, permuted ones must lie in
+            # the smaller space that the points taken leave, or they score too low.
+            shuffled = residuals.residual_of(responses.take(rows, axis=1))
+            return step.scores(shuffled)[is_tested].max()
+
+        observed = np.array([best(np.arange(responses.shape[1]))])
+        return self._test.by_permutations(best, observed, shuffler).item()
+
+    def _residuals(self, taken: list[int]) -> Residuals:
+        sample = self._tested
         residuals = Residuals(sample.columns, sample.coded.as_columns(), self._count)
         for point in taken:
             residuals.project_out(point)
         return residuals
 
-    def pvalue(self, step: _Step, taken: list[int], is_candidate: Mask) -> float:
-        assert self._shuffler
-        if self._part:
-            for point in taken:  # one that is already out is passed over
-                self._part.project_out(point)
-            among = np.flatnonzero(is_candidate & (self._part.left > 0))
-            if not len(among):
-                return 1.0
-            step = _Step(self._search, self._part, among, self._threads)
-        residuals, is_candidate = step.residuals, is_candidate[step.among]
-        responses = self._shuffler.exchangeable(residuals.responses)
 
-        def best(rows: Ints) -> float:
-            # Freedman and Lane: like y's own residuals, shuffled ones must lie in
-            # the smaller space that the points taken leave, or they score too low.
-            shuffled = residuals.residual_of(responses.take(rows, axis=1))
-            return step.scores(shuffled)[is_candidate].max()
-
-        observed = np.array([best(np.arange(responses.shape[1]))])
-        test = self._shuffler, self.stop.n_permutations, self._rng, self._threads
-        alpha = self.stop.alpha
-        return permutation_pvalues(best, observed, *test, give_up_above=alpha).item()
+def _warn_if_mostly_between(sample: Sample) -> None:
+    """Warn if y is permuted within groups in which it hardly varies."""
+    design = sample.design
+    if design.is_against_auto and design.share_within <= _HARDLY_ANY:
+        warn(
+            "Nearly all of the variance of y lies between the groups, but y also "
+            "varies within them, so it is permuted there. That tests whether a group's "
+            "curves change with its y, not whether groups differ. For that, give all "
+            "the curves of a group one y, such as their mean.",
+            ResamplingWarning,
+        )

@@ -1,7 +1,6 @@
 """The estimators and functions that users import. Internal: see `skfda_mrmr`."""
 
 from ._base import (
-    NOTHING_SELECTED,
     PointSelector,
     dim_codomain_of,
     excluded_by,

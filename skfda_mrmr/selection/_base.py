@@ -27,8 +27,6 @@ from ..inputs.curves import (
     row_labels,
 )
 
-NOTHING_SELECTED = "No point is selected"
-
 
 class PointSelector(Stored, TransformerMixin, BaseEstimator):
     """A transformer that keeps `selected_indices_`, in their order.

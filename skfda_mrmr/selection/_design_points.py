@@ -19,7 +19,7 @@ from ..inputs.curves import (
 from ..measures import Columns
 from ..search import Design, Spread
 from ._base import PointSelector
-from ._pilot import Pilot, steadied
+from ._design_covariance import PilotCovariance, steadied
 
 _FEW, _STEADY, _PLENTY = 4, 10, 100  # curves: for each point, and in all
 
@@ -113,7 +113,7 @@ class DesignPoints(PointSelector):
         -------
         self
         """
-        pilot, given = Pilot.read(X)
+        pilot, given = PilotCovariance.read(X)
         curves = check_finite(given, self._excluded)
         include, excluded = check_include_exclude(self.include, self.exclude, curves)
         design = Design(include, excluded, check_spacing(self.spacing, include, curves))

@@ -11,15 +11,16 @@ from sklearn.utils import Tags
 
 from .._checks import check_flag, check_generator, check_real, warn
 from .._delegation import USES_GROUPS
-from .._messages import Message, option
+from .._messages import Message, NothingSelectedWarning, option
 from .._parallel import check_jobs, one_thread
 from .._typing import Floats, Ints, Seed
+from ..inference import Located, Locator
 from ..inputs.curves import Curves, check_curves, check_include_exclude
 from ..inputs.targets import check_labels
 from ..measures import Threads
-from ..samples import Comparison, read_sample
-from ..search import Limits, Located, Locator
-from ._base import NOTHING_SELECTED, PointSelector
+from ..samples import StudyDesign, check_within, read_sample
+from ..search import Limits
+from ._base import PointSelector
 
 _COLUMNS = pd.Index(["point", "lower", "upper", "probability"])
 _EFFECTS = pd.Index(["correlation", "slope", "slope_lower", "slope_upper"])
@@ -63,7 +64,7 @@ class ImpactPoints(PointSelector):
     within : "auto" or bool, default="auto"
         Whether to compare curves within their `groups`, or else the groups' means.
         "auto" does if most groups have several classes, or if over half of a response's
-        variance is within them. See :doc:`/designs`.
+        variance is within them. See :doc:`/study-designs`.
     ordered : bool, default=False
         Whether the rows are in time order, so that they may drift.
 
@@ -160,22 +161,29 @@ class ImpactPoints(PointSelector):
                 option("level") + f" is below 1, such as 0.95; got {self.level:g}."
             )
         check_flag(self.ordered, "ordered")
-        how = {"only_selects": True, "fractions_are_measured": True}
+        how = {"only_selects": True, "is_tested": True, "fractions_are_measured": True}
         read_y = partial(check_labels, target=self.target, **how)
         readers = self._check_curves, read_y
-        sample = read_sample(X, y, groups, *readers, ordered=self.ordered)
+        sample = read_sample(
+            X,
+            y,
+            groups,
+            *readers,
+            ordered=self.ordered,
+            within=check_within(self.within),
+        )
         limits = check_include_exclude(self.include, self.exclude, sample.curves)
         room = Limits(*limits).check_room(self.max_features, "max_features")
         room -= len(limits[0])
-        comparison = Comparison.check(sample, self.within)
-        locator = Locator(*limits, room, self.level, comparison.is_within, self.ordered)
+        usable = Limits(*limits).usable(sample.columns.varying)
+        locator = Locator(*limits, usable, room, self.level)
         with one_thread(), Threads(check_jobs(self.n_jobs)) as threads:
             rng = check_generator(self.random_state)
             sample = replace(sample, threads=threads)
             located = locator.locate(sample, rng, self.verbose)
         self._warn_if_unsettled(located, sample.curves, room)
-        self._record(located, sample.curves, comparison)
-        self._difference = comparison.difference(sample)
+        self._record(located, sample.curves, sample.design)
+        self._difference = sample.class_difference()
         return self
 
     def __sklearn_tags__(self) -> Tags:
@@ -186,12 +194,14 @@ class ImpactPoints(PointSelector):
     def _check_curves(self, X: Any) -> Curves:
         return check_curves(X, self._excluded, as_channels=True)
 
-    def _record(self, located: Located, curves: Curves, comparison: Comparison) -> None:
+    def _record(self, located: Located, curves: Curves, design: StudyDesign) -> None:
         if not len(located.peaks):
-            lack = f"{NOTHING_SELECTED}: no interval holds a point that matters with a "
+            lack = (
+                "No point is selected: no interval holds a point that matters with a "
+            )
             lack += f"probability of {self.level:g}. "
             chance = chance_of_any(located.by_count, located.n_dropped)
-            warn(Message(lack, chance, comparison.other_choice))
+            warn(Message(lack, chance, design.other_choice), NothingSelectedWarning)
         self._keep(curves, located.peaks)
         self._spans, self._n_dropped = located.ends, located.n_dropped
         self.probability_, self.count_probability_ = located.by_point, located.by_count

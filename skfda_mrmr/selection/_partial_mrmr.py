@@ -7,18 +7,17 @@ from numpy.typing import ArrayLike
 
 from .._checks import check_flag, check_generator, check_name, check_real, warn
 from .._delegation import USES_GROUPS
+from .._messages import NothingSelectedWarning
 from .._typing import Seed
+from ..inference import MOST_PERMUTATIONS, check_permutations
 from ..inputs.curves import Curves
 from ..measures import PARTIAL_MEASURES
 from ..search import (
     BY_CHANCE,
-    MOST_PERMUTATIONS,
     PartialRanking,
     PartialSearch,
     Stop,
-    check_permutations,
 )
-from ._base import NOTHING_SELECTED
 from ._ranker import Ranker
 
 
@@ -73,8 +72,8 @@ class PartialMRMR(Ranker):
     verbose : bool, default=False
         Whether to show a progress bar.
     ordered : bool, default=False
-        Whether the rows are in time order. With `alpha`, each step then searches and
-        tests rows from which e's memory of earlier ones is filtered out.
+        Whether the rows are in time order. With `alpha`, each step then fits an
+        autoregression to e, and searches and tests the prewhitened rows.
 
     Attributes
     ----------
@@ -164,7 +163,7 @@ class PartialMRMR(Ranker):
             Labels, a response or several, or survival times, as for `MRMR`.
         groups : array-like of shape (n_samples,), default=None
             Such as the subject of each curve. Only the test of `alpha` uses them, as
-            `relevance_pvalues` does.
+            `relevance_pvalues` does by default.
 
         Returns
         -------
@@ -208,7 +207,9 @@ class PartialMRMR(Ranker):
             self._warn_if_short(ranking, ranking.ending)
         elif not len(ranking.indices):
             warn(
-                f"{NOTHING_SELECTED}: none is better than chance at alpha={self.alpha}."
+                "No point is selected: none is better than chance at "
+                f"alpha={self.alpha}.",
+                NothingSelectedWarning,
             )
         self.step_scores_ = ranking.step_scores
         if self.alpha is None:

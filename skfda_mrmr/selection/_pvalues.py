@@ -7,18 +7,24 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import check_flag, check_generator
+from .._checks import check_flag, check_generator, warn
+from .._messages import Doubt, option
 from .._parallel import check_jobs, one_thread
 from .._typing import Floats, Ints, Seed
+from ..inference import (
+    PermutationTest,
+    Shuffler,
+    check_permutations,
+    with_comparable_groups,
+)
 from ..inputs.curves import Curves, check_curves
 from ..inputs.targets import Target, check_labels
 from ..measures import MeasureSpec, Threads, mean_relevance
-from ..samples import Sample, in_order, read_sample
-from ..search import Shuffler, check_permutations, permutation_pvalues, prepare_test
+from ..samples import Sample, check_within, filtered, read_sample
 from ._mrmr import MRMR
 
 _USUAL_LEVEL = 0.05
-_ROUNDING = 1e-10
+_EXPLAINED = 1e-10  # of a column's range: what covariates may leave of it by rounding
 
 
 def relevance_pvalues(
@@ -33,22 +39,28 @@ def relevance_pvalues(
     n_jobs: int | None = None,
     verbose: bool = False,
     ordered: bool = False,
+    within: bool | str | None = None,
 ) -> Floats:
     """Test every grid point's association with y, adjusting for the whole grid.
 
-    y is permuted, and each time the highest relevance on the grid is noted. With
-    the number of those that reach a point's own relevance, its p-value is::
+    This is a permutation test with family-wise error control, by Westfall and Young's
+    single-step maximum statistic. y is permuted, and each time the highest relevance
+    on the grid is noted. With the number of those that reach a point's own relevance,
+    its p-value is::
 
         (1 + exceedances) / (1 + n_permutations)
 
-    This is Westfall and Young's single-step maximum statistic. If the curves tell
-    nothing of y, the chance of any p-value at or below alpha is at most alpha.
-    That needs independent curves, or independent `groups`, or `ordered`.
-
-    Each point is tested alone. One that matters only beside another is not found.
+    If the curves tell nothing of y, the chance of any p-value at or below alpha is at
+    most alpha. That needs independent curves, or independent `groups`, or `ordered`.
+    Each point is tested alone, so one that matters only beside another is not found.
 
     With covariates, what they explain linearly is first taken out of the curves and of
     y. The test is then approximate, and adjusts for nothing that is not linear.
+
+    If curves are compared within groups, and the design effect shows that a group's
+    rows are dependent, whole groups are resampled instead, with a warning. That test
+    is of the mean linear effect over the groups, whatever `measure` is. See
+    :doc:`/study-designs`.
 
     Parameters
     ----------
@@ -59,14 +71,14 @@ def relevance_pvalues(
     measure : str or callable, default="distance_correlation"
         As in `MRMR`. Of a pair, the relevance is used.
     target : {"auto", "classes", "continuous"}, default="auto"
-        How to read y, as in `MRMR`.
+        How to read y, as in `MRMR`; but whole numbers with over ten values and under
+        five curves a value are a response. If `within` is given, so are decimals.
     n_permutations : int, default=999
         The smallest possible p-value is one over one more than this.
     groups : array-like of shape (n_samples,), default=None
-        Such as the subject of each curve. If y is constant within each group, it is
-        permuted among whole groups, and otherwise within groups. If the groups' size
-        goes with y, each gives only its first curves, as many as the smallest has, with
-        a warning.
+        Such as the subject of each curve. If groups are compared with each other and
+        their size goes with y, each gives only its first curves, as many as the
+        smallest has, with a warning.
     random_state : int, Generator, RandomState or None, default=None
         Draws the permutations.
     n_jobs : int, default=None
@@ -74,8 +86,15 @@ def relevance_pvalues(
     verbose : bool, default=False
         Whether to show a progress bar.
     ordered : bool, default=False
-        Whether the rows are in time order. y's memory of earlier rows is then filtered
-        out of it and of the curves, and the test is approximate.
+        Whether the rows are in time order. An autoregression is then fitted to y, and
+        the same filter is applied to y and to the curves (prewhitening). The test is
+        approximate.
+    within : "auto", bool or None, default=None
+        Whether to compare curves within their `groups`, after subtracting each group's
+        mean, or else the groups' means. "auto" decides as `ImpactPoints` does, and
+        gives the p-values of ``skfda-mrmr locate``. None permutes y within the groups
+        if it varies there at all, and subtracts no means. It warns if "auto" would
+        compare the groups' means.
 
     Returns
     -------
@@ -97,56 +116,101 @@ def relevance_pvalues(
     n_permutations = check_permutations(n_permutations)
     rng = check_generator(random_state)
     check_flag(ordered, "ordered")
-    read_y = partial(check_labels, target=target, only_selects=True)
-    whole = read_sample(X, y, groups, check_curves, read_y, ordered=ordered)
+    within = check_within(within, may_be_none=True)
+    read_y = partial(
+        check_labels,
+        target=target,
+        only_selects=True,
+        is_tested=True,
+        fractions_are_measured=within is not None,
+    )
+    whole = read_sample(
+        X, y, groups, check_curves, read_y, ordered=ordered, within=within
+    )
     search = MRMR(measure=measure)._check_search(whole.curves)
-    pvalues = np.ones(whole.curves.n_points)
-    if (sample := in_order(whole) if ordered else whole) is None:
-        return pvalues
+    if within is None and whole.design.is_against_auto:
+        _warn_of_the_other_question()
 
+    pvalues = np.ones(whole.curves.n_points)
     with one_thread(), Threads(check_jobs(n_jobs)) as threads:
-        sample, shuffler = prepare_test(
-            replace(sample, threads=threads), _USUAL_LEVEL, n_permutations
+        sample = _rows_to_test(replace(whole, threads=threads))
+        if sample is None:
+            return pvalues
+        test = PermutationTest(
+            _USUAL_LEVEL, n_permutations, rng, threads, verbose=verbose
         )
+        shuffler = Shuffler(sample)
+        test.warn_if_too_few(shuffler)
+        covariates = sample.curves.fixed
+        adjusted = sample
         shuffled: Callable[[Ints], Target] = sample.coded.rows
-        if sample.curves.fixed.size:
-            sample, shuffled = _given_covariates(sample, shuffler)
-        among, specs = search.usable(sample.columns.varying), (search.measures[0],) * 2
-        relevance, _ = sample.measures.pair(specs, search.cut_width, whole.target)
+        if covariates.size:
+            adjusted, shuffled = _given_covariates(sample, shuffler)
+        among = search.usable(adjusted.columns.varying)
+
+        flipped = test.by_sign_flips(sample, among, covariates, shuffler)
+        if flipped is not None:
+            pvalues[among] = flipped
+            return pvalues
+
+        specs = (search.measures[0], search.measures[0])
+        relevance, _ = adjusted.measures.pair(specs, search.cut_width, whole.target)
 
         def highest(rows: Ints) -> float:
             return mean_relevance(relevance, shuffled(rows), among).max()
 
         as_given = shuffled(np.arange(len(sample.curves)))
         observed = mean_relevance(relevance, as_given, among)
-        pvalues[among] = permutation_pvalues(
-            highest, observed, shuffler, n_permutations, rng, threads, verbose=verbose
-        )
+        pvalues[among] = test.by_permutations(highest, observed, shuffler)
     return pvalues
+
+
+def _rows_to_test(sample: Sample) -> Sample | None:
+    """Return the rows as the study design has them, or None if nothing of y is left."""
+    is_filtered = sample.design.is_ordered or not sample.design.tests_raw_rows
+    sample = with_comparable_groups(sample, are_averaged=is_filtered)
+    return filtered(sample) if is_filtered else sample
+
+
+def _warn_of_the_other_question() -> None:
+    warn(
+        "Most of the variance of y lies between the groups, but y also varies within "
+        "them, so it is permuted there. That tests whether a group's curves change "
+        "with its y. ImpactPoints would ask whether groups with different y differ. "
+        "For that question use "
+        + option("within", False)
+        + ", and to confirm this one, "
+        + option("within", True)
+        + ".",
+        Doubt,
+    )
 
 
 def _given_covariates(
     sample: Sample, shuffler: Shuffler
 ) -> tuple[Sample, Callable[[Ints], Target]]:
-    """Return what the covariates leave of the curves, and a way to shuffle y."""
-    _, basis = sample.covariate_basis
+    """Return what the covariates leave of the curves, and a way to permute y."""
 
     def left_of(columns: Floats) -> Floats:
         centred = columns - columns[0]
-        left = centred - basis @ (basis.T @ centred)
-        return left * (np.abs(left).max(0) > _ROUNDING * np.abs(centred).max(0))
+        left = sample.without_covariates(centred)
+        is_explained = np.abs(left).max(0) <= _EXPLAINED * np.abs(centred).max(0)
+        left[:, is_explained] = 0
+        return left
 
     y = left_of(sample.coded.as_columns())
-    y = shuffler.exchangeable(y[:, y.any(axis=0)].T).T if y.any() else y
-    if not (y.any() and (values := left_of(sample.curves.matrix)).any()):
+    values = left_of(sample.curves.matrix)
+    if y.any():
+        y = shuffler.exchangeable(y[:, y.any(axis=0)].T).T
+    if not (y.any() and values.any()):
         raise ValueError(
             "The covariates explain y or the curves exactly, so nothing is left to "
             "test. Use fewer covariates."
         )
 
     def shuffled(rows: Ints) -> Target:
-        # Freedman and Lane: shuffled residuals must lie where y's own do.
-        left = y[rows] - basis @ (basis.T @ y[rows])
+        # Freedman and Lane: permuted residuals must lie where y's own do.
+        left = sample.without_covariates(y[rows])
         return Target(left[:, 0].copy() if left.shape[1] == 1 else left)
 
     curves = Curves(values[:, :, None], None)

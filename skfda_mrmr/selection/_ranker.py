@@ -2,13 +2,13 @@
 
 from abc import abstractmethod
 from dataclasses import replace
-from functools import partial
 from typing import Any, Self
 
 from sklearn.base import clone
 from sklearn.utils import Tags
 
 from .._checks import warn
+from .._messages import FewerPointsWarning
 from .._parallel import check_jobs, one_thread
 from .._typing import Ints, Mask
 from ..inputs.curves import (
@@ -46,10 +46,15 @@ class Ranker(PointSelector):
         """Keep what only this search measures, and warn if it fell short."""
 
     def _fit(self, X: Any, y: Any, groups: Any = None) -> Self:
-        is_tested = getattr(self, "alpha", None) is not None
-        readers = self._check_curves, self._check_labels
-        read = partial(read_sample, ordered=getattr(self, "ordered", None))
-        sample = read(X, y, groups, *readers, is_tested=is_tested)
+        sample = read_sample(
+            X,
+            y,
+            groups,
+            self._check_curves,
+            self._check_labels,
+            is_tested=self._is_tested,
+            ordered=getattr(self, "ordered", None),
+        )
         search = self._check_search(sample.curves)
         if self.n_features_to_select is None:
             count = max(_DEFAULT_COUNT, len(search.include))
@@ -80,11 +85,18 @@ class Ranker(PointSelector):
         if asked is not None and found < asked:
             warn(
                 f"n_features_to_select={asked}, but only {found} points are usable: "
-                f"{reason or 'the others are constant or excluded'}. All are selected."
+                f"{reason or 'the others are constant or excluded'}. All are selected.",
+                FewerPointsWarning,
             )
 
     def _check_labels(self, y: Any, n_curves: int) -> Target:
-        return check_labels(y, n_curves, self.target, only_selects=True)
+        return check_labels(
+            y, n_curves, self.target, only_selects=True, is_tested=self._is_tested
+        )
+
+    @property
+    def _is_tested(self) -> bool:
+        return getattr(self, "alpha", None) is not None
 
     def _with_target(self, kind: str) -> Self:
         """Return a copy that reads any part of y as this kind."""

@@ -9,15 +9,23 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from .._checks import check_count, check_generator, check_real, check_share, warn
+from .._checks import (
+    check_count,
+    check_generator,
+    check_real,
+    check_share,
+    ignore_warnings,
+    warn,
+)
 from .._delegation import USES_GROUPS, fit_with_groups, seeded
+from .._messages import LeakWarning, NothingSelectedWarning, UnlikeCoordinatesWarning
 from .._parallel import check_jobs, run_tasks
 from .._progress import progress_bar
 from .._typing import Floats, Ints, Mask, Seed
-from ..inputs.curves import UNLIKE_COORDINATES, Curves
-from ..samples import LEAKS, Sample, read_sample, warn_of_neighbours
+from ..inputs.curves import Curves
+from ..samples import Sample, read_sample, warn_of_neighbours
 from ..validation import Halves, names_rows
-from ._base import NOTHING_SELECTED, PointSelector, excluded_by
+from ._base import PointSelector, excluded_by
 from ._mrmr import MRMR
 from ._mrmr_cv import MRMRCV
 from ._ranker import Ranker
@@ -127,14 +135,16 @@ class StabilitySelection(PointSelector):
         check_jobs(self.n_jobs)
         selector = self._check_selector()
         sample = read_sample(X, y, groups, self._check_curves, selector._check_labels)
-        warn_of_neighbours(sample, "spells of time as the groups")
+        warn_of_neighbours(sample, "blocks of time as the groups")
         # A copy that reads every half of y as it reads the whole.
         selector, curves = selector._with_target(sample.target.kind), sample.curves
         rng, halves = check_generator(self.random_state), Halves(sample)
         tasks = ((selector, sample, halves.draw(rng)) for _ in range(n_resamples))
         with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", NOTHING_SELECTED)  # a vote like any other
-            warnings.filterwarnings("ignore", f"{UNLIKE_COORDINATES}|{LEAKS}")  # told
+            # An empty selection is a vote like any other. The rest was told above.
+            ignore_warnings(
+                NothingSelectedWarning, UnlikeCoordinatesWarning, LeakWarning
+            )
             results = run_tasks(_pick, tasks, self.n_jobs, prefer="threads")
             bar = progress_bar(
                 results, "Resampling", "half", self.verbose, total=n_resamples

@@ -129,7 +129,9 @@ def _are_close(first: list[float], second: list[float]) -> bool:
 
 def _changed(store: Checkpoint, how: str) -> ValueError:
     return ValueError(
-        f"{store.folder} holds a study with other settings: {how}. Restore your "
-        "objects and the values that they read, or use a new folder. load_study "
-        "still reads this one."
+        f"{store.folder} holds a study with other settings: {how}. Either your objects "
+        "or the values that they read have changed, or an upgrade of skfda-mrmr or of "
+        "another library has corrected a method. To go on in this folder, restore your "
+        "objects, or install the release that began it. Or run what is missing in a "
+        "new folder: no stored run is lost, as load_study still reads this one."
     )

@@ -10,11 +10,12 @@ import numpy as np
 import pandas as pd
 
 from .._checks import check_count, check_generator
+from .._messages import LeakWarning
 from .._parallel import check_jobs
 from .._typing import Seed
 from ..inputs.curves import Curves, as_curves, check_finite
 from ..inputs.targets import Target, check_labels
-from ..samples import LEAKS, Sample, read_sample
+from ..samples import Sample, read_sample
 from ..validation import (
     Cell,
     Fold,
@@ -147,7 +148,7 @@ def evaluate(
     predict = partial(_predict, contest, inner_cv, seed)
     warn_of_time(sample, folds, contest.methods.values())
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", LEAKS)  # they are told once
+        warnings.simplefilter("ignore", LeakWarning)  # they are told once
         outcomes, _ = cross_validate(
             [predict], sample, folds, n_jobs, "Evaluating", verbose
         )

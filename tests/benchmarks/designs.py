@@ -2,15 +2,27 @@
 
 import warnings
 from functools import partial
+from itertools import product
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
 
 from skfda_mrmr import ImpactPoints, PartialMRMR, relevance_pvalues
+from skfda_mrmr.inference._sign_flips import SignFlips
 
 from .intervals import SEED, each, fitted_to, judge, ours
 from .planted import LINKS, planted, simulated
-from .studies import DESIGNS, drifting, placebos, studies
+from .studies import (
+    DESIGNS,
+    EXCHANGEABLE,
+    NESTED,
+    TARGETS,
+    drifting,
+    nested,
+    placebos,
+    studies,
+)
 from .timing import duration, peak_memory, race
 
 
@@ -47,6 +59,54 @@ def by_design(folder, jobs):
         own = [case for case in noise if case.family == design]
         false = pd.DataFrame(each(alarms, own, jobs)).drop(columns="warned")
         yield row | false.apply(percent).to_dict()
+
+
+def findings(case, checks_dependence=True):
+    """Return whether each test has a finding, with or without its safeguard."""
+    how = {"n_permutations": 199, "random_state": int(1e6 * abs(case.X[0, 0]))}
+    pvalues = partial(relevance_pvalues, case.X, case.y, groups=case.groups, **how)
+    check = SignFlips.are_needed if checks_dependence else lambda *_: False
+    with (
+        warnings.catch_warnings(action="ignore"),
+        patch.object(SignFlips, "are_needed", check),
+    ):
+        stopped = PartialMRMR(1, alpha=0.05, **how).fit(case.X, case.y, case.groups)
+        return {
+            "default": pvalues().min() <= 0.05,
+            "within=True": pvalues(within=True).min() <= 0.05,
+            "alpha": len(stopped.selected_indices_) > 0,
+        }
+
+
+def nested_cases(design, target, sizes, repeats, effect=0.0):
+    rng = np.random.default_rng(SEED)
+    settings = product(sizes, ["Brownian", "stationary"], range(repeats))
+    return [nested(design, target, n, rng, effect, shape) for n, shape, _ in settings]
+
+
+def nested_noise(jobs):
+    for design, target in product(NESTED, TARGETS):
+        cases = nested_cases(design, target, [8, 12, 20], 100)
+        false = pd.DataFrame(each(findings, cases, jobs))
+        false["interval"] = [len(found) > 0 for found in each(ours, cases, jobs)]
+        unguarded = partial(findings, checks_dependence=False)
+        before = pd.DataFrame(each(unguarded, cases[::6], jobs))
+        yield (
+            {"design": design, "y": target}
+            | false.apply(percent).to_dict()
+            | {"permutations alone": percent(before["within=True"])}
+        )
+
+
+def nested_power(jobs):
+    sizes = {"plain pairs": [20, 40], "plain batches": [5, 8]}
+    for design, target in product(EXCHANGEABLE, TARGETS):
+        cases = nested_cases(design, target, sizes[design], 75, effect=0.45)
+        row = {"design": design, "y": target}
+        for name, checks in ("with the check", True), ("without", False):
+            found = each(partial(findings, checks_dependence=checks), cases, jobs)
+            row[name] = percent(pd.DataFrame(found)["within=True"])
+        yield row
 
 
 def real_placebos(shapes, jobs):
@@ -120,10 +180,14 @@ def beside_spm1d():
             return np.abs(found.z) > found.zstar
 
         kind = "continuous" if y.dtype.kind == "f" else "classes"
-        if groups is not None:  # as `locate` does
-            X = X - pd.DataFrame(X).groupby(groups).transform("mean").to_numpy()
         pvalues = partial(
-            relevance_pvalues, X, y, groups=groups, target=kind, random_state=0
+            relevance_pvalues,
+            X,
+            y,
+            groups=groups,
+            target=kind,
+            within="auto",
+            random_state=0,
         )
         with warnings.catch_warnings(action="ignore"):
             a, b = pvalues() <= 0.05, theirs()
@@ -165,6 +229,8 @@ def measure(args):
         "% of intervals right; of points held; and of noise with a finding": by_design(
             args.suite, args.jobs
         ),
+        "% of nested noise with a finding": nested_noise(args.jobs),
+        "% of effects found where rows are exchangeable": nested_power(args.jobs),
         "% of real placebos with a finding": real_placebos(args.shapes, args.jobs),
         "independent rows": needless_order(args.suite, args.jobs),
         "the slopes' intervals": slopes(args.suite, args.jobs),

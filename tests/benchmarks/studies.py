@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
-from .planted import LINKS, Case, link, slopes_of, sources, standard
+from .planted import LINKS, Case, link, simulated, slopes_of, sources, standard
 
 DESIGNS = [
     "pairs",
@@ -115,3 +115,71 @@ def placebos(shapes, repeats, seed):
             for each in (X, y)
         )
         yield Case(name, "real", X_part, y_part, np.empty(0), ordered=True)
+
+
+NESTED = [
+    "subjects who respond in their own way",
+    "the same, half as much",
+    "the same, with a rare condition",
+    "conditions that are scanned three times",
+    "chicks in nests, grouped by year",
+    "drifting batches",
+]
+EXCHANGEABLE = ["plain pairs", "plain batches"]
+TARGETS = ["two classes", "three classes", "a response"]
+
+
+def nested(design, target, n_groups, rng, effect=0.0, shape="Brownian"):
+    """Return a study in groups. y moves the curves by `effect` near point 30."""
+    n_levels = 3 if target == "three classes" else 2
+    size = {
+        "plain pairs": n_levels,
+        "conditions that are scanned three times": 3 * n_levels,
+    }.get(design, 12)
+    n = n_groups * size
+    groups = np.arange(n) // size
+
+    def curves(count):
+        return standard(simulated(shape, max(count, 30), rng, 60))[:count]
+
+    # The rows of a cell share their y. Where a design has no cells, each row is one.
+    is_in_cells = "three times" in design or "nests" in design
+    cells = np.arange(n) // 3 if is_in_cells else np.arange(n)
+    y = rng.normal(size=n)[cells] if target == "a response" else cells % n_levels
+    if "rare" in design:
+        is_common = np.arange(n) % size >= 2 * (n_levels - 1)
+        y = (
+            np.exp(y)
+            if target == "a response"
+            else (1 + y % (n_levels - 1)) * ~is_common
+        )
+    X = curves(n)
+    if is_in_cells:
+        X = X / 2 + curves(n)[cells]
+    if design == "drifting batches":
+        X, y = drifting(X), drifting(rng.normal(size=n))
+        if target != "a response":
+            y = np.digitize(y, np.quantile(y, np.arange(1, n_levels) / n_levels))
+    columns = standard(y)[:, None] if target == "a response" else np.eye(n_levels)[y]
+    if design in NESTED[:3]:
+        spread = 0.35 if "half" in design else 0.7
+        X = X + spread * sum(c[:, None] * curves(n_groups)[groups] for c in columns.T)
+    bump = np.exp(-(((np.arange(60) - 30) / 3) ** 2))
+    X = X + curves(n_groups)[groups] + effect * np.outer(standard(columns[:, -1]), bump)
+    if target != "a response":
+        y = np.array(list("abc"))[y]
+    truth = np.array([30] if effect else [], int)
+    return Case(design, shape, X, y, truth, groups, within=True)
+
+
+def own_slopes(rng, shape="Brownian", n_groups=12):
+    """Return a study in which each subject has its own slope at one point."""
+    groups = np.arange(N_CURVES) * n_groups // N_CURVES
+    changes, levels = (standard(simulated(shape, N_CURVES, rng)) for _ in range(2))
+    truth = rng.integers(10, 90, 1)
+    slopes = 1 + 0.7 * rng.normal(size=n_groups)
+    X = changes + levels[groups]
+    y = slopes[groups] * X[:, truth[0]] + 0.5 * rng.normal(size=N_CURVES)
+    return Case(
+        "subjects with their own slopes", shape, X, y, truth, groups, within=True
+    )

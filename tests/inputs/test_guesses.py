@@ -31,6 +31,7 @@ def covariate(cells):
         ["0:10:00", "0:20:00", "1:00:00"],
     ],
 )
+@pytest.mark.filterwarnings("ignore:The covariate .* as text")
 def test_text_that_repeats_is_levels(levels):
     assert_array_equal(covariate(levels * 20), np.tile(np.eye(3)[:, 1:], (20, 1)))
 

@@ -18,9 +18,11 @@ from sklearn.model_selection import (
 from sklearn.pipeline import make_pipeline
 
 from skfda_mrmr import MRMR, MRMRCV, PartialMRMR, StabilitySelection, relevance_pvalues
+from skfda_mrmr.inference import Shuffler
+from skfda_mrmr.inputs.curves import as_curves
 from skfda_mrmr.inputs.targets import Target
 from skfda_mrmr.measures._partial import PartialDistanceCorrelation
-from skfda_mrmr.search import Shuffler
+from skfda_mrmr.samples import Sample
 from skfda_mrmr.simulation import MODELS
 from skfda_mrmr.study import evaluate
 from tests.helpers import MEASURES
@@ -64,8 +66,10 @@ def test_ties_count_as_exceedances(measure):
 
 def test_whole_groups_exchange_a_constant_y_and_else_curves_stay_in_theirs():
     rng, groups = np.random.default_rng(0), np.array([7, 3, 7, 5, 3, 7, 9, 5])
+    curves = as_curves(rng.normal(size=(8, 2)))
     among, within = (
-        Shuffler(Target(y), groups) for y in (1.0 * groups, np.arange(8.0))
+        Shuffler(Sample(curves, Target(y), groups).with_design(None, False))
+        for y in (1.0 * groups, np.arange(8.0))
     )
     moved = {tuple(groups[among.draw(rng)]) for _ in range(400)}
     assert len(moved) == 24
@@ -88,7 +92,7 @@ def test_whole_groups_exchange_a_constant_y_and_else_curves_stay_in_theirs():
     ],
     ids=["pvalues", "stop"],
 )
-@pytest.mark.filterwarnings("ignore:The test of chance uses only")
+@pytest.mark.filterwarnings("ignore:The permutation test uses only")
 @pytest.mark.filterwarnings("ignore:Neighbouring rows")
 def test_error_rate_with_replicates(finds):
     samples = [replicates(seed) for seed in range(200)]

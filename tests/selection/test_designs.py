@@ -57,7 +57,8 @@ def test_intervals_hold_in_each_design(design, kind):
 
 
 @pytest.mark.parametrize("design", DESIGNS)
-@pytest.mark.filterwarnings("ignore:The test of chance uses only")
+@pytest.mark.filterwarnings("ignore::skfda_mrmr._messages.ResamplingWarning")
+@pytest.mark.filterwarnings("ignore:Most of the variance of y")
 def test_noise_seldom_gets_a_finding(design):
     rng = np.random.default_rng(0)
     cases = [study(design, None, brownian, rng) for _ in range(200)]
@@ -102,7 +103,7 @@ def test_the_order_of_the_groups_rows_and_their_index_do_not_matter():
 
 
 def test_the_filter_is_least_squares_on_the_past():
-    rows = RowFilter(np.zeros(120, int)).without_memory(WANDER[None])
+    rows = RowFilter(np.zeros(120, int)).prewhitened(WANDER[None])
     slope = np.polyfit(WANDER[4:-1], WANDER[5:], 1)[
         0
     ]  # on the rows that five lags leave

@@ -10,7 +10,7 @@ from skfda import FDataGrid
 from sklearn.pipeline import make_pipeline
 
 from skfda_mrmr import MRMRCV, CurvePreparation, ImpactPoints
-from skfda_mrmr.search import _posterior
+from skfda_mrmr.inference import _posterior
 from tests.benchmarks.intervals import judge, ours
 from tests.benchmarks.planted import KINDS, NOISES, Case, plant, simulated
 

@@ -5,7 +5,7 @@ import pytest
 
 from skfda_mrmr import ImpactPoints
 from skfda_mrmr.datasets import read_curves
-from skfda_mrmr.search import _locating, _posterior
+from skfda_mrmr.inference import _locating, _posterior
 from skfda_mrmr.selection import n_dropped_by
 from tests.benchmarks.intervals import judge, ours
 from tests.benchmarks.planted import LINKS, Case, link, simulated

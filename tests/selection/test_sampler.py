@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from skfda_mrmr._native import exp2, kernel, log2
-from skfda_mrmr.search._gibbs import Products, Table, run_chain
-from skfda_mrmr.search._intervals import shortest_intervals
+from skfda_mrmr.inference._gibbs import Products, Table, run_chain
+from skfda_mrmr.inference._intervals import shortest_intervals
 
 
 def small_problem(n_terms, n_responses, n=30):

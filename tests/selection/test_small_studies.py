@@ -9,7 +9,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from skfda_mrmr import MRMRCV, PartialMRMR, relevance_pvalues
-from skfda_mrmr.search._group_sizes import size_goes_with
+from skfda_mrmr.inference._group_sizes import size_goes_with
 from skfda_mrmr.study import evaluate
 
 pytestmark = pytest.mark.filterwarnings("ignore:No point is")
@@ -32,7 +32,7 @@ def test_noise_seldom_passes_after_many_points(measure):
 
 
 @pytest.mark.parametrize(("sizes", "noise"), [(1 + 2 * CASES, 0.1), (4 - 3 * CASES, 3)])
-@pytest.mark.filterwarnings("ignore:The test of chance uses only")
+@pytest.mark.filterwarnings("ignore:The permutation test uses only")
 def test_group_size_that_goes_with_y(sizes, noise):
     def finds(seed, effect):
         rng, groups = np.random.default_rng(seed), np.arange(48).repeat(sizes)
@@ -51,7 +51,7 @@ def test_group_size_that_goes_with_y(sizes, noise):
     assert np.mean([finds(seed, 10) for seed in range(10)], axis=0).min() > 0.8
 
 
-@pytest.mark.filterwarnings("ignore:The test of chance uses only")
+@pytest.mark.filterwarnings("ignore:The permutation test uses only")
 def test_equally_many_curves_of_each_group_are_tested():
     groups = np.arange(48).repeat(2 + 2 * CASES)
     X, y = np.random.default_rng(0).normal(size=(len(groups), 9)), CASES[groups]

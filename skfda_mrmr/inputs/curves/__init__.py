@@ -14,7 +14,7 @@ from ._points import (
     warn_if_no_grid,
 )
 from ._raw import Dense, Raw, Visits
-from ._reading import UNLIKE_COORDINATES, as_curves, check_curves, check_finite
+from ._reading import as_curves, check_curves, check_finite
 from ._tables import (
     as_floats,
     column_labels,

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..._checks import list_some, warn
+from ..._messages import in_python
 from ..._typing import Floats
 from ..axes import as_days
 from ..targets import is_mostly_numbers
@@ -110,16 +111,34 @@ def _is_time(name: str, column: pd.Series) -> bool:
     known = column.dropna()
     if column.dtype.kind in "biuf" or column.dtype == "category" or known.empty:
         return False
-    do_differ = 2 * known.nunique() > len(known)
-    is_text = pd.api.types.infer_dtype(known) == "string"
-    is_time = (do_differ or not is_text) and not np.isnan(_days(known)).any()
-    are_dates = is_time and known.dtype.kind != "m"
-    if are_dates and not do_differ and 2 < known.nunique() <= _FEW_DATES:
+    n_distinct = known.nunique()
+    do_differ = 2 * n_distinct > len(known)
+    try:
+        if np.isnan(_days(known.drop_duplicates())).any():
+            return False
+    except pd.errors.OutOfBoundsDatetime:  # a code such as 1002-01-01
+        return False
+    if do_differ:
+        return True
+    if pd.api.types.infer_dtype(known) == "string":
+        if n_distinct > 2:
+            warn(
+                f"The covariate {name!r} has {n_distinct} dates or times as text, "
+                "which curves share, so each is read as a level, like a batch. Nothing "
+                "can then be predicted for a new date. For a trend in time, give it as "
+                "a number of days."
+                + in_python(
+                    " Or convert it with pd.to_datetime; to confirm the levels, make "
+                    "it a categorical."
+                )
+            )
+        return False
+    if known.dtype.kind != "m" and 2 < n_distinct <= _FEW_DATES:
         warn(
-            f"The covariate {name!r} has {known.nunique()} dates, and is read as one "
-            "number of days. If they name batches, make it text or a categorical."
+            f"The covariate {name!r} has {n_distinct} dates, and is read as one "
+            "number of days. If they name batches, make it a categorical."
         )
-    return is_time
+    return True
 
 
 def _days(column: pd.Series) -> Floats:

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from ..._checks import warn
+from ..._messages import UnlikeCoordinatesWarning
 from ..._typing import Mask
 from ._covariates import Covariates
 from ._curves import Curves, check_one_variable
 from ._parts import Parts
 
-UNLIKE_COORDINATES = "The coordinates of X differ widely in their spread"
 _UNLIKE = 3  # in variance
 
 
@@ -29,9 +29,11 @@ def check_curves(
     spreads = curves.values.var(axis=0).mean(axis=0) if curves.dim_codomain > 1 else [0]
     if max(spreads) > _UNLIKE * min(spreads) > 0:
         warn(
-            f"{UNLIKE_COORDINATES}, so the widest decides the distances between "
-            "vectors. Scale them alike, or give each as a column of a DataFrame: "
-            "pd.DataFrame({'a': X.coordinates[0], 'b': X.coordinates[1]})."
+            "The coordinates of X differ widely in their spread, so the widest decides "
+            "the distances between vectors. Scale them alike, or give each as a column "
+            "of a DataFrame: "
+            "pd.DataFrame({'a': X.coordinates[0], 'b': X.coordinates[1]}).",
+            UnlikeCoordinatesWarning,
         )
     return curves
 

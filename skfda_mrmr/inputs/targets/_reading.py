@@ -10,12 +10,16 @@ from numpy.typing import NDArray
 from ..._checks import check_name, warn
 from ..._messages import Doubt, option
 from ..axes import is_number, read_numbers
+from ._dates import warn_if_dates
 from ._groups import check_single
 from ._survival import is_survival, read_survival, warn_if_survival
 from ._target import Classes, Target
 
-_FEW_CLASSES, _MOST_PLAIN_CLASSES = 10, 20
-_AS_CLASSES, _AS_RESPONSE = option("target", "classes"), option("target", "continuous")
+_FEW_CLASSES = 10
+_MOST_PLAIN_CLASSES = 20
+_FEWEST_PER_TESTED_CLASS = 5
+_AS_CLASSES = option("target", "classes")
+_AS_RESPONSE = option("target", "continuous")
 
 
 def check_labels(
@@ -26,12 +30,14 @@ def check_labels(
     expects_classes: bool = False,
     only_selects: bool = False,
     fractions_are_measured: bool = False,
+    is_tested: bool = False,
 ) -> Target:
     """Read y by position, as classes, as a response or as several.
 
     A caller that `expects_classes`, having a classifier, is not told that they are.
     One that `only_selects`, and predicts nothing, also takes survival times.
-    If `fractions_are_measured`, numbers that have any are a response.
+    If `fractions_are_measured`, numbers that have any are a response. If y
+    `is_tested`, so are whole numbers with many values and few curves for each.
     """
     check_name(target, "target", ("auto", "classes", "continuous"))
     if isinstance(y, Target):
@@ -60,8 +66,13 @@ def check_labels(
         return Target(np.column_stack(columns).astype(np.float64))
     is_categorical = isinstance(getattr(y, "dtype", None), pd.CategoricalDtype)
     values = _as_vector(y, n_curves)
-    may_be_measured = fractions_are_measured and not is_categorical
-    if target == "auto" and not (may_be_measured and _has_fractions(values)):
+    if target != "classes" and not is_categorical:
+        warn_if_dates(values)
+    if target == "auto" and not is_categorical:
+        is_decimal = fractions_are_measured and _has_fractions(values)
+        if is_decimal or (is_tested and _is_measured_in_whole_units(values)):
+            target = "continuous"
+    if target == "auto":
         is_classes = is_categorical or _looks_like_classes(values)
         target = "classes" if is_classes else "continuous"
         if is_classes and not (is_categorical or expects_classes):
@@ -76,6 +87,7 @@ def check_labels(
     if target == "classes":
         codes, classes = pd.factorize(values, sort=True)
         _warn_of_near_twins(classes)
+        _refuse_ids(codes)
         return Classes(codes.astype(np.intp), np.asarray(classes, dtype=values.dtype))
     _check_numeric(values)
     return Target(values.astype(np.float64))
@@ -163,6 +175,39 @@ def _looks_like_classes(values: NDArray[Any]) -> bool:
         Doubt,
     )
     return is_classes
+
+
+def _is_measured_in_whole_units(values: NDArray[Any]) -> bool:
+    """Whether these are whole numbers with too few curves for each to be a class."""
+    if values.dtype.kind not in "iuf" or _has_fractions(values):
+        return False
+    _, sizes = np.unique(values, return_counts=True)
+    if len(sizes) <= _FEW_CLASSES or sizes.mean() >= _FEWEST_PER_TESTED_CLASS:
+        return False
+    if 1 < sizes.min() == sizes.max():  # as the labels of a balanced design would be
+        warn(
+            f"y holds {len(sizes)} different whole numbers, each for {sizes[0]} "
+            "curves. They are read as measurements. If they are labels, use "
+            + _AS_CLASSES
+            + "; to confirm the response, "
+            + _AS_RESPONSE
+            + ".",
+            Doubt,
+        )
+    return True
+
+
+def _refuse_ids(codes: NDArray[Any]) -> None:
+    """Refuse many classes if most curves are alone in theirs, as with sample ids."""
+    sizes = np.bincount(codes)
+    n_alone = int((sizes == 1).sum())
+    if len(sizes) > _FEW_CLASSES and len(codes) / 2 < n_alone < len(codes):
+        raise ValueError(
+            f"Too few curves: {n_alone} of the {len(codes)} are each in a class of its "
+            "own, as if y held ids. If y is a measurement, pass it as numbers, with "
+            + _AS_RESPONSE
+            + "."
+        )
 
 
 def _has_fractions(values: NDArray[Any]) -> bool:

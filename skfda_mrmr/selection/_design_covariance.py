@@ -16,7 +16,7 @@ _MOST_POOLED = 500  # points; each takes a row for its noise
 
 
 @dataclass(frozen=True)
-class Pilot:
+class PilotCovariance:
     """The fitted `channels` if any is pooled, and `names` if one object held all."""
 
     channels: list[Channel]

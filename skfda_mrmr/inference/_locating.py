@@ -7,14 +7,13 @@ import numpy as np
 from numpy.random import Generator
 
 from .._typing import Floats, Ints, Mask
-from ..samples import RowFilter, Sample
+from ..samples import Sample
 from ._effects import find_effects
 from ._gibbs import EMPTY
 from ._intervals import find_stretches, holding, shortest_intervals, tally
 from ._pilot import Pilot
 from ._posterior import N_CHAINS, Chains, Posterior
 from ._regression import Regression, orthonormal, without
-from ._search import Limits
 from ._second_look import second_look
 
 _CURVES_A_TERM = 3  # with fewer, the terms could explain y exactly
@@ -41,23 +40,24 @@ class Located(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Locator(Limits):
+class Locator:
     """The checked settings of the sampler, with `room` for so many terms."""
 
+    include: Ints
+    excluded: Mask
+    usable: Ints
     room: int
     level: float
-    is_within: bool
-    is_ordered: bool
 
     def locate(self, sample: Sample, rng: Generator, verbose: bool) -> Located:
         """Find the intervals. A place counts along the points in their grid's order."""
-        usable = self.usable(sample.columns.varying)
+        usable = self.usable
         runs = find_stretches(sample.curves.grid_or_indices, self.excluded)
         order = np.concatenate(runs)
         stretches = np.arange(len(runs)).repeat([*map(len, runs)])
         runs = [run[np.isin(run, usable)] for run in runs]
-        rows = RowFilter.of(sample, self.is_within)
-        pilot = Pilot(sample, rows, runs, self.include, self.is_ordered)
+        rows = sample.row_filter
+        pilot = Pilot(sample, rows, runs, self.include, sample.design.is_ordered)
         pilot.run(n_slots := min(self.room, _afforded(pilot.regression)), rng)
 
         terms, places = pilot.terms, order.argsort()

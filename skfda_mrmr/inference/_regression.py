@@ -7,9 +7,15 @@ import numpy as np
 
 from .._typing import Floats
 from ..samples import RowFilter
+from ._linear import (  # noqa
+    NEGLIGIBLE_LENGTH,
+    at_length_one,
+    orthonormal,
+    standardized,
+    without,
+)
 
-ROUNDING = 1e-6  # of a row's length
-
+ROUNDING = NEGLIGIBLE_LENGTH
 _MOST_RESPONSES, _CURVES_A_RESPONSE, _MOST_OF_THEM = 10, 5, 0.95
 
 
@@ -56,33 +62,3 @@ class Regression:
         """Return y's least-squares fit on these and on what is fixed, unfiltered."""
         values = np.vstack([values, self.fixed])
         return np.linalg.lstsq(self.seen(values).T, self.seen(self.y).T)[0].T @ values
-
-
-def standardized(rows: Floats, weights: Floats | None = None) -> Floats:
-    """Return rows with a mean of 0 and a variance of 1; a constant one is 0."""
-    rows = np.subtract(rows, rows[:, :1], order="C")  # before an offset costs digits
-    rows /= np.abs(rows).max(axis=1, keepdims=True).clip(np.finfo(float).tiny)
-    shares = np.ones(rows.shape[1]) if weights is None else weights
-    rows -= (rows @ (shares := shares / shares.sum()))[:, None]
-    spreads = np.sqrt(np.einsum("ji,ji,i->j", rows, rows, shares))
-    rows /= np.where(spreads > 0, spreads, np.inf)[:, None]
-    return rows
-
-
-def at_length_one(rows: Floats) -> Floats:
-    """Scale rows in place. One that is as good as constant becomes 0."""
-    lengths = np.sqrt(np.vecdot(rows, rows))
-    lengths[lengths <= ROUNDING * rows.shape[1] ** 0.5] = np.inf
-    rows /= lengths[:, None]
-    return rows
-
-
-def orthonormal(rows: Floats) -> Floats:
-    """Return a basis of rows that are no longer than 1."""
-    _, lengths, basis = np.linalg.svd(rows, full_matrices=False)
-    return basis[lengths > ROUNDING]
-
-
-def without(rows: Floats, basis: Floats) -> Floats:
-    """Project an orthonormal basis out of rows."""
-    return rows - rows @ basis.T @ basis if len(basis) else rows

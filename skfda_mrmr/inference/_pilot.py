@@ -80,7 +80,7 @@ class Pilot:
         old, rows = self.regression, self._rows
         fit = old.fit(self.terms.values(drawn))
         if self._is_ordered:
-            rows = rows.without_memory(old.y - fit)
+            rows = rows.prewhitened(old.y - fit)
         weights = self._trust if rows is old.rows else self._trust_in(rows)
         errors = rows.deviations(old.y - fit)
         if by_errors and not old.is_classes and (errors.std(axis=1) > ROUNDING).all():
