@@ -4,8 +4,10 @@ from .preparation import CurvePreparation
 from .selection import (
     MRMR,
     MRMRCV,
+    BestSubset,
     DesignPoints,
     ImpactPoints,
+    ImpactWindows,
     PartialMRMR,
     StabilitySelection,
     relevance_pvalues,
@@ -15,9 +17,11 @@ __version__: str
 __all__ = [
     "MRMR",
     "MRMRCV",
+    "BestSubset",
     "CurvePreparation",
     "DesignPoints",
     "ImpactPoints",
+    "ImpactWindows",
     "PartialMRMR",
     "PointModel",
     "StabilitySelection",

@@ -15,6 +15,8 @@ BASE = "Base"
 FAMILIES = [[measure + letter for measure in MEASURES] for letter in CRITERIA]
 CODES = [*FAMILIES[0], *FAMILIES[1], BASE]
 SELECTORS = [*FAMILIES[0], *FAMILIES[1], *PARTIAL]
+SUBSET = "BS"
+MODEL_METHODS = [*SELECTORS, SUBSET]
 
 PAPERS_CLASSIFIERS = ("nb", "knn", "lda", "svm")
 CLASSIFIERS = (*PAPERS_CLASSIFIERS, "qda", "blend")

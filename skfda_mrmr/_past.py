@@ -82,10 +82,24 @@ def _selector(state: State) -> None:
 
 
 def _located(state: State) -> None:
-    if "intervals_" in state and "effects_" not in state:  # which only a refit can give
-        unknown = ["correlation", "slope", "slope_lower", "slope_upper"]
-        state["effects_"] = state["intervals_"].reindex(columns=unknown)
-        state |= {"_n_dropped": 0, "_difference": None}
+    from .inference import Locations
+
+    if "intervals_" not in state or "_locations" in state:
+        return
+    # What a release did not record, only a refit can give.
+    unknown = ["correlation", "slope", "slope_lower", "slope_upper"]
+    state.setdefault("effects_", state["intervals_"].reindex(columns=unknown))
+    state |= {"converged_": None, "within_": None, "design_effect_": float("nan")}
+    state.pop("_n_dropped", None)
+    state["_locations"] = Locations(
+        peaks=state["selected_indices_"],
+        ends=state.pop("_spans"),
+        probabilities=state["intervals_"]["probability"].to_numpy(),
+        effects=state["effects_"].to_numpy(),
+        by_point=state["probability_"],
+        by_count=state["count_probability_"],
+        class_difference=state.pop("_difference", None),
+    )
 
 
 def _validated(state: State) -> None:

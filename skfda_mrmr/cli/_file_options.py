@@ -80,6 +80,21 @@ def add_reading(command: argparse.ArgumentParser) -> list[argparse.Action]:
     ]
 
 
+def add_series(command: argparse.ArgumentParser) -> None:
+    """Add the options that cut curves from a daily series, as `lagged_curves` does."""
+    title = "cutting curves from a daily series, if FILE is a table of outcomes"
+    add = command.add_argument_group(title).add_argument
+    date = "DATE|YEAR,MONTH,DAY"
+    add("--series", metavar="FILE", help="a table with a row for each day")
+    add("--series-dates", metavar=date, help="the series' column of dates, or three")
+    add("--series-values", nargs="+", metavar="COLUMN", help="each becomes a channel")
+    add("--dates", metavar=date, help="the outcomes' column of dates, or three")
+    add("--day", metavar="MM-DD", help="each year's date, if --dates holds years")
+    add("--sites", metavar="COLUMN", help="of both files, if there are several series")
+    add("--before", type=int, metavar="N", help="a curve starts so many days earlier")
+    add("--after", type=int, metavar="N", help="a curve ends so many days later (0)")
+
+
 def preparation(args: argparse.Namespace) -> dict[str, Any]:
     """Return the arguments of `CurvePreparation` that were given."""
     steps = {name: getattr(args, name) for name in _STEPS}

@@ -8,17 +8,17 @@ from .._checks import ignore_warnings, warn
 from .._messages import Doubt, NothingSelectedWarning, SignFlipWarning, reason
 from .._typing import Floats
 from ..samples import Sample
-from ..selection import ImpactPoints, relevance_pvalues
+from ..selection import ImpactPoints, locations_of, relevance_pvalues
 from ._fit import shows_progress
 from ._job import WITHIN, read_study
-from ._locate_report import Findings
+from ._locate_report import Findings, alpha_of
 from ._outputs import check_picture, save_picture
 from ._report import Report
+from ._study_report import Study
 
 _FEWEST_PERMUTATIONS = 999
 _MOST_PERMUTATIONS = 9999
 _DRAWS_IN_THE_TAIL = 10
-_DIGITS_OF_A_LEVEL = 9  # 1 − 0.95 is not exactly 0.05
 
 
 def locate(args: argparse.Namespace) -> Report:
@@ -46,7 +46,8 @@ def locate(args: argparse.Namespace) -> Report:
         from ..plotting import intervals_figure
 
         save_picture(intervals_figure(selector, job, pvalues), args.plot)
-    return Findings(job, selector, pvalues, flipped).report(list(reading.table), args)
+    study = Study(job, locations_of(selector).run, args)
+    return Findings(study, selector, pvalues, flipped).report(list(reading.table))
 
 
 def _test(sample: Sample, args: argparse.Namespace) -> tuple[Floats | None, str | None]:
@@ -78,7 +79,7 @@ def _test(sample: Sample, args: argparse.Namespace) -> tuple[Floats | None, str 
 
 
 def _count_permutations(level: float) -> int:
-    alpha = round(1 - level, _DIGITS_OF_A_LEVEL)
+    alpha = alpha_of(level)
     if alpha < 1 / (1 + _MOST_PERMUTATIONS):
         raise ValueError("That takes a --level of 0.9999 or less.")
     wanted = math.ceil(_DRAWS_IN_THE_TAIL / alpha) - 1

@@ -5,9 +5,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._names import SUBSET
 from .._render import ERROR_FORMATS, as_records, as_text, render
 from ..learners import Linear
-from ..model import Contents, Job, Procedure, Result, describe_suspects
+from ..model import (
+    Contents,
+    Job,
+    Procedure,
+    Result,
+    band_edges,
+    describe_bands,
+    describe_suspects,
+)
 from ._report import Report
 from ._verdict import describe_folds, describe_job, facts_of, headline
 
@@ -19,6 +28,7 @@ _OF_RECALL = (
     "Recall is the share of a class that is found, and precision the share of its "
     "predictions that are right."
 )
+_EDGES = ["lower_edge", "upper_edge"]
 _OF_CLASSES = "balanced_accuracy", "auc", "log_loss"
 _FORMATS = ERROR_FORMATS | {
     "validation_rmse": ERROR_FORMATS["rmse"],
@@ -73,9 +83,17 @@ def model_report(
         sections += ["## Score on the test curves", render(test, "markdown", _FORMATS)]
     sections += _listing(model, procedure, points)
     sections += _explanation(model, procedure) if len(points) else []
+    for_a_sensor = describe_bands(model)
+    sections += [as_text(each, "markdown") for each in for_a_sensor]
+    content["sensor_remarks"] = for_a_sensor
+    table = _table(model, exact, shared)
+    if (edges := band_edges(model)) is not None:
+        table[_EDGES] = edges
+        for point, own in zip(content["points"], edges.tolist(), strict=True):
+            point |= dict(zip(_EDGES, own, strict=True))
     described = "\n".join(describe_job(job, columns))
     sections += [_ONLY_PREDICT, "## What was read", described]
-    return Report(sections, content, _table(model, exact, shared), remarks)
+    return Report(sections, content, table, remarks)
 
 
 def _points(result: Result, merits: dict[str, Any]) -> pd.DataFrame:
@@ -127,8 +145,9 @@ def _content(job: Job, model: Contents, points: pd.DataFrame) -> dict[str, Any]:
 def _scores(model: Contents) -> list[str]:
     is_pooled = any(c.resampling and c.resampling.population for c in model.channels)
     is_aligned = bool(model.channels[-1].alignment)
-    learnt = ["the pooling"] * is_pooled + ["the template"] * is_aligned
-    made = "every choice " + f"but {' and '.join(learnt)} " * bool(learnt) + "made"
+    steps = {"the pooling": is_pooled, "the template": is_aligned}
+    learnt = " and ".join(name for name, is_used in steps.items() if is_used)
+    made = f"every choice but {learnt} made" if learnt else "every choice made"
     table = pd.concat([model.scores[:1], model.whole_curves, model.scores[2:]])
     title = f"## Scores on held-out curves, with {made} without them"
     return [title, render(table, "markdown", _FORMATS)]
@@ -176,9 +195,15 @@ def _explanation(model: Contents, procedure: Procedure) -> list[str]:
     if model.classes is None:
         what = f"error (RMSE) of the points up to it, in the units of {target}"
     learner = _winner(model.learner, procedure.learners)
+    told = f"Beside each point is the validation {what}."
+    if model.method == SUBSET:
+        told = (
+            f"These points were found as a set, so only the last has the validation "
+            f"{what.replace('the points up to it', 'all of them')}."
+        )
     sentences = [
-        f"Beside each point is the validation {what}. It guided the choice, so it "
-        f"flatters.\nThe learner is {learner}."
+        f"{told} It guided the choice, so it is optimistically biased.\nThe learner is "
+        f"{learner}."
     ]
     if model.learner == "blend":
         sentences[0] += " It chooses by its probabilities, not by accuracy."

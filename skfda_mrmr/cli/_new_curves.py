@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,12 +10,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._checks import warn
-from ..files import Reading
+from ..files import Reading, read_table
 from ..inputs.curves import Points
 from ..inputs.targets import accuracy
-from ..model import SPARSE, Contents, NewCurves
+from ..model import SPARSE, Contents, NewCurves, match_headers
 from ..preparation import by_channel, measured
-from ._reading import read, with_covariates
+from ._reading import read, text_options, with_covariates
 from ._target import check_numbers
 
 
@@ -51,7 +52,28 @@ def read_new_curves(
             "target stood before them in fit, it must have its column here too."
         )
     parts = with_covariates(reading, covariates)
-    return reading, NewCurves(model, parts, reading.place)
+    return reading, NewCurves.of_curves(model, parts, reading.place)
+
+
+def read_readings(
+    model: Contents, args: argparse.Namespace
+) -> tuple[Reading, NewCurves]:
+    """Read a table that has a column for each of the model's points or bands."""
+    of_curves = [args.long, args.layout, args.reference, args.on]
+    is_plain = all(each is None for each in of_curves) and args.header is not False
+    if len(args.files) > 1 or not is_plain:
+        raise ValueError(
+            "--readings takes one table, with a header and a row for each sample. "
+            "Leave out --long, --layout, --no-header, --reference and --on."
+        )
+    covariates = list(model.covariates.levels)
+    reading = read_table(args.files[0], text_options(args), model.point_names)
+    used = match_headers(model, [k for k in reading.table if k not in covariates])
+    columns = {k: reading.table[k].typed(is_measured=True) for k in used}
+    columns |= {k: reading.table[k].typed() for k in covariates if k in reading.table}
+    new = NewCurves.of_readings(model, pd.DataFrame(columns), reading.place)
+    others = {k: column for k, column in reading.table.items() if k not in used}
+    return replace(reading, table=others), new
 
 
 def warn_of_unusual(new: NewCurves, reading: Reading) -> None:

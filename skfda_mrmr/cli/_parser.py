@@ -10,6 +10,7 @@ from .. import __version__
 from .._names import (
     CLASSIFIERS,
     CODES,
+    MODEL_METHODS,
     PAPERS_CLASSIFIERS,
     PARTIAL,
     REGRESSORS,
@@ -17,15 +18,26 @@ from .._names import (
     SELECTORS,
 )
 from ._console import PROGRAM
-from ._file_options import FILES, add_preparing, add_reading, shield_ranges
+from ._file_options import FILES, add_preparing, add_reading, add_series, shield_ranges
 
 PRESET_RUNS, FULL_RUNS = 3, 200
 
 _TABLES = ["overview", "summary", "rankings", "models", "comparison", "bayes"]
 _DATASETS = ["growth", "tecator", "phoneme"]
 # These abbreviations were unique in a release, so they keep their meaning.
-_SHORT = {"--a": "--alpha", "--al": "--alpha", "--w": "--width", "--wi": "--width"}
-_SHORT["--o"] = "--on"
+_SHORT_IN_JOBS = {
+    "--a": "--alpha",
+    "--al": "--alpha",
+    "--o": "--on",
+    "--w": "--width",
+    "--wi": "--width",
+}
+_SHORT = {
+    "fit": _SHORT_IN_JOBS,
+    "locate": _SHORT_IN_JOBS,
+    "select": _SHORT_IN_JOBS,
+    "predict": {"--r": "--reference", "--re": "--reference"},
+}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -43,9 +55,9 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     for name, (_, add_options, summary) in COMMANDS.items():
         add_options(commands.add_parser(name, help=summary, description=summary))
     words = [*(sys.argv[1:] if argv is None else argv)]
-    if words[:1] in (["fit"], ["locate"], ["select"]):
-        parts = (word.partition("=") for word in words)
-        words = [_SHORT.get(name, name) + sign + value for name, sign, value in parts]
+    short = _SHORT.get(words[0], {}) if words else {}
+    parts = (word.partition("=") for word in words)
+    words = [short.get(name, name) + sign + value for name, sign, value in parts]
     args = parser.parse_args(shield_ranges(words))
     if args.command == "evaluate" and (mistake := _check_source(args)):
         commands.choices[args.command].error(mistake)
@@ -66,7 +78,9 @@ def _add_fit(command: argparse.ArgumentParser) -> None:
     _add_limit_and_kind(command)
     add("--rule", choices=RULES, default="best", help="one_se keeps fewer (best)")
     add("--spacing", type=float, metavar="D", help="the least distance between points")
-    among = f"among {' '.join(SELECTORS)} (RP, and for classes RD too)"
+    among = (
+        f"among {' '.join(MODEL_METHODS)} (RP; for classes RD, with --points BS too)"
+    )
     add("--methods", "--method", nargs="+", metavar="CODE", help=among)
     among = f"among {' '.join(REGRESSORS)} (both), or {' '.join(CLASSIFIERS)} (blend)"
     add("--learners", "--learner", nargs="+", metavar="NAME", help=among)
@@ -85,8 +99,27 @@ def _add_fit(command: argparse.ArgumentParser) -> None:
 def _add_locate(command: argparse.ArgumentParser) -> None:
     _add_job_options(command)
     _add_limit_and_kind(command)
+    _add_design(command)
+
+
+def _add_windows(command: argparse.ArgumentParser) -> None:
+    _add_job_options(command)
+    command.add_argument(
+        "--max-windows",
+        "--max-points",
+        type=int,
+        default=10,
+        metavar="N",
+        help="the most terms in the model (10)",
+    )
+    _add_kind(command)
+    _add_design(command)
+    add_series(command)
+
+
+def _add_design(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    add("--level", type=float, default=0.95, help="of each interval (0.95)")
+    add("--level", type=float, default=0.95, help="of each credible interval (0.95)")
     add("--event", metavar="COLUMN", help="1 or 0, if the target is a survival time")
     compared = "compare within --groups, or their means (where the target varies most)"
     add("--within", choices=["auto", "yes", "no"], default="auto", help=compared)
@@ -99,6 +132,8 @@ def _add_predict(command: argparse.ArgumentParser) -> None:
     add("files", nargs="+", metavar="FILE", help=FILES)
     add("--level", type=float, default=0.9, help="of a response's interval (0.9)")
     add("--probabilities", action="store_true", help="add a column for each class")
+    readings = "FILE has a column for each point or band of the model, and no curves"
+    add("--readings", action="store_true", help=readings)
     add_reading(command)
 
 
@@ -122,6 +157,11 @@ def _add_count(command: argparse.ArgumentParser) -> None:
 def _add_limit_and_kind(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("--max-points", type=int, default=20, metavar="N", help="the most to keep (20)")
+    _add_kind(command)
+
+
+def _add_kind(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
     rule = "of the target (auto: decimal numbers are continuous)"
     add("--kind", choices=["auto", "classes", "continuous"], default="auto", help=rule)
 
@@ -229,6 +269,7 @@ def _sizes(word: str) -> list[int]:
 COMMANDS = {
     "fit": ("_fit", _add_fit, "Find the points and a learner that predict a target."),
     "locate": ("_locate", _add_locate, "Say where the points that matter are."),
+    "windows": ("_windows", _add_windows, "Say over which windows an effect acts."),
     "predict": ("_predict", _add_predict, "Predict with a model that fit saved."),
     "select": ("_select", _add_select, "Select points from a file, and score them."),
     "evaluate": ("_compare", _add_evaluate, "Compare the methods on real curves."),

@@ -12,7 +12,7 @@ from .._render import as_csv, as_csv_texts
 from ..files import Reading
 from ..model import Contents, read_model
 from ._console import tell
-from ._new_curves import read_new_curves, score_on, warn_of_unusual
+from ._new_curves import read_new_curves, read_readings, score_on, warn_of_unusual
 
 _FIGURES = {"accuracy": "accuracy {:.1f} %", "rmse": "RMSE {:#.3g}", "r2": "R2 {:.3f}"}
 
@@ -20,7 +20,10 @@ _FIGURES = {"accuracy": "accuracy {:.1f} %", "rmse": "RMSE {:#.3g}", "r2": "R2 {
 def predict(args: argparse.Namespace) -> str:
     """Return the file's other columns and the predictions, as CSV."""
     model = read_model(Path(args.model).expanduser())
-    reading, new = read_new_curves(model, args.files, args)
+    if args.readings:
+        reading, new = read_readings(model, args)
+    else:
+        reading, new = read_new_curves(model, args.files, args)
     table = new.table(args.level)
     if args.probabilities:
         chances = pd.DataFrame(new.probabilities(), columns=model.classes)

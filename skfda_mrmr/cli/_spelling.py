@@ -21,6 +21,8 @@ def _spell(option: Option, args: argparse.Namespace) -> str:
     keyword, value, _ = option
     if keyword is None:
         return ""
+    if keyword == "windows":
+        return "skfda-mrmr windows"
     if keyword == "target":
         return _kind_of_target(value, args)
     if (keyword, value) == ("header", False):

@@ -16,6 +16,7 @@ from .._checks import warn
 from .._messages import Doubt, cure, reason
 from ..inputs.axes import NUMBERED
 from ..inputs.curves import Visits, table_columns
+from ..inputs.targets import FEWEST_CURVES
 from ._cells import Sheet
 from ._folder import list_files, read_each
 from ._grid_column import find_grid_column
@@ -27,6 +28,7 @@ from ._options import Options
 from ._other_kinds import advise_long, name_format
 from ._reading import Reading
 from ._reference import On, as_columns, join, read_reference
+from ._series_advice import advise_series
 
 _Path = str | PathLike[str]
 
@@ -154,10 +156,46 @@ def read_files(
         return reading
     if second is None:
         return join(reading, as_columns(reference), on, "the reference")
-    with _naming(second):
+    with naming(second):
         own = Options(decimal=options.decimal, encoding=_encoding_for(second, options))
         table = read_reference(second, own, _texts(on or reading.table))
-    return join(reading, table, on, str(second), options.wanted)
+    try:
+        return join(reading, table, on, str(second), options.wanted)
+    except ValueError as error:
+        raise _with_series_advice(error, source, options, len(reading)) from None
+
+
+def _with_series_advice(
+    error: ValueError, source: Any, options: Options, n_curves: int
+) -> ValueError:
+    """Return the error of a join, or a better one if the file is a daily series."""
+    advice = series_advice(source, options)
+    if not advice:
+        return error
+    if n_curves < FEWEST_CURVES:  # too few to be a curve in each column
+        return ValueError(advice)
+    return ValueError(reason(error) + " If its columns are not the curves: " + advice)
+
+
+def series_advice(source: Any, options: Options) -> str:
+    """Say how to cut curves from it, if the source is one file with a daily series."""
+    paths = [source] if isinstance(source, str | PathLike) else source
+    if not isinstance(paths, list) or len(paths) != 1 or options.long:
+        return ""
+    path = Path(paths[0]).expanduser()
+    if not path.is_file():
+        return ""
+    advice = advise_series(Sheet.open(path, options, of_curves=False), options.wanted)
+    return f"{path} cannot be used as it is. " + advice if advice else ""
+
+
+def read_table(path: _Path, options: Options, keys: Iterable[str]) -> Reading:
+    """Read a plain table without curves, whose header is likely to have the `keys`."""
+    path = Path(path).expanduser()
+    with naming(path):
+        table = read_reference(path, options, keys)
+    decimal = next(iter(table.values())).marks.decimal
+    return Reading({}, table, lambda row: f"row {row + 1} below the header", decimal)
 
 
 def _read_source(source: Any, options: Options, besides: Path | None) -> Reading:
@@ -176,12 +214,13 @@ def _read_source(source: Any, options: Options, besides: Path | None) -> Reading
 
 
 def _read_file(path: Path, options: Options) -> Reading:
-    with _naming(path):
+    with naming(path):
         sheet = Sheet.open(path, options, of_curves=not options.long)
         if options.long:
             return read_long(path, sheet, options)
         advice, n_curves = name_format(sheet)
-        advice = advice or advise_long(path, sheet, options)
+        if not advice and (long := advise_long(path, sheet, options)):
+            advice = advise_series(sheet, options.wanted) or long
         try:
             reading = _read_wide(path, sheet, options)
         except ValueError as error:
@@ -215,7 +254,8 @@ def _encoding_for(reference: Path, options: Options) -> str | None:
 
 
 @contextmanager
-def _naming(path: Path) -> Iterator[None]:
+def naming(path: Path) -> Iterator[None]:
+    """Put the file's name into any error that reading it gives."""
     try:
         yield
     except MemoryError:

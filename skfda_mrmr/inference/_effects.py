@@ -1,59 +1,155 @@
-"""How each interval's point acts on y, given the others."""
+"""How each interval's point acts on y given the others, from the posterior's draws."""
+
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
+from scipy.special import ndtr, stdtr, stdtrit
 
 from .._typing import Floats, Ints
-from ..samples import RowFilter, Sample
-from ._regression import ROUNDING, at_length_one, orthonormal, standardized, without
+from ..samples import Sample
+from ._linear import standardized
+from ._point_terms import PointTerms
+from ._regression import Regression
+from ._slopes import slopes_given
+from ._updates import EMPTY
 
-_DRAWS = 16
+N_DRAWS = 64
+
+_N_NODES = 60
+_REACH = 4.5  # of the nodes, in standard deviations of a normal
+_FLAT_RIDGE = 1e-12  # an included point has a flat prior, as a covariate has
+_TINY_VARIANCE = 1e-300
 
 
-def find_effects(sample: Sample, rows: RowFilter, draws: Ints, level: float) -> Floats:
-    """Return each peak's partial correlation, and its slope with a lower and upper end.
+class Effects(NamedTuple):
+    """A `table` of each point's correlation, slope and the slope's credible interval.
 
-    The first of the `draws` has the peaks. Each other has a point for each peak, and
-    then its other points, or -1. How the slopes move among them widens their intervals.
+    `certainty` is the posterior probability of the slope's likelier sign.
     """
-    peaks, curves = draws[0][draws[0] >= 0], sample.curves
-    stand_ins = draws[np.linspace(1, len(draws) - 1, _DRAWS).astype(int)]
-    out = np.full((len(peaks), 4), np.nan)
-    points = np.union1d(peaks, stand_ins[stand_ins >= 0])
-    raw = curves.matrix[:, points].T, curves.fixed.T, sample.target.as_columns().T
-    z, fixed, y = (rows.deviations(standardized(each)) for each in raw)
 
-    def design(taken: Ints) -> Floats:
-        return np.vstack([z[points.searchsorted(taken[taken >= 0])], fixed])
-
-    units = at_length_one(design(peaks))
-    for i in range(len(peaks)):
-        given = orthonormal(np.delete(units, i, axis=0))
-        x, left = without(units[i], given), without(at_length_one(y.copy()), given)
-        length = np.maximum(np.linalg.norm(x), ROUNDING)
-        size = np.linalg.norm(orthonormal(left) @ x) / length
-        out[i, 0] = min(size, 1) * (np.sign(left[0] @ x) if len(y) == 1 else 1)
-    if sample.target.has_units and len(y) == 1:
-        of_x, of_y = (np.ptp(r, 1) / np.ptp(standardized(r), 1) for r in raw[::2])
-        scales = of_y / of_x
-
-        def in_units(taken: Ints) -> Floats:
-            fit = _slopes(design(taken), y[0], rows.n)[:, : len(peaks)]
-            return fit * scales[points.searchsorted(taken[: len(peaks)])]
-
-        (slopes, errors), drawn = in_units(peaks), np.array([*map(in_units, stand_ins)])
-        unit = np.abs(slopes) + errors + np.finfo(float).tiny  # or squares may overflow
-        moves, spreads = (drawn[:, 0] - slopes) / unit, drawn[:, 1] / unit
-        t = stdtrit(max(rows.n - 1 - len(units), 1), (1 + level) / 2)
-        half = t * unit * np.sqrt(np.mean(moves**2 + spreads**2, axis=0))
-        out[:, 1:] = np.c_[slopes, slopes - half, slopes + half]
-    return out
+    table: Floats
+    certainty: Floats
 
 
-def _slopes(x: Floats, y: Floats, n: int) -> Floats:
-    """Return the slopes, and standard errors that hold for unequal variances (HC3)."""
-    gram = x @ x.T
-    pulls = np.linalg.inv(gram + np.diag(1e-13 * gram.diagonal() + ROUNDING**2)) @ x
-    slopes, leverages = pulls @ y, (pulls * x).sum(axis=0)
-    errors = (y - slopes @ x) / (1 - leverages).clip(0.05)
-    return np.array([slopes, np.sqrt(pulls**2 @ errors**2 * len(y) / (n - 1))])
+def find_effects(
+    sample: Sample,
+    regression: Regression,
+    terms: PointTerms,
+    *,
+    factors: Ints,
+    ridges: Floats,
+    members: list[Ints],
+    peaks: Ints,
+    include: Ints,
+    level: float,
+) -> Effects:
+    """Summarise the slopes of some draws, of which `factors` has the terms.
+
+    Each interval has its grid points in `members`. Its slope in a draw is the sum of
+    the slopes of the linear terms there. If a draw has none, that of the peak is added.
+    """
+    table = np.full((len(peaks), 4), np.nan)
+    certainty = np.full(len(peaks), np.nan)
+    if not len(peaks):
+        return Effects(table, certainty)
+    regression = _without_included(regression, sample.curves.fixed.shape[1], include)
+    factors, is_member = _with_linear_terms(factors, terms, members, peaks)
+
+    n_variables = len(terms.variables) + 1
+    codes = (factors[..., 0] + 1) * n_variables + factors[..., 1] + 1
+    distinct, sets = np.unique(codes, return_inverse=True)
+    pairs = np.column_stack(np.divmod(distinct, n_variables)) - 1
+    values = terms.values_of(pairs)
+    sets[codes == 0] = EMPTY
+    is_flat = np.isin(factors[..., 0], include) & (factors[..., 1] == EMPTY)
+    ridges = np.where(is_flat, _FLAT_RIDGE, ridges[:, None])
+    slopes = slopes_given(regression.terms(values), regression.responses, sets, ridges)
+
+    # Axes are the interval, the draw, and then the slot or the response.
+    units = _units_per_deviation(sample, terms, np.append(pairs[:, 0], peaks))
+    sizes = units[: len(pairs)] * regression.lengths(values)
+    peak_units = units[len(pairs) :]
+    contrasts = is_member * (peak_units[:, None, None] / sizes[sets])
+    means = np.einsum("idk,dkq->idq", contrasts, slopes.means)
+    variances = (np.einsum("idk,dkl->idl", contrasts, slopes.roots) ** 2).sum(axis=2)
+    variances += _TINY_VARIANCE
+    explained = np.einsum(
+        "idq,dqr,idr->id", means, np.linalg.inv(slopes.residuals), means
+    )
+    correlations = np.sqrt(explained.clip(0) / (explained.clip(0) + variances))
+    y = sample.target.as_columns().T
+    if len(y) > 1:
+        table[:, 0] = np.median(correlations, axis=1)
+        return Effects(table, certainty)
+
+    scaled = standardized(y)[0]
+    unit = regression.unit_of(scaled)
+    centres = unit * means[..., 0]
+    freedom = regression.degrees_of_freedom / regression.design_effect
+    errors = np.sqrt(unit**2 * variances * slopes.residuals[:, 0, 0].clip(0) / freedom)
+    errors += np.sqrt(_TINY_VARIANCE)
+    table[:, 0] = np.median(np.sign(centres) * correlations, axis=1)
+    positive = stdtr(freedom, centres / errors).mean(axis=1)
+    certainty = np.where(table[:, 0] > 0, positive, 1 - positive)
+    if sample.target.has_units:
+        shares = np.array([0.5, (1 - level) / 2, (1 + level) / 2])
+        quantiles = _mixture_quantiles(centres, errors, freedom, shares)
+        table[:, 1:] = quantiles * (np.ptp(y) / np.ptp(scaled) / peak_units[:, None])
+    return Effects(table, certainty)
+
+
+def _without_included(
+    regression: Regression, n_covariates: int, include: Ints
+) -> Regression:
+    """Take the included points out of what is fixed, since their slopes are wanted."""
+    if not len(include):
+        return regression
+    rows = n_covariates + np.arange(len(include))
+    return replace(regression, fixed=np.delete(regression.fixed, rows, axis=0))
+
+
+def _with_linear_terms(
+    factors: Ints, terms: PointTerms, members: list[Ints], peaks: Ints
+) -> tuple[Ints, Floats]:
+    """Give each draw a linear term in each interval, and mark each interval's terms."""
+    intervals = np.full(len(terms.owners) + 1, EMPTY)  # the last is for an empty slot
+    for number, points in enumerate(members):
+        intervals[:-1][np.isin(terms.owners, points)] = number
+    numbers = np.arange(len(peaks))[:, None, None]
+
+    def marks(factors: Ints) -> Floats:
+        is_linear = factors[..., 1] == EMPTY
+        return is_linear & (intervals[factors[..., 0]] == numbers)
+
+    added = np.where(marks(factors).any(axis=2).T, EMPTY, peaks)
+    added = np.stack([added, np.full_like(added, EMPTY)], axis=2)
+    factors = np.concatenate([factors, added], axis=1)
+    return factors, marks(factors)
+
+
+def _units_per_deviation(sample: Sample, terms: PointTerms, variables: Ints) -> Floats:
+    """Return how much of the curves' own unit makes one unit of each variable."""
+    owners = terms.owners[variables]
+    ranges = np.ptp(terms.variables[owners], axis=1)
+    raw_ranges = np.ptp(sample.curves.matrix[:, owners], axis=0)
+    return np.divide(raw_ranges, ranges, np.ones(len(owners)), where=ranges > 0)
+
+
+def _mixture_quantiles(
+    centres: Floats, errors: Floats, freedom: float, shares: Floats
+) -> Floats:
+    """Return quantiles of each row's mixture of Student's distributions.
+
+    Each of those is stood in for by a few of its own quantiles, with weights. They lie
+    closer together in the tails, where the ends of a credible interval are.
+    """
+    edges = ndtr(np.linspace(-_REACH, _REACH, _N_NODES + 1))
+    nodes = stdtrit(freedom, (edges[:-1] + edges[1:]) / 2)
+    weights = np.tile(np.diff(edges), centres.shape[1])
+    quantiles = []
+    for row in centres[..., None] + errors[..., None] * nodes:
+        order = row.argsort(axis=None)
+        reached = (weights[order].cumsum() - weights[order] / 2) / weights.sum()
+        quantiles.append(np.interp(shares, reached, row.ravel()[order]))
+    return np.array(quantiles)

@@ -1,68 +1,103 @@
-"""Gibbs sampling of the terms that explain y: each slot is empty, or holds a term.
+"""The Gibbs sampler of Bayesian variable selection with a normal slab.
 
-Given the k other terms, let `left` be the share of a term's variance that remains, and
-r² the share of that which the q responses' residuals explain. Its weight, against 1 for
-an empty slot, is a tempered likelihood ratio, less Zellner's cost, times prior odds::
-
-    g = max(n left / (left + 0.01), 3)
-    (1 - r²) ** (-0.9 (n - 1 - k) / 2) * (1 + g) ** (-q / 2) * odds
-
-A chain holds the coordinates of every term and response in an orthonormal basis of the
-terms in use. Those form a queue, in the order of their slots' next turns. Rotations
-move the first to the end, where it can be dropped, and the one drawn is appended. So a
-turn costs k operations a term, whatever n is, once the products of the terms are known.
+Each of m slots is empty or holds a term. The slab has a scale s, which gives the ridge
+λ = 1 / (n s) of the evidence. A sweep redraws each slot given the others, and then s.
 """
 
 import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from scipy.special import betaln
 
 from .._native import exp2, from_bits, log2, summing_kernel, to_bits
 from .._typing import Floats, Ints
+from ._evidence import LEAST_SQUARES, log_evidence_of, write_gram
+from ._updates import (
+    EMPTY,
+    Products,
+    Singles,
+    State,
+    Table,
+    explain,
+    first_to_last,
+    project,
+    reset,
+    write_direction,
+)
 
-EMPTY = -1
+SCALES = 4.0 ** np.arange(-2, 14)
+SCALE_PRIOR = SCALES**-0.25 / (SCALES**-0.25).sum()
+NEVER = -1e30  # the logarithm of a prior of 0, which sums can still hold
 
-_NOISE, _TEMPERING, _EMPTY_PRIOR = 0.01, 0.9, 4  # the share in use is Beta(1, 4)
-_ROUNDING = 1e-7  # of a variance; products have lost the digits of any less
-_LEAST_G, _BLOCK, _NEGLIGIBLE = 3.0, 32, -100  # the last as a power of two
+_EMPTY_PRIOR = 4  # the share of the slots that are in use is Beta(1, 4)
+_LEAST_RIDGE = 1e-12  # products have lost the digits of anything smaller
+_NEGLIGIBLE_POWER = -100  # of two
+_BLOCK = 32  # weights that are summed as one vector
 
 _F = np.float32
-Singles = NDArray[np.float32]
+_LOG_2 = math.log(2)
 
 
-class Table(NamedTuple):
-    """A row of `values` for each term and then each response, at length 1 or less.
+class Draws(NamedTuple):
+    """The `terms` and the index of the scale after each sweep.
 
-    `n` counts independent curves, and `n_given` what was taken out of every row.
+    Each draw's `log_evidence` is averaged over the prior of the scale.
     """
 
-    values: Singles  # reading them from memory is what takes the time
-    squares: Floats  # of each row
-    with_responses: Floats  # a row a response, a column for each row of `values`
-    log_priors: Singles  # of the terms, to base 2
-    n: int
-    n_given: int
+    terms: Ints
+    scales: Ints
+    log_evidence: Floats
 
 
-class Products(NamedTuple):
-    """Each term's products with all rows, for the terms that are `held` at present."""
+class _Scratch(NamedTuple):
+    fits: Singles
+    weights: Singles
+    gram: Floats  # of the terms in use, and then the responses
+    factor: Floats
+    by_scale: Floats
 
-    rows: Floats
-    held: Ints
+
+def ridges_of(table: Table) -> Floats:
+    """Return λ for each of the scales."""
+    return (1 / (table.degrees_of_freedom * SCALES)).clip(_LEAST_RIDGE)
 
 
-def run_chain(table: Table, products: Products, slots: Ints, uniforms: Floats) -> Ints:
-    """Redraw `slots` for each row of `uniforms`, and return them after each sweep.
+def log_prior_of(table: Table, terms: Ints) -> Floats:
+    """Return the logarithm of the prior of each draw's set of terms."""
+    n_slots = terms.shape[-1]
+    counts = (terms != EMPTY).sum(axis=-1)
+    of_slots = betaln(1 + counts, _EMPTY_PRIOR + n_slots - counts)
+    orders = np.append(0, np.log(n_slots - np.arange(n_slots)).cumsum())
+    of_terms = np.append(table.log_priors, 0)[terms].sum(axis=-1) * _LOG_2
+    return of_slots - betaln(1, _EMPTY_PRIOR) + orders[counts] + of_terms
 
-    The basis is built anew, so rounding does not add up from call to call.
+
+def run_chain(
+    table: Table, products: Products, slots: Ints, scale: int, uniforms: Floats
+) -> Draws:
+    """Make a sweep for each row of `uniforms`, and leave the last draw in `slots`.
+
+    A row has a number for each slot, and then one for the scale.
     """
-    draws, (q, size) = np.empty(uniforms.shape, np.intp), table.with_responses.shape
-    residuals = table.squares.copy(), table.with_responses.copy()
-    basis, queue = np.empty((len(slots), size)), np.empty_like(slots)
-    scratch = np.empty((q + 1, size)), *np.empty((2, size - q), _F)
-    _sweep(table, products, slots, uniforms, draws, basis, queue, *residuals, *scratch)
+    n_sweeps = len(uniforms)
+    n_terms = len(table.log_priors)
+    most = len(slots) + len(table.with_responses)
+    draws = Draws(
+        terms=np.empty((n_sweeps, len(slots)), np.intp),
+        scales=np.empty(n_sweeps, np.intp),
+        log_evidence=np.empty(n_sweeps),
+    )
+    scratch = _Scratch(
+        fits=np.empty(n_terms, _F),
+        weights=np.empty(n_terms, _F),
+        gram=np.empty((most, most)),
+        factor=np.empty((most, most)),
+        by_scale=np.empty(len(SCALES)),
+    )
+    state = State.for_table(table, len(slots))
+    ridges = ridges_of(table)
+    _sweep(table, products, state, scratch, ridges, slots, scale, uniforms, draws)
     return draws
 
 
@@ -70,157 +105,151 @@ def run_chain(table: Table, products: Products, slots: Ints, uniforms: Floats) -
 def _sweep(
     table: Table,
     products: Products,
+    state: State,
+    scratch: _Scratch,
+    ridges: Floats,
     slots: Ints,
+    scale: int,
     uniforms: Floats,
-    draws: Ints,
-    basis: Floats,
-    queue: Ints,
-    left: Floats,
-    cross: Floats,
-    work: Floats,
-    fits: Singles,
-    weights: Singles,
+    draws: Draws,
 ) -> None:
-    m, k, is_weighed, total, of_empty = len(slots), int(np.intp(0)), False, 0.0, 0.0
-    for sweep in range(-1, len(uniforms)):  # the first only takes in the slots
-        for slot in range(m):
-            new = old = slots[slot]
-            if sweep >= 0:
-                if old != EMPTY:
-                    _first_to_last(basis, queue, k)
-                    k, is_weighed = k - 1, False
-                    _take_out(basis[k], -1.0, left, cross)
-                if not is_weighed:  # a run of empty slots shares its weights
-                    _explain(cross, work)
-                    total, of_empty = _weigh(table, left, work[-1], k, m, fits, weights)
-                mark = uniforms[sweep, slot] * (total + of_empty)
-                new = _find(weights, mark) if mark < total else EMPTY
-                draws[sweep, slot], slots[slot], is_weighed = new, new, new == EMPTY
+    n_slots = len(slots)
+    k = int(np.intp(0))  # not a literal, for which numba would compile its callees anew
+    ridge = -1.0
+    total = 0.0
+    of_empty = 0.0
+    is_weighed = False  # a run of empty slots shares its weights
+    has_changed = True  # whether the set of terms has, since the scales were weighed
+    log_evidence = 0.0
+    for sweep in range(len(uniforms)):
+        if ridge != ridges[scale]:
+            ridge = ridges[scale]
+            reset(table, state, ridge)
+            k = int(np.intp(0))
+            is_weighed = False
+            for term in slots:
+                if term != EMPTY:
+                    write_direction(table.values, products, state, k, term, ridge)
+                    project(state, k, 1.0)
+                    state.queue[k] = term
+                    k += 1
+
+        for slot in range(n_slots):
+            old = slots[slot]
+            if old != EMPTY:
+                first_to_last(state, k)
+                k -= 1
+                project(state, k, -1.0)
+                is_weighed = False
+            if not is_weighed:
+                explain(state)
+                total, of_empty = _weigh(table, state, scratch, k, n_slots, ridge)
+                is_weighed = True
+            mark = uniforms[sweep, slot] * (total + of_empty)
+            new = _find(scratch.weights, mark) if mark < total else EMPTY
+            has_changed = has_changed or new != old
+            slots[slot] = new
+            draws.terms[sweep, slot] = new
             if new != EMPTY:
-                if new != old or sweep < 0:
-                    _append(table.values, products, basis, k, new, left[new])
-                _take_out(basis[k], 1.0, left, cross)
-                queue[k], k = new, k + 1
+                if new != old:  # or its direction is still there
+                    write_direction(table.values, products, state, k, new, ridge)
+                project(state, k, 1.0)
+                state.queue[k] = new
+                k += 1
+                is_weighed = False
 
-
-@summing_kernel.inner
-def _append(
-    values: Singles, products: Products, basis: Floats, k: int, term: int, left: float
-) -> None:
-    """Write row k of the basis: the coordinates along what is left of a term."""
-    place, row = term % len(products.held), basis[k]
-    known = products.rows[place]
-    if products.held[place] != term:  # neighbours, which take turns, never share one
-        products.held[place] = term
-        for j in range(len(values)):
-            product = 0.0
-            for i in range(values.shape[1]):
-                product += np.float64(values[j, i]) * values[term, i]
-            known[j] = product
-    scale = 1 / math.sqrt(left if left > _ROUNDING**2 else _ROUNDING**2)
-    for j in range(len(row)):
-        row[j] = scale * known[j]
-    for i in range(k):
-        amount, earlier = scale * basis[i, term], basis[i]
-        for j in range(len(row)):
-            row[j] -= amount * earlier[j]
-
-
-@summing_kernel.inner
-def _take_out(row: Floats, sign: float, left: Floats, cross: Floats) -> None:
-    """Project a direction out of all rows or, with a negative sign, put it back."""
-    for j in range(len(row)):
-        left[j] -= sign * row[j] * row[j]
-    for r in range(len(cross)):
-        amount = sign * row[len(row) - len(cross) + r]
-        for j in range(len(row)):
-            cross[r, j] -= amount * row[j]
-
-
-@summing_kernel.inner
-def _first_to_last(basis: Floats, queue: Ints, k: int) -> None:
-    """Rotate until row k - 1 is what the other terms leave of the first."""
-    for i in range(k - 1):
-        queue[i] = term = queue[i + 1]
-        upper, lower = basis[i], basis[i + 1]
-        length = math.sqrt(upper[term] * upper[term] + lower[term] * lower[term])
-        cos, sin = upper[term] / length, lower[term] / length
-        for j in range(len(upper)):
-            a, b = upper[j], lower[j]
-            upper[j], lower[j] = cos * a + sin * b, cos * b - sin * a
-
-
-@summing_kernel.inner
-def _explain(cross: Floats, work: Floats) -> None:
-    """Write last how much of each row the responses' residuals explain, by Cholesky."""
-    q, size = cross.shape
-    total = work[q]
-    for r in range(q):
-        row, pivot = work[r], cross[r, size - q + r]
-        for s in range(r):
-            pivot -= work[s, size - q + r] * work[s, size - q + r]
-        scale = 1 / math.sqrt(abs(pivot) + _ROUNDING)  # y may be explained exactly
-        for j in range(size):
-            row[j] = scale * cross[r, j]
-        for s in range(r):
-            amount, earlier = scale * work[s, size - q + r], work[s]
-            for j in range(size):
-                row[j] -= amount * earlier[j]
-        for j in range(size):
-            total[j] = (total[j] if r else 0.0) + row[j] * row[j]
+        if has_changed:
+            write_gram(state, scratch.gram, k, ridge)
+            log_evidence = _weigh_scales(table, scratch, k, ridges)
+            has_changed = False
+        mark = uniforms[sweep, n_slots] * scratch.by_scale[len(ridges) - 1]
+        scale = int(np.intp(0))
+        while scratch.by_scale[scale] < mark:
+            scale += 1
+        draws.scales[sweep] = scale
+        draws.log_evidence[sweep] = log_evidence
 
 
 @summing_kernel.inner
 def _weigh(
-    table: Table,
-    left: Floats,
-    explained: Floats,
-    k: int,
-    m: int,
-    fits: Singles,
-    weights: Singles,
+    table: Table, state: State, scratch: _Scratch, k: int, n_slots: int, ridge: float
 ) -> tuple[float, float]:
-    """Write each term's weight. Return their sum, and that of staying empty."""
-    n, cost = float(table.n), _F(len(table.with_responses) / 2)
-    gain = _F(-_TEMPERING * (n - 1 - table.n_given - k) / 2)
+    """Write each term's weight for a slot. Return their sum, and that of none.
+
+    With `left` for what the k other terms leave of a term, and r² for the share of that
+    which the responses' residuals explain, the weight is its prior times::
+
+        (1 − r²) ** (−n / 2d) * (left / λ) ** (−q / 2)
+    """
+    left = state.left
+    explained = state.work[len(state.cross)]
+    fits = scratch.fits
+    weights = scratch.weights
+    gain = _F(-table.degrees_of_freedom / (2 * table.design_effect))
+    cost = _F(len(state.cross) / 2)
     # In two loops, as one that mixed the precisions would take half as many at a time.
     for j in range(len(weights)):
         rest = left[j] - explained[j]
-        fits[j] = _F(rest if rest > _ROUNDING**2 else _ROUNDING**2) / _F(left[j])
-        g = _F(n * left[j]) / _F(left[j] + _NOISE)
-        spread = _F(1) + (g if g > _F(_LEAST_G) else _F(_LEAST_G))
-        weights[j] = spread if left[j] > _ROUNDING else _F(0)
+        fits[j] = _F(rest if rest > LEAST_SQUARES else LEAST_SQUARES) / _F(left[j])
+        weights[j] = _F(left[j] * (1 / ridge))
+    for i in range(k):
+        weights[state.queue[i]] = 0
+
+    of_empty = log2(_F((n_slots - 1 + _EMPTY_PRIOR - k) / (k + 1)))
     # Bits are compared, which vectorises, and orders floats if the largest is positive.
-    of_empty = log2(_F((m - 1 + _EMPTY_PRIOR - k) / (k + 1)))
     shift = _F(1) - (of_empty if of_empty < 0 else _F(0))
-    highest, priors = to_bits(_F(of_empty + shift)), table.log_priors
+    highest = to_bits(_F(of_empty + shift))
+    priors = table.log_priors
     for j in range(len(weights)):
         power = gain * log2(fits[j]) - cost * log2(weights[j]) + priors[j]
-        weights[j] = power = power if weights[j] > 0 else _F(-1e30)
+        power = power if weights[j] > 0 else _F(NEVER)
+        weights[j] = power
         bits = to_bits(_F(power + shift))
         highest = bits if bits > highest else highest
-    top, total = from_bits(highest) - shift, _F(0)
+
+    top = from_bits(highest) - shift
+    total = _F(0)
     for j in range(len(weights)):
         power = weights[j] - top
-        weights[j] = weight = exp2(power) if power > _F(_NEGLIGIBLE) else _F(0)
+        weight = exp2(power) if power > _F(_NEGLIGIBLE_POWER) else _F(0)
+        weights[j] = weight
         total += weight
-    return float(total), math.exp(math.log(2) * (of_empty - top))
+    return float(total), math.exp(_LOG_2 * (of_empty - top))
 
 
 @summing_kernel.inner
 def _find(weights: Singles, mark: float) -> int:
     """Return the first term at which the running sum of the weights passes `mark`."""
-    start, found = 0, EMPTY
+    start = 0
     while start + _BLOCK < len(weights):
         block = _F(0)
         for j in range(_BLOCK):
             block += weights[np.uintp(start + j)]
         if block > mark:
             break
-        start, mark = start + _BLOCK, mark - float(block)
+        start += _BLOCK
+        mark -= float(block)
+    found = EMPTY
     for j in range(start, len(weights)):
         found = j if weights[j] else found
         mark -= weights[j]
         if mark < 0:
             break
     return found
+
+
+@summing_kernel.inner
+def _weigh_scales(table: Table, scratch: _Scratch, k: int, ridges: Floats) -> float:
+    """Write the running sum of the scales' weights. Return the mean log evidence."""
+    by_scale = scratch.by_scale
+    top = NEVER
+    for scale in range(len(ridges)):
+        by_scale[scale] = log_evidence_of(
+            table, scratch.gram, scratch.factor, k, ridges[scale]
+        )
+        top = by_scale[scale] if by_scale[scale] > top else top
+    total = 0.0
+    for scale in range(len(ridges)):
+        total += SCALE_PRIOR[scale] * math.exp(by_scale[scale] - top)
+        by_scale[scale] = total
+    return top + math.log(total)

@@ -1,70 +1,77 @@
-"""From draws of sets of points to the shortest intervals that hold one of them."""
+"""From draws of sets of places to the shortest intervals that hold one of them.
+
+The draws have a row of places each, which is filled up with -1.
+"""
 
 import math
 
 import numpy as np
 
 from .._native import kernel
-from .._typing import Floats, Ints, Mask
-from ..inputs.axes import Grid
+from .._typing import Floats, Ints
 
-_HOLE, _EVEN = 1.9, 0.1  # a step this many times those around it, if they agree so
-
-
-def find_stretches(grid: Grid, excluded: Mask) -> list[Ints]:
-    """Return the runs of neighbouring points, in the grid's order.
-
-    One ends with its channel, and at a gap in the grid. Excluded points form their own.
-    """
-    stretches = []
-    for _, own, columns in grid.spans:
-        for stretch in own.stretches():
-            is_out = excluded[columns.start + stretch]
-            ends = {*_holes(own.points[stretch]), *np.flatnonzero(np.diff(is_out)) + 1}
-            stretches += np.split(columns.start + stretch, sorted(ends))
-    return stretches
+_ROUNDING_OF_A_COUNT = 1e-9
+_DRAWS_PER_INDEPENDENT = 3  # successive draws are correlated
+# Two modes each hold at least this share of an interval's probability. Between them
+# lies a valley with at most so much, over half the interval and this many steps.
+_LEAST_IN_A_MODE = 0.15
+_MOST_IN_A_VALLEY = 0.1
+_NARROWEST_VALLEY = 4
+_N_VALLEYS_TRIED = 13
 
 
-def _holes(t: Floats) -> Ints:
-    """Return each point before which some of an evenly spaced run are left out."""
-    steps = np.diff(t)
-    before, own, after = steps[:-2], steps[1:-1], steps[2:]
-    is_even = np.abs(before - after) < _EVEN * before
-    return 2 + np.flatnonzero(is_even & (own > _HOLE * before))
-
-
-def marked_stretches(grid: Grid, is_marked: Mask) -> Ints:
-    """Return the first and the last point of each run of marked neighbours."""
-    runs = [r[[0, -1]] for r in find_stretches(grid, is_marked) if is_marked[r[0]]]
-    return np.array(runs, np.intp).reshape(-1, 2)
+def draws_needed(level: float, n_draws: int) -> int:
+    """Return how many of the draws make a probability of `level`."""
+    return max(math.ceil(level * n_draws - _ROUNDING_OF_A_COUNT), 1)
 
 
 def shortest_intervals(draws: Ints, stretches: Ints, level: float) -> Ints:
     """Return the first and last places of disjoint intervals that reach `level`.
 
-    `draws` has a row of places for each draw, with -1 for none. The intervals with the
-    fewest places are taken first, and among those the most probable.
+    The intervals with the fewest places are taken first, and among those the most
+    probable. None spans two of the `stretches`.
     """
-    owners, places = _entries(draws)
-    order, needed = places.argsort(kind="stable"), math.ceil(level * len(draws) - 1e-9)
-    firsts = np.flatnonzero(np.diff(places := places[order], prepend=-1))
-    ends = np.append(firsts, len(places))
-    out, needed = np.empty((len(firsts), 2), np.intp), max(needed, 1)
-    _reach(owners[order], ends, np.zeros(len(draws), np.intp), needed, out)
-    stops, reached = out.T
-    lows, highs = places[firsts], places[ends[stops] - 1]
-    is_whole = (reached >= needed) & (stretches[lows] == stretches[highs])
-    ranks, taken = np.where(is_whole, highs - lows - reached / len(draws), np.inf), []
-    while ranks.min(initial=np.inf) < np.inf:
-        taken.append(best := ranks.argmin())
+    places = draws.ravel()
+    entries = places.argsort(kind="stable")
+    starts = np.bincount(places + 1, minlength=len(stretches) + 1).cumsum()
+    needed = draws_needed(level, len(draws))
+    highs = np.empty(len(stretches), np.intp)
+    reached = np.empty(len(stretches), np.intp)
+    owners = entries // max(draws.shape[1], 1)
+    _reach(owners, starts, np.zeros(len(draws), np.intp), needed, highs, reached)
+    is_drawn = starts[1:] > starts[:-1]
+    is_whole = is_drawn & (reached >= needed) & (stretches == stretches[highs])
+    lows = np.flatnonzero(is_whole)
+    highs = highs[lows]
+    ranks = highs - lows - reached[lows] / len(draws)
+    taken = []
+    while len(ranks) and ranks[best := ranks.argmin()] < np.inf:
+        taken.append(best)
         ranks[(lows <= highs[best]) & (highs >= lows[best])] = np.inf
-    return np.column_stack([lows, highs])[sorted(taken)]
+    taken.sort()
+    return np.array([lows[taken], highs[taken]]).T
+
+
+def widened(intervals: Ints, draws: Ints, stretches: Ints, level: float) -> Ints:
+    """Widen each interval by its Monte Carlo error, where that leaves them disjoint.
+
+    The shortest of many intervals is one whose probability the draws overstate.
+    """
+    error = math.sqrt(level * (1 - level) * _DRAWS_PER_INDEPENDENT / len(draws))
+    safer = shortest_intervals(draws, stretches, min(level + error, 1))
+    overlaps = (intervals[:, :1] <= safer[:, 1]) & (safer[:, 0] <= intervals[:, 1:])
+    is_alone = (overlaps.sum(0) == 1) & (overlaps.sum(1, keepdims=True) == 1)
+    own, theirs = np.nonzero(overlaps & is_alone)
+    intervals = intervals.copy()
+    intervals[own] = safer[theirs]
+    return intervals
 
 
 def holding(draws: Ints, intervals: Ints) -> Floats:
-    """Return the share of the draws that have a point in each interval."""
-    inside = (((low <= draws) & (draws <= high)).any(axis=1) for low, high in intervals)
-    return np.array([each.mean() for each in inside])
+    """Return the share of the draws that have a place in each interval."""
+    places = draws.T[:, None]
+    is_inside = (intervals[:, :1] <= places) & (places <= intervals[:, 1:])
+    return is_inside.any(axis=0).mean(axis=1)
 
 
 def tally(draws: Ints, size: int, most: int) -> tuple[Floats, Floats]:
@@ -75,6 +82,23 @@ def tally(draws: Ints, size: int, most: int) -> tuple[Floats, Floats]:
     return np.bincount(places, minlength=size) / len(draws), counts / len(draws)
 
 
+def two_modes(mass: Floats) -> Ints | None:
+    """Return the offsets of two distant peaks, if a wide valley parts the mass."""
+    if len(mass) <= _NARROWEST_VALLEY:
+        return None
+    reached = mass.cumsum() / mass.sum()
+    last = 1 - _LEAST_IN_A_MODE - _MOST_IN_A_VALLEY
+    shares = np.linspace(_LEAST_IN_A_MODE, last, _N_VALLEYS_TRIED)
+    starts = reached.searchsorted(shares)
+    stops = reached.searchsorted(shares + _MOST_IN_A_VALLEY)
+    widest = (stops - starts).argmax()
+    start = starts[widest]
+    stop = stops[widest]
+    if stop - start < max(_NARROWEST_VALLEY, len(mass) / 2):
+        return None
+    return np.array([mass[: start + 1].argmax(), stop + mass[stop:].argmax()])
+
+
 def _entries(draws: Ints) -> tuple[Ints, Ints]:
     """Return each draw's number and its places. A point and its square are one."""
     ordered = np.sort(draws, axis=1)
@@ -83,19 +107,25 @@ def _entries(draws: Ints) -> tuple[Ints, Ints]:
 
 
 @kernel
-def _reach(owners: Ints, ends: Ints, inside: Ints, needed: int, out: Ints) -> None:
-    """Slide a window over the drawn places, each of which has a run of `owners`.
+def _reach(
+    owners: Ints, starts: Ints, inside: Ints, needed: int, highs: Ints, reached: Ints
+) -> None:
+    """Slide a window over the places, each of which has a run of the `owners`.
 
-    Write where it stops from each, and how many draws have a place in it.
+    Write where it ends from each place, and how many draws have a place in it.
     """
-    reached = stop = 0
-    for first in range(len(out)):
-        while stop < len(out) and reached < needed:
-            for entry in range(ends[stop], ends[stop + 1]):
-                reached += inside[owners[entry]] == 0
+    count = 0
+    stop = 0
+    for low in range(len(highs)):
+        while stop < len(highs) and count < needed:
+            for entry in range(starts[stop], starts[stop + 1]):
+                if inside[owners[entry]] == 0:
+                    count += 1
                 inside[owners[entry]] += 1
             stop += 1
-        out[first, 0], out[first, 1] = stop, reached
-        for entry in range(ends[first], ends[first + 1]):
+        highs[low] = stop - 1
+        reached[low] = count
+        for entry in range(starts[low], starts[low + 1]):
             inside[owners[entry]] -= 1
-            reached -= inside[owners[entry]] == 0
+            if inside[owners[entry]] == 0:
+                count -= 1

@@ -1,127 +1,170 @@
-"""Short runs of the sampler, which show how the rows should count in the long one.
+"""Short runs of the sampler, which settle how the rows count in the long one.
 
-A wild curve or a wild error weighs less. In time order, the memory of the errors is
-filtered out. A skewed y, such as a count, may be taken on a logarithmic scale.
+They choose the autoregression, the weights of outliers and the design effect. Their
+seed is fixed, so the model does not depend on the user's.
 """
 
 from dataclasses import replace
+from typing import NamedTuple, Self
 
 import numpy as np
-from numpy.random import Generator
+from scipy.special import chdtri
 
 from .._typing import Floats, Ints
 from ..samples import RowFilter, Sample
-from ._gibbs import EMPTY
-from ._posterior import Chains
-from ._products import with_products
-from ._regression import ROUNDING, Regression, standardized
-from ._terms import Terms
+from ._chains import Chains
+from ._design_effect import Clusters
+from ._gibbs import Draws, log_prior_of
+from ._linear import NEGLIGIBLE_LENGTH, orthonormal, standardized, unit_rows, without
+from ._regression import Regression, Terms
+from ._updates import EMPTY, Table
+from ._weights import curve_weights, residual_weights
 
-_SWEEPS = 20
-_FAR, _MOST_CURVES = 1.5, 0.9  # so many times as far out as this share of the curves
-_WILD = 4.0  # robust deviations
-_USUAL, _USUAL_SIZE = 0.8, 1.28  # a quantile of the errors' size, and a normal's
-_SHIFTS = 2.0, 0.7, 0.25  # of y's least value from 0, in standard deviations
-_LIKELIER = 10.0  # in twice the log-likelihood
+_N_SWEEPS = 30
+_ROWS_PER_TERM = 3  # with fewer, the terms could explain y exactly
+_MOST_POINTS_AVERAGED = 50
+_N_SHUFFLES = 99
+_N_EXCEEDING = 2  # of those: the second highest is a 98 % quantile
+_FAMILY_WISE_LEVEL = 0.01
+_HIGHEST_SHARE = 1 - 1e-9
+
+
+class Best(NamedTuple):
+    """The most probable set of terms that a run has met."""
+
+    indices: Ints
+    log_posterior: float
+
+    @classmethod
+    def among(cls, draws: Draws, table: Table) -> Self:
+        """Return the most probable of the draws of all chains."""
+        log_posteriors = draws.log_evidence + log_prior_of(table, draws.terms)
+        best = draws.terms[
+            np.unravel_index(log_posteriors.argmax(), draws.scales.shape)
+        ]
+        return cls(best[best != EMPTY], log_posteriors.max())
 
 
 class Pilot:
-    """The `terms` and the `regression` to sample from."""
+    """The `regression` to sample from, as far as it is settled.
+
+    `curves` has a standardised row for each grid point.
+    """
 
     def __init__(
-        self,
-        sample: Sample,
-        rows: RowFilter,
-        runs: list[Ints],
-        include: Ints,
-        is_ordered: bool,
+        self, sample: Sample, points: Ints, include: Ints, max_terms: int
     ) -> None:
         curves = standardized(sample.curves.matrix.T)
-        points = np.concatenate(runs)
-        curves = standardized(curves, _trust(curves[points]) ** 2)
+        self.curves = standardized(curves, curve_weights(curves[points]) ** 2)
+        self._points = points
+        self._design = sample.design
+        self._unwhitened = sample.row_filter
+        self._rng = np.random.default_rng(0)
+
         y = standardized(sample.coded.as_columns().T)
-        fixed = np.vstack([standardized(sample.curves.fixed.T), curves[include]])
-        self.terms = self._plain = Terms.of(curves, runs)
-        self._rows, self._is_ordered = rows, is_ordered
+        fixed = np.vstack([standardized(sample.curves.fixed.T), self.curves[include]])
+        self._curve_weights = self._weigh_curves(self._unwhitened)
         is_classes = sample.target.n_classes > 0
-        self.regression = Regression(y, fixed, rows, self._trust_in(rows), is_classes)
-        self._weigh(self.terms.factors[:0], by_errors=False)
-        self.terms = self._plain.bounded_for(self.regression)
+        self.regression = Regression(
+            y, fixed, self._unwhitened, self._curve_weights, is_classes
+        )
+        if self._design.is_ordered:
+            self._prewhiten(self.regression.errors(y[:0]))
+        self.n_slots = min(max_terms, _affordable_terms(self.regression))
+        self.temper(y[:0])
 
-    def run(self, n_slots: int, rng: Generator) -> None:
-        """Learn from short runs, with a second round if the first finds any term."""
-        self._n_slots, self._rng = n_slots, rng
-        drawn = self._draw()
-        for is_first in (True, False):
-            if self._is_ordered and len(drawn):
-                self._weigh(drawn)
-            lines = drawn[drawn[:, 1] == EMPTY]
-            bounded = self._plain.bounded_for(self.regression)
-            self.terms = with_products(bounded, self.regression, lines)
-            if len(self.terms.factors) > len(self._plain.factors) or not is_first:
-                drawn = self._draw()
-            values = self.terms.values(drawn)
-            if is_first and (y := _straightened(self.regression, values)) is not None:
-                self.regression = replace(self.regression, y=y)
-                self._weigh(drawn)
-                drawn = self._draw()
-            self._weigh(drawn)
-            if not len(drawn):
-                break
+    def run(self, terms: Terms) -> Best:
+        """Run one short chain on these terms."""
+        table = self.regression.table(terms)
+        draws = Chains(table, 1, self.n_slots).run(_N_SWEEPS, self._rng)
+        return Best.among(draws, table)
 
-    def _draw(self) -> Ints:
-        """Return the terms that a short chain keeps to its end."""
-        chain = Chains(self.terms.table(self.regression), 1, self._n_slots)
-        draws = chain.run(_SWEEPS, self._rng)[0]
-        return self.terms.factors[draws[-1][(draws[-3:] != EMPTY).all(axis=0)]]
+    def reweigh(self, values: Floats) -> None:
+        """Choose the filter, the weights and the design effect, given these terms."""
+        errors = self.regression.errors(values)
+        if self._design.is_ordered:
+            self._prewhiten(errors)
+        weights = self._curve_weights
+        if not self.regression.is_classes:
+            weights = weights * residual_weights(
+                self.regression.rows.deviations(errors)
+            )
+        self.regression = replace(self.regression, weights=weights)
+        self.temper(values)
 
-    def _weigh(self, drawn: Ints, by_errors: bool = True) -> None:
-        """Choose the filter and the weights, by what these terms leave of y."""
-        old, rows = self.regression, self._rows
-        fit = old.fit(self.terms.values(drawn))
-        if self._is_ordered:
-            rows = rows.prewhitened(old.y - fit)
-        weights = self._trust if rows is old.rows else self._trust_in(rows)
-        errors = rows.deviations(old.y - fit)
-        if by_errors and not old.is_classes and (errors.std(axis=1) > ROUNDING).all():
-            weights = weights * _drawn_in(errors)
-        self.regression = replace(old, rows=rows, weights=weights)
+    def temper(self, values: Floats) -> None:
+        """Take the larger design effect: that of y, or of what these terms leave."""
+        regression = self.regression
+        some = self._points[:: 1 + len(self._points) // _MOST_POINTS_AVERAGED]
+        points = regression.terms(self.curves[some])
+        effect = self._mean_effect(points, regression.responses, 0)
+        if len(values):
+            basis = orthonormal(regression.terms(values))
+            residuals = without(regression.responses, basis)
+            effect = max(effect, self._mean_effect(points, residuals, len(basis)))
+        self.regression = replace(regression, design_effect=max(effect, 1.0))
 
-    def _trust_in(self, rows: RowFilter) -> Floats:
-        points = self._plain.variables[self._plain.points]
-        self._trust = _trust(rows.deviations(points))
-        return self._trust
+    def final_table(self, terms: Terms) -> Table:
+        """Return the table for the long run, tempered further if the terms need it."""
+        table = self.regression.table(terms)
+        effect = max(table.design_effect, _tail_inflation(table))
+        self.regression = replace(self.regression, design_effect=effect)
+        return table._replace(design_effect=effect)
 
+    @property
+    def clusters(self) -> Clusters:
+        """The groups, if rows are compared within several; otherwise single rows."""
+        strata = self.regression.rows.strata
+        return Clusters(strata if strata.any() else None)
 
-def _straightened(regression: Regression, values: Floats) -> Floats | None:
-    """Return a skewed y on a log scale, if that is far likelier (Box and Cox)."""
+    def _mean_effect(self, points: Floats, residuals: Floats, n_terms: int) -> float:
+        points = unit_rows(points)
+        residuals = orthonormal(residuals)
+        is_left = points.any(axis=1)
+        if not (is_left.any() and len(residuals)):
+            return 1.0
+        free = self.regression.degrees_of_freedom - n_terms
+        return self.clusters.design_effects(points[is_left], residuals, free).mean()
 
-    def loss(y: Floats, log_slope: float) -> float:
-        errors = regression.seen(y - replace(regression, y=y).fit(values))
-        variance = np.mean(errors**2) + ROUNDING**2
-        return regression.rows.n * (np.log(variance) - 2 * log_slope)
+    def _prewhiten(self, errors: Floats) -> None:
+        rows = self._unwhitened.prewhitened(errors)
+        self._curve_weights = self._weigh_curves(rows)
+        self.regression = replace(
+            self.regression, rows=rows, weights=self._curve_weights
+        )
 
-    if regression.is_classes or len(y := regression.y) > 1:
-        return None
-    skewed = y if (y**3).sum() > 0 else -y
-    logs = [np.log(skewed - skewed.min() + shift) for shift in _SHIFTS]
-    losses = [loss(standardized(z), -z.mean() - np.log(z.std())) for z in logs]
-    is_likelier = min(losses) < loss(y, 0) - _LIKELIER
-    return standardized(logs[np.argmin(losses)]) if is_likelier else None
-
-
-def _drawn_in(errors: Floats) -> Floats:
-    """Return weights under which no error is beyond a few robust deviations."""
-    sizes = np.linalg.norm(errors / errors.std(axis=1, keepdims=True), axis=0)
-    limit = _WILD * np.quantile(sizes, _USUAL) / _USUAL_SIZE
-    return limit / np.maximum(sizes, limit) if limit > ROUNDING else np.ones(len(sizes))
+    def _weigh_curves(self, rows: RowFilter) -> Floats:
+        return curve_weights(rows.deviations(self.curves[self._points]))
 
 
-def _trust(points: Floats) -> Floats:
-    """Return less than 1 for a curve that is far out, in its values or its steps."""
-    trust = np.ones(points.shape[1])
-    for rows in (points, np.diff(points, axis=0)):
-        squares = np.einsum("ji,ji->i", rows, rows)
-        if limit := _FAR**2 * np.sort(squares)[int(_MOST_CURVES * (len(squares) - 1))]:
-            trust = np.minimum(trust, limit / np.maximum(squares, limit))
-    return trust
+def _affordable_terms(regression: Regression) -> int:
+    """Return how many terms so many curves allow."""
+    free = regression.degrees_of_freedom - len(regression.responses) + 2
+    if free < _ROWS_PER_TERM:
+        n = regression.rows.n
+        raise ValueError(
+            f"Too few independent curves: {n}, after the groups and any time order. "
+            "Beside these responses, classes, covariates and included points, that "
+            f"takes {n - free + _ROWS_PER_TERM}."
+        )
+    return free // _ROWS_PER_TERM
+
+
+def _tail_inflation(table: Table) -> float:
+    """Return how far the best term's likelihood ratio is inflated when y is permuted.
+
+    The normal likelihood overrates a sparse peak that meets a few curves of a rare
+    class by chance. As in genomic control, a high quantile of the permuted statistic is
+    set against its bound by Bonferroni's inequality. For usual data this is below 1.
+    """
+    n_terms = len(table.log_priors)
+    responses = table.values[n_terms:]
+    rng = np.random.default_rng(0)
+    orders = np.tile(np.arange(responses.shape[1]), (_N_SHUFFLES, 1))
+    orders = rng.permuted(orders, axis=1)
+    terms = table.values[:n_terms]
+    explained = sum((terms @ response[orders].T) ** 2 for response in responses)
+    shares = explained / (table.squares[:n_terms, None] + NEGLIGIBLE_LENGTH)
+    share = min(np.sort(shares.max(axis=0))[-_N_EXCEEDING], _HIGHEST_SHARE)
+    statistic = -table.degrees_of_freedom * np.log1p(-share)
+    return float(statistic / chdtri(len(responses), _FAMILY_WISE_LEVEL / n_terms))

@@ -1,78 +1,145 @@
 """Which products of two points are worth a place among the terms.
 
-Each has the prior weight of a square over the number of points. Of so many, only those
-near a pair that explains y would ever be drawn, so only those are formed.
+Of so many products, only those near a pair that explains the pilot's residuals would
+ever be drawn, so only those are formed.
 """
 
 from itertools import product
 
 import numpy as np
+from scipy.special import chdtrc, stdtrit
 
 from .._typing import Floats, Ints
-from ._regression import ROUNDING, Regression, orthonormal, without
-from ._terms import Terms
+from ._design_effect import Clusters
+from ._linear import orthonormal, unit_rows, without
+from ._point_terms import PointTerms
+from ._regression import Regression
 
-_MOST_PAIRS, _MOST_SCREENED, _MOST_AROUND = 4, 256, 600
-_FEWEST_CARRIERS = 3  # curves; sparse points may meet in no more by luck
-_HOPEFUL, _NEAR = 18.0, 16.0  # in twice the log-likelihood
+_MOST_PAIRS = 4
+_MOST_SCREENED = 256  # points
+_MOST_AROUND_A_PAIR = 600
+_FEWEST_PARTNERS = 5
+_N_EXCHANGES = 3
+_CLEAR_DESIGN_EFFECT = 1.5
+# Gains are in twice the log-likelihood.
+_ENOUGH_GAIN = 18.0
+_NEARLY_AS_GOOD = 16.0
+_VARIANCE_FLOOR = 0.01  # keeps a product that is almost constant from winning
+_HIGHEST_SHARE = 1 - 1e-12
 
 
-def with_products(terms: Terms, regression: Regression, lines: Ints) -> Terms:
-    """Add the products around each pair that adds much to these terms."""
-    points, pairs = terms.points, list[tuple[int, int]]()
+def with_products(
+    terms: PointTerms, regression: Regression, clusters: Clusters, linear: Floats
+) -> PointTerms:
+    """Add the products around each pair that adds much to the `linear` terms."""
+    search = _Search(terms, regression, clusters, linear)
+    pairs: list[tuple[int, int]] = []
+    while len(pairs) < _MOST_PAIRS and (pair := search.next_pair(pairs)):
+        pairs.append(pair)
 
-    def basis(others: list[tuple[int, int]]) -> Floats:
-        factors = np.r_[lines, np.array(others, np.intp).reshape(-1, 2)]
-        return orthonormal(regression.terms(terms.values(factors)))
-
-    def gains(point: int, given: Floats) -> Floats:
-        """Return twice the log-likelihood that its product with each point adds."""
-        factors = np.c_[np.full(len(points), point), points]
-        left = without(regression.terms(terms.values(factors)), given)
-        y = orthonormal(without(regression.responses, given))
-        shares = ((left @ y.T) ** 2).sum(axis=1) / (np.vecdot(left, left) + ROUNDING)
-        squares = left**2
-        shares *= squares.sum(axis=1) ** 2 > _FEWEST_CARRIERS * np.vecdot(
-            squares, squares
-        )
-        return -(regression.rows.n - len(given)) * np.log1p(-shares)
-
-    while len(pairs) < _MOST_PAIRS:
-        first = second = _screen(terms, regression, given := basis(pairs))
-        for _ in range(3):
-            first, second = second, points[(best := gains(second, given)).argmax()]
-            if best.max() < _HOPEFUL / 2:
-                break
-        if best.max() < _HOPEFUL:
-            break
-        pairs.append((first, second))
     wider = terms
-    for i, pair in enumerate(pairs):
-        given = basis(pairs[:i] + pairs[i + 1 :])
-        near = [_near(gains(point, given), points) for point in pair]
-        factors = np.unique(np.sort([*product(*near)]), axis=0)
-        factors = factors[factors[:, 0] != factors[:, 1]]
-        # Of too many, some stand for all: scattered, so that each point has its share.
-        kept = np.random.default_rng(0).permutation(factors)[:_MOST_AROUND]
-        prior = 2 * max(len(factors) / _MOST_AROUND, 1) / len(points)
-        wider = wider.plus(kept, np.full(len(kept), np.log2(prior)))
+    for pair in pairs:
+        basis = search.basis([other for other in pairs if other != pair])
+        partners = [search.best_partners(point, basis) for point in pair]
+        around = np.unique(np.sort([*product(*partners)]), axis=0)
+        known = set(map(tuple, wider.factors.tolist()))
+        around = around[[tuple(each) not in known for each in around.tolist()]]
+        if len(around):
+            # Of too many, some stand for all: scattered, so each point has its share.
+            kept = np.random.default_rng(0).permutation(around)[:_MOST_AROUND_A_PAIR]
+            wider = wider.with_pairs(kept, share_kept=len(kept) / len(around))
     return wider
 
 
-def _near(gains: Floats, points: Ints) -> Ints:
-    """Return the best points, with room for what other terms may change."""
-    best = points[np.argsort(-gains)[:_MOST_AROUND]]
-    return best[: max((gains > gains.max() - _NEAR).sum(), 5)]
+class _Search:
+    """Finds a pair by a screen of all pairs, and then by exchanging its two points."""
 
+    def __init__(
+        self,
+        terms: PointTerms,
+        regression: Regression,
+        clusters: Clusters,
+        linear: Floats,
+    ) -> None:
+        self._terms = terms
+        self._regression = regression
+        self._clusters = clusters
+        self._linear = linear
 
-def _screen(terms: Terms, regression: Regression, given: Floats) -> int:
-    """Return a point of the pair that seems best, by two products of matrices."""
-    points = terms.points[:: 1 + len(terms.points) // _MOST_SCREENED]
-    rows = regression.rows
-    z = terms.variables[points].clip(-terms.bound, terms.bound)
-    residuals = orthonormal(without(regression.responses, given)) * regression.weights
-    explained = sum(((z * pull) @ z.T) ** 2 for pull in rows.spread_back(residuals))
-    # These are right where the filter does nothing, and else of the right order.
-    z, shares = rows.present(z), regression.weights**2 / (regression.weights**2).sum()
-    variances = (z**2 * shares) @ (z**2).T - ((z * shares) @ z.T) ** 2
-    return int(points[(explained / (variances + 0.01)).max(axis=1).argmax()])
+    def basis(self, pairs: list[tuple[int, int]]) -> Floats:
+        """Return a basis of the linear terms and the products of these pairs."""
+        products = self._terms.values_of(np.array(pairs, np.intp).reshape(-1, 2))
+        return orthonormal(self._regression.terms(np.vstack([self._linear, products])))
+
+    def next_pair(self, pairs: list[tuple[int, int]]) -> tuple[int, int] | None:
+        """Return the best pair given these, if it gains enough."""
+        basis = self.basis(pairs)
+        residuals = orthonormal(without(self._regression.responses, basis))
+        if not len(residuals):
+            return None
+        second = self._screen(residuals)
+        for _ in range(_N_EXCHANGES):
+            first = second
+            gains = self._gains(first, basis)
+            second = int(self._terms.points[gains.argmax()])
+            if gains.max() < _ENOUGH_GAIN / 2:
+                return None
+        pair = (first, second)
+        return pair if self._is_sure(pair, gains.max(), basis, residuals) else None
+
+    def _is_sure(
+        self, pair: tuple[int, int], gain: float, basis: Floats, residuals: Floats
+    ) -> bool:
+        """Whether a product's gain is enough, given its own design effect.
+
+        A few extreme curves can imitate a product, and so can groups that have slopes
+        of their own. In both cases the clusters' scores disagree.
+        """
+        term = self._left(np.array([pair]), basis)
+        rest = orthonormal(without(residuals, term))
+        if not len(rest):
+            return True
+        free = self._regression.degrees_of_freedom - len(basis) - 1
+        effect = max(self._clusters.design_effects(term, rest, free).mean(), 1)
+        enough = _ENOUGH_GAIN
+        if (
+            effect > _CLEAR_DESIGN_EFFECT
+        ):  # few clusters make it uncertain, as in a t test
+            n_clusters = self._clusters.sums(term).shape[1]
+            enough = stdtrit(n_clusters - 1, chdtrc(1, _ENOUGH_GAIN) / 2) ** 2
+        return bool(gain / effect >= enough)
+
+    def best_partners(self, point: int, basis: Floats) -> Ints:
+        """Return a point's best partners, with room for what other terms may change."""
+        gains = self._gains(point, basis) / self._regression.design_effect
+        count = max((gains > gains.max() - _NEARLY_AS_GOOD).sum(), _FEWEST_PARTNERS)
+        return self._terms.points[np.argsort(-gains)[: min(count, _MOST_AROUND_A_PAIR)]]
+
+    def _left(self, pairs: Ints, basis: Floats) -> Floats:
+        terms = self._regression.terms(self._terms.values_of(pairs))
+        return unit_rows(without(terms, basis))
+
+    def _gains(self, point: int, basis: Floats) -> Floats:
+        """Return twice the log-likelihood that its product with each point adds."""
+        points = self._terms.points
+        left = self._left(np.column_stack([np.full(len(points), point), points]), basis)
+        residuals = orthonormal(without(self._regression.responses, basis))
+        shares = ((left @ residuals.T) ** 2).sum(axis=1).clip(max=_HIGHEST_SHARE)
+        return -(self._regression.degrees_of_freedom - len(basis)) * np.log1p(-shares)
+
+    def _screen(self, residuals: Floats) -> int:
+        """Return a point of the pair that seems best, by two products of matrices."""
+        terms = self._terms
+        rows = self._regression.rows
+        weights = self._regression.weights
+        points = terms.points[:: 1 + len(terms.points) // _MOST_SCREENED]
+        z = terms.variables[points].clip(-terms.bound, terms.bound)
+        pulls = rows.spread_back(residuals * weights)
+        explained = sum(((z * pull) @ z.T) ** 2 for pull in pulls)
+        # These are right where the filter does nothing, and else of the right order.
+        z = rows.present(z) * np.sqrt(weights)
+        squares = z * z
+        total = weights @ weights
+        variances = squares @ squares.T / total - ((z * weights) @ z.T / total) ** 2
+        scores = explained / (variances.clip(0) + _VARIANCE_FLOOR)
+        return int(points[scores.max(axis=1).argmax()])

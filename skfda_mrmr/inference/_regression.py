@@ -1,22 +1,38 @@
-"""The rows of the least squares behind the sampler: filtered, weighed and centred."""
+"""The rows of the regression behind the sampler: filtered, weighted and centred."""
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 
-from .._typing import Floats
+from .._typing import Floats, Ints
 from ..samples import RowFilter
-from ._linear import (  # noqa
+from ._gibbs import NEVER
+from ._linear import (
     NEGLIGIBLE_LENGTH,
     at_length_one,
+    lengths_of,
     orthonormal,
-    standardized,
     without,
 )
+from ._updates import Table
 
-ROUNDING = NEGLIGIBLE_LENGTH
-_MOST_RESPONSES, _CURVES_A_RESPONSE, _MOST_OF_THEM = 10, 5, 0.95
+_MOST_RESPONSES = 10
+_CURVES_PER_RESPONSE = 5
+_VARIANCE_KEPT = 0.95  # of many responses
+_VALUES_AT_ONCE = 2**19
+
+
+class Terms(Protocol):
+    """What the sampler chooses among."""
+
+    @property
+    def priors(self) -> Floats:
+        """The prior weight of each term. All of them sum to about 1."""
+
+    def values(self, indices: Ints) -> Floats:
+        """Return a row for each of these terms, with a value near 1 for each curve."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,33 +48,92 @@ class Regression:
     rows: RowFilter
     weights: Floats
     is_classes: bool
+    design_effect: float = 1.0
 
     def seen(self, values: Floats) -> Floats:
         """Return variables as least squares sees them."""
-        return self.rows.deviations(values, self.weights**2) * self.weights
+        deviations = self.rows.deviations(values, self.weights**2)
+        deviations *= self.weights
+        return deviations
 
     @cached_property
     def given(self) -> Floats:
         """An orthonormal basis of what is fixed."""
+        if not len(self.fixed):
+            return np.empty((0, len(self.weights)))
         return orthonormal(at_length_one(self.seen(self.fixed)))
 
+    @property
+    def degrees_of_freedom(self) -> int:
+        """Those of the residuals, before any term is taken."""
+        return self.rows.n - 1 - len(self.given)
+
     def terms(self, values: Floats) -> Floats:
-        """Return what is fixed leaves of terms that had a length of 1."""
+        """Scale terms to a length of 1, and return what is fixed leaves of them."""
         return without(at_length_one(self.seen(values)), self.given)
 
     @cached_property
     def responses(self) -> Floats:
-        """The same of rows that span y, or of the leading ones of many responses."""
+        """An orthonormal basis of what is left of y, or of its leading components."""
         y = at_length_one(self.seen(self.y))
-        most = min(_MOST_RESPONSES, max(self.rows.n // _CURVES_A_RESPONSE, 1))
+        most = min(_MOST_RESPONSES, max(self.rows.n // _CURVES_PER_RESPONSE, 1))
         if len(y) > most and y.any() and not self.is_classes:
             _, lengths, y = np.linalg.svd(y, full_matrices=False)
             shares = np.cumsum(lengths**2) / (lengths**2).sum()
-            y = y[: min(most, 1 + shares.searchsorted(_MOST_OF_THEM))]
+            y = y[: min(most, 1 + shares.searchsorted(_VARIANCE_KEPT))]
         left = orthonormal(without(orthonormal(y), self.given))
         return left if len(left) else np.zeros((1, len(self.weights)))
 
-    def fit(self, values: Floats) -> Floats:
-        """Return y's least-squares fit on these and on what is fixed, unfiltered."""
-        values = np.vstack([values, self.fixed])
-        return np.linalg.lstsq(self.seen(values).T, self.seen(self.y).T)[0].T @ values
+    def slopes(self, values: Floats) -> Floats:
+        """Return y's least-squares slopes on these, and then on what is fixed."""
+        seen = self.seen(np.vstack([values, self.fixed]))
+        slopes = np.linalg.lstsq(seen.T, self.seen(self.y).T)[0]
+        return np.asarray(slopes.T, np.float64)
+
+    def errors(self, values: Floats) -> Floats:
+        """Return y less that fit, unfiltered."""
+        return self.y - self.slopes(values) @ np.vstack([values, self.fixed])
+
+    def residuals(self, values: Floats) -> Floats:
+        """Return what these terms leave of the `responses`."""
+        return without(self.responses, orthonormal(self.terms(values)))
+
+    def unit_of(self, raw: Floats) -> float:
+        """Return the slope of one row of `raw` values of y on the only response.
+
+        It turns a slope on that response into one on y. If y was transformed, the
+        result is an average slope.
+        """
+        return float(self.seen(raw[None])[0] @ self.responses[0])
+
+    def lengths(self, values: Floats) -> Floats:
+        """Return what `terms` divides these by."""
+        return lengths_of(self.seen(values))
+
+    def table(self, terms: Terms) -> Table:
+        """Return all the terms and the responses, as the chains read them."""
+        n_terms = len(terms.priors)
+        n_responses, n_rows = self.responses.shape
+        values = np.empty((n_terms + n_responses, n_rows), np.float32)
+        values[n_terms:] = self.responses
+        squares = np.empty(len(values))
+        products = np.empty((n_responses, len(values)))
+        step = max(_VALUES_AT_ONCE // self.y.shape[1], 1)
+        for start in range(0, len(values), step):
+            indices = np.arange(start, min(start + step, n_terms))
+            values[start : start + len(indices)] = self.terms(terms.values(indices))
+            part = slice(start, start + step)
+            stored = values[part].astype(np.float64)  # so that all products agree
+            squares[part] = np.vecdot(stored, stored)
+            products[:, part] = values[n_terms:] @ stored.T
+        # A term that the covariates explain, like any term if they explain y, is out.
+        is_left = (squares[:n_terms] > NEGLIGIBLE_LENGTH**2) & self.responses.any()
+        log_priors = np.where(is_left, np.log2(terms.priors), NEVER).astype(np.float32)
+        return Table(
+            values,
+            squares,
+            products,
+            log_priors,
+            float(self.degrees_of_freedom),
+            float(self.design_effect),
+        )

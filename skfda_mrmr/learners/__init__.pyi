@@ -2,6 +2,7 @@ from ._base import Learner
 from ._curve_kernel import curve_kernel
 from ._evidence import evidence_of, whole_curve_evidence
 from ._export import export
+from ._functional import is_functional, needs_whole_curves, on_whole_curves
 from ._learners import check_learner, learner_kind, unit_free
 from ._predictors import PREDICTORS, Blended, Linear, Predictor, softmax
 from ._whole_curves import PLS, has_base, whole_curve_learner
@@ -18,7 +19,10 @@ __all__ = [
     "evidence_of",
     "export",
     "has_base",
+    "is_functional",
     "learner_kind",
+    "needs_whole_curves",
+    "on_whole_curves",
     "softmax",
     "unit_free",
     "whole_curve_evidence",

@@ -26,6 +26,7 @@ from ..validation import (
     Cell,
     Fold,
     Outcome,
+    count_repeats,
     cross_validate,
     fold_table,
     inner_folds,
@@ -111,7 +112,7 @@ def _gather(
     rows = held[order := held.argsort(kind="stable")]
     table = fold_table(outcomes, folds, labels, rows)
     chosen = table.groupby("method")[role].transform(partial(_either, procedure))
-    scores = summarize(table.assign(**{role: chosen}))
+    scores = summarize(table.assign(**{role: chosen}), count_repeats(folds))
     scores = scores.rename(columns={"method": "curves", role: "learner"})
 
     units = rows if sample.groups is None else sample.groups[rows]

@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._checks import check_name
-from .._names import CLASSIFIERS, REGRESSORS, SELECTORS
+from .._names import CLASSIFIERS, MODEL_METHODS, REGRESSORS
 from .._render import as_records
 from .._typing import Ints
 from ..inputs.axes import Grid
@@ -94,7 +94,7 @@ def decode(content: dict[str, Any]) -> Contents:
         covariates=covariates,
         n_measured=n_measured,
         indices=indices,
-        method=check_name(content["method"], "method", SELECTORS),
+        method=check_name(content["method"], "method", MODEL_METHODS),
         learner=check_name(content["learner"], "learner", learners),
         predictor=predictor,
         cloud=build(Cloud, content["cloud"], sizes),

@@ -57,7 +57,8 @@ def fit_model(
         It becomes a part of the model, which then takes raw curves.
     methods : str or list of str, default=None
         Codes such as "RD", the paper's `MRMR`, and "RP", `PartialMRMR`. None is RP
-        for a response, and both for classes.
+        for a response, and both for classes. "BS" is `BestSubset`, which takes
+        `n_points`. With that, None is RP and BS for a response.
     learners : str or list of str, default=None
         Names as in `MRMRCV`. None is "ridge" and "kernel" for a response, and
         "blend" for classes.

@@ -10,10 +10,13 @@ from numpy.typing import NDArray
 from .._checks import warn
 from .._typing import Floats
 from ..inputs.curves import Parts, row_labels
+from ._bands import describe_bands
 from ._contents import Contents
 from ._file import read_model, write_model
 from ._prediction import SPARSE, NewCurves, by_response
 from ._suspects import describe_suspects, find_suspects
+
+_MOST = 0.5
 
 
 class PointModel:
@@ -27,7 +30,7 @@ class PointModel:
 
     @property
     def points(self) -> Floats:
-        """The points, or the centres of the bands, in order of selection."""
+        """The points, or the centres of the bands, in the learner's order."""
         return self._contents.points
 
     @property
@@ -120,6 +123,41 @@ class PointModel:
         """
         return self._read(X).predictions
 
+    def predict_readings(self, values: Any) -> NDArray[Any]:
+        """Predict from the values of the model's points or bands alone.
+
+        This is for a sensor that measures nothing else. The reading of a band is the
+        mean of the curve from its lower to its upper edge.
+
+        Parameters
+        ----------
+        values : DataFrame or array-like of shape (n_samples, n_selected)
+            An array has its columns in the order of `points`, and a 1-D array is one
+            sample. The columns of a DataFrame are matched by their headers, such as
+            1908 or "1908 nm", with the channel first if there are several. A model with
+            covariates takes a DataFrame that also has those.
+
+        Returns
+        -------
+        ndarray of shape (n_samples,) or (n_samples, n_responses)
+            As for `predict`.
+
+        Raises
+        ------
+        ValueError
+            If the model was prepared by a step that needs more of the curve, as SNV,
+            derivatives and alignment do.
+        """
+        new = NewCurves.of_readings(self._contents, values)
+        if new.unlike.mean() > _MOST:
+            warn(
+                f"{new.unlike.sum()} of the {len(new.unlike)} rows of readings are "
+                "unlike those that the model learnt from. Check their units, and that "
+                "their order is that of the points: "
+                f"{', '.join(self._contents.point_names)}."
+            )
+        return new.predictions
+
     def predict_proba(self, X: Any) -> Floats:
         """Return the probability of each of `classes`. Only the blend's is calibrated.
 
@@ -176,7 +214,7 @@ class PointModel:
             names = [f"{channel or ''} {point}".strip() for channel, point in pairs]
         points = ", ".join([*own.covariates.levels, *names]) or "no point"
         title = f"<PointModel: {own.learner} on {points}, by {own.method}>"
-        lines = [title, *own.remarks]
+        lines = [title, *describe_bands(own), *own.remarks]
         lines += describe_suspects(own, "curve {}".format)
         if own.n_measured is not None and len(own.indices):
             counts = ", ".join(map(str, own.n_measured))
@@ -186,7 +224,7 @@ class PointModel:
         return "\n".join(lines)
 
     def _read(self, X: Any) -> NewCurves:
-        return NewCurves(self._contents, read_parts(self._contents, X))
+        return NewCurves.of_curves(self._contents, read_parts(self._contents, X))
 
 
 def read_parts(model: Contents, X: Any) -> Parts:

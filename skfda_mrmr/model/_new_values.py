@@ -27,7 +27,7 @@ def values_at_points(model: Contents, parts: Parts, name: Name) -> tuple[Floats,
         what = (
             f"lack the covariate {covariate.partition('=')[0]!r}, and get no prediction"
         )
-        _warn_of(~np.isfinite(column), what, name)
+        warn_of_rows(~np.isfinite(column), what, name)
     values = np.empty((len(parts), len(model.indices)))
     shares = [s for s in by_channel(model.channels, model.indices) if len(s[2])]
     if is_aligned := bool(shares and model.channels[-1].alignment):  # it takes all
@@ -70,13 +70,13 @@ def _prepared(
         with np.errstate(all="ignore"):
             steps.fill_gaps(whole)
         values[has_gap] = whole[:, needed]
-        _warn_of(has_gap & is_finite(values), _FILLED, name)
+        warn_of_rows(has_gap & is_finite(values), _FILLED, name)
     has_all, out = is_finite(values), np.full((len(values), len(wanted)), np.nan)
     with np.errstate(all="ignore"):  # as where SNV meets a constant curve
         out[has_all] = steps.apply(values[has_all], wanted)
-    _warn_of(~has_all, "have a gap at a needed point, and get no prediction", name)
+    warn_of_rows(~has_all, "have a gap at a needed point, and get no prediction", name)
     what = "are constant, or too large to prepare, and get no prediction"
-    _warn_of(has_all & ~is_finite(out), what, name)
+    warn_of_rows(has_all & ~is_finite(out), what, name)
     return out
 
 
@@ -103,7 +103,8 @@ def is_finite(values: Floats) -> Mask:
     return np.asarray(np.isfinite(values).all(axis=1))
 
 
-def _warn_of(curves: Mask, what: str, name: Name) -> None:
+def warn_of_rows(curves: Mask, what: str, name: Name) -> None:
+    """Warn with the number of these curves, and name the first."""
     if curves.any():
         warn(
             f"{curves.sum()} of the {len(curves)} curves {what}. The first is "

@@ -1,8 +1,8 @@
 """New curves in, a model's predictions and what is known of them out."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,8 @@ from .._typing import Floats, Ints, Mask
 from ..inputs.curves import Parts
 from ._class_scores import class_shares
 from ._contents import Contents
-from ._new_values import is_finite, values_at_points
+from ._new_values import Name, is_finite, values_at_points
+from ._readings import check_readings
 from ._trust import half_width, quantile
 
 SPARSE = (
@@ -23,7 +24,7 @@ SPARSE = (
 )
 
 _USUAL_LEVEL = 0.9
-_ROUNDING = 1e-6  # of the range, by which an exact fit may pass its ends
+_EXACT_FIT = 1e-6  # of the range, by which an exact fit may pass its ends
 
 
 class NewCurves:
@@ -32,15 +33,26 @@ class NewCurves:
     Those that are `sparse` were pooled from fewer values than the training curves.
     """
 
-    def __init__(
-        self,
-        model: Contents,
-        parts: Parts,
-        name: Callable[[int], str] = "curve {}".format,
-    ) -> None:
-        values, sparse = values_at_points(model, parts, name)
-        self._model, self.complete = model, is_finite(values)
-        self.values, self.sparse = values[self.complete], sparse & self.complete
+    def __init__(self, model: Contents, values: Floats, sparse: Mask) -> None:
+        self._model = model
+        self.complete = is_finite(values)
+        self.values = values[self.complete]
+        self.sparse = sparse & self.complete
+
+    @classmethod
+    def of_curves(
+        cls, model: Contents, parts: Parts, name: Name = "curve {}".format
+    ) -> Self:
+        """Prepare raw curves as in training."""
+        return cls(model, *values_at_points(model, parts, name))
+
+    @classmethod
+    def of_readings(
+        cls, model: Contents, readings: Any, name: Name = "row {}".format
+    ) -> Self:
+        """Take the values of the model's points or bands as they are."""
+        values = check_readings(model, readings, name)
+        return cls(model, values, np.zeros(len(values), bool))
 
     @cached_property
     def predictions(self) -> NDArray[Any]:
@@ -91,7 +103,7 @@ class NewCurves:
             return np.zeros(len(self.complete), dtype=bool)
         y, predictions = self._model.measured, self.predictions
         nearest = predictions.clip(y.min(axis=0), y.max(axis=0))
-        half = quantile(*self._errors(), _USUAL_LEVEL) + _ROUNDING * np.ptp(y, axis=0)
+        half = quantile(*self._errors(), _USUAL_LEVEL) + _EXACT_FIT * np.ptp(y, axis=0)
         is_beyond = np.abs(predictions - nearest) > half
         return np.asarray(is_beyond.reshape(len(predictions), -1).any(axis=1))
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._checks import check_count, check_name, check_real
 from .._messages import cure, option
-from .._names import CLASSIFIERS, PARTIAL, REGRESSORS, RULES, SELECTORS
+from .._names import CLASSIFIERS, MODEL_METHODS, PARTIAL, REGRESSORS, RULES, SUBSET
 from ..learners import check_learner
 from ..samples import FEWEST_IN_ORDER, Sample
 from ..selection import Choice, Winner, selector_for
@@ -64,9 +64,12 @@ class Procedure:
     def for_target(self, kind: str) -> Self:
         """Fill in the methods and learners that suit this kind of target."""
         is_classes = kind == "classes"
-        methods = self.methods or (
-            ("RD", "RP") if is_classes and self.alpha is None else ("RP",)
-        )
+        methods = self.methods or self._default_methods(is_classes)
+        if SUBSET in methods and self.n_points is None:
+            raise ValueError(
+                f"The method {SUBSET} finds the best set of a given size. Give that "
+                "with " + option("n_points") + "."
+            )
         if self.alpha is not None and (len(methods) > 1 or methods[0] not in PARTIAL):
             raise ValueError("alpha needs a single method, RP or CP. Name one of them.")
         suited = CLASSIFIERS if is_classes else REGRESSORS
@@ -84,9 +87,14 @@ class Procedure:
             raise ValueError(
                 option("class_weight", "balanced") + " weighs the probabilities of "
                 f"classes, and {'svm' if is_classes else 'a response'} has none. Leave "
-                "it out" + ", or name another learner" * is_classes + "."
+                "it out" + (", or name another learner." if is_classes else ".")
             )
         return replace(self, methods=methods, learners=learners)
+
+    def _default_methods(self, is_classes: bool) -> tuple[str, ...]:
+        if is_classes and self.alpha is None:
+            return ("RD", "RP")
+        return ("RP",) if self.n_points is None else ("RP", SUBSET)
 
     def test(self, sample: Sample) -> Any:
         """Return the selector whose points pass the test, or None without `alpha`."""
@@ -138,7 +146,7 @@ def check_names(given: Any, what: str = "learner") -> tuple[str, ...]:
     """Read the name of a learner or a method, or several; None is none."""
     if given is None:
         return ()
-    known = list(SELECTORS if what == "method" else CLASSIFIERS + REGRESSORS)
+    known = list(MODEL_METHODS if what == "method" else CLASSIFIERS + REGRESSORS)
     is_several = isinstance(given, Iterable) and not isinstance(given, str)
     names = list(given) if is_several else [given]
     if not names:

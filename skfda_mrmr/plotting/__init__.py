@@ -9,10 +9,12 @@ from ._curves import plot_selection
 from ._figures import intervals_figure as intervals_figure
 from ._figures import model_figure as model_figure
 from ._figures import selection_figure as selection_figure
+from ._figures import windows_figure as windows_figure
 from ._intervals import plot_intervals
 from ._model import plot_predictions
 from ._profiles import plot_relevance, plot_stability, plot_step_scores
 from ._scores import plot_ranking, plot_validation
+from ._windows import plot_windows
 
 # The figures are for the command line, and private.
 __all__ = [
@@ -24,4 +26,5 @@ __all__ = [
     "plot_stability",
     "plot_step_scores",
     "plot_validation",
+    "plot_windows",
 ]

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from .._typing import Floats
 from ..model import Job, PointModel, ValidationCurve, contents_of
-from ..selection import ImpactPoints, PointSelector
+from ..selection import ImpactPoints, ImpactWindows, PointSelector
 from ._canvas import literal, name_values, panel_shape, shade_cuts
 from ._curves import plot_selection
 from ._intervals import plot_intervals
@@ -15,6 +15,7 @@ from ._model import draw_predictions, draw_validation, name_score
 from ._probabilities import draw_reliability, draw_roc
 from ._profiles import plot_relevance, plot_step_scores
 from ._scores import plot_validation
+from ._windows import plot_windows
 
 
 def model_figure(model: PointModel, job: Job) -> Figure:
@@ -81,4 +82,14 @@ def intervals_figure(
         below.set_xlabel(literal(each.grid.labels[0] or "t"))
     if sample.target.has_units:
         figure.axes[-1].set_ylabel(literal(job.names[0]))  # the colour bar
+    return figure
+
+
+def windows_figure(estimator: ImpactWindows, job: Job) -> Figure:
+    """Draw the effect curve and the windows of each channel."""
+    n_rows, n_columns = panel_shape(len(job.channels))
+    figure = Figure((3 + 4 * n_columns, 4 * n_rows), layout="constrained")
+    drawn = plot_windows(estimator, ax=figure.subplots())
+    for ax, channel in zip(np.ravel(drawn), job.channels, strict=True):
+        ax.set_xlabel(literal(channel.grid.labels[0] or "t"))
     return figure

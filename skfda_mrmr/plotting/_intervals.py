@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from .._typing import Floats, Ints
 from ..inference import marked_stretches
-from ..selection import ImpactPoints, difference_of, grid_of, spans_of
+from ..selection import ImpactPoints, grid_of, locations_of
 from ._canvas import (
     COLORS,
     axes_of,
@@ -65,11 +65,11 @@ def plot_intervals(
     'age (years)'
     """
     check_selector(selector, "intervals_", "ImpactPoints")
-    grid, spans = grid_of(selector), spans_of(selector)
+    grid, spans = grid_of(selector), locations_of(selector).ends
     alpha, difference = round(1 - selector.level, 9), None
     if pvalues is not None:
         pvalues = check_pvalues(pvalues, len(grid.points))
-        difference = difference_of(selector)
+        difference = locations_of(selector).class_difference
     if ax is None:
         n_rows, n_columns = panel_shape(len(grid.spans))
         size = 3 + 4 * n_columns, (4.8 if difference is None else 5.8) * n_rows

@@ -5,22 +5,32 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._messages import cure, option
+from .._checks import list_some, warn
+from .._messages import Doubt, cure, option
 from .._typing import Floats, Ints
 from ..inputs.curves import TIMING, Outline, Parts, Points
 from ._alignment import Alignment
 from ._channel import Channel
 from ._steps import Preparation
 
-_MOST_CURVES, _FEWEST_POINTS, _DIFFERENCES = 80, 6, 4
+_MOST_CURVES = 80  # from which the template is learnt
+_FEWEST_POINTS = 6
+_DIFFERENCES = 4
 _MEDIAN_SIZE = 0.6745 * 70**0.5  # of such differences of white noise with a spread of 1
+# A curve is an outlier if its steps are so many times those of this share of the
+# curves.
+_OUTLYING_FACTOR = 10
+_USUAL_CURVES = 0.75
+_MOST_NAMED = 5
 
 
 def with_timing(channels: list[Channel], parts: Parts, n_threads: int) -> list[Channel]:
     """Learn a template from the prepared curves, and append the timing."""
     _check(channels, parts)
-    grid, count = channels[0].grid, min(len(parts), _MOST_CURVES)
-    rows = np.arange(count) * len(parts) // count
+    grid = channels[0].grid
+    usual = _usual_curves(channels, parts)
+    count = min(len(usual), _MOST_CURVES)
+    rows = usual[np.arange(count) * len(usual) // count]
     with warnings.catch_warnings(action="ignore"):  # they are told as all are prepared
         pairs = [_with_noise(each, parts, rows) for each in channels]
     curves, noise = np.stack(pairs, axis=2)
@@ -29,6 +39,31 @@ def with_timing(channels: list[Channel], parts: Parts, n_threads: int) -> list[C
     outline = Outline.of(np.zeros((1, len(grid.points))))
     source = Points(grid, is_counted=channels[0].source.is_counted)
     return [*channels, Channel(TIMING, source, steps, outline, alignment=alignment)]
+
+
+def _usual_curves(channels: list[Channel], parts: Parts) -> Ints:
+    """Return the curves that are no outliers, and name those that are.
+
+    One cell such as −9999 would set the scale of all slopes, and so flatten the others.
+    """
+    is_outlier = np.zeros(len(parts), bool)
+    for channel in channels:
+        with warnings.catch_warnings(action="ignore"):
+            values = channel.prepare(parts.channels[channel.name]).matrix
+        steps = np.abs(np.diff(values)).max(axis=1)
+        usual = np.quantile(steps, _USUAL_CURVES, method="lower")
+        if usual > 0:
+            is_outlier |= steps > _OUTLYING_FACTOR * usual
+    if is_outlier.any():
+        names = list_some(list(map(str, np.flatnonzero(is_outlier))), _MOST_NAMED)
+        warn(
+            f"Some curves have a step over {_OUTLYING_FACTOR} times as large as is "
+            f"usual, as a code such as -9999 gives: curve {names}, counting from 0. "
+            "The template for the alignment is learnt without them, and their own "
+            "timing is not reliable. If such a value is missing, leave its cell empty.",
+            Doubt,
+        )
+    return np.flatnonzero(~is_outlier)
 
 
 def _with_noise(channel: Channel, parts: Parts, rows: Ints) -> Floats:

@@ -1,5 +1,7 @@
 """An autoregression that several series and several runs of rows have in common."""
 
+from typing import Any
+
 import numpy as np
 
 from .._typing import Floats, Ints
@@ -20,7 +22,7 @@ def fit_autoregression(lagged: Floats, run_lengths: Ints) -> Floats:
     now, *before = lagged.reshape(len(lagged), -1)
     n_values = n_series * (run_lengths.sum() - len(run_lengths) + 1)
     floor = _EXACT_FIT * now.var() + np.finfo(float).tiny
-    fits = []
+    fits: list[tuple[float, Floats, Any]] = []
     for order in range(1, len(lagged)):
         lags = np.transpose(before[:order])
         coefficients = np.linalg.lstsq(lags, now)[0]

@@ -5,3 +5,4 @@ from ._design import Design, Spread
 from ._mrmr_search import MRMRRanking, MRMRSearch
 from ._partial_search import BY_CHANCE, CROWDED, PartialRanking, PartialSearch, Stop
 from ._search import Limits, Ranking, Search
+from ._subset_search import SubsetSearch

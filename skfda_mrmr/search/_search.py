@@ -104,6 +104,10 @@ class Search(Limits, ABC):
     @abstractmethod
     def _rank(self, sample: Sample, count: int, verbose: bool) -> Ranking: ...
 
+    def fewest(self, most: int, sample: Sample) -> int:
+        """Return the smallest count that a search for `most` points stands for."""
+        return max(1, len(self.include))
+
     def counts(self, most: int) -> Ints:
         """Return the numbers of points that a ranking of `most` can be cut to."""
         return np.arange(min(max(1, len(self.include)), most), most + 1)

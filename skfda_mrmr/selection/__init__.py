@@ -7,16 +7,12 @@ from ._base import (
     grid_of,
     read_like_fit,
 )
+from ._best_subset import BestSubset
 from ._choice import Choice, Winner
 from ._codes import only_ranks, ranking_of, selector_for
 from ._design_points import DesignPoints
-from ._impact_points import (
-    ImpactPoints,
-    chance_of_any,
-    difference_of,
-    n_dropped_by,
-    spans_of,
-)
+from ._impact_points import ImpactPoints, chance_of_any, locations_of
+from ._impact_windows import ImpactWindows, windows_of
 from ._mrmr import MRMR
 from ._mrmr_cv import MRMRCV
 from ._partial_mrmr import PartialMRMR

@@ -80,7 +80,7 @@ class PointSelector(Stored, TransformerMixin, BaseEstimator):
                 "A DataFrame of channels or covariates cannot be put back together. "
                 "Predict from the values with best_estimator_, or use fit_model."
             )
-        values = self._check_selected(X)
+        values = self._at_selected_points(self._check_selected(X))
         shape = len(values), len(self.selected_indices_), self._dim_codomain
         whole = np.zeros((len(values), self.n_features_in_, self._dim_codomain))
         whole[:, self.selected_indices_] = values.reshape(shape)
@@ -170,6 +170,10 @@ class PointSelector(Stored, TransformerMixin, BaseEstimator):
                 f"had dim_codomain={self._dim_codomain}."
             )
         return curves.at(self.selected_indices_)
+
+    def _at_selected_points(self, values: Floats) -> Floats:
+        """Return what the output of `transform` says of each selected point."""
+        return values
 
     def _check_like_fit(self, X: Any) -> Curves:
         """Read curves, which must be at the points seen in `fit`."""

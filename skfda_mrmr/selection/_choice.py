@@ -91,7 +91,8 @@ class Choice:
         if points is None:
             selector = selector._with_target(labels.kind)
             selector.set_params(n_features_to_select=int(trials.counts[best]))
-            X = curves if only_ranks(selector) else source  # it is warned of once
+            # Checked curves are not warned of again, but a subclass may want X itself.
+            X = curves if only_ranks(selector) or source is None else source
             fit_with_groups(selector, X, labels.values, groups)
             points = selector.selected_indices_
         estimator = learners[name].fit(
@@ -107,10 +108,11 @@ class Choice:
         """Yield each method, with its fewest points and whether it may end early."""
         if points is not None:
             yield partial(at_points, points), (len(points), False)
-        for ranker in self.rankers if points is None else ():
+            return
+        for ranker in self.rankers:
             search = ranker._check_search(sample.curves)
             most = search.check_room(self.most, "max_features")
-            fewest = max(1, len(search.include))
+            fewest = search.fewest(most, sample)
             yield partial(along_ranking, search, most), (fewest, search.ends_by_itself)
 
     def _tabulate(

@@ -3,16 +3,19 @@
 from functools import partial
 from typing import Any
 
-from .._names import CRITERIA, MEASURES, PARTIAL
+from .._names import CRITERIA, MEASURES, PARTIAL, SUBSET
 from ..inputs.curves import Curves
 from ..validation import Method, along_ranking
 from ._base import PointSelector
+from ._best_subset import BestSubset
 from ._mrmr import MRMR
 from ._partial_mrmr import PartialMRMR
 
 
-def selector_for(code: str) -> MRMR | PartialMRMR:
+def selector_for(code: str) -> Any:
     """Return the selector that a code stands for."""
+    if code == SUBSET:
+        return BestSubset()
     if code in PARTIAL:
         return PartialMRMR(measure=PARTIAL[code])
     return MRMR(measure=MEASURES[code[:-1]], criterion=CRITERIA[code[-1]])

@@ -1,45 +1,42 @@
 """Where the points that matter are, with an interval for each."""
 
 from dataclasses import replace
-from functools import partial
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from sklearn.utils import Tags
 
-from .._checks import check_flag, check_generator, check_real, warn
+from .._checks import check_generator, warn
 from .._delegation import USES_GROUPS
-from .._messages import Message, NothingSelectedWarning, option
+from .._messages import Doubt, Message, NothingSelectedWarning, option
 from .._parallel import check_jobs, one_thread
-from .._typing import Floats, Ints, Seed
-from ..inference import Located, Locator
-from ..inputs.curves import Curves, check_curves, check_include_exclude
-from ..inputs.targets import check_labels
+from .._typing import Floats, Seed
+from ..inference import Locations, locate_points
+from ..inputs.curves import check_include_exclude
 from ..measures import Threads
-from ..samples import StudyDesign, check_within, read_sample
+from ..samples import Sample
 from ..search import Limits
-from ._base import PointSelector
+from ._bayesian import BayesianSelector
 
 _COLUMNS = pd.Index(["point", "lower", "upper", "probability"])
 _EFFECTS = pd.Index(["correlation", "slope", "slope_lower", "slope_upper"])
-_OFTEN = 0.2  # of the draws
 
 
-class ImpactPoints(PointSelector):
-    """Find the points that matter, and an interval that holds each of them.
+class ImpactPoints(BayesianSelector):
+    """Find the points that matter, with a credible interval for each one's location.
 
-    The model is a sum over an unknown set of terms. Each term f is a point's value, its
-    square, its product with another, or on noisy curves a mean around it::
+    This is Bayesian variable selection with a normal prior on the slopes. The model is
+    a sum over an unknown set of terms, where each term f is a point's value, its square
+    or its product with another point::
 
-        y = a + Σ b f(X(t)) + noise
+        y = a + Σ b f(X) + noise
 
-    Gibbs sampling draws such sets from an approximate posterior. An interval's
-    probability is the share of the draws that have a point in it. Disjoint intervals
-    that reach `level` are taken, the shortest first. A second look drops any that only
-    stands in for a bend of the others. Each says: here lies a point that matters, given
-    the others. The :doc:`guide </intervals>` says when not to trust one.
+    Gibbs sampling draws such sets from their posterior. An interval's probability is
+    the share of the draws that have a point in it. Disjoint intervals that reach
+    `level` are reported, the shortest first. Each says that a point which matters,
+    given the others, lies there. The :doc:`guide </intervals>` says when not to trust
+    one, and the :doc:`method page </method>` has the priors.
 
     Parameters
     ----------
@@ -49,14 +46,15 @@ class ImpactPoints(PointSelector):
         The most terms in a draw, with those of `include`. No more than a third of the
         number of curves are used.
     target : {"auto", "classes", "continuous"}, default="auto"
-        How to read y, as in `MRMR`; but numbers with fractions are a response.
+        How to read y, as in `MRMR`; but numbers with fractions are a response, and so
+        are whole numbers with over ten values and under five curves a value.
     include : array-like, default=None
         Points that are known to matter, as in `MRMR`. The others are sought given
         these. Each is reported as its own interval, of probability 1.
     exclude : array-like, default=None
         Points never to take, as in `MRMR`. No interval spans one.
     random_state : int, Generator, RandomState or None, default=None
-        Drives the sampler.
+        Drives the sampler. It changes the Monte Carlo error, and not the model.
     n_jobs : int, default=None
         Number of threads for the four chains. Results do not depend on it.
     verbose : bool, default=False
@@ -66,7 +64,8 @@ class ImpactPoints(PointSelector):
         "auto" does if most groups have several classes, or if over half of a response's
         variance is within them. See :doc:`/study-designs`.
     ordered : bool, default=False
-        Whether the rows are in time order, so that they may drift.
+        Whether the rows are in time order, so that they may drift. An autoregression is
+        then fitted to the residuals, and filtered out of y and the curves.
 
     Attributes
     ----------
@@ -75,13 +74,21 @@ class ImpactPoints(PointSelector):
         point, lower, upper and probability. If there are channels, channel comes
         first. It is empty if nothing is found.
     effects_ : DataFrame
-        For each of those, given the others: its point's partial correlation, and for
-        one response its slope, slope_lower and slope_upper at `level`. A positive
-        correlation goes with the second of two classes, or with an earlier event.
+        For each of those, given the others: the partial correlation, and for one
+        response the posterior median of the slope with its credible interval, in the
+        columns slope, slope_lower and slope_upper. A positive correlation goes with the
+        second of two classes, or with an earlier event.
     probability_ : ndarray of shape (n_points,)
-        For each grid point, that it is one of the points, before the second look.
+        The posterior inclusion probability of each grid point.
     count_probability_ : ndarray
-        That there are 0, 1, 2, ... points.
+        The posterior probability that there are 0, 1, 2, ... points.
+    converged_ : bool
+        Whether the four chains agree on every interval.
+    within_ : bool or None
+        Whether curves were compared within their groups. It is None without groups.
+    design_effect_ : float
+        The log-likelihood was divided by this number, which is 1 or more. It is near 1
+        if the rows are independent and equally noisy.
     selected_indices_ : ndarray of shape (n_selected,)
         The most probable point of each interval, zero-based.
     selected_points_ : ndarray of shape (n_selected,)
@@ -92,6 +99,10 @@ class ImpactPoints(PointSelector):
         The number of grid points.
     feature_names_in_ : ndarray of shape (n_points,)
         The headers of X, if it was a table with strings for headers.
+
+    See Also
+    --------
+    ImpactWindows : For effects that are spread over part of the curve.
 
     References
     ----------
@@ -156,100 +167,62 @@ class ImpactPoints(PointSelector):
         -------
         self
         """
-        if check_real(self.level, option("level"), above=0) >= 1:
-            raise ValueError(
-                option("level") + f" is below 1, such as 0.95; got {self.level:g}."
-            )
-        check_flag(self.ordered, "ordered")
-        how = {"only_selects": True, "is_tested": True, "fractions_are_measured": True}
-        read_y = partial(check_labels, target=self.target, **how)
-        readers = self._check_curves, read_y
-        sample = read_sample(
-            X,
-            y,
-            groups,
-            *readers,
-            ordered=self.ordered,
-            within=check_within(self.within),
-        )
-        limits = check_include_exclude(self.include, self.exclude, sample.curves)
-        room = Limits(*limits).check_room(self.max_features, "max_features")
-        room -= len(limits[0])
-        usable = Limits(*limits).usable(sample.columns.varying)
-        locator = Locator(*limits, usable, room, self.level)
+        sample = self._read(X, y, groups)
+        curves = sample.curves
+        limits = Limits(*check_include_exclude(self.include, self.exclude, curves))
+        room = limits.check_room(self.max_features, "max_features")
+        room -= len(limits.include)
         with one_thread(), Threads(check_jobs(self.n_jobs)) as threads:
-            rng = check_generator(self.random_state)
-            sample = replace(sample, threads=threads)
-            located = locator.locate(sample, rng, self.verbose)
-        self._warn_if_unsettled(located, sample.curves, room)
-        self._record(located, sample.curves, sample.design)
-        self._difference = sample.class_difference()
-        return self
-
-    def __sklearn_tags__(self) -> Tags:
-        tags = super().__sklearn_tags__()
-        tags.target_tags.multi_output = True
-        return tags
-
-    def _check_curves(self, X: Any) -> Curves:
-        return check_curves(X, self._excluded, as_channels=True)
-
-    def _record(self, located: Located, curves: Curves, design: StudyDesign) -> None:
-        if not len(located.peaks):
+            locations = locate_points(
+                replace(sample, threads=threads),
+                usable=limits.usable(sample.columns.varying),
+                include=limits.include,
+                excluded=limits.excluded,
+                max_terms=room,
+                level=self.level,
+                rng=check_generator(self.random_state),
+                verbose=self.verbose,
+            )
+        if locations.window is not None:
+            low, high = curves.grid_or_indices.names(locations.window)
+            warn(
+                f"The effect seems to be spread over a window, from about {low} to "
+                f"{high}: a mean over it explains y far better than single points do. "
+                "The points then stand for parts of that window, and their slopes mean "
+                "little. Use " + option("windows", words="ImpactWindows") + " instead.",
+                Doubt,
+            )
+        self._warn_of_run(locations.run, curves, "max_features", room)
+        if not len(locations.peaks):
             lack = (
                 "No point is selected: no interval holds a point that matters with a "
+                f"probability of {self.level:g}. {chance_of_any(locations.by_count)}"
             )
-            lack += f"probability of {self.level:g}. "
-            chance = chance_of_any(located.by_count, located.n_dropped)
-            warn(Message(lack, chance, design.other_choice), NothingSelectedWarning)
-        self._keep(curves, located.peaks)
-        self._spans, self._n_dropped = located.ends, located.n_dropped
-        self.probability_, self.count_probability_ = located.by_point, located.by_count
+            warn(Message(lack, sample.design.other_choice), NothingSelectedWarning)
+        self._record(locations, sample)
+        return self
+
+    def _record(self, locations: Locations, sample: Sample) -> None:
+        curves = sample.curves
+        self._keep(curves, locations.peaks)
+        self._record_run(locations.run, sample)
+        self._locations = locations
+        self.probability_ = locations.by_point
+        self.count_probability_ = locations.by_count
         t = curves.points
-        numbers = np.c_[t[located.peaks], t[located.ends], located.probabilities]
+        numbers = np.c_[t[locations.peaks], t[locations.ends], locations.probabilities]
         self.intervals_ = pd.DataFrame(numbers, columns=_COLUMNS.copy())
-        self.effects_ = pd.DataFrame(located.effects, columns=_EFFECTS.copy())
+        self.effects_ = pd.DataFrame(locations.effects, columns=_EFFECTS.copy())
         if any(name is not None for name, *_ in curves.grid_or_indices.spans):
             self.intervals_.insert(0, "channel", self.selected_channels_)
 
-    def _warn_if_unsettled(self, located: Located, curves: Curves, room: int) -> None:
-        if located.disputed is not None:
-            low, high = curves.grid_or_indices.names(located.disputed)
-            warn(
-                f"The chains disagree on whether a point lies from {low} to {high}. "
-                "Several sets of points explain y about as well, so report only the "
-                "intervals that come again with another " + option("random_state") + "."
-            )
-        if located.full_share > _OFTEN:
-            cure = "Raise " + option("max_features") + "."
-            if located.n_slots < room:
-                cure = "Only more curves allow more, whatever " + option("max_features")
-                cure += " is."
-            warn(
-                f"The count of points presses on its limit of {located.n_slots}. More "
-                "may matter, or a broad effect, and then an interval can stand for "
-                "several and miss them all. " + cure
-            )
 
-
-def chance_of_any(by_count: Floats, n_dropped: int) -> str:
-    """Say how sure it is that some point matters, where no interval is left."""
-    if n_dropped:
-        return f"The sampler found {n_dropped}, which a second look dropped."
+def chance_of_any(by_count: Floats) -> str:
+    """Say how sure it is that some point matters, where there is no interval."""
     chance = 100 * (1 - by_count[0])
     return f"That any point matters has a probability of {chance:.0f} %."
 
 
-def spans_of(selector: ImpactPoints) -> Ints:
-    """Return the indices of each interval's lower and upper end."""
-    return selector._spans
-
-
-def difference_of(selector: ImpactPoints) -> tuple[str, Floats] | None:
-    """Return `Comparison.difference` of the sample that was seen in fit."""
-    return selector._difference
-
-
-def n_dropped_by(selector: ImpactPoints) -> int:
-    """Return how many intervals the second look dropped."""
-    return selector._n_dropped
+def locations_of(selector: ImpactPoints) -> Locations:
+    """Return all that the sampler found, for a report or a plot."""
+    return selector._locations

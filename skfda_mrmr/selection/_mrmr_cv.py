@@ -24,6 +24,7 @@ from ..validation import check_folds, check_scorer, check_scoring, warn_of_time
 from ._base import PointSelector
 from ._choice import Choice
 from ._mrmr import MRMR
+from ._partial_mrmr import PartialMRMR
 from ._ranker import Ranker
 
 
@@ -276,7 +277,8 @@ class MRMRCV(PointSelector):
     def _check_rankers(self) -> list[Ranker]:
         given = MRMR() if self.selector is None else self.selector
         rankers: list[Any] = list(given) if isinstance(given, list | tuple) else [given]
-        if not (rankers and all(isinstance(each, Ranker) for each in rankers)):
+        do_rank = (isinstance(each, MRMR | PartialMRMR) for each in rankers)
+        if not (rankers and all(do_rank)):
             raise TypeError(
                 f"selector must be an MRMR, a PartialMRMR, a list of them or None; got "
                 f"{given!r}. Only those rank, so that their first j points are what "

@@ -17,12 +17,28 @@ def check_methods(methods: Any, kind: str) -> dict[str, Any]:
     for name, method in named.items():
         if isinstance(method, str):
             check_name(method, "method", [*SELECTORS, BASE])
-        elif isinstance(method, type) or not hasattr(method, "transform"):
+            continue
+        if isinstance(method, tuple):
+            method = _check_pair(name, method)
+        if isinstance(method, type) or not hasattr(method, "transform"):
             raise TypeError(
                 f"Method {name!r} must be a code such as 'RD', or an instance "
                 f"with fit and transform; got {method!r}."
             )
     return named
+
+
+def _check_pair(name: str, pair: tuple[Any, ...]) -> Any:
+    """Return the transformer of a pair, whose second entry must be its parameter."""
+    is_pair = len(pair) == 2 and isinstance(pair[1], str)
+    if not is_pair or isinstance(pair[0], type) or not hasattr(pair[0], "get_params"):
+        raise TypeError(
+            f"Method {name!r} is a tuple, so it must be a transformer and the name of "
+            f"its count, such as (SelectKBest(), 'k'); got {pair!r}."
+        )
+    transformer, parameter = pair
+    check_name(parameter, "parameter", transformer.get_params())
+    return transformer
 
 
 def check_learners(learners: Any, kind: str) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """Nested cross-validation of methods and learners on given curves."""
 
 import warnings
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from numbers import Number
 from typing import Any
@@ -21,6 +21,7 @@ from ..validation import (
     Fold,
     Outcome,
     check_folds,
+    count_repeats,
     cross_validate,
     fold_table,
     names_rows,
@@ -45,6 +46,7 @@ class Evaluation:
     """
 
     folds: pd.DataFrame
+    _n_repeats: float = field(default=1.0, repr=False)
 
     def summary(self) -> pd.DataFrame:
         """Sum up the outer folds.
@@ -55,10 +57,11 @@ class Evaluation:
             For classes, columns method, classifier, accuracy (per cent), accuracy_se
             and n_features: means over the folds. For a response, columns method,
             regressor, rmse, rmse_se, r2 and n_features, where rmse and r2 are those of
-            all the held-out predictions together. Standard errors treat folds as
-            independent; they share training curves, so that is only a guide.
+            all the held-out predictions together. Standard errors treat the folds of
+            one partition as independent; they share training curves, so that is only a
+            guide. Repeating the folds on the same curves does not shrink them.
         """
-        return summarize(self.folds)
+        return summarize(self.folds, self._n_repeats)
 
 
 def evaluate(
@@ -95,10 +98,13 @@ def evaluate(
         classes, and RD, RP and Base for a response. Or a mapping from names to codes
         or transformers of an FDataGrid or an array. A transformer's columns are read
         as a ranking, except that a scikit-learn feature selector's are kept whole.
+        To tune such a selector's count, give a pair of it and the count's name, as in
+        ``(SelectKBest(), "k")``. It is then fitted once for each count.
     classifiers : list of str, or mapping, default=None
         Names among "nb", "knn", "lda", "svm", "qda" and "blend"; None is the first
         four. Or a mapping from names to these or to scikit-learn classifiers. "lda",
-        "qda" and "blend" have no Base.
+        "qda" and "blend" have no Base. For Base, a classifier of scikit-fda gets an
+        FDataGrid. One that takes nothing else meets only Base.
     regressors : list of str, or mapping, default=None
         For a response: "ridge", as None is, and "kernel"; or a mapping from names to
         scikit-learn regressors.
@@ -146,13 +152,13 @@ def evaluate(
     folds = check_folds(sample, cv)
     seed = int(check_generator(random_state).integers(2**31))
     predict = partial(_predict, contest, inner_cv, seed)
-    warn_of_time(sample, folds, contest.methods.values())
+    warn_of_time(sample, folds, contest.selectors)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", LeakWarning)  # they are told once
         outcomes, _ = cross_validate(
             [predict], sample, folds, n_jobs, "Evaluating", verbose
         )
-    return Evaluation(fold_table(outcomes, folds, labels))
+    return Evaluation(fold_table(outcomes, folds, labels), count_repeats(folds))
 
 
 def _check_target(y: Any, n_curves: int, classifiers: Any, regressors: Any) -> Target:

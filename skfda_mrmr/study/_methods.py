@@ -1,11 +1,12 @@
 """Applying a method: from curves to columns, the most important first."""
 
+from dataclasses import replace
 from functools import partial
 from itertools import product
 from typing import Any
 
 import numpy as np
-from sklearn.base import OneToOneFeatureMixin
+from sklearn.base import OneToOneFeatureMixin, clone
 from sklearn.compose import ColumnTransformer
 from sklearn.feature_selection import SelectorMixin
 from sklearn.pipeline import FeatureUnion, Pipeline
@@ -18,6 +19,8 @@ from ..inputs.curves import Curves
 from ..preparation import CurvePreparation
 from ..samples import Sample
 from ..selection import (
+    BestSubset,
+    ImpactWindows,
     PointSelector,
     dim_codomain_of,
     only_ranks,
@@ -27,7 +30,14 @@ from ..selection import (
 from ..validation import Method, Reduction, whole_curves
 
 # These give a set in the grid's order, or blocks side by side.
-_WITHOUT_RANKING = SelectorMixin, FeatureUnion, ColumnTransformer
+_WITHOUT_RANKING = (
+    SelectorMixin,
+    FeatureUnion,
+    ColumnTransformer,
+    BestSubset,
+    ImpactWindows,
+)
+_COUNT_PARAMETERS = ("k", "n_features_to_select")
 _OWN = PointSelector, CurvePreparation
 
 
@@ -35,6 +45,9 @@ def prepare_method(
     name: str, method: Any, curves: Curves, kind: str, max_features: int, seed: int
 ) -> Method:
     """Make a code or a transformer ready for curves like these."""
+    if isinstance(method, tuple):
+        transformer, parameter = method
+        return partial(_each_count, name, transformer, parameter, max_features, seed)
     if isinstance(method, str):
         if method == BASE:
             return whole_curves
@@ -44,6 +57,45 @@ def prepare_method(
     if getattr(method, "alpha", None) is not None:
         method = seeded(method, seed)
     return ranking_of(method, curves, max_features)
+
+
+def has_fixed_count(method: Any) -> bool:
+    """Whether validation has no say in how many of a method's columns are kept."""
+    if isinstance(method, str | tuple):
+        return False
+    chooser = _chooser(method)
+    has_one = any(getattr(chooser, name, None) == 1 for name in _COUNT_PARAMETERS)
+    return has_one or isinstance(chooser, _WITHOUT_RANKING)
+
+
+def count_parameter(method: Any) -> str | None:
+    """Return the name by which a transformer's number of points is set, if known."""
+    names = method.get_params() if hasattr(method, "get_params") else ()
+    return next((k for k in names if k.split("__")[-1] in _COUNT_PARAMETERS), None)
+
+
+def _each_count(
+    name: str,
+    method: Any,
+    parameter: str,
+    max_features: int,
+    seed: int,
+    sample: Sample,
+    held_out: Curves,
+) -> Reduction:
+    """Fit a transformer anew for each count, since its sets need not be nested."""
+    parts: list[Reduction] = []
+    for count in range(1, 1 + min(max_features, sample.curves.n_points)):
+        sized = clone(method).set_params(**{parameter: count})
+        try:
+            whole = _transform(name, sized, count, seed, sample, held_out)
+        except ValueError:
+            if not parts:
+                raise
+            break  # the curves allow no more
+        parts.append(whole.only(len(whole.counts) - 1))
+    counts = np.concatenate([part.counts for part in parts])
+    return replace(parts[-1], counts=counts, by_count=tuple(parts))
 
 
 def _transform(
@@ -74,7 +126,8 @@ def _transform(
     dim = dim_codomain_of(chooser)
     counts = np.arange(1, 1 + min(train.shape[1] // dim, max_features))
     if isinstance(chooser, _WITHOUT_RANKING) or not train.size:
-        dim, counts = 1, np.array([train.shape[1]])
+        dim = 1
+        counts = np.array([train.shape[1]])
     train, test = (
         np.hstack([curves.fixed, columns[:, : counts[-1] * dim]])
         for curves, columns in ((known, train), (held_out, test))

@@ -18,6 +18,7 @@ from ._halves import Halves
 from ._nested import (
     Cell,
     Outcome,
+    count_repeats,
     cross_validate,
     fold_table,
     summarize,

@@ -3,6 +3,7 @@
 import operator
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -103,17 +104,29 @@ def fold_table(
     )
 
 
-def summarize(table: pd.DataFrame) -> pd.DataFrame:
-    """Sum up a `fold_table`, with a row for each cell."""
+def count_repeats(folds: Sequence[Fold]) -> float:
+    """Return how often, on average, a curve that is held out at all is held out."""
+    held_out = np.concatenate([test for _, test in folds])
+    return len(held_out) / len(np.unique(held_out))
+
+
+def summarize(table: pd.DataFrame, n_repeats: float = 1.0) -> pd.DataFrame:
+    """Sum up a `fold_table`, with a row for each cell.
+
+    Repeats bring no new curves, so a standard error is that of one of them.
+    """
     if "regressor" in table:
         cells = table.groupby(["method", "regressor"], sort=False)
-        return cells[["n_test", "rmse", "r2", "n_features"]].apply(_pool).reset_index()
+        pool = partial(_pool, n_repeats=n_repeats)
+        return cells[["n_test", "rmse", "r2", "n_features"]].apply(pool).reset_index()
     cells = table.groupby(["method", "classifier"], sort=False)
-    return cells.agg(
+    summary = cells.agg(
         accuracy=("accuracy", "mean"),
         accuracy_se=("accuracy", "sem"),
         n_features=("n_features", "mean"),
-    ).reset_index()
+    )
+    summary["accuracy_se"] *= n_repeats**0.5
+    return summary.reset_index()
 
 
 def _outer_fold(predict: Predict, sample: Sample, fold: Fold) -> Mapping[Cell, Outcome]:
@@ -122,13 +135,13 @@ def _outer_fold(predict: Predict, sample: Sample, fold: Fold) -> Mapping[Cell, O
         return predict(sample.rows(train), sample.curves.rows(test))
 
 
-def _pool(folds: pd.DataFrame) -> pd.Series:
+def _pool(folds: pd.DataFrame, n_repeats: float) -> pd.Series:
     # A mean of the folds' RMSE would be the mean absolute error under leave-one-out.
     mse, r2 = np.average([folds["rmse"] ** 2, folds["r2"]], 1, folds["n_test"])
     error, size = folds["rmse"].sem(), folds["n_test"].mean()
-    if mse and (size < 2 or size < _SMALL_FOLD < len(folds)):
+    if mse and (size < 2 or size < _SMALL_FOLD < len(folds) / n_repeats):
         # And their spread that of the absolute errors, so the delta method serves.
         shares = (folds["rmse"] ** 2 - mse) * folds["n_test"] / size
         error = shares.sem() / (2 * np.sqrt(mse))
-    scores = {"rmse": np.sqrt(mse), "rmse_se": error, "r2": r2}
+    scores = {"rmse": np.sqrt(mse), "rmse_se": error * n_repeats**0.5, "r2": r2}
     return pd.Series(scores | {"n_features": folds["n_features"].mean()})

@@ -145,6 +145,11 @@ def _try_counts(
     learner: Learner, data: Reduction, known: Target, truth: Target, scoring: Scoring
 ) -> tuple[Floats, Exception | None]:
     """Return the scores and, if nothing could be fitted, the last reason."""
+    if data.by_count:
+        parts = (data.only(row) for row in range(len(data.counts)))
+        tried = [_try_counts(learner, part, known, truth, scoring) for part in parts]
+        tables, errors = zip(*tried, strict=True)
+        return np.concatenate(tables), errors[-1] if all(errors) else None
     if learner.is_blended:  # these are no scores yet: they go into a `Calibration`
         sides = data.train, known.values, data.held_out
         return learner.class_scores(*sides, data.widths, known.n_classes), None

@@ -17,7 +17,8 @@ class Reduction:
     """Columns for the training and the held-out curves.
 
     Validation chooses how many to keep: one of `counts`, times `dim_codomain`. They
-    follow the `n_fixed` columns of the covariates.
+    follow the `n_fixed` columns of the covariates. If a smaller count's columns are not
+    the first of a larger one's, each count has a reduction of its own, in `by_count`.
     """
 
     train: Floats
@@ -26,6 +27,7 @@ class Reduction:
     dim_codomain: int = 1
     n_fixed: int = 0
     groups: Any = None  # of the training curves, for a learner that tunes itself
+    by_count: tuple["Reduction", ...] = ()
 
     @property
     def widths(self) -> Ints:
@@ -33,10 +35,13 @@ class Reduction:
 
     def rows(self, held_out: slice) -> "Reduction":
         """Keep some of the held-out curves."""
-        return replace(self, held_out=self.held_out[held_out])
+        by_count = tuple(each.rows(held_out) for each in self.by_count)
+        return replace(self, held_out=self.held_out[held_out], by_count=by_count)
 
     def only(self, row: int) -> "Reduction":
         """Keep one of the counts."""
+        if self.by_count:
+            return replace(self.by_count[row], groups=self.groups)
         counts = self.counts[row : row + 1]
         width = self.widths[row]
         train, held_out = self.train[:, :width], self.held_out[:, :width]

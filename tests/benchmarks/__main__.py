@@ -24,6 +24,9 @@ TIMINGS = [
 ]
 FINDINGS = [
     "intervals",
+    "seeds",
+    "windows",
+    "subsets",
     "designs",
     "alignment",
     "design",
@@ -51,7 +54,8 @@ def main():
     parser.add_argument("--phoneme", help="a local CSV file, instead of a download")
     parser.add_argument("--suite", type=Path, help="a folder of real sets")
     parser.add_argument("--shapes", type=Path, help="a folder of further real sets")
-    parser.add_argument("--rscript", help="the Rscript of an R that has susieR")
+    parser.add_argument("--windows", type=Path, help="a folder of published windows")
+    parser.add_argument("--rscript", help="the Rscript of an R with susieR and mgcv")
     parser.add_argument("--study", help="the checkpoint that replication reads")
     parser.add_argument("--jobs", type=int, default=-1, help="workers for the findings")
     args = parser.parse_args()

@@ -20,6 +20,7 @@ from .studies import (
     TARGETS,
     drifting,
     nested,
+    own_slopes,
     placebos,
     studies,
 )
@@ -96,6 +97,14 @@ def nested_noise(jobs):
             | false.apply(percent).to_dict()
             | {"permutations alone": percent(before["within=True"])}
         )
+
+
+def subjects_own_slopes(jobs):
+    rng = np.random.default_rng(SEED)
+    for n_groups in 6, 12, 24:
+        shapes = ["Brownian", "smooth", "stationary"] * 50
+        cases = [own_slopes(rng, shape, n_groups) for shape in shapes]
+        yield {"subjects": n_groups} | judge(cases, each(ours, cases, jobs))
 
 
 def nested_power(jobs):
@@ -231,6 +240,7 @@ def measure(args):
         ),
         "% of nested noise with a finding": nested_noise(args.jobs),
         "% of effects found where rows are exchangeable": nested_power(args.jobs),
+        "subjects with their own slopes": subjects_own_slopes(args.jobs),
         "% of real placebos with a finding": real_placebos(args.shapes, args.jobs),
         "independent rows": needless_order(args.suite, args.jobs),
         "the slopes' intervals": slopes(args.suite, args.jobs),

@@ -22,6 +22,7 @@ from .planted import (
     plant,
     planted,
     simulated,
+    steeply_linked,
 )
 from .timing import duration, peak_memory, race, side_by_side
 
@@ -149,7 +150,7 @@ def scaling():
 
 def measure(args):
     cases = [*planted(args.suite, 20, SEED), *of_the_paper(SEED)]
-    links = list(linked(args.suite, 20, SEED))
+    links = [*linked(args.suite, 20, SEED), *steeply_linked(args.suite, 20, SEED)]
     found, others = (each(ours, own, args.jobs) for own in (cases, links))
     tables = {
         "sums": coverage(cases, found),

@@ -218,7 +218,7 @@ def linked(folder, repeats, seed):
 
 
 def awkward_noise(folder, repeats, seed):
-    """Yield noise beside a skewed covariate, and a rare class on sparse peaks."""
+    """Yield noise with a skewed covariate, unequal spreads, or sparse peaks."""
     rng, draws = np.random.default_rng(seed), sources(folder)
     for (source, choices), n in product(draws.items(), SIZES * repeats):
         X = rng.choice(choices)(n, rng)
@@ -229,6 +229,13 @@ def awkward_noise(folder, repeats, seed):
         yield Case(
             "a skewed covariate", source, X, z + noise / 4, np.empty(0), covariate=z
         )
+        X = rng.choice(choices)(n, rng)
+        spreads = np.where(rng.random(len(X)) < 0.2, 3, 1)
+        X = (X - X.mean(axis=0)) * spreads[:, None]
+        y = spreads * rng.normal(size=len(X))
+        yield Case(
+            "a fifth of the rows three times as noisy", source, X, y, np.empty(0)
+        )
         shape = 200, rng.choice([50, 100, 300])
         peaks = rng.lognormal(size=shape) * (rng.random(shape) < 0.05)
         yield Case(
@@ -238,3 +245,21 @@ def awkward_noise(folder, repeats, seed):
             rng.permutation(200) < 10,
             np.empty(0),
         )
+
+
+STEEP_LINKS = {
+    "steep saturation": lambda a, b: np.tanh(1.5 * (a - b)),
+    "a hinge": lambda a, b: (a + b).clip(0),
+    "a normalised difference near 0": lambda a, b: (a - b) / (a + b - min(a + b) + 1),
+}
+
+
+def steeply_linked(folder, repeats, seed):
+    """Yield clean responses that are far from any sum of squares and products."""
+    rng, draws = np.random.default_rng(seed), sources(folder)
+    for kind, source, n in product(STEEP_LINKS, draws, SIZES * repeats):
+        X = rng.choice(draws[source])(n, rng)
+        truth = spread_points(X.shape[1], 2, rng)
+        y = standard(STEEP_LINKS[kind](*standard(X[:, truth]).T))
+        noise = rng.normal(size=len(X)) / rng.choice([5, 10, 30])
+        yield Case(kind, source, X, y + noise, truth)

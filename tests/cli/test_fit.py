@@ -73,10 +73,9 @@ def test_every_keyword_has_its_option(run):
 
 
 def test_report_of_a_line(run):
-    report = run(f"fit a.csv --target fat {QUICK} --test new.csv")[1]
-    found = json.loads(
-        run(f"fit a.csv --target fat {QUICK} --test new.csv --format json")[1]
-    )
+    command = f"fit a.csv --target fat {QUICK} --methods RP"
+    report = run(f"{command} --test new.csv")[1]
+    found = json.loads(run(f"{command} --test new.csv --format json")[1])
     points = pd.DataFrame(found["points"])
     predicted = (
         found["intercept"]
@@ -94,9 +93,7 @@ def test_report_of_a_line(run):
     ):
         assert text in report
     assert "preferred" not in report
-    rows = pd.read_csv(
-        io.StringIO(run(f"fit a.csv --target fat {QUICK} --format csv")[1])
-    )
+    rows = pd.read_csv(io.StringIO(run(f"{command} --format csv")[1]))
     assert_allclose(rows["slope"], points["slope"], rtol=1e-14)
 
 

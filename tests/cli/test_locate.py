@@ -111,7 +111,7 @@ def test_the_two_questions_in_a_paired_study(run, paired, tmp_path):
     assert (content["within"], content["ordered"]) == (True, False)
     out = run(command + "markdown")[1]
     assert "The curves differ with condition from 7 to 9 (s), at p ≤ 0.05" in out
-    assert "no interval does not mean no effect" in out
+    assert "can be an effect although there is no interval" in out
     assert "compared within their groups" in out
     assert run(command + "csv")[1].startswith("point,lower,upper,probability\n8,8,9,")
 

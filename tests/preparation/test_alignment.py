@@ -189,9 +189,9 @@ def test_the_commands(tmp_path, capsys, monkeypatch):
     table = pd.DataFrame(VALUES, columns=[f"{10 * i} ms" for i in range(60)])
     table.assign(arm=np.array(["control", "slow"])[Y]).to_csv("a.csv", index=False)
     out = run("locate a.csv --target arm --align --plot a.png")
-    assert "lies in timing" in out
+    assert "in timing from" in out
     assert "slow" in (sentence := out.splitlines()[0].rpartition(" Curves with")[2])
-    assert sentence.endswith("later.")
+    assert "are later in reaching the place" in sentence
     assert "whole curve" in run(
         "fit a.csv --target arm --align --points 2 --save m.json --plot b.png"
     )
@@ -204,3 +204,15 @@ def test_the_commands(tmp_path, capsys, monkeypatch):
     assert predicted[1:].tolist() == new["prediction"][1:].tolist()
     assert predicted.isna().tolist() == [True] + [False] * 59
     assert np.mean((predicted == "slow") == Y) > 0.8
+
+
+def test_one_wild_cell_leaves_the_others_timing():
+    def timing(values):
+        prepared = CurvePreparation(align=True).fit_transform(FDataGrid(values))
+        return prepared["timing"].array.data_matrix[1:]
+
+    spoiled = VALUES.copy()
+    spoiled[0, 30] = -9999
+    with pytest.warns(UserWarning, match="-9999 gives: curve 0,"):
+        found = timing(spoiled)
+    assert np.corrcoef(found.ravel(), timing(VALUES).ravel())[0, 1] > 0.95

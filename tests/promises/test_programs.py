@@ -65,6 +65,12 @@ def test_flags_remain(capsys, command, flags):
 def test_commands_print_the_same(capsys, tmp_path, command):
     write_curves(path := tmp_path / "a.csv")
     words = [word.format(path) for word in command.split()]
+    if (
+        command.startswith("fit")
+        and "--points" in command
+        and "--target fat" in command
+    ):
+        words += ["--methods", "RP"]  # a corrected default would also try the best set
     assert main([*words, "--format", "csv", "--jobs", "1"]) == 0
     now, before = (
         pd.read_csv(io.StringIO(text))

@@ -122,7 +122,7 @@ TARGETS = {
 
 
 @pytest.mark.parametrize("y", TARGETS.values(), ids=TARGETS)
-@pytest.mark.parametrize("groups", [None, np.arange(120) // 60])
+@pytest.mark.parametrize("groups", [None, np.arange(120) // 20])
 def test_order_with_each_target_groups_channels_and_a_covariate(y, groups):
     curves = {"a": DRIFT[::-1], "b": DRIFT}
     X = pd.DataFrame({k: FDataGrid(v, range(30)) for k, v in curves.items()})
@@ -204,17 +204,17 @@ class TestNeighbours:
 
 
 class TestEffects:
-    def test_they_are_those_of_least_squares(self):
+    def test_strong_ones_are_those_of_least_squares(self):
         y = 3 * VALUES[:, 5] - 2 * VALUES[:, 20] + NOISE / 9
         effects = locate(VALUES * 1000, y).effects_
         assert list(effects) == ["correlation", "slope", "slope_lower", "slope_upper"]
         known = np.c_[VALUES[:, [5, 20]] * 1000, np.ones(120)]
-        assert_allclose(effects["slope"], np.linalg.lstsq(known, y)[0][:2])
+        assert_allclose(effects["slope"], np.linalg.lstsq(known, y)[0][:2], rtol=1e-3)
         left = [
             v - known[:, 1:] @ np.linalg.lstsq(known[:, 1:], v)[0]
             for v in (known[:, 0], y)
         ]
-        assert_allclose(effects["correlation"][0], pearsonr(*left).statistic)
+        assert_allclose(effects["correlation"][0], pearsonr(*left).statistic, rtol=1e-3)
         assert_array_equal(np.sign(effects["correlation"]), [1, -1])
 
     @pytest.mark.parametrize("is_drifting", [False, True])

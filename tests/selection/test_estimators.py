@@ -4,7 +4,6 @@ import pickle
 
 import numpy as np
 import pytest
-import sklearn
 from numpy.testing import assert_array_equal
 from skfda.ml.classification import KNeighborsClassifier as FunctionalNeighbors
 from sklearn.base import clone
@@ -17,8 +16,10 @@ from sklearn.utils import estimator_checks
 from skfda_mrmr import (
     MRMR,
     MRMRCV,
+    BestSubset,
     DesignPoints,
     ImpactPoints,
+    ImpactWindows,
     PartialMRMR,
     StabilitySelection,
 )
@@ -40,21 +41,14 @@ ESTIMATORS = [
     MRMRCV(Ridge()),
     StabilitySelection(n_resamples=5, random_state=0),
     ImpactPoints(random_state=0),
+    ImpactWindows(random_state=0),
+    BestSubset(2),
     DesignPoints(2),
 ]
 
 
-def known_failures(estimator):
-    is_default = repr(estimator) == "MRMRCV()"
-    if is_default and sklearn.__version__.startswith("1.7."):
-        return {"check_n_features_in_after_fitting": "has a class of 4 for 5 folds"}
-    return {}
-
-
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@estimator_checks.parametrize_with_checks(
-    ESTIMATORS, expected_failed_checks=known_failures
-)
+@estimator_checks.parametrize_with_checks(ESTIMATORS)
 def test_estimator_checks(estimator, check):
     check(estimator)
 

@@ -10,7 +10,8 @@ from skfda import FDataGrid
 from sklearn.pipeline import make_pipeline
 
 from skfda_mrmr import MRMRCV, CurvePreparation, ImpactPoints
-from skfda_mrmr.inference import _posterior
+from skfda_mrmr.inference import _chains
+from skfda_mrmr.inference._gibbs import Draws
 from tests.benchmarks.intervals import judge, ours
 from tests.benchmarks.planted import KINDS, NOISES, Case, plant, simulated
 
@@ -38,6 +39,8 @@ def test_what_is_recorded():
     assert (fitted.intervals_["probability"] >= 0.95).all()
     assert_array_equal(fitted.selected_points_, fitted.intervals_["point"])
     assert_array_equal(fitted.transform(X), VALUES[:, fitted.selected_indices_])
+    assert (fitted.converged_, fitted.within_) == (True, None)
+    assert 1 <= fitted.design_effect_ < 1.3
     counts = fitted.count_probability_
     assert (counts.sum(), counts.argmax()) == (pytest.approx(1), 2)
     assert_allclose(counts @ np.arange(len(counts)), fitted.probability_.sum())
@@ -143,15 +146,18 @@ def test_a_count_at_its_limit_is_warned_of():
 
 
 def test_chains_that_disagree_are_warned_of(monkeypatch):
-    def stuck(terms, products, slots, uniforms):
+    def stuck(table, products, slots, scale, uniforms):
         if slots[0] < 0:
             slots[0] = next(places)
-        return np.tile(slots, (len(uniforms), 1))
+        n_sweeps = len(uniforms)
+        return Draws(
+            np.tile(slots, (n_sweeps, 1)), np.full(n_sweeps, 3), np.zeros(n_sweeps)
+        )
 
     places = cycle([15, 40])
-    monkeypatch.setattr(_posterior, "run_chain", stuck)
+    monkeypatch.setattr(_chains, "run_chain", stuck)
     with pytest.warns(UserWarning, match="chains disagree .* from 9[38]0 to"):
-        locate()
+        assert locate().converged_ is False
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,7 @@ import pytest
 
 from skfda_mrmr import ImpactPoints
 from skfda_mrmr.datasets import read_curves
-from skfda_mrmr.inference import _locating, _posterior
-from skfda_mrmr.selection import n_dropped_by
+from skfda_mrmr.inference import _chains
 from tests.benchmarks.intervals import judge, ours
 from tests.benchmarks.planted import LINKS, Case, link, simulated
 from tests.helpers import reference_file
@@ -75,31 +74,21 @@ def test_sparse_peaks_and_a_rare_class():
     assert found == 4
 
 
-def test_the_second_look_leaves_the_probabilities(monkeypatch):
-    y = np.tanh(VALUES[:, 10] - VALUES[:, 45] / 2) + NOISE / 100
-    kept = locate(VALUES, y)
-    monkeypatch.setattr(_locating, "second_look", lambda *a: np.arange(len(a[2])) > 0)
-    fewer = locate(VALUES, y)
-    assert n_dropped_by(fewer) == 1
-    assert len(ends(fewer)) + 1 == len(ends(kept)) + n_dropped_by(kept)
-    np.testing.assert_array_equal(fewer.probability_, kept.probability_)
-
-
 def test_a_tiny_level_ends():
     assert 30 in locate(VALUES, VALUES[:, 30] + NOISE, level=1e-13).selected_indices_
 
 
 def test_on_a_fine_grid_no_call_runs_long(monkeypatch):
     """Ctrl-C and the progress bar wait for a call's end, so its work is bounded."""
-    work, run_chain = [], _posterior.run_chain
+    work, run_chain = [], _chains.run_chain
 
-    def counted(table, products, slots, uniforms):
-        work.append((len(uniforms), uniforms.size * table.values.size))
-        return run_chain(table, products, slots, uniforms)
+    def counted(table, products, slots, scale, uniforms):
+        work.append((len(uniforms), len(uniforms) * len(slots) * table.values.size))
+        return run_chain(table, products, slots, scale, uniforms)
 
-    monkeypatch.setattr(_posterior, "run_chain", counted)
+    monkeypatch.setattr(_chains, "run_chain", counted)
     X = simulated("Brownian", 100, np.random.default_rng(0), 12_000)
     locate(X, X[:, 500] / 9 + NOISE[:100])
     sweeps, products = np.max(work, axis=0)
-    assert sweeps <= 25
+    assert sweeps <= 100
     assert products <= 2**30

@@ -163,8 +163,9 @@ def test_noisy_means_of_small_groups_are_no_finding():
 
 def test_curves_that_a_group_shares_are_compared_between_groups():
     years = ROWS // 4
-    X, y = VALUES[years], VALUES[years, 9] / 3 + 1.3 * NOISE
+    X, y = VALUES[years], VALUES[years, 9] - VALUES[years, 20] / 3 + 2.5 * NOISE
     fitted = ImpactPoints(0.8, random_state=0).fit(X, y, years)
+    assert fitted.within_ is False
     assert fitted.intervals_.eval("lower <= 9 <= upper").any()
     for within in None, "auto":
         assert relevance_pvalues(X, y, groups=years, within=within)[9] <= 0.05

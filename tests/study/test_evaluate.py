@@ -78,6 +78,7 @@ def test_tecator_by_leave_one_out():
     ).all()
 
 
+@pytest.mark.filterwarnings("ignore:The number of points is not tuned")
 def test_outside_selectors(walks):
     X, y = walks
     methods = {

@@ -1,6 +1,7 @@
 """Numbers, times and headers as text, and the grid that they give. Internal."""
 
 from ._axis import Axis, find_axis
+from ._calendar import date_text, day_numbers, day_numbers_of_parts
 from ._grid import NUMBERED, Grid, check_grid_points, counts, is_monotonic
 from ._headers import (
     ID_NAME,

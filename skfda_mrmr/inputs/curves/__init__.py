@@ -3,6 +3,7 @@
 from ._channels import TIMING, Names
 from ._covariates import NO_COVARIATES, Covariates
 from ._curves import Curves, check_one_variable
+from ._lags import DailySeries, lag_grid
 from ._matching import Points
 from ._outline import Outline
 from ._parts import Parts

@@ -182,7 +182,8 @@ def _is_measured_in_whole_units(values: NDArray[Any]) -> bool:
     if values.dtype.kind not in "iuf" or _has_fractions(values):
         return False
     _, sizes = np.unique(values, return_counts=True)
-    if len(sizes) <= _FEW_CLASSES or sizes.mean() >= _FEWEST_PER_TESTED_CLASS:
+    fewest = _FEWEST_PER_TESTED_CLASS if len(sizes) > _FEW_CLASSES else 2
+    if len(sizes) <= 2 or sizes.mean() >= fewest:
         return False
     if 1 < sizes.min() == sizes.max():  # as the labels of a balanced design would be
         warn(

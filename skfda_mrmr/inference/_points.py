@@ -1,0 +1,173 @@
+"""From a sample to a credible interval for the location of each point that matters."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.random import Generator
+
+from .._typing import Floats, Ints, Mask
+from ..samples import Sample
+from ._chains import packed, sample_until_settled, share_at_the_limit
+from ._effects import N_DRAWS, find_effects
+from ._gibbs import Draws, ridges_of
+from ._intervals import holding, shortest_intervals, tally, two_modes, widened
+from ._pilot import Best, Pilot
+from ._places import Places
+from ._point_model import settle_model
+from ._run import Run, is_disputed, is_precise
+from ._spread import spread_window
+from ._updates import EMPTY
+
+_SCHEDULE = (200, 800, 3200)  # sweeps of each chain
+
+
+@dataclass(frozen=True)
+class Locations:
+    """All that the sampler has found. Intervals are given by indices of grid points."""
+
+    peaks: Ints
+    ends: Ints
+    probabilities: Floats
+    effects: Floats
+    by_point: Floats
+    by_count: Floats
+    run: Run = field(default_factory=Run)
+    sign_certainty: Floats | None = None
+    modes: dict[int, tuple[int, int]] = field(default_factory=dict)  # by interval
+    links: tuple[str, ...] = ()
+    window: Ints | None = None  # its ends, if the effect is clearly spread over one
+    class_difference: tuple[str, Floats] | None = None
+
+
+def locate_points(
+    sample: Sample,
+    *,
+    usable: Ints,
+    include: Ints,
+    excluded: Mask,
+    max_terms: int,
+    level: float,
+    rng: Generator,
+    verbose: bool,
+) -> Locations:
+    """Settle the model by pilot runs, sample its posterior, and summarise that."""
+    places = Places.of(sample.curves.grid_or_indices, excluded)
+    runs = places.runs(usable)
+    pilot = Pilot(sample, np.concatenate(runs), include, max_terms)
+    model = settle_model(pilot, runs, sample.design.is_ordered)
+    terms = model.terms
+    table = pilot.final_table(terms)
+
+    factors = np.vstack([terms.factors, [EMPTY, EMPTY]])  # the last is an empty slot's
+    term_places = np.append(places.of_points[terms.owners], EMPTY)[factors]
+    included = places.of_points[include]
+    posterior = sample_until_settled(
+        table,
+        pilot.n_slots,
+        _SCHEDULE,
+        lambda draws: _Posterior(draws, term_places, included, places, level),
+        lambda posterior: posterior.is_settled,
+        rng=rng,
+        threads=sample.threads,
+        verbose=verbose,
+    )
+
+    spans = posterior.spans
+    n_points = len(places.points)
+    by_place, by_count = tally(posterior.pooled, n_points, pilot.n_slots + len(include))
+    masses = [by_place[first : last + 1] for first, last in spans]
+    peaks = places.points[spans[:, 0] + np.array([m.argmax() for m in masses], np.intp)]
+    modes = {}
+    for number, mass in enumerate(masses):
+        if (offsets := two_modes(mass)) is not None:
+            first, second = places.points[spans[number, 0] + offsets]
+            modes[number] = (int(first), int(second))
+
+    draws = posterior.draws
+    some = np.linspace(0, draws.scales.size - 1, N_DRAWS).astype(int)
+    effects = find_effects(
+        sample,
+        pilot.regression,
+        terms,
+        factors=factors[packed(np.vstack([*draws.terms])[some])],
+        ridges=ridges_of(table)[draws.scales.ravel()[some]],
+        members=[places.points[first : last + 1] for first, last in spans],
+        peaks=peaks,
+        include=include,
+        level=level,
+    )
+    disputed = posterior.disputed
+    return Locations(
+        peaks=peaks,
+        ends=places.points[spans],
+        probabilities=holding(posterior.pooled, spans),
+        effects=effects.table,
+        by_point=by_place[places.of_points],
+        by_count=by_count,
+        run=Run(
+            design=sample.design,
+            design_effect=table.design_effect,
+            n_slots=pilot.n_slots,
+            share_at_limit=share_at_the_limit(draws.terms),
+            disputed=None if disputed is None else places.points[disputed],
+        ),
+        sign_certainty=effects.certainty,
+        modes=modes,
+        links=model.links,
+        window=spread_window(
+            pilot, sample.curves, places, excluded, terms, Best.among(draws, table)
+        ),
+        class_difference=sample.class_difference(),
+    )
+
+
+@dataclass(frozen=True)
+class _Posterior:
+    """The draws as sets of places. Those that are `included` are in every draw."""
+
+    draws: Draws
+    term_places: Ints
+    included: Ints
+    places: Places
+    level: float
+
+    @cached_property
+    def by_chain(self) -> Ints:
+        shape = self.draws.scales.shape
+        drawn = self.term_places[packed(self.draws.terms)].reshape(*shape, -1)
+        always = np.broadcast_to(self.included, (*shape, len(self.included)))
+        return packed(np.dstack([drawn, always]))
+
+    @cached_property
+    def pooled(self) -> Ints:
+        return np.vstack([*self.by_chain])
+
+    @cached_property
+    def spans(self) -> Ints:
+        """The first and the last place of each credible interval."""
+        found = shortest_intervals(self.pooled, self.places.stretches, self.level)
+        # At a low level, they could be more than any draw has.
+        likeliest = np.argsort(-holding(self.pooled, found), kind="stable")
+        found = found[np.sort(likeliest[: self.pooled.shape[1]])]
+        return widened(found, self.pooled, self.places.stretches, self.level)
+
+    @cached_property
+    def disputed(self) -> Ints | None:
+        """An interval that one chain is sure of, and another doubts."""
+        is_doubted = is_disputed(self._shares_of_claims)
+        return self._claims[is_doubted.argmax()] if is_doubted.any() else None
+
+    @property
+    def is_settled(self) -> bool:
+        return self.disputed is None and is_precise(self._shares_of_claims)
+
+    @cached_property
+    def _claims(self) -> Ints:
+        stretches = self.places.stretches
+        found = [shortest_intervals(d, stretches, self.level) for d in self.by_chain]
+        return np.concatenate(found)
+
+    @cached_property
+    def _shares_of_claims(self) -> Floats:
+        return np.array([holding(draws, self._claims) for draws in self.by_chain])

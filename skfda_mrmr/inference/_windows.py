@@ -1,0 +1,222 @@
+"""From a sample to its effect curve, and the windows in which the effect acts."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.random import Generator
+
+from .._typing import Floats, Ints, Mask
+from ..samples import Sample
+from ._chains import N_CHAINS, packed, sample_until_settled, share_at_the_limit
+from ._gibbs import Draws, ridges_of
+from ._linear import standardized
+from ._pilot import Pilot
+from ._places import Places
+from ._regression import Regression
+from ._run import Run, is_disputed, is_precise
+from ._slopes import slopes_given
+from ._updates import EMPTY, Table
+from ._window_summary import Core, Window, find_cores, holds_effect, summarize
+from ._window_terms import WindowTerms, cell_widths
+
+_SCHEDULE = (400, 1600, 6400)  # sweeps of each chain
+_MOST_CURVES_PER_CHAIN = 600
+_FEWEST_CURVES_PER_CHAIN = 100
+_VALUES_IN_MEMORY = 2**22
+_TERMS_AT_ONCE = 64
+
+
+@dataclass(frozen=True)
+class Windows:
+    """All that the sampler has found. Places are given by indices of grid points.
+
+    `members` has the grid points of each window, and `weights` their shares in its
+    mean. `coefficients` has rows for the effect curve's mean, lower limit and upper
+    limit.
+    """
+
+    windows: list[Window]
+    members: list[Ints]
+    weights: list[Floats]
+    coefficients: Floats
+    chance_of_any: float
+    is_signed: bool
+    run: Run
+
+
+def locate_windows(
+    sample: Sample,
+    *,
+    usable: Ints,
+    excluded: Mask,
+    max_terms: int,
+    level: float,
+    rng: Generator,
+    verbose: bool,
+) -> Windows:
+    """Settle the model by pilot runs, sample its posterior, and summarise that."""
+    grid = sample.curves.grid_or_indices
+    places = Places.of(grid, excluded)
+    points = np.concatenate(places.runs(usable))
+    pilot = Pilot(sample, points, np.empty(0, np.intp), max_terms)
+    terms = WindowTerms.of(sample.curves, places, excluded)
+    pilot.reweigh(terms.values(pilot.run(terms).indices))
+    if sample.design.is_ordered:  # the first filter was fitted with the effect left in
+        pilot.reweigh(terms.values(pilot.run(terms).indices))
+    table = pilot.final_table(terms)
+
+    widths = cell_widths(grid, excluded)
+    is_signed = sample.target.as_columns().shape[1] == 1
+    drawer = _CurveDrawer(
+        table,
+        terms,
+        pilot.regression,
+        unit=_unit_of_y(sample, pilot.regression, is_signed),
+        widths=widths[places.points],
+        is_signed=is_signed,
+    )
+    posterior = sample_until_settled(
+        table,
+        pilot.n_slots,
+        _SCHEDULE,
+        lambda draws: _Posterior(draws, drawer.draw(draws, rng), places, level),
+        lambda posterior: posterior.is_settled,
+        rng=rng,
+        threads=sample.threads,
+        verbose=verbose,
+    )
+
+    curves = posterior.pooled
+    found = summarize(curves, posterior.cores, drawer.widths, places.stretches, level)
+    members = [places.points[w.start[0] : w.end[0] + 1] for w in found]
+    band = np.quantile(curves.T.copy(), [(1 - level) / 2, (1 + level) / 2], axis=1)
+    disputed = posterior.disputed
+    return Windows(
+        windows=[
+            each._replace(start=places.points[each.start], end=places.points[each.end])
+            for each in found
+        ],
+        members=members,
+        weights=[widths[own] / widths[own].sum() for own in members],
+        coefficients=np.vstack([curves.mean(axis=0), band])[:, places.of_points],
+        chance_of_any=float((posterior.draws.terms != EMPTY).any(axis=2).mean()),
+        is_signed=is_signed,
+        run=Run(
+            design=sample.design,
+            design_effect=table.design_effect,
+            n_slots=pilot.n_slots,
+            share_at_limit=share_at_the_limit(posterior.draws.terms),
+            disputed=None if disputed is None else places.points[disputed],
+        ),
+    )
+
+
+def _unit_of_y(sample: Sample, regression: Regression, is_signed: bool) -> float:
+    """Return how much of y, or how many deviations of several, a response of 1 is."""
+    if not is_signed:
+        return regression.degrees_of_freedom**0.5
+    y = sample.target.as_columns().T
+    scaled = standardized(y)[0]
+    return regression.unit_of(scaled) * float(np.ptp(y) / np.ptp(scaled))
+
+
+@dataclass(frozen=True)
+class _CurveDrawer:
+    """Draws the slopes for sets of windows, and sums them up to step functions."""
+
+    table: Table
+    terms: WindowTerms
+    regression: Regression
+    unit: float
+    widths: Floats
+    is_signed: bool
+
+    def draw(self, draws: Draws, rng: Generator) -> Floats:
+        """Return effect curves for some draws, as (n_chains, n_draws, n_places)."""
+        n_places = len(self.widths)
+        n_sweeps = draws.scales.shape[1]
+        room = max(_VALUES_IN_MEMORY // (N_CHAINS * n_places), _FEWEST_CURVES_PER_CHAIN)
+        count = min(n_sweeps, _MOST_CURVES_PER_CHAIN, room)
+        some = np.linspace(0, n_sweeps - 1, count).astype(int)
+        sets = packed(np.vstack([*draws.terms[:, some]]))
+        curves = np.zeros((len(sets), n_places))
+        if sets.size:
+            ridges = ridges_of(self.table)[draws.scales[:, some].reshape(-1, 1)]
+            heights = self._heights(sets, ridges, rng)
+            for own in np.moveaxis(heights, 2, 0):  # of each response
+                steps = self._step_functions(sets, own)
+                curves = steps if self.is_signed else np.hypot(curves, steps)
+        return curves.reshape(N_CHAINS, count, n_places)
+
+    def _heights(self, sets: Ints, ridges: Floats, rng: Generator) -> Floats:
+        """Draw the slopes, and return them as heights of the effect curve."""
+        table = self.table
+        responses = table.values[len(table.log_priors) :].astype(np.float64)
+        given = slopes_given(table.values, responses, sets, ridges)
+        slopes = given.draw(table.degrees_of_freedom / table.design_effect, rng)
+
+        used, positions = np.unique(sets, return_inverse=True)
+        parts = np.array_split(used, 1 + len(used) // _TERMS_AT_ONCE)
+        lengths = [self.regression.lengths(self.terms.values(part)) for part in parts]
+        edges = np.append(0, self.widths.cumsum())
+        firsts = self.terms.firsts[used]
+        extents = edges[self.terms.stops[used]] - edges[firsts]
+        factors = (
+            self.unit / self.terms.units[firsts] / np.concatenate(lengths) / extents
+        )
+        return slopes * factors[positions][..., None]
+
+    def _step_functions(self, sets: Ints, heights: Floats) -> Floats:
+        curves = np.zeros((len(sets), len(self.widths)))
+        places = np.arange(len(self.widths))
+        for slot in range(sets.shape[1]):
+            rows = np.flatnonzero(sets[:, slot] != EMPTY)
+            own = sets[rows, slot, None]
+            is_in = (self.terms.firsts[own] <= places) & (
+                places < self.terms.stops[own]
+            )
+            curves[rows] += heights[rows, slot, None] * is_in
+        return curves
+
+
+@dataclass(frozen=True)
+class _Posterior:
+    """The draws of terms, and each chain's effect curves."""
+
+    draws: Draws
+    by_chain: Floats
+    places: Places
+    level: float
+
+    @property
+    def pooled(self) -> Floats:
+        return self.by_chain.reshape(-1, self.by_chain.shape[2])
+
+    @cached_property
+    def cores(self) -> list[Core]:
+        return find_cores(self.pooled, self.places.stretches, self.level)
+
+    @property
+    def disputed(self) -> Ints | None:
+        """A range in which one chain is sure of an effect, and another doubts it."""
+        ranges, shares = self._claims
+        is_doubted = is_disputed(shares)
+        return ranges[is_doubted.argmax()] if is_doubted.any() else None
+
+    @property
+    def is_settled(self) -> bool:
+        _, shares = self._claims
+        return self.disputed is None and is_precise(shares[:, : len(self.cores)])
+
+    @cached_property
+    def _claims(self) -> tuple[Ints, Floats]:
+        """The cores and each place that a chain is sure of, with the chains' shares."""
+        ranges = [(core.first, core.last) for core in self.cores]
+        shares = [holds_effect(self.by_chain, core).mean(axis=1) for core in self.cores]
+        for has_sign in (self.by_chain > 0, self.by_chain < 0):
+            by_place = has_sign.mean(axis=1)
+            for place in np.flatnonzero(by_place.max(axis=0) >= self.level).tolist():
+                ranges.append((place, place))
+                shares.append(by_place[:, place])
+        return np.array(ranges, np.intp), np.reshape(shares, (-1, N_CHAINS)).T
