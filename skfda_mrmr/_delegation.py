@@ -38,7 +38,7 @@ def _route_groups(estimator: Any) -> bool:
     if takers and not is_routed:
         warn(
             f"groups cannot be passed through {type(estimator).__name__} to its "
-            f"{type(takers[0]).__name__}, so replicates can flatter what that chooses. "
+            f"{type(takers[0]).__name__}, so replicates can bias what that chooses. "
             "Use it by itself, or in a Pipeline or a GridSearchCV."
         )
     return is_routed
@@ -67,20 +67,20 @@ def _ask_for_groups(part: Any) -> bool:
         return True
     if not isinstance(part, BaseEstimator):
         return False
-    if "cv" not in (params := part.get_params(deep=False)) or isinstance(
-        cv := params["cv"], str
-    ):
+    params = part.get_params(deep=False)
+    if "cv" not in params or isinstance(cv := params["cv"], str):
         return False
     if cv is None and not hasattr(part, "estimator"):  # as RidgeCV's leave-one-out
         return False
     if cv is None or isinstance(cv, Integral):
         splitter = StratifiedGroupKFold if is_classifier(part) else GroupKFold
-        part.set_params(cv=(cv := splitter(cv or 5)))
+        cv = splitter(cv or 5)
+        part.set_params(cv=cv)
     if get_routing_for_object(cv).consumes("split", ["groups"]):
         return True
     warn(
         f"The cv of {type(part).__name__} does not keep groups together, so replicates "
-        "can flatter what it chooses. Give it a number of folds, or GroupKFold."
+        "can bias what it chooses. Give it a number of folds, or GroupKFold."
     )
     return False
 

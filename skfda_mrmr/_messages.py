@@ -81,7 +81,8 @@ def option(keyword: str, value: Any = None, *, words: str | None = None) -> Mess
 
 def cure(template: str, *options: str) -> Message:
     """Write advice with options in it: {sep} names one, and {} takes the next given."""
-    given, pieces = iter(options), []
+    given = iter(options)
+    pieces = []
     for text, keyword, _, _ in Formatter().parse(template):
         pieces.append(text)
         if keyword is not None:

@@ -67,7 +67,8 @@ class _OneThread(AbstractContextManager[None]):
     """A limit that the first to enter sets, and the last to leave lifts."""
 
     def __init__(self) -> None:
-        self._lock, self._users = Lock(), 0
+        self._lock = Lock()
+        self._users = 0
 
     def __enter__(self) -> None:
         with self._lock:

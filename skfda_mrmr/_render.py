@@ -41,7 +41,8 @@ def render(
 ) -> str:
     """Write a table. In "markdown" and "latex", floats follow `formats`, or ".2f"."""
     names = [as_text(name, style) for name in table.columns]
-    columns, is_numeric = [], [dtype.kind in "iuf" for dtype in table.dtypes]
+    columns = []
+    is_numeric = [dtype.kind in "iuf" for dtype in table.dtypes]
     for name, column in table.items():
         form = ".6g" if style == "csv" else (formats or {}).get(name, ".2f")
         columns.append([_cell(value, form, style) for value in column.tolist()])

@@ -9,8 +9,10 @@ import numpy as np
 from ._instructions import from_bits, to_bits
 from ._jit import summing_kernel
 
-_F, _I = np.float32, np.int32
-_FRACTION_BITS, _BIAS = 23, 127
+_F = np.float32
+_I = np.int32
+_FRACTION_BITS = 23
+_BIAS = 127
 _ROOT_HALF = 0x3F3504F3  # the bits of √½
 _LN2 = float(np.log(2))
 

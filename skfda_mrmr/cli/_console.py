@@ -22,7 +22,8 @@ def tell(message: str) -> None:
 @contextmanager
 def announcing(is_wanted: bool) -> Iterator[None]:
     """Tell each thing that the package logs, once: that it is compiling."""
-    logger, told = logging.getLogger("skfda_mrmr"), set[str]()
+    logger = logging.getLogger("skfda_mrmr")
+    told = set[str]()
 
     def announce(record: logging.LogRecord) -> bool:
         if is_wanted and record.msg not in told:

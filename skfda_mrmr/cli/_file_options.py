@@ -52,7 +52,7 @@ def add_reading(command: argparse.ArgumentParser) -> list[argparse.Action]:
     shape = command.add_argument_group("what a file holds").add_argument
     second = command.add_argument_group("a second file, with the target")
     join = second.add_mutually_exclusive_group().add_argument
-    title = "reading a file, where it leaves a doubt"
+    title = "reading a file, where it is ambiguous"
     add = command.add_argument_group(title).add_argument
     columns = partial(shape, nargs="+", metavar="COLUMN")
     long = "for a row for each value: the id (or id,id), the time and the values"
@@ -111,6 +111,7 @@ def shield_ranges(words: list[str]) -> list[str]:
 
 
 def _range(word: str) -> tuple[float, float]:
-    if not (match := _RANGE.fullmatch(word)):
+    match = _RANGE.fullmatch(word)
+    if not match:
         raise argparse.ArgumentTypeError(f"{word!r} is not a range such as 1350:1450")
     return float(match[1]), float(match[2] or match[1])

@@ -34,7 +34,8 @@ def fit(args: argparse.Namespace) -> Report:
         check_output("--save", args.save, [*args.files, *args.test, args.reference])
     for path in args.test:
         Path(path).expanduser().stat()
-    methods, learners = split(args.methods), split(args.learners)
+    methods = split(args.methods)
+    learners = split(args.learners)
     kind = args.kind if args.kind != "auto" else learner_kind(learners and learners[0])
     kind = kind or (args.class_weight and "classes")
     reading, job = read_job(args.files, args, kind, decimals_are_measured=True)
@@ -79,7 +80,8 @@ def _test(model: Contents, args: argparse.Namespace) -> pd.DataFrame:
     reading, new = read_new_curves(model, args.test, args, [args.target])
     find_column(reading, args.target)
     warn_of_unusual(new, reading)
-    if (score := score_on(model, reading, new.predictions)) is None:
+    score = score_on(model, reading, new.predictions)
+    if score is None:
         fault = f"No test curve has both a {args.target!r} and a prediction."
         raise ValueError(fault + " Name another file with --test.")
     return pd.DataFrame([score])

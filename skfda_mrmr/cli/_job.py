@@ -54,20 +54,24 @@ def read_job(
     With a column for the `event`, the target is a survival time. A command that tests
     gives `ordered` and `within`, from which the study design is resolved.
     """
-    target, groups, covariates = args.target, args.groups, split(args.covariates) or []
+    target = args.target
+    groups = args.groups
+    covariates = split(args.covariates) or []
     if target in covariates:
         raise ValueError(f"{target!r} is the target. Leave it out of --covariates.")
     if event and (event in (target, *covariates) or kind == "classes"):
         raise ValueError(
             "--event takes a column of its own, beside a --target of survival times."
         )
-    named, kind = [target, event, groups, *covariates], "continuous" if event else kind
+    named = [target, event, groups, *covariates]
+    kind = "continuous" if event else kind
     reading = read(paths, args, list(filter(None, named)))
     values = read_target(find_column(reading, target), kind)
     if event:
         events = read_events(find_column(reading, event), reading.place)
         values = values.where(events.notna())
-    if (y := values.dropna()).empty:
+    y = values.dropna()
+    if y.empty:
         raise ValueError(f"Column {target!r} is empty. Name another target.")
     if len(y) < len(values):
         lacking = " or no ".join(map(repr, filter(None, [target, event])))

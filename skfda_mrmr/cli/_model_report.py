@@ -21,8 +21,8 @@ from ._report import Report
 from ._verdict import describe_folds, describe_job, facts_of, headline
 
 _ONLY_PREDICT = (
-    "These points are chosen to predict. For how sure each place is, use "
-    "`skfda-mrmr locate`."
+    "These points are chosen to predict. For a credible interval for each location, "
+    "use `skfda-mrmr locate`."
 )
 _OF_RECALL = (
     "Recall is the share of a class that is found, and precision the share of its "
@@ -44,7 +44,8 @@ def search_report(
     columns: list[str], job: Job, procedure: Procedure, result: Result
 ) -> Report:
     """Tell of a model's points and their scores, with the file's other `columns`."""
-    model, points = result.model, _points(result, {"score": result.selector.scores_})
+    model = result.model
+    points = _points(result, {"score": result.selector.scores_})
     sections = describe_job(job, columns) + job.remarks
     sections += _listing(model, procedure, points)
     content = _content(job, model, points)
@@ -62,7 +63,8 @@ def model_report(
 ) -> Report:
     """Add a verdict, the learner, and any row of scores on `test` curves."""
     model = result.model
-    points, line = _points(result, _merits(model)), _line(model)
+    points = _points(result, _merits(model))
+    line = _line(model)
     verdict = [*model.remarks, *describe_suspects(model, job.label)]
     remarks = _shortfalls(model, procedure) + verdict
     sections = [as_text(each, "markdown") for each in (headline(model), *verdict)]
@@ -87,7 +89,8 @@ def model_report(
     sections += [as_text(each, "markdown") for each in for_a_sensor]
     content["sensor_remarks"] = for_a_sensor
     table = _table(model, exact, shared)
-    if (edges := band_edges(model)) is not None:
+    edges = band_edges(model)
+    if edges is not None:
         table[_EDGES] = edges
         for point, own in zip(content["points"], edges.tolist(), strict=True):
             point |= dict(zip(_EDGES, own, strict=True))
@@ -125,7 +128,8 @@ def _table(model: Contents, points: pd.DataFrame, more: dict[str, Any]) -> pd.Da
         shared[name] = shared.pop(name)
     for row in alone:
         shared |= {f"covariates_{name}": value for name, value in row.items()}
-    if "measured_near" in (points := points.copy()):
+    points = points.copy()
+    if "measured_near" in points:
         shared["measured_near"] = points.pop("measured_near")
     others = model.whole_curves[1:] if more else scores[:0]
     for row in others[scores.columns[1:]].to_dict("records"):
@@ -226,7 +230,8 @@ def _explanation(model: Contents, procedure: Procedure) -> list[str]:
 
 def _line(model: Contents) -> dict[str, float]:
     """Return the intercept and the covariates' slopes, if the model is a line."""
-    if not isinstance(line := model.predictor, Linear):
+    line = model.predictor
+    if not isinstance(line, Linear):
         return {}
     slopes = zip(model.covariates.names, line.slopes.tolist(), strict=False)
     named = {f"slope_{name}": slope for name, slope in slopes}

@@ -28,7 +28,8 @@ def read_new_curves(
     """Read curves, and find the model's points among theirs."""
     channel, _, own = next(by_channel(model.channels, model.indices))
     own = np.arange(len(channel.grid.points)) if model.channels[-1].alignment else own
-    source, covariates = channel.source, list(model.covariates.levels)
+    source = channel.source
+    covariates = list(model.covariates.levels)
     used = () if source.is_counted or channel.resampling else channel.steps.kept[own]
 
     def is_expected(points: Points) -> bool:
@@ -78,8 +79,10 @@ def read_readings(
 
 def warn_of_unusual(new: NewCurves, reading: Reading) -> None:
     """Warn with the number of unusual curves and the causes, if there are any."""
-    unlike, beyond = new.unlike, new.beyond
-    if not (unusual := unlike | beyond | new.sparse).any():
+    unlike = new.unlike
+    beyond = new.beyond
+    unusual = unlike | beyond | new.sparse
+    if not unusual.any():
         return
     causes = {
         "unlike those that the model learnt from (if many are, check the units and the "
@@ -99,7 +102,8 @@ def score_on(
     model: Contents, reading: Reading, predictions: NDArray[Any], response: int = 0
 ) -> dict[str, float] | None:
     """Score the curves that have both a prediction and a value of the target."""
-    if (column := reading.table.get(model.names[response] or "")) is None:
+    column = reading.table.get(model.names[response] or "")
+    if column is None:
         return None
     predicted = pd.Series(predictions.reshape(len(predictions), -1)[:, response])
     are_numbers = model.classes is None or model.classes.dtype.kind in "if"
@@ -107,10 +111,13 @@ def score_on(
     if model.classes is None:
         check_numbers(measured, column.name, reading.place)
     elif model.classes.dtype.kind not in "if" or measured.dtype.kind not in "if":
-        measured, predicted = column.as_text(), predicted.map(str, na_action="ignore")
-    if not (known := measured.notna() & predicted.notna()).any():
+        measured = column.as_text()
+        predicted = predicted.map(str, na_action="ignore")
+    known = measured.notna() & predicted.notna()
+    if not known.any():
         return None
-    measured, predicted = measured[known].to_numpy(), predicted[known].to_numpy()
+    measured = measured[known].to_numpy()
+    predicted = predicted[known].to_numpy()
     if model.classes is not None:
         names = set(model.classes.tolist()) | set(map(str, model.classes))
         if strange := [name for name in measured.tolist() if name not in names]:
@@ -119,6 +126,7 @@ def score_on(
                 f"such as {strange[0]!r}. They count as wrong."
             )
         return {"n_curves": len(measured), "accuracy": accuracy(predicted, measured)}
-    mse, variance = float(np.mean((measured - predicted) ** 2)), float(np.var(measured))
+    mse = float(np.mean((measured - predicted) ** 2))
+    variance = float(np.var(measured))
     r2 = 1 - mse / variance if variance else np.nan
     return {"n_curves": len(measured), "rmse": mse**0.5, "r2": r2}

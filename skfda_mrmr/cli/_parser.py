@@ -20,7 +20,8 @@ from .._names import (
 from ._console import PROGRAM
 from ._file_options import FILES, add_preparing, add_reading, add_series, shield_ranges
 
-PRESET_RUNS, FULL_RUNS = 3, 200
+PRESET_RUNS = 3
+FULL_RUNS = 200
 
 _TABLES = ["overview", "summary", "rankings", "models", "comparison", "bayes"]
 _DATASETS = ["growth", "tecator", "phoneme"]
@@ -151,7 +152,7 @@ def _add_job_options(command: argparse.ArgumentParser) -> None:
 def _add_count(command: argparse.ArgumentParser) -> None:
     count = command.add_mutually_exclusive_group().add_argument
     count("--points", type=int, metavar="N", help="how many (validated)")
-    count("--alpha", type=float, help="keep those that beat chance at this level")
+    count("--alpha", type=float, help="keep those that are significant at this level")
 
 
 def _add_limit_and_kind(command: argparse.ArgumentParser) -> None:
@@ -194,7 +195,8 @@ def _add_study(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     patterns = "names or patterns, as 'G*' (all 100)"
     add("--models", nargs="+", metavar="NAME", help=patterns)
-    sizes, usual = [[30, 50, 100, 200]], "training sizes (30 50 100 200)"
+    sizes = [[30, 50, 100, 200]]
+    usual = "training sizes (30 50 100 200)"
     add("--sizes", nargs="+", type=_sizes, default=sizes, metavar="N", help=usual)
     runs = command.add_mutually_exclusive_group().add_argument
     runs("--runs", type=int, help=f"for each model and size ({PRESET_RUNS})")
@@ -237,7 +239,8 @@ def _add_table_options(command: argparse.ArgumentParser) -> None:
 
 
 def _add_format(command: argparse.ArgumentParser, third: str) -> None:
-    add, forms = command.add_argument, ["markdown", "csv", third]
+    add = command.add_argument
+    forms = ["markdown", "csv", third]
     add("--format", choices=forms, default="markdown", help="of the output (markdown)")
 
 

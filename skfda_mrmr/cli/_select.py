@@ -29,7 +29,8 @@ def select(args: argparse.Namespace) -> Report:
         job, args, methods=check_names(methods, "method"), learners=check_names(learner)
     )
     model, selector, assessment = result
-    if (found := len(model.indices)) < (procedure.n_points or 0):
+    found = len(model.indices)
+    if found < (procedure.n_points or 0):
         warn(f"These curves allow only {found} points, not {procedure.n_points}.")
     if procedure.alpha is not None and found == procedure.max_points:
         warn(f"The search ends at {found} points, though more may pass the test.")

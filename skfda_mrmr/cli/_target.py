@@ -15,6 +15,7 @@ _MOST = 0.5
 _MOST_CONDITIONS = 10
 _EVENTS = {"1": 1, "yes": 1, "true": 1, "0": 0, "no": 0, "false": 0}
 _FEWEST_REPEATS = 0.1  # of the curves
+_PERFECT_CORRELATION = 1 - 1e-9
 
 
 def find_column(reading: Reading, name: str) -> Column:
@@ -70,7 +71,8 @@ def warn_of_replicates(
     suspects = []
     for name, column in reading.table.items():
         ids = column.as_text()[y.index].dropna()
-        n_ids, own = ids.nunique(), y[ids.index]
+        n_ids = ids.nunique()
+        own = y[ids.index]
         repeats = len(ids) - n_ids >= max(3, _FEWEST_REPEATS * len(column.cells))
         are_samples = n_ids >= _FEWEST_SAMPLES or column.is_named_id
         is_many = n_ids > own.nunique() or (are_samples and not is_classes)
@@ -84,9 +86,8 @@ def warn_of_replicates(
         warn(
             f"Column {name!r} has {count} values for {len(y)} curves, and {target!r} "
             "is constant within each. If these are replicates, they pass for "
-            "independent curves: noise gets findings, and the scores flatter. Pass "
-            + option("groups", name)
-            + ".",
+            "independent curves: noise gets findings, and the scores are optimistic. "
+            "Pass " + option("groups", name) + ".",
             Doubt,
         )
 
@@ -130,5 +131,5 @@ def _is_the_target(
     could_be_id = column.is_named_id or sizes.min() > 1
     is_number_of_sample = not column.is_measurement and could_be_id
     could_be_y = not (is_classes or column.is_named_id)
-    is_proportional = could_be_y and abs(numbers.corr(y)) > 1 - 1e-9
+    is_proportional = could_be_y and abs(numbers.corr(y)) > _PERFECT_CORRELATION
     return bool(is_proportional or (follows and not is_number_of_sample))

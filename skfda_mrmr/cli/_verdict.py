@@ -12,26 +12,30 @@ _MOST_NAMED = 12
 def headline(model: Contents) -> str:
     """Say how well the points predict, beside whole curves and none."""
     is_response = model.classes is None
-    column, best = "rmse" if is_response else "accuracy", best_whole(model.whole_curves)
+    column = "rmse" if is_response else "accuracy"
+    best = best_whole(model.whole_curves)
     ours, _, none, *alone, whole = (
         f"{score:#.3g}".removesuffix(".") if is_response else f"{score:.1f} %"
         for score in [*model.scores[column], model.whole_curves[column][best]]
     )
     count = len(model.indices)
-    source = f"{count} point{'s' * (count != 1)}" + " and the covariates" * bool(alone)
-    rivals = [f"{whole} from whole curves"]
-    rivals += [f"{each} from the covariates alone" for each in alone]
+    source = "1 point" if count == 1 else f"{count} points"
+    if alone:
+        source += " and the covariates"
+    baselines = [f"{whole} from whole curves"]
+    baselines += [f"{each} from the covariates alone" for each in alone]
     return (
         f"From {source}, {model.names[0]} is predicted with "
         f"{'an error (RMSE)' if is_response else 'an accuracy'} of {ours} on held-out "
-        f"curves, against {', '.join(rivals)} and {none} from no points."
+        f"curves, against {', '.join(baselines)} and {none} from no points."
     )
 
 
 def describe_folds(procedure: Procedure, model: Contents) -> str:
     """Say how curves were held out, and what to do if that does not suit them."""
     if procedure.cv is not None:
-        count, total = len(model.held_rows), len(model.measured)
+        count = len(model.held_rows)
+        total = len(model.measured)
         which = f"the last {count}"
         if model.held_rows[0] != total - count:
             which = f"{count} of the {total}"
@@ -60,7 +64,9 @@ def facts_of(job: Job) -> dict[str, Any]:
 
 def describe_job(job: Job, columns: list[str]) -> list[str]:
     """Say what was read, and what is made of it. `columns` are the file's others."""
-    curves, labels, first = job.sample.curves, job.sample.target, job.channels[0]
+    curves = job.sample.curves
+    labels = job.sample.target
+    first = job.channels[0]
     grid = first.source.grid
     start, stop = grid.names([0, -1])
     unit = f" ({grid.labels[0]})" if grid.labels[0] and grid.start is None else ""
@@ -69,7 +75,9 @@ def describe_job(job: Job, columns: list[str]) -> list[str]:
         facts[0] += f" in {len(job.channels)} channels"
     if first.resampling:
         facts.append("pooled" if first.resampling.population else "interpolated")
-    facts += first.steps.words + ["aligned"] * bool(job.remarks)
+    facts += first.steps.words
+    if job.channels[-1].alignment:
+        facts.append("aligned")
     if curves.covariates.levels:
         facts.append("given " + " and ".join(curves.covariates.levels))
     if job.sample.groups is not None:

@@ -83,7 +83,8 @@ def _read(path: str | PathLike[str]) -> tuple[Floats, pd.Series]:
             f"{reading.place(row)}."
         )
     sounds = table[labels[0]].as_text().astype("string").str.lower()
-    if (unknown := ~sounds.isin(_ALL_SOUNDS)).any():
+    unknown = ~sounds.isin(_ALL_SOUNDS)
+    if unknown.any():
         row = unknown.argmax()
         raise ValueError(
             f"{path}, curve {row}: name its sound as one of {', '.join(_ALL_SOUNDS)}; "

@@ -21,7 +21,9 @@ SPACES = " "  # as a separator, any run of spaces and tabs
 
 _SEPARATORS = ("\t", ";", ",", "|", SPACES)
 # The head is so many rows, or so many characters and a few rows more.
-_HEAD_ROWS, _HEAD_SIZE, _FEW_MORE = 1000, 100_000, 12
+_HEAD_ROWS = 1000
+_HEAD_SIZE = 100_000
+_FEW_MORE = 12
 _SPACED = re.compile(r"\d+ +[-+]?\d+")
 _UNSPLIT = re.compile(r"[\d,][;\t|][-\d]")
 
@@ -68,17 +70,22 @@ class Sheet:
     def __init__(
         self, content: bytes, start: int = 1, decimal: str | None = None
     ) -> None:
-        self.lines, self._start, self.decimal = content.splitlines(), start, decimal
+        self.lines = content.splitlines()
+        self._start = start
+        self.decimal = decimal
         # Only a quoted cell can hold a line's end, which it must keep as it is.
         self._content = content if b'"' in content else b""
-        self.sep, self._has_hash = "", b"#" in content
+        self.sep = ""
+        self._has_hash = b"#" in content
         longest = max(map(len, self.lines), default=0)
         check_limit(longest, _limits.LONGEST_LINE, "characters in a line")
 
     @classmethod
     def open(cls, path: Path, options: Options, *, of_curves: bool = True) -> Self:
         """Read a file of curves, or any table, and find its separator."""
-        content, sep, decimal = read_bytes(path), options.sep, None
+        content = read_bytes(path)
+        sep = options.sep
+        decimal = None
         if is_workbook(content):
             content, decimal = workbook_as_text(content, options, 2 if of_curves else 1)
             sep = "\t"
@@ -94,13 +101,15 @@ class Sheet:
     @cached_property
     def head(self) -> list[Row]:
         """The first rows, in which the layout is sought."""
-        if not (rows := self._head(self.sep)):
+        rows = self._head(self.sep)
+        if not rows:
             raise ValueError(f"there is nothing to read from line {self._start} on.")
         return rows
 
     def rows(self, sep: str | None = None) -> Iterator[Row]:
         """Yield each row that is not empty."""
-        sep, index = sep or self.sep, self._start - 1
+        sep = sep or self.sep
+        index = self._start - 1
         filler = sep.encode() + b" \t"
         while index < len(self.lines):
             if self.lines[index].strip(filler):
@@ -125,11 +134,14 @@ class Sheet:
         filled = re.compile(rb'\d|"' if footer else b".")
         while end > first_line and not filled.search(self.lines[end - 1]):
             end -= 1
-        if self._all_fit(texts := self.lines[first_line - 1 : end], width):
+        texts = self.lines[first_line - 1 : end]
+        if self._all_fit(texts, width):
             lines: Sequence[int] = range(first_line, end + 1)
         else:
             texts, lines = self._sift(first_line, end, width)
-        self.lines, self._content = [], b""  # pandas needs the room
+        # Pandas needs the room.
+        self.lines = []
+        self._content = b""
         return Body(b"\n".join(texts), lines, width, self.sep)
 
     def _all_fit(self, texts: list[bytes], width: int) -> bool:
@@ -144,10 +156,14 @@ class Sheet:
         self, first_line: int, end: int, width: int
     ) -> tuple[list[bytes], list[int]]:
         """Look at each line, and split those that are not plainly rows."""
-        texts, lines, remarks = [], [], []
-        index, fits = first_line - 1, self._fits
+        texts = []
+        lines = []
+        remarks = []
+        index = first_line - 1
+        fits = self._fits
         while index < end:
-            text, line = self.lines[index], index + 1
+            text = self.lines[index]
+            line = index + 1
             if fits(text, width):
                 index += 1
             elif not text.strip(self._filler):
@@ -181,7 +197,10 @@ class Sheet:
         return texts, lines
 
     def _head(self, sep: str) -> list[Row]:
-        rows, size, beyond, run = [], 0, 0, 0
+        rows = []
+        size = 0
+        beyond = 0
+        run = 0
         try:
             for row in self.rows(sep):
                 text = self.lines[row.line - 1]

@@ -11,19 +11,30 @@ from .._typing import Floats, Ints, Mask
 
 TOTAL = re.compile(r"\s*((grand )?totals?|sum|mean|average):?\s*", re.IGNORECASE)
 
-_SAMPLED, _FEWEST_CURVES, _FEWEST_POINTS = 200, 4, 5
-_FAR, _VERY_FAR = 20, 100  # in median deviations
-_RARE, _SHORTEST_RUN = 0.2, 4
-_AT_AN_END, _JUMP = 5, 8
+_SAMPLED = 200
+_FEWEST_CURVES = 4
+_FEWEST_POINTS = 5
+# In median deviations.
+_FAR = 20
+_VERY_FAR = 100
+_RARE = 0.2
+_SHORTEST_RUN = 4
+_AT_AN_END = 5
+_JUMP = 8
+# The relative change from one step to the next, in a curve that looks like a grid.
+_REGULAR_STEPS = 0.25
+_EXACT_STEPS = 0.1
 
 
 def check_points(points: Floats, place: Callable[[int], str]) -> None:
     """Refuse a grid with a hole or a repeat, and warn of one that turns back."""
-    if not (is_finite := np.isfinite(points)).all():
+    is_finite = np.isfinite(points)
+    if not is_finite.all():
         where = place(int(is_finite.argmin()))
         raise ValueError(f"{where} is written unlike the grid's other points.")
     order = points.argsort(kind="stable")
-    if (repeats := order[1:][np.diff(points[order]) == 0]).size:
+    repeats = order[1:][np.diff(points[order]) == 0]
+    if repeats.size:
         fault = f"{place(int(repeats.min()))} repeats a point of the grid."
         raise ValueError(fault + " Drop or rename one of the two.")
     steps = np.diff(points)
@@ -46,7 +57,8 @@ def find_grids(values: Floats) -> Ints:
     part = values[:, :: 1 + values.shape[1] // _SAMPLED]
     if len(part) < _FEWEST_CURVES or part.shape[1] < _FEWEST_POINTS:
         return np.empty(0, dtype=np.intp)
-    rises, falls = part[:, 1:] > part[:, :-1], part[:, 1:] < part[:, :-1]
+    rises = part[:, 1:] > part[:, :-1]
+    falls = part[:, 1:] < part[:, :-1]
     rows = np.flatnonzero(rises.all(axis=1) | falls.all(axis=1))
     if not len(rows):
         return rows
@@ -57,12 +69,13 @@ def find_grids(values: Floats) -> Ints:
     steps = np.diff(part[rows])
     is_regular, is_exact = (
         np.isclose(steps[:, 1:], steps[:, :-1], rtol=tolerance, atol=0).all(axis=1)
-        for tolerance in (0.25, 0.1)
+        for tolerance in (_REGULAR_STEPS, _EXACT_STEPS)
     )
     is_long = part.shape[1] >= 2 * _FEWEST_POINTS
     is_rare = is_long and len(rows) <= max(1, _RARE * len(part))
     spread = np.where(spread > 0, spread, np.inf)
-    is_far, is_very_far = distances > _FAR * spread, distances > _VERY_FAR * spread
+    is_far = distances > _FAR * spread
+    is_very_far = distances > _VERY_FAR * spread
     # Less is asked of the first row, which is where a second header stands.
     is_alone = is_exact & (is_regular.sum() == 1)
     is_header = (rows == 0) & is_regular & (is_far | is_alone)
@@ -101,7 +114,8 @@ def _count_strangers(jumps: Floats, is_whole: Mask) -> int:
 def warn_of_totals(names: Sequence[str], place: Callable[[int], str]) -> None:
     """Warn of a last curve that sums up the others."""
     for curve in range(max(1, len(names) - 3), len(names)):
-        if TOTAL.fullmatch(name := names[curve]) and names.count(name) == 1:
+        name = names[curve]
+        if TOTAL.fullmatch(name) and names.count(name) == 1:
             doubt = f"{place(curve)} is called {name!r}, and is read as a curve."
             warn(doubt + " If it sums up the others, remove it.")
             return

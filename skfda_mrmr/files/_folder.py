@@ -32,7 +32,8 @@ def list_files(folder: Path, besides: Path | None) -> list[Path]:
     ]
     if inner := [path.name for path in paths if path.is_dir()]:
         warn(f"{folder} holds folders, such as {min(inner)!r}, which are not read.")
-    if not (files := [path for path in paths if path.name not in inner]):
+    files = [path for path in paths if path.name not in inner]
+    if not files:
         raise ValueError(
             f"{folder} holds no files. Name the folder that has the curves."
         )
@@ -73,7 +74,8 @@ def _one_curve(
             "have two columns: the points, in order, and the values. Move any other "
             "away."
         )
-    own, grid = reading.points.grid, (first or reading).points.grid
+    own = reading.points.grid
+    grid = (first or reading).points.grid
     is_shifted = own.start != grid.start and f"it starts on {own.start}"
     if how := is_shifted or own.difference_from(grid):
         raise ValueError(
@@ -90,7 +92,8 @@ def _read_alike(
 
     Finding each one's layout would take ten times as long. None leaves that to do.
     """
-    n_points, texts = first.values.shape[1], []
+    n_points = first.values.shape[1]
+    texts = []
     try:
         options = replace(options, sep=Sheet.open(paths[0], options).sep)
         for path in paths:

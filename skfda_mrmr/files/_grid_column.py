@@ -33,7 +33,13 @@ _DOSE = re.compile(
     r"(?i:\b(conc|dos|amount|level|dilut|size|diam|thick|y\b))|%|g/|\b[munpµ]M\b"
 )
 _WITH_UNIT = re.compile(r"[-+]?[\d.,]+ ?[^\W\d].*")
-_ROWS, _COLUMNS, _FEWEST_STEPS = 50, 200, 4  # enough to tell
+# Enough to tell.
+_ROWS = 50
+_COLUMNS = 200
+_FEWEST_STEPS = 4
+_MOSTLY_IN_ORDER = 0.87  # of the steps; a grid may turn back where detectors overlap
+_LIKE_STEPS = 0.25  # the relative change from one step to the next
+_MOSTLY_LIKE = 0.7  # of the steps
 
 
 @dataclass(frozen=True)
@@ -97,7 +103,7 @@ class GridColumn:
         steps = np.diff(self.axis.points)
         n_rows = sum(len(row.cells) > 1 for row in self.rows)  # not a footer
         n_alike = max((steps > 0).sum(), (steps < 0).sum())
-        return len(steps) > 1 and n_alike >= 0.87 * (n_rows - 1)
+        return len(steps) > 1 and n_alike >= _MOSTLY_IN_ORDER * (n_rows - 1)
 
 
 def find_grid_column(head: list[Row], options: Options) -> GridColumn | None:
@@ -122,8 +128,8 @@ def names_a_grid(name: str) -> bool:
 def steps_evenly(points: Floats) -> bool:
     """Whether the steps change slowly, as those of sorted measurements do not."""
     steps = np.diff(points)
-    is_like_last = np.isclose(steps[1:], steps[:-1], rtol=0.25, atol=0)
-    return len(steps) >= _FEWEST_STEPS and is_like_last.mean() >= 0.7
+    is_like_last = np.isclose(steps[1:], steps[:-1], rtol=_LIKE_STEPS, atol=0)
+    return len(steps) >= _FEWEST_STEPS and is_like_last.mean() >= _MOSTLY_LIKE
 
 
 def first_point(rows: Iterable[Row], column: int, kind: str | None) -> Row | None:
@@ -140,7 +146,8 @@ def _from_column(head: list[Row], column: int, options: Options) -> GridColumn |
     kind = _kind(_row_of_values(head).cell(column))
     if kind is None and options.layout != "columns":
         return None
-    if (row := first_point(head[bool(options.header) :], column, kind)) is None:
+    row = first_point(head[bool(options.header) :], column, kind)
+    if row is None:
         return None
     start = head.index(row)
     # A row that has lost its values still continues the grid, as no title does.

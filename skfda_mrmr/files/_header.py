@@ -20,9 +20,13 @@ from ._options import Options
 from ._values import MISSING
 
 _FEWEST_TO_TELL = 5  # fewer numbers are often in order by chance
-_ROWS, _COLUMNS = 50, 200  # enough to tell
+# Enough to tell.
+_ROWS = 50
+_COLUMNS = 200
 _MOSTLY = 0.8
 _FAR = 6  # standard deviations
+_MOSTLY_FILLED = 0.8  # of a header's cells
+_EQUAL_STEPS = 0.01  # relative
 
 
 def find_header(rows: list[Row], options: Options) -> int:
@@ -33,7 +37,7 @@ def find_header(rows: list[Row], options: Options) -> int:
     for position, row in enumerate(rows[:_ROWS] if options.is_expected else ()):
         if len(row.cells) + 1 >= width and options.expects(find_axis(row.cells)):
             return position
-    fewest = max(2, min(width - 1, 0.8 * width))
+    fewest = max(2, min(width - 1, _MOSTLY_FILLED * width))
     wide = [i for i, row in enumerate(rows) if row.n_filled >= fewest]
     for position in wide:
         axis = find_axis(rows[position].cells)
@@ -78,7 +82,8 @@ def with_names_from_above(names: list[str], above: Row | None) -> list[str]:
     if not (above and len(above.cells) == len(names) <= above.n_filled + 1):
         return names
     points = [i for i, name in enumerate(names) if is_number(name)]
-    first, last = min(points, default=0), max(points, default=len(names))
+    first = min(points, default=0)
+    last = max(points, default=len(names))
     return [
         above.cell(i) if name in MISSING and not first <= i <= last else name
         for i, name in enumerate(names)
@@ -96,7 +101,7 @@ def resembles_values(axis: Axis, body: list[Row]) -> bool:
     points = read_numbers(list(axis.numbers.values())[:_COLUMNS], mark)
     steps = np.diff(np.sort(points))
     step = np.median(steps) if len(steps) else 0
-    if step and np.isclose(steps, step, rtol=0.01, atol=0).mean() > _MOSTLY:
+    if step and np.isclose(steps, step, rtol=_EQUAL_STEPS, atol=0).mean() > _MOSTLY:
         return False
     is_ordered = is_monotonic(points) and steps.all()
     if len(cells) < 3:

@@ -24,8 +24,11 @@ from ._values import MISSING, Block, find_marks, read_body
 
 _SPOILT_POINT = re.compile(r"\W*\d|#[A-Z/0]+[!?]")
 _COUNT = re.compile(r"(\b[A-Z])?\d+")  # as in A1 and B12
-_FIRST_FEW, _FEWEST_TO_COMPARE = 100, 4  # rows or columns, enough to tell
+# Rows or columns, enough to tell.
+_FIRST_FEW = 100
+_FEWEST_TO_COMPARE = 4
 _STEADY = 0.1
+_MOSTLY_NEAR = 0.8  # of a row's values, within the range of those below
 
 
 def read_columns(
@@ -49,7 +52,8 @@ def read_columns(
     marks = find_marks(sheet, block, written, options.decimal)
     body = sheet.body(down.rows[0].line, width, footer=True)
     points, texts = read_body(body, block.columns, marks, block.place)
-    grid, lines = Grid((np.arange(1.0, 1 + len(points)),)), body.lines
+    grid = Grid((np.arange(1.0, 1 + len(points)),))
+    lines = body.lines
     if at >= 0:
         grid = _read_grid(texts[at], [row.cell(at) for row in above], marks.decimal)
         check_points(
@@ -58,10 +62,13 @@ def read_columns(
     if at >= 0 and above and above[-1].line != options.header:
         _check_last_label(above[-1], at, block, points[:_FIRST_FEW], marks.decimal)
     if not above and options.header is None and 0 in find_grids(points):
-        ways = option("header", lines[0]), option("header", False)
         raise ValueError(
             f"line {lines[0]} looks like the curves' numbers, not like their values. "
-            + cure("If it is a header, pass {}; if not, {}.", *ways)
+            + cure(
+                "If it is a header, pass {}; if not, {}.",
+                option("header", lines[0]),
+                option("header", False),
+            )
         )
 
     kept = _find_curves(path, block, points.T, grid if at >= 0 else None)
@@ -121,7 +128,8 @@ def _row_names(above: list[Row], at: int, width: int) -> list[str]:
     """Name each row by its first cell, unless that is the grid's name: it has ids."""
     names: list[str] = []
     for row in above:
-        name, cells = row.cell(at).rstrip(": ") * (at >= 0), row.cells[at + 1 : width]
+        name = row.cell(at).rstrip(": ") if at >= 0 else ""
+        cells = row.cells[at + 1 : width]
         are_ids = len(set(cells)) == len(cells) and not all(map(is_number, cells))
         is_sole = len(above) == 1 and are_ids and not ID_NAME.fullmatch(name)
         if not names and (not name or names_a_grid(name) or is_sole):
@@ -132,14 +140,18 @@ def _row_names(above: list[Row], at: int, width: int) -> list[str]:
 
 def _read_grid(cells: list[str], above: list[str], decimal: str) -> Grid:
     """Return the points, with NaN for a cell that is unlike the others."""
-    first, own = find_axis(cells[:_FIRST_FEW]), list(filter(None, above))
+    first = find_axis(cells[:_FIRST_FEW])
+    own = list(filter(None, above))
     is_sole = len(own) == 1 and not ID_NAME.fullmatch(own[0])
     name = next(filter(names_a_grid, own), own[0] if is_sole else None)
     points = read_numbers(cells, first.decimal or decimal)
     if not (np.isnan(points).any() or first.grid(decimal).start):
         return Grid((points,), (name,))
-    axis, points = find_axis(cells), np.full(len(cells), np.nan)  # times, or a unit
-    points[axis.columns] = (grid := axis.read(decimal)).points
+    # Times, or a unit.
+    axis = find_axis(cells)
+    points = np.full(len(cells), np.nan)
+    grid = axis.read(decimal)
+    points[axis.columns] = grid.points
     return Grid((points,), (grid.labels[0] or name,))
 
 
@@ -150,7 +162,7 @@ def _check_last_label(
     numbers = read_numbers([row.cell(column) for column in block.columns], decimal)
     is_near = np.abs(numbers - below[0]) <= np.ptp(np.ma.masked_invalid(below))
     is_spoilt = row.cell(at) in MISSING or _SPOILT_POINT.match(row.cell(at))
-    if is_spoilt and is_near.mean() > 0.8 and (numbers % 1 > 0).any():
+    if is_spoilt and is_near.mean() > _MOSTLY_NEAR and (numbers % 1 > 0).any():
         raise ValueError(
             f"{block.place(row.line, at)}: {row.cell(at)!r} is no point of the grid, "
             "but values follow it. Correct it or, if they are labels, name them there."
@@ -162,7 +174,8 @@ def _find_curves(path: Path, block: Block, values: Floats, grid: Grid | None) ->
     places = [block.place(None, column) for column in block.columns]
     kept = np.ones(len(values), dtype=bool)
     if grid and len(values) > 2:  # some exports repeat it before each curve
-        t, near = grid.points, np.ptp(grid.points) / 20
+        t = grid.points
+        near = np.ptp(grid.points) / 20
         for i in np.flatnonzero(np.abs(values[:, -1] - t[-1]) <= near).tolist():
             kept[i] = not np.abs(values[i] - t).max() <= near
             if not kept[i] and Grid((values[i],)).difference_from(grid):

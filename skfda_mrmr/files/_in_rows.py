@@ -31,15 +31,19 @@ from ._values import MISSING, Block, find_marks, read_body
 _FEW_POINTS = 5  # a curve of 1, 2, 3 may well equal such a header
 _SPOILT = re.compile(r"#.+|n/?a|nan|null|-?inf(inity)?", re.IGNORECASE)
 _NUMBER_AND_LABEL = re.compile(r"[-+]?[\d.]+([eE][-+]?\d+)?[:;|](?!\d\d(:|$))")
+_EQUAL = 1e-12  # relative: a value that repeats a point of the grid
 
 
 def read_rows(path: Path, sheet: Sheet, options: Options) -> Reading:
     """Read the curves, with the other columns as the table."""
     if options.header is False:
-        line, block, axis = None, _without_header(sheet, options), None
+        line = None
+        block = _without_header(sheet, options)
+        axis = None
     else:
         line, block, axis = _with_header(sheet, options)
-    columns, names = block.columns, list(block.names)
+    columns = block.columns
+    names = list(block.names)
     written = axis.numbers.values() if axis else ()
     marks = find_marks(sheet, block, written, options.decimal)
     grid = Grid((np.arange(len(columns), dtype=np.float64),))
@@ -49,7 +53,8 @@ def read_rows(path: Path, sheet: Sheet, options: Options) -> Reading:
     drop_trailing(names, block.rows, keep=columns[-1] + 1)
     body = sheet.body(block.rows[0].line, len(names))
     values, texts = read_body(body, columns, marks, block.place)
-    lines, names = body.lines, names if line else numbered(len(names))
+    lines = body.lines
+    names = names if line else numbered(len(names))
     table = as_table(names, texts, marks, lambda column: block.place(line, column))
 
     if axis and line:
@@ -93,13 +98,14 @@ def _with_header(sheet: Sheet, options: Options) -> tuple[int, Block, Axis | Non
         check_name(label, "column", names)
     axis = find_axis(["" if name in options.labels else name for name in names])
     others = [i for i, name in enumerate(names) if name and name not in options.labels]
-    is_expected, has_grid = options.expects(axis), len(axis.columns) > 1
+    is_expected = options.expects(axis)
+    has_grid = len(axis.columns) > 1
     if axis.rival and not is_expected:
         has_grid = not options.labels and 3 * len(axis.columns) >= len(others)
         first, second = (names[each.columns[0]] for each in (axis, axis.rival))
         warn(
             f"Line {line} has blocks of headers, from {first!r} and from {second!r}, "
-            f"that are not one grid. {'Only the first is read. ' * has_grid}"
+            f"that are not one grid. {'Only the first is read. ' if has_grid else ''}"
             + cure("Once {labels} names the other columns, all are numbered from 0.")
         )
     if has_grid and not is_expected:
@@ -129,13 +135,15 @@ def _with_header(sheet: Sheet, options: Options) -> tuple[int, Block, Axis | Non
 
 
 def _without_header(sheet: Sheet, options: Options) -> Block:
-    numbers, width = [row.n_numbers for row in sheet.head], len(sheet.head[-1].cells)
+    numbers = [row.n_numbers for row in sheet.head]
+    width = len(sheet.head[-1].cells)
     is_curve = [
         2 * count > max(numbers) or (count > 1 and len(row.cells) == width)
         for row, count in zip(sheet.head, numbers, strict=True)
     ]
     rows = sheet.head[np.argmax(is_curve) :]
-    names, columns = numbered(len(rows[0].cells)), []
+    names = numbered(len(rows[0].cells))
+    columns = []
     for label in options.labels:
         check_name(label, "column", names)
     for i in (i for i, name in enumerate(names) if name not in options.labels):
@@ -152,10 +160,13 @@ def _without_header(sheet: Sheet, options: Options) -> Block:
 
 def _doubt_header(line: int, axis: Axis, rows: list[Row], options: Options) -> None:
     if options.header is None and resembles_values(axis, rows):
-        ways = option("header", False), option("header", line)
         raise ValueError(
             f"line {line} looks like a curve, not like a grid. "
-            + cure("If the file has no header, pass {}; if this is it, {}.", *ways)
+            + cure(
+                "If the file has no header, pass {}; if this is it, {}.",
+                option("header", False),
+                option("header", line),
+            )
         )
     is_first = axis.columns[0] == 0 and not (options.layout or options.labels)
     if is_first and names_samples(axis) and counts(axis.points):
@@ -167,7 +178,8 @@ def _doubt_header(line: int, axis: Axis, rows: list[Row], options: Options) -> N
 
 def _is_astray(block: Block, axis: Axis, column: int) -> bool:
     """Whether a column of numbers beside the grid's has a mistyped header, or none."""
-    name, cells = block.names[column], [row.cell(column) for row in block.rows]
+    name = block.names[column]
+    cells = [row.cell(column) for row in block.rows]
     sides = [side for side in (-1, 1) if column + side in axis.numbers]
     if not (sides and any(map(is_number, cells))) or (not name and column == 0):
         return False
@@ -188,8 +200,8 @@ def _check_for_header(
 ) -> None:
     """Refuse a header that stands among the curves again, unless it was named."""
     is_telling = len(points) > _FEW_POINTS or (len(points) > 2 and points[0] > 2)
-    rows = np.flatnonzero(is_telling & np.isclose(values[:, -1], points[-1], 1e-12, 0))
-    for row in rows[np.isclose(values[rows], points, 1e-12, 0).all(axis=1)][:1]:
+    rows = np.flatnonzero(is_telling & np.isclose(values[:, -1], points[-1], _EQUAL, 0))
+    for row in rows[np.isclose(values[rows], points, _EQUAL, 0).all(axis=1)][:1]:
         fault = f"line {lines[row]} repeats the header, as where files were joined. "
         if not options.header:
             advice = cure("Remove it or, if a curve, pass {}.", option("header", line))

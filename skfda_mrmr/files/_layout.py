@@ -28,8 +28,13 @@ from ._header import find_header, resembles_values
 from ._options import Options
 
 _SAMPLE = re.compile(r"A|(?i:s|sample|spectrum|scan|well|rep|replicate|subject)[\W_]*")
-_ROWS, _COLUMNS, _FEWEST_TO_TELL = 50, 200, 5
-_SMOOTH, _SMOOTHER = 0.5, 0.4  # in the correlation of neighbours
+_ROWS = 50
+_COLUMNS = 200
+_FEWEST_TO_TELL = 5
+# In the correlation of neighbours.
+_SMOOTH = 0.5
+_SMOOTHER = 0.4
+_CONSTANT = 1e-20  # a sum of squares that only rounding gives
 
 
 class _Layout(NamedTuple):
@@ -51,11 +56,14 @@ def runs_down(
     if is_doubtful:
         taken, other = ("columns", "rows") if is_columns else ("rows", "columns")
         name = f" ({down.name!r})" if down.name else ""
-        choices = option("layout", taken), option("layout", other)
         warn(
             f"In {path}, column {down.column + 1}{name} could be the grid or a label. "
             f"The curves are taken to be its {taken}. "
-            + cure("Confirm that with {}, or pass {}.", *choices)
+            + cure(
+                "Confirm that with {}, or pass {}.",
+                option("layout", taken),
+                option("layout", other),
+            )
         )
     return is_columns
 
@@ -97,7 +105,8 @@ def _under_a_grid(down: GridColumn, header: Axis, lean: int) -> _Layout:
 
 def _under_numbers(down: GridColumn, header: Axis, lean: int) -> _Layout:
     """Let the values decide, with a warning if they overrule the names."""
-    is_samples, is_counter = names_samples(header), down.is_id or down.counts_rows
+    is_samples = names_samples(header)
+    is_counter = down.is_id or down.counts_rows
     is_label = down.is_id or down.is_dose
     by_names = is_samples and not is_label and (down.is_regular or is_counter)
     if lean and (is_samples or not is_counter):
@@ -129,7 +138,8 @@ def _header(head: list[Row], down: GridColumn, options: Options) -> Axis | None:
     cells = head[position].cells
     if options.header is False:
         return find_axis([str(number) for number in range(len(cells))])
-    if options.expects(axis := find_axis(cells)):
+    axis = find_axis(cells)
+    if options.expects(axis):
         return axis
     is_minority = 2 * len(axis.points) < head[position].n_filled - 1
     if len(axis.points) < 2 or (is_minority and not steps_evenly(axis.points)):
@@ -146,7 +156,8 @@ def _lean(down: GridColumn) -> int:
     table = pd.DataFrame([read_numbers(row, mark) for row in cells])
     table = table.where(np.isfinite(table)).dropna(axis=1, how="all").dropna(how="all")
     values = table.interpolate(limit_direction="both").to_numpy()
-    downward, across = _smoothness(values), _smoothness(values.T)
+    downward = _smoothness(values)
+    across = _smoothness(values.T)
     if max(downward, across) < _SMOOTH or abs(downward - across) < _SMOOTHER:
         return 0
     return 1 if downward > across else -1
@@ -163,7 +174,8 @@ def _smoothness(values: Floats) -> float:
     own /= np.abs(own).max() or 1.0
     line = np.vander(np.arange(len(own)), 2)
     own -= line @ np.linalg.lstsq(line, own)[0]
-    squares, steps = (own**2).sum(axis=0), (np.diff(own, axis=0) ** 2).sum(axis=0)
-    varies = squares > 1e-20
+    squares = (own**2).sum(axis=0)
+    steps = (np.diff(own, axis=0) ** 2).sum(axis=0)
+    varies = squares > _CONSTANT
     shares = steps[varies] / squares[varies]
     return 1 - float(np.median(shares)) / 2 if varies.any() else 0

@@ -63,7 +63,8 @@ def _gather(
     headers: list[str],
     lines: Sequence[int],
 ) -> Reading:
-    keys, (time, *names) = options.long[: options.n_ids], options.long[options.n_ids :]
+    keys = options.long[: options.n_ids]
+    (time, *names) = options.long[options.n_ids :]
     source, word = (path, "line") if path else ("the DataFrame", "row")
 
     def place(name: str) -> Callable[[int], str]:
@@ -74,7 +75,8 @@ def _gather(
     owners = pd.DataFrame(codes).groupby([*keys], sort=False).ngroup().to_numpy()
     firsts = np.unique(owners, return_index=True)[1]
     ids = [", ".join(table[key].texts[row] for key in keys) for row in firsts]
-    times, unit = _read_times(column := table.pop(time), owners, place(time))
+    column = table.pop(time)
+    times, unit = _read_times(column, owners, place(time))
     order = np.lexsort((times, owners))
     is_twice = (np.diff(owners[order]) == 0) & (np.diff(times[order]) == 0)
     for first, second in (order[i : i + 2] for i in np.flatnonzero(is_twice)[:1]):
@@ -89,7 +91,8 @@ def _gather(
     for name in names:
         visits = Visits(len(ids), owners, times, values[name], unit).only(order)
         channels[name] = visits.on_any_common_grid()
-    constant, varying = {}, []
+    constant = {}
+    varying = []
     for name, each in table.items():
         rows, clashes = _by_id(each, owners)
         if not len(clashes):
@@ -106,14 +109,17 @@ def _gather(
             f"{list_some(varying, _MOST_NAMED)}. Correct them; "
             + cure("or name them in {long} to read them as curves, or in {labels}.")
         )
-    whose, mark = f"the curve with {', '.join(keys)} ", column.marks.decimal
+    whose = f"the curve with {', '.join(keys)} "
+    mark = column.marks.decimal
     return Reading(channels, constant, lambda i: whose + repr(ids[i]), mark, keys)
 
 
 def _advise_key(table: dict[str, Column], rows: pd.DataFrame, options: Options) -> str:
     """Name the one or two columns that tell all the repeated rows apart, if any do."""
-    keys, rest = options.long[: options.n_ids], options.long[options.n_ids :]
-    every, found = rows.assign(**{k: c.texts for k, c in table.items()}), []
+    keys = options.long[: options.n_ids]
+    rest = options.long[options.n_ids :]
+    every = rows.assign(**{k: c.texts for k, c in table.items()})
+    found = []
     # Where only some curves repeat a time, a column that splits the others is no id.
     others = every[~rows[0].isin(rows[0][rows.duplicated()])].groupby(0).nunique()
     names = [k for k, c in table.items() if c.is_named_id or (others[k] == 1).all()]
@@ -130,11 +136,13 @@ def _advise_key(table: dict[str, Column], rows: pd.DataFrame, options: Options) 
 
 def _find_block(sheet: Sheet, options: Options) -> Block:
     """Return the rows below the one that has most of the names."""
-    rows, wanted = sheet.head, set(options.long)
+    rows = sheet.head
+    wanted = set(options.long)
     names = numbered(len(rows[0].cells))
     if options.header is not False:
         header = max(rows, key=lambda row: len(wanted & set(map(str.strip, row.cells))))
-        if not (rows := rows[rows.index(header) + 1 :]):
+        rows = rows[rows.index(header) + 1 :]
+        if not rows:
             raise ValueError(f"no rows follow the header on line {header.line}.")
         names = read_names(header, sheet.sep, rows)
     drop_trailing(names, rows)

@@ -17,12 +17,16 @@ from ._header import numbered, read_names
 from ._long import read_long
 from ._options import Options
 
-_MOST_COLUMNS, _MOST_ROWS, _FEWEST_ROWS, _FEWEST_TIMES = 24, 20_000, 12, 3
+_MOST_COLUMNS = 24
+_MOST_ROWS = 20_000
+_FEWEST_ROWS = 12
+_FEWEST_TIMES = 3
 
 
 def advise_long(path: Path, sheet: Sheet, options: Options) -> str:
     """Name the columns of a long table, if it reads so, or a model needs them."""
-    rows, width = sheet.head, len(sheet.head[-1].cells)
+    rows = sheet.head
+    width = len(sheet.head[-1].cells)
     if options.layout or not 2 < width <= _MOST_COLUMNS:
         return ""
     if any(len({row.cell(i) for row in rows[1:]}) < 3 for i in range(width)):
@@ -33,8 +37,10 @@ def advise_long(path: Path, sheet: Sheet, options: Options) -> str:
     fewest = max(2, min((row.n_numbers for row in rows[1:]), default=0))
     has_words = len(rows) > 1 and rows[0].n_numbers < fewest
     if has_words and options.header is not False:
-        names, header = read_names(rows.pop(0), sheet.sep, rows), options.header
-    if len(points := axes.find_axis(names).points) > 2 and not axes.counts(points):
+        names = read_names(rows.pop(0), sheet.sep, rows)
+        header = options.header
+    points = axes.find_axis(names).points
+    if len(points) > 2 and not axes.counts(points):
         return ""
     cells = {k: [row.cell(i) for row in rows] for i, k in enumerate(names) if k}
     long = len(rows) >= _FEWEST_ROWS and _guess(pd.DataFrame(cells), len(points))
@@ -63,7 +69,8 @@ def _tried(path: Path, options: Options, keys: Any, *rest: str) -> str:
 
 def _guess(table: pd.DataFrame, n_points: int) -> list[Any] | None:
     """Return an id and a time that tell all rows apart, and the values' columns."""
-    sizes, runs = table.nunique(), (table == table.shift()).mean() > 0.5
+    sizes = table.nunique()
+    runs = (table == table.shift()).mean() > 0.5
     reads = table[:5].map(lambda c: axes.is_number(c) or bool(axes.time_form(c))).any()
     numeric = [k for k in table if reads[k] and not axes.REPLICATE_NAME.match(k)]
     most = len(table) // max(_FEWEST_TIMES, n_points + 1)
@@ -93,11 +100,13 @@ def _guess(table: pd.DataFrame, n_points: int) -> list[Any] | None:
 def name_format(sheet: Sheet) -> tuple[str, int | None]:
     """Return advice on a .ts or ARFF file, and its rows; 0 if they cannot be read."""
     lines = filter(lambda line: line.strip()[:1] not in b"#%", sheet.lines)
-    if not (start := re.match(rb"(?i)\s*@(relation|problemname)", next(lines, b""))):
+    start = re.match(rb"(?i)\s*@(relation|problemname)", next(lines, b""))
+    if not start:
         return "", None
-    rest, is_ts = list(lines), len(start[1]) > len("relation")
+    rest = list(lines)
+    is_ts = len(start[1]) > len("relation")
     data = [line for line in rest if not line.lstrip().startswith(b"@")]
     is_nested = any(re.search(rb":.*[,:]|\(" if is_ts else rb"\\n|^{", x) for x in data)
     kind, way = (".ts", "aeon or sktime") if is_ts else ("ARFF", "scipy.io.arff")
     advice = f"It is in the {kind} format. Load it with {way}, and make an FDataGrid."
-    return advice, len(data) * (not is_nested)
+    return advice, 0 if is_nested else len(data)

@@ -52,7 +52,7 @@ def read_curves(
     The grid is the header, or the first column. It holds numbers, perhaps with a
     common prefix or unit, as in "X850" or "850 nm"; or dates, or clock times. Title
     rows and empty rows are passed over. The layout, the encoding, the separator and
-    the decimal mark are found from the file; where it leaves a doubt, the error names
+    the decimal mark are found from the file; where it is ambiguous, the error names
     the place and the option to set.
 
     Parameters
@@ -110,9 +110,11 @@ def read_curves(
     (array([850., 852.]), [22.5, 8.4])
     """
     parts = [_texts(each) for each in (() if long is None else [*long])]
-    text, n_ids = (header, sep, decimal, encoding, sheet), len(parts[0]) if parts else 1
+    n_ids = len(parts[0]) if parts else 1
     names = (long,) if isinstance(long, str) else sum(parts, ())
-    options = Options(layout, _texts(labels), *text, names, n_ids)
+    options = Options(
+        layout, _texts(labels), header, sep, decimal, encoding, sheet, names, n_ids
+    )
     reading = read_files(path, options, reference, on)
     columns = {name: column.typed() for name, column in reading.table.items()}
     return _as_fdata(reading), pd.DataFrame(columns, index=pd.RangeIndex(len(reading)))
@@ -126,7 +128,9 @@ def _texts(names: Any) -> tuple[str, ...]:
 def _as_fdata(reading: Reading) -> Any:
     from skfda.representation import FDataGrid, FDataIrregular
 
-    first, points, channels = reading.first, reading.points, reading.channels.values()
+    first = reading.first
+    points = reading.points
+    channels = reading.channels.values()
     unit = [NUMBERED] if points.is_counted else points.grid.labels
     names = {"argument_names": unit, "coordinate_names": list(reading.channels)}
     if isinstance(first, Visits):
@@ -202,7 +206,8 @@ def _read_source(source: Any, options: Options, besides: Path | None) -> Reading
     if hasattr(source, "columns"):
         return read_frame(table_columns(source), options)
     source = [source] if isinstance(source, str | PathLike) else source
-    if not (paths := [Path(each).expanduser() for each in source]):
+    paths = [Path(each).expanduser() for each in source]
+    if not paths:
         raise ValueError("The list of files is empty. Check the pattern that made it.")
     if len(paths) == 1 and not paths[0].is_dir():
         return _read_file(paths[0], options)

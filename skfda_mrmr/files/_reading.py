@@ -40,7 +40,8 @@ class Reading:
 
 def on_grid(values: Floats, points: Points) -> dict[str | None, Raw]:
     """Return a row for each curve as the only channel, on increasing points."""
-    if not (grid := points.grid).is_increasing:
+    grid = points.grid
+    if not grid.is_increasing:
         order = grid.points.argsort()
         values = values.take(order, axis=1)
         grid = Grid((grid.points[order],), grid.labels)

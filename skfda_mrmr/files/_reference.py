@@ -63,7 +63,8 @@ def as_columns(frame: pd.DataFrame) -> dict[str, Column]:
     """Return a DataFrame's columns, and any named index, as a file would have them."""
     if not isinstance(frame, pd.DataFrame):
         raise TypeError(f"reference takes a path or a DataFrame; got {type(frame)}.")
-    marks, columns = Marks(".", is_given=True), with_index(frame).convert_dtypes()
+    marks = Marks(".", is_given=True)
+    columns = with_index(frame).convert_dtypes()
     texts = {k: ["" if pd.isna(c) else str(c) for c in columns[k]] for k in columns}
     return {str(k): Column(str(k), cells, marks) for k, cells in texts.items()}
 
@@ -81,7 +82,8 @@ def join(
     try:
         names = [] if on is False else on if isinstance(on, Sequence) else [None]
         keys = dict(_choose_keys(reading.table, reference, k, path) for k in names)
-        own, ids = _ids(reading.table, keys), _ids(reference, keys.values())
+        own = _ids(reading.table, keys)
+        ids = _ids(reference, keys.values())
         reference = _unanimous(reference, ids, path, wanted)
         rows = _match(own, ids, path) if keys else _in_order(reading, reference, path)
     except ValueError:
@@ -97,7 +99,8 @@ def join(
         if name in keys.values() or (name in table and name.startswith(UNNAMED)):
             continue
         cells = ["" if i is None else column.cells[i] for i in rows]
-        first = table.setdefault(name, joined := replace(column, cells=cells))
+        joined = replace(column, cells=cells)
+        first = table.setdefault(name, joined)
         if first is joined:
             continue
         both = zip(rows, _meanings(first), _meanings(joined), strict=True)
@@ -205,11 +208,13 @@ def _unanimous(
     reference: dict[str, Column], ids: list[Any], path: str, wanted: Sequence[str]
 ) -> dict[str, Column]:
     """Drop each column in which an id has two values; or refuse, if it may be used."""
-    first, kept = dict[Any, int](), dict(reference)
+    first = dict[Any, int]()
+    kept = dict(reference)
     pairs = [(first.setdefault(key, i), i) for i, key in enumerate(ids) if key]
     repeats = [(a, b) for a, b in pairs if a != b]
     for name, column in reference.items() if repeats else ():
-        cells, texts = _meanings(column), column.texts
+        cells = _meanings(column)
+        texts = column.texts
         for a, b in [(a, b) for a, b in repeats if cells[a] != cells[b]][:1]:
             if name in (wanted or [name]):
                 raise ValueError(

@@ -84,7 +84,8 @@ class Column:
     @cached_property
     def _numbers(self) -> tuple[Floats, int | None] | None:
         """The values, and the first row whose mark might be meant otherwise."""
-        texts, own = self.texts, self.marks.decimal
+        texts = self.texts
+        own = self.marks.decimal
         if not is_number(next((t for t in texts if t not in MISSING), "0")):
             return None
         numbers = as_numbers(texts, own)
@@ -95,7 +96,8 @@ class Column:
         return None if np.isinf(numbers).any() else (numbers, doubt)
 
     def _first_doubt(self) -> int | None:
-        texts, own = self.texts, self.marks.decimal
+        texts = self.texts
+        own = self.marks.decimal
         is_settled = self.marks.has_thousands or self.marks.is_given
         if is_settled or ("," if own == "." else ".") not in "".join(texts):
             return None
@@ -107,7 +109,8 @@ class Column:
         """Whether numbers would lose what the text says, as of 007, or 1.1 and 1.10."""
         if _CODE.search("\n".join(["", *self.texts])):
             return True
-        texts, most = self.texts, max(len(self.texts), _FEW_COUNTED)
+        texts = self.texts
+        most = max(len(self.texts), _FEW_COUNTED)
         # After the mark of 1.10 stands a count from 1, and no fraction such as .05.
         counts = (_COUNTED.fullmatch(text) for text in texts if text not in MISSING)
         are_counts = (count and int(count[1]) <= most for count in counts)

@@ -25,7 +25,8 @@ from ._cells import SPACES, Body, Row, Sheet
 
 MISSING = {"", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NAN", "NULL", "null", "<NA>"}
 
-_CELLS_TO_TELL, _RUN = 30_000, 128
+_CELLS_TO_TELL = 30_000
+_RUN = 128
 
 Place = Callable[[int, int], str]
 """Says where a cell is, from its line and its column."""
@@ -56,14 +57,16 @@ class Block:
     def place(self, line: int | None, column: int) -> str:
         """Say where a cell or a column is, counting as an editor does."""
         name = f" ({self.names[column]!r})" if self.names[column] else ""
-        return f"line {line}, " * bool(line) + f"column {column + 1}{name}"
+        where = f"column {column + 1}{name}"
+        return f"line {line}, {where}" if line else where
 
 
 def find_marks(
     sheet: Sheet, block: Block, axis: Iterable[str], given: str | None
 ) -> Marks:
     """Return the marks that the first values show, or else the `axis` does."""
-    rows, columns = block.rows, block.columns
+    rows = block.rows
+    columns = block.columns
     some = columns[:: 1 + len(rows) * len(columns) // _CELLS_TO_TELL]
     cells = [(row.line, i, row.cell(i)) for row in rows for i in some]
     marked = [(line, i, cell) for line, i, cell in cells if "." in cell or "," in cell]
@@ -79,7 +82,8 @@ def find_marks(
         return Marks(decimal_mark(others) or hint or usual)
     # Every one is like 1,234 or 1.234. A fixed format gives all values three decimals.
     line, column, cell = doubtful[0]
-    own, is_fixed = "." if "." in cell else ",", not any(c.isdigit() for *_, c in cells)
+    own = "." if "." in cell else ","
+    is_fixed = not any(c.isdigit() for *_, c in cells)
     is_usual = sheet.sep == ";" if own == "," else is_fixed or sheet.sep != ";"
     if hint == own or (hint is None and is_usual):
         return Marks(own)
@@ -94,7 +98,9 @@ def read_body(
     """Return the values in these columns, and the text of each other column."""
     others = sorted(set(range(body.width)) - set(columns))
     frame = _parse(body, others, marks.decimal)
-    values, texts, doubts = np.empty((len(frame), len(columns)), order="F"), {}, []
+    values = np.empty((len(frame), len(columns)), order="F")
+    texts = {}
+    doubts = []
     is_parsed = [dtype.kind in "iuf" for dtype in frame.dtypes]
     has_thousands = marks.has_thousands
     # In runs of columns: one at a time is slow, and all at once takes a copy's room.
@@ -110,9 +116,11 @@ def read_body(
         shown = (shows_thousands(cell, marks.decimal) for cell in cells)
         has_thousands = has_thousands or any(shown)
         rows = (i for i, c in enumerate(cells) if may_be_thousands(c, marks.decimal))
-        if (row := next(rows, None)) is not None:
+        row = next(rows, None)
+        if row is not None:
             doubts.append((body.lines[row], column, cells[row]))
-    if (wrong := np.isinf(values)).any():
+    wrong = np.isinf(values)
+    if wrong.any():
         row, position = divmod(int(wrong.argmax()), len(columns))
         raise ValueError(
             f"{place(body.lines[row], columns[position])}: "

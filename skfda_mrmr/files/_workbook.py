@@ -16,7 +16,8 @@ from ._limits import MOST_WORKBOOK_CELLS, MOST_WORKBOOK_ROWS, check_limit
 from ._options import Options
 from ._text import check_size
 
-_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP = b"PK\x03\x04"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _ROWS_TO_TELL = 200
 _BARE_FORMULA = re.compile(
     rb'<c r="(\w+)"(?![^<>]*t="str")[^<>]*>'
@@ -40,7 +41,8 @@ def workbook_as_text(
     """
     rows = _read_rows(content, options.sheet, fewest_numbers)
     decimal = options.decimal or _decimal_of(rows[:_ROWS_TO_TELL])
-    out, width = io.StringIO(), max(map(len, rows), default=0)
+    out = io.StringIO()
+    width = max(map(len, rows), default=0)
     check_limit(width * len(rows), MOST_WORKBOOK_CELLS, "cells")
     writer = csv.writer(out, delimiter="\t")
     for row in rows:
@@ -63,7 +65,8 @@ def _read_rows(content: bytes, name: str | None, fewest_numbers: int) -> list[_R
         archive = zipfile.ZipFile(io.BytesIO(content))
         check_size(sum(member.file_size for member in archive.infolist()))
         book = load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-        sheets, budget = {sheet.title: sheet for sheet in book.worksheets}, _Budget()
+        sheets = {sheet.title: sheet for sheet in book.worksheets}
+        budget = _Budget()
         name = name or _choose_sheet(sheets, fewest_numbers, budget)
         rows = list(budget.rows(sheets[check_name(name, "sheet", sheets)]))
         _warn_of_formulas(archive, sheets[name])

@@ -80,7 +80,8 @@ def locate_points(
     peaks = places.points[spans[:, 0] + np.array([m.argmax() for m in masses], np.intp)]
     modes = {}
     for number, mass in enumerate(masses):
-        if (offsets := two_modes(mass)) is not None:
+        offsets = two_modes(mass)
+        if offsets is not None:
             first, second = places.points[spans[number, 0] + offsets]
             modes[number] = (int(first), int(second))
 

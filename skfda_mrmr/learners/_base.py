@@ -73,7 +73,8 @@ class Learner:
     ) -> NDArray[Any]:
         """Predict a response, or class codes, by the fast path."""
         assert self.fast_path
-        train, test = _for_kernels(_check_size(train)), _for_kernels(test)
+        train = _for_kernels(_check_size(train))
+        test = _for_kernels(test)
         if self.kind == "continuous":
             return self.fast_path(train, y, test, widths, *self._values)
         present = np.bincount(y).nonzero()[0]
@@ -91,7 +92,8 @@ class Learner:
         if not widths[0]:
             return np.zeros((1, len(self.candidates), n_classes, len(test)))
         present, codes = np.unique(codes, return_inverse=True)
-        train, test = _for_kernels(_check_size(train)), _for_kernels(test)
+        train = _for_kernels(_check_size(train))
+        test = _for_kernels(test)
         scores = self.fast_path(train, codes, test, widths, *self._values)
         if len(present) == n_classes:
             return scores
@@ -110,7 +112,8 @@ class Learner:
 
 def _check_size(values: Floats) -> Floats:
     """Refuse values whose squares overflow: liblinear then never returns."""
-    if (largest := np.abs(values).max(initial=0)) > _LARGEST:
+    largest = np.abs(values).max(initial=0)
+    if largest > _LARGEST:
         raise ValueError(
             f"The curves reach {largest:.0e}, and the learners take values up to "
             f"{_LARGEST:.0e}. Correct a code for missing values, or divide the curves "

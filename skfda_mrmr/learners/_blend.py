@@ -69,15 +69,18 @@ def blend_path(
 
     A candidate has NaN for the parameters that it lacks.
     """
-    indicators, is_qda = np.eye(codes.max() + 1)[codes], ~np.isnan(shrinkages)
+    indicators = np.eye(codes.max() + 1)[codes]
+    is_qda = ~np.isnan(shrinkages)
     out = np.empty((len(widths), len(is_qda), indicators.shape[1], len(test)))
     if is_qda.any():
         likelihoods = qda_likelihoods(train, codes, test, widths, shrinkages[is_qda])
         out[:, is_qda] = tamed(likelihoods, axis=2)
-    if (is_kernel := ~is_qda).any():
+    is_kernel = ~is_qda
+    if is_kernel.any():
         centred = indicators - indicators.mean(axis=0)
-        parameters = gammas[is_kernel], alphas[is_kernel]
-        outputs = kernel_path(train, centred, test, widths, *parameters)
+        outputs = kernel_path(
+            train, centred, test, widths, gammas[is_kernel], alphas[is_kernel]
+        )
         out[:, is_kernel] = outputs.swapaxes(2, 3)
     return out
 

@@ -1,4 +1,4 @@
-"""A Gaussian kernel on whole curves: the rival of points with a nonlinear learner.
+"""A Gaussian kernel on whole curves: the baseline for points with a nonlinear learner.
 
 It takes centred curves with a mean |z|² of 1. For classes it fits their indicators, and
 its best candidates are calibrated and averaged as the blend's members are.
@@ -34,7 +34,8 @@ def curve_kernel(kind: str) -> Learner:
 def _response_path(train: Floats, y: Floats, test: Floats, *settings: Any) -> Floats:
     outputs = _centred(train, y.reshape(len(y), -1), test, *settings)
     predictions = outputs.reshape(*outputs.shape[:3], *y.shape[1:]) + y.mean(axis=0)
-    # Under a tiny penalty, one wild curve's prediction could outweigh all the others.
+    # Under a tiny penalty, one outlying curve's prediction could outweigh all the
+    # others.
     room = _BEYOND * np.ptp(y, axis=0)
     return predictions.clip(y.min(axis=0) - room, y.max(axis=0) + room)
 

@@ -17,7 +17,8 @@ def evidence_of(estimator: Any, train: Floats, test: Floats, n_classes: int) -> 
         return out
     known, new = (estimator.decision_function(values) for values in (train, test))
     if new.ndim == 1:
-        known, new = np.c_[-known, known], np.c_[-new, new]
+        known = np.c_[-known, known]
+        new = np.c_[-new, new]
     return _comparable(known, new, estimator.classes_, n_classes)
 
 

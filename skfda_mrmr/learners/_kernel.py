@@ -42,7 +42,8 @@ class WhitenedKernelRidge(RegressorMixin, BaseEstimator):
         X, y = validate_data(self, X, y, dtype=np.float64, order="C", **checks)
         centre, whitening = _whitening(X)
         whitening /= _length((X - centre) @ whitening)
-        z, mean = (X - centre) @ whitening, y.mean(axis=0, dtype=np.float64)
+        z = (X - centre) @ whitening
+        mean = y.mean(axis=0, dtype=np.float64)
         responses = (y - mean).reshape(len(y), -1)
         kept, weights, slopes = KernelSystem(z, responses).solve(gamma, alphas)
         self.predictor_ = Kernel(
@@ -73,13 +74,15 @@ def kernel_path(
 ) -> Floats:
     """Whiten once; then each count and γ has one kernel matrix for all penalties."""
     centre, whitening = _whitening(train)
-    known, unknown = (train - centre) @ whitening, (test - centre) @ whitening
+    known = (train - centre) @ whitening
+    unknown = (test - centre) @ whitening
     mean = y.mean(axis=0)
     responses = (y - mean).reshape(len(y), -1)
     out = np.empty((len(widths), len(alphas), len(test), responses.shape[1]))
     for predictions, width in zip(out, widths, strict=True):
         length = _length(known[:, :width])
-        z, new = known[:, :width] / length, unknown[:, :width] / length
+        z = known[:, :width] / length
+        new = unknown[:, :width] / length
         predictions[:] = KernelSystem(z, responses).predict(new, gammas, alphas)
     return out.reshape(*out.shape[:3], *y.shape[1:]) + mean
 
@@ -87,7 +90,8 @@ def kernel_path(
 def _whitening(train: Floats) -> tuple[Floats, Floats]:
     """Return the centre, and the triangular matrix that whitens centred rows."""
     centre, spread = scaler(train)
-    standardised, identity = (train - centre) / spread, np.eye(len(centre))
+    standardised = (train - centre) / spread
+    identity = np.eye(len(centre))
     correlations = standardised.T @ standardised / len(train)
     factor = np.linalg.cholesky(correlations + _WHITENING_RIDGE * identity)
     inverse = solve_triangular(factor, identity, lower=True)

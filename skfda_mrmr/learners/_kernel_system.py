@@ -11,8 +11,11 @@ from .._native import call_fortran, keep_scratch_memory
 from .._typing import Floats, Ints
 from ._predictors import gaussian, squared_distances
 
-_MOST_EXACT, _LANDMARKS = 384, 256  # up to the first, landmarks would save no time
+# Up to the first, landmarks would save no time.
+_MOST_EXACT = 384
+_LANDMARKS = 256
 _SPANNED = 1e-9  # a landmark of which the others leave this little adds only rounding
+_SINGULAR = 1e-12  # of the largest singular value
 
 
 class KernelSystem:
@@ -30,7 +33,8 @@ class KernelSystem:
         most_landmarks: int = _LANDMARKS,
     ) -> None:
         keep_scratch_memory()
-        self._z, self._responses = z, responses
+        self._z = z
+        self._responses = responses
         self._linear = slice(None if has_plane else 0)
         is_exact = len(z) <= _MOST_EXACT + most_landmarks - _LANDMARKS
         n_landmarks = len(z) if is_exact else most_landmarks
@@ -60,10 +64,12 @@ class KernelSystem:
         kept, inverse = _inverse_factor(
             gaussian(gamma, self._distances.take(self._landmarks, axis=1))
         )
-        n, rank = len(z), len(kept)
+        n = len(z)
+        rank = len(kept)
         # The rows are filled in place: fresh memory costs as much as the arithmetic.
         features = np.empty((rank + z.shape[1], n))
-        bumps, features[rank:] = features[:rank], z.T
+        bumps = features[:rank]
+        features[rank:] = z.T
         self._distances.take(kept, axis=0, out=bumps, mode="clip")
         gaussian(gamma, bumps, out=bumps)
         call_fortran("dtrmm", *"RLTN", n, rank, 1.0, inverse, rank, bumps, n)
@@ -75,8 +81,10 @@ class KernelSystem:
 
 def _inverse_factor(gram: Floats) -> tuple[Ints, Floats]:
     """Return the rows that span the others, and the inverse of their upper factor."""
-    n, (rank, status) = len(gram), np.zeros((2, 1), np.intc)
-    order, work = np.empty(n, np.intc), np.empty(2 * n)
+    n = len(gram)
+    (rank, status) = np.zeros((2, 1), np.intc)
+    order = np.empty(n, np.intc)
+    work = np.empty(2 * n)
     call_fortran("dpstrf", "L", n, gram, n, order, rank, _SPANNED, work, status)
     inverse = np.triu(gram[: rank[0], : rank[0]])
     call_fortran("dtrtri", "L", "N", len(inverse), inverse, len(inverse), status)
@@ -84,12 +92,15 @@ def _inverse_factor(gram: Floats) -> tuple[Ints, Floats]:
 
 
 def _ridge_solutions(gram: Floats, right: Floats, alphas: Floats) -> Floats:
-    (n, count), penalised = right.shape, np.empty(gram.shape)
-    solutions, failed = np.empty((len(alphas), count, n)), np.zeros(1, np.intc)
+    (n, count) = right.shape
+    penalised = np.empty(gram.shape)
+    solutions = np.empty((len(alphas), count, n))
+    failed = np.zeros(1, np.intc)
     for solution, alpha in zip(solutions, alphas, strict=True):
-        penalised[:], solution[:] = gram, right.T
+        penalised[:] = gram
+        solution[:] = right.T
         penalised.flat[:: n + 1] += alpha
         call_fortran("dposv", "L", n, count, penalised, n, solution, n, failed)
         if failed[0] or not alpha:  # duplicated curves, and no penalty to speak of
-            solution[:] = lstsq(gram + alpha * np.eye(n), right, 1e-12)[0].T
+            solution[:] = lstsq(gram + alpha * np.eye(n), right, _SINGULAR)[0].T
     return solutions.swapaxes(1, 2).copy()

@@ -26,7 +26,7 @@ from ._linalg import (
 )
 
 _SMALLEST_EIGENVALUE = 1e-4**2
-_ROUNDING = 1e-12
+_NEGLIGIBLE_SPREAD = 1e-12
 _SPREAD_OF_FLAT = 0.01  # as a share of the smallest gap between classes
 
 
@@ -46,11 +46,13 @@ class FlatSafeLDA(LinearDiscriminantAnalysis):
 def lda_path(train: Floats, codes: Ints, test: Floats, widths: Ints) -> Codes:
     """Whiten the class centres for each width, and take the nearest."""
     sizes, means, variances = class_moments(train, codes)
-    if (spread_out := _spread_flat_columns(train, means, variances)) is not train:
+    spread_out = _spread_flat_columns(train, means, variances)
+    if spread_out is not train:
         train = spread_out
         sizes, means, variances = class_moments(train, codes)
     priors = sizes / len(train)
-    centre, spread = priors @ means, np.sqrt(priors @ variances)
+    centre = priors @ means
+    spread = np.sqrt(priors @ variances)
     spread[spread == 0] = 1.0
     residuals = (train - means.take(codes, axis=0)) / spread
     freedom = len(train) - len(sizes) * _spends_freedom_on_means()
@@ -80,8 +82,11 @@ def lda_path(train: Floats, codes: Ints, test: Floats, widths: Ints) -> Codes:
 
 def _spread_flat_columns(train: Floats, means: Floats, variances: Floats) -> Floats:
     """Return a copy with fixed noise on the flat columns, or `train` if none is."""
-    is_flat = np.sqrt(variances.max(axis=0)) <= _ROUNDING * np.ptp(means, axis=0)
-    if not len(flat := np.flatnonzero(is_flat)):
+    is_flat = np.sqrt(variances.max(axis=0)) <= _NEGLIGIBLE_SPREAD * np.ptp(
+        means, axis=0
+    )
+    flat = np.flatnonzero(is_flat)
+    if not len(flat):
         return train
     train = train.copy()
     for column in flat:
@@ -89,7 +94,7 @@ def _spread_flat_columns(train: Floats, means: Floats, variances: Floats) -> Flo
         if not gaps.any():  # rounding must not make something of a constant
             train[:, column] = 0.0
             continue
-        size = _SPREAD_OF_FLAT * gaps[gaps > _ROUNDING * gaps.max()].min()
+        size = _SPREAD_OF_FLAT * gaps[gaps > _NEGLIGIBLE_SPREAD * gaps.max()].min()
         train[:, column] += size * np.random.RandomState(column).normal(size=len(train))
     return train
 
@@ -113,7 +118,8 @@ def _drop_flat_directions(centres: Floats, priors: Floats) -> Floats:
 def _inverse_factor(covariance: Floats) -> tuple[Floats, int]:
     """Return the inverse Cholesky factor, and for how many columns nothing is cut."""
     size = len(covariance)
-    factor, inverse = np.empty((size, size)), np.zeros((size, size))
+    factor = np.empty((size, size))
+    inverse = np.zeros((size, size))
     trace = 0.0  # of the inverse covariance: 1 / trace bounds every eigenvalue below
     for i in range(size):
         extend_cholesky(covariance, 0.0, factor, i, i + 1)
@@ -135,7 +141,8 @@ def _regular_slopes(inverse: Floats, centres: Floats, widths: Ints) -> Floats:
     n_classes, size = centres.shape
     out = np.zeros((n_classes, len(widths), size))
     for code in range(n_classes):
-        slopes, summed = np.zeros(size), 0
+        slopes = np.zeros(size)
+        summed = 0
         for step, width in enumerate(widths):
             for i in range(summed, width):
                 whitened = 0.0

@@ -28,6 +28,10 @@ from ._qda import ShrunkQDA, qda_path
 from ._ridge import ridge_path
 from ._svm import svm_path
 
+_SVM_TOLERANCE = 1e-12
+_SMALLEST_C = 1e-30
+_LARGEST_C = 1e30
+
 
 def _neighbors(**params: Any) -> Any:
     # The brute-force search expands the square, and loses digits far from zero.
@@ -36,7 +40,7 @@ def _neighbors(**params: Any) -> Any:
 
 
 def _svm(**params: Any) -> Any:
-    svm = LinearSVC(dual=False, tol=1e-12, max_iter=100_000, random_state=0)
+    svm = LinearSVC(dual=False, tol=_SVM_TOLERANCE, max_iter=100_000, random_state=0)
     return make_pipeline(StandardScaler(), svm.set_params(**params))
 
 
@@ -78,7 +82,7 @@ _NAMED = {
 
 def _check_cost(value: Any, name: str) -> float:
     # Further out, squares underflow or overflow, and liblinear never returns.
-    if not 1e-30 <= check_real(value, name, above=0) <= 1e30:
+    if not _SMALLEST_C <= check_real(value, name, above=0) <= _LARGEST_C:
         raise ValueError(f"{name} is limited to 1e-30 to 1e30; got {value:g}.")
     return float(value)
 

@@ -26,7 +26,8 @@ def _sum_by_class(
     means: Floats,
     squares: Floats,
 ) -> None:
-    (n_samples, n_columns), n_classes = train.shape, len(sizes)
+    (n_samples, n_columns) = train.shape
+    n_classes = len(sizes)
     for i in range(n_samples):
         code = codes[i]
         if first[code] < 0:
@@ -63,12 +64,16 @@ def project(columns: Floats, w: Floats, width: int, out: Floats) -> None:
     out[:] = 0.0
     # Four columns at a time, as storing to `out` is what takes longest.
     for j in range(0, width - 3, 4):
-        a, b, c, d = w[j], w[j + 1], w[j + 2], w[j + 3]
+        a = w[j]
+        b = w[j + 1]
+        c = w[j + 2]
+        d = w[j + 3]
         four = columns[j : j + 4]
         for i in range(len(out)):
             out[i] += a * four[0, i] + b * four[1, i] + c * four[2, i] + d * four[3, i]
     for j in range(width - width % 4, width):
-        weight, column = w[j], columns[j]
+        weight = w[j]
+        column = columns[j]
         for i in range(len(out)):
             out[i] += weight * column[i]
 
@@ -121,7 +126,8 @@ def write_best_class(scores: Floats, out: Codes) -> None:
 def scaler(train: Floats) -> tuple[Floats, Floats]:
     """Return each column's mean and spread, as `StandardScaler` finds them."""
     mean, variance = column_moments(train)
-    is_constant = (spread := np.sqrt(variance)) <= len(train) * _EPSILON * np.abs(mean)
+    spread = np.sqrt(variance)
+    is_constant = spread <= len(train) * _EPSILON * np.abs(mean)
     return mean, np.where(is_constant, 1.0, spread)
 
 
@@ -132,7 +138,10 @@ def solve_lower(factor: Floats, columns: Floats, centre: Floats, out: Floats) ->
     A row depends on the earlier ones alone, so the result serves every width.
     """
     for j in range(len(out)):
-        row, column, shift, reciprocal = out[j], columns[j], centre[j], factor[j, j]
+        row = out[j]
+        column = columns[j]
+        shift = centre[j]
+        reciprocal = factor[j, j]
         project(out, factor[j], j, row)
         for i in range(len(row)):
             row[i] = (column[i] - shift - row[i]) * reciprocal

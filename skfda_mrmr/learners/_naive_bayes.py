@@ -25,23 +25,28 @@ def _path(
     test: Floats,
     widths: Ints,
 ) -> Codes:
-    n_classes, n_test = len(sizes), test.shape[1]
+    n_classes = len(sizes)
+    n_test = test.shape[1]
     out = np.empty((len(widths), 1, n_test), dtype=np.int32)
     scores = np.empty((n_classes, n_test))
-    summed, largest = 0, 0.0
+    summed = 0
+    largest = 0.0
     for step, width in enumerate(widths):
         # Smoothing follows the widest column so far: a wider one restarts the sums.
         for j in range(summed, width):
             if spread[j] > largest:
-                summed, largest = 0, spread[j]
+                summed = 0
+                largest = spread[j]
         for code in range(n_classes):
             score = scores[code]
             if not summed:
                 score[:] = 2 * np.log(sizes[code])
             for j in range(summed, width):
                 variance = variances[code, j] + _VAR_SMOOTHING * largest
-                mean, precision = means[code, j], 1 / variance
-                penalty, column = np.log(variance), test[j]
+                mean = means[code, j]
+                precision = 1 / variance
+                penalty = np.log(variance)
+                column = test[j]
                 for i in range(n_test):
                     score[i] -= (column[i] - mean) ** 2 * precision + penalty
         summed = width

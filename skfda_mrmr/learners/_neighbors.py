@@ -65,15 +65,19 @@ def _path(
     out: Codes,
 ) -> None:
     # `block` is not a constant here, or its loops would be unrolled, not vectorised.
-    n_train, block, most = train.shape[1], votes.shape[1], n_neighbors[-1]
+    n_train = train.shape[1]
+    block = votes.shape[1]
+    most = n_neighbors[-1]
     keys = flat_keys.reshape(n_train + SIFTED, block)
-    doubts, nearest = np.empty(block, dtype=np.int32), np.empty(most)
+    doubts = np.empty(block, dtype=np.int32)
+    nearest = np.empty(most)
     for first in range(0, test.shape[1], block):
         distances[:] = 0.0
         summed = 0
         for step, width in enumerate(widths):
             for j in range(summed, width):
-                queries, weight = test[j, first : first + block], weights[j]
+                queries = test[j, first : first + block]
+                weight = weights[j]
                 for i in range(n_train):
                     value = train[j, i]
                     for q in range(block):
@@ -114,13 +118,15 @@ def _sort_exactly(
     """Write the classes of lane `q`'s nearest curves over its keys, in order."""
     last = len(nearest) - 1
     for i in range(len(codes)):
-        distance, row = distances[i, q], min(i, last)
+        distance = distances[i, q]
+        row = min(i, last)
         if i > last and distance >= nearest[last]:
             continue
         while row and distance < nearest[row - 1]:
             nearest[row], keys[row, q] = nearest[row - 1], keys[row - 1, q]
             row -= 1
-        nearest[row], keys[row, q] = distance, codes[i]
+        nearest[row] = distance
+        keys[row, q] = codes[i]
 
 
 @kernel.inner

@@ -17,12 +17,15 @@ def pls_path(
     train: Floats, y: Floats, test: Floats, _: Ints, n_components: Floats
 ) -> Floats:
     """Add one component at a time, as far as the rank of the curves allows."""
-    centre, responses = train.mean(axis=0), y.reshape(len(y), -1)
+    centre = train.mean(axis=0)
+    responses = y.reshape(len(y), -1)
     # scikit-learn's thresholds are absolute, so each side is brought to unit size.
     # Several responses are standardised, or their units would decide the components.
-    x_unit, y_unit = np.ptp(train, axis=0).max() or 1.0, responses.std(axis=0)
+    x_unit = np.ptp(train, axis=0).max() or 1.0
+    y_unit = responses.std(axis=0)
     y_unit[y_unit == 0] = 1.0
-    known, unknown = (train - centre) / x_unit, (test - centre) / x_unit
+    known = (train - centre) / x_unit
+    unknown = (test - centre) / x_unit
     rank = np.linalg.matrix_rank(known - known.mean(axis=0))
     most = min(int(n_components[-1]), len(train) - 1, int(rank))
     terms = np.zeros((1 + most, len(test), responses.shape[1]))

@@ -199,7 +199,7 @@ def softmax(scores: Floats, axis: int) -> Floats:
 
 
 def tamed(likelihoods: Floats, axis: int) -> Floats:
-    """Shorten large gaps to the best log-likelihood, or a wild curve sets the slope."""
+    """Shorten large gaps to the best log-likelihood, or an outlier sets the slope."""
     return 2 * np.arcsinh((likelihoods - likelihoods.max(axis=axis, keepdims=True)) / 2)
 
 

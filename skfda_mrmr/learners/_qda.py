@@ -73,7 +73,8 @@ class ShrunkQDA(ClassifierMixin, BaseEstimator):
     def gaussians(self) -> Gaussians:
         """Return the classes' distributions, in the units of X."""
         size = len(self._centre)
-        factor, inverses = np.empty((size, size)), np.empty_like(self._covariances)
+        factor = np.empty((size, size))
+        inverses = np.empty_like(self._covariances)
         for covariance, inverse in zip(self._covariances, inverses, strict=True):
             extend_cholesky(covariance, _RIDGE, factor, 0, size)
             solve_lower(factor, np.eye(size), np.zeros(size), inverse)
@@ -122,8 +123,16 @@ def _scores(
     for shrinkage in shrinkages.tolist():
         covariances = shrinkage * pooled + (1 - shrinkage) * own
         out = np.empty((len(widths), len(priors), len(test)))
-        scratch = np.empty((widths[-1],) * 2), np.empty((widths[-1] + 1, len(test)))
-        _log_joint(priors, means, covariances, columns, widths, *scratch, out)
+        _log_joint(
+            priors,
+            means,
+            covariances,
+            columns,
+            widths,
+            np.empty((widths[-1],) * 2),
+            np.empty((widths[-1] + 1, len(test))),
+            out,
+        )
         yield out
 
 
@@ -132,7 +141,8 @@ def _moments(train: Floats, codes: Ints) -> tuple[Floats, Floats, Floats, Floats
     sizes, means, _ = class_moments(train, codes)
     members = (train[codes == code] - mean for code, mean in enumerate(means))
     scatter = np.array([rows.T @ rows for rows in members])
-    own, pooled = scatter / sizes[:, None, None], scatter.sum(axis=0) / len(train)
+    own = scatter / sizes[:, None, None]
+    pooled = scatter.sum(axis=0) / len(train)
     return sizes / len(train), means, own, pooled
 
 
@@ -148,13 +158,16 @@ def _log_joint(
     out: Floats,
 ) -> None:
     """Write scores of shape (n_widths, n_classes, n_test), up to a constant."""
-    size, n_test = widths[-1], columns.shape[1]
-    whitened, squares = rows[:size], rows[size]
+    size = widths[-1]
+    n_test = columns.shape[1]
+    whitened = rows[:size]
+    squares = rows[size]
     for code in range(len(priors)):
         extend_cholesky(covariances[code], _RIDGE, factor, np.intp(0), size)
         solve_lower(factor, columns, means[code], whitened)
         squares[:] = 0.0
-        constant, summed = np.log(priors[code]), 0
+        constant = np.log(priors[code])
+        summed = 0
         for step, width in enumerate(widths):
             for j in range(summed, width):
                 constant += np.log(factor[j, j])

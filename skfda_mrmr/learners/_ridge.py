@@ -20,7 +20,8 @@ def ridge_path(
     responses = y.reshape(len(y), -1)
     means = responses.mean(axis=0)
     out = np.empty((len(means), len(widths), len(alphas), test.shape[1]))
-    gram, products = train @ train.T, train @ (responses - means)
+    gram = train @ train.T
+    products = train @ (responses - means)
     _path(gram, products, means, test, widths, alphas, out)
     return out[0] if y.ndim == 1 else np.moveaxis(out, 0, -1)
 
@@ -35,9 +36,12 @@ def _path(
     alphas: Floats,
     out: Floats,
 ) -> None:
-    size, n_test = widths[-1], test.shape[1]
-    factor, origin = np.empty((size, size)), np.zeros(size)
-    slopes, whitened = np.empty((size, len(means))), np.empty((size, n_test))
+    size = widths[-1]
+    n_test = test.shape[1]
+    factor = np.empty((size, size))
+    origin = np.zeros(size)
+    slopes = np.empty((size, len(means)))
+    whitened = np.empty((size, n_test))
     prediction = np.empty(n_test)
     for option, alpha in enumerate(alphas):
         extend_cholesky(gram, alpha, factor, np.intp(0), size)

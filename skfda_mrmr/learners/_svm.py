@@ -26,6 +26,7 @@ from ._linalg import (
 _MOST_NEWTON_STEPS = 1000
 _MOST_LINE_STEPS = 60
 _ON_THE_MARGIN = 1e-11
+_SETTLED_STEP = 1e-9  # the relative change at which a line search ends
 
 
 def svm_path(
@@ -40,7 +41,8 @@ def svm_margins(
     train: Floats, codes: Ints, test: Floats, C: float
 ) -> tuple[Floats, Floats]:
     """Return the training and the test curves' margins, with a column a class."""
-    widths, costs = np.array([train.shape[1]]), np.array([C], float)
+    widths = np.array([train.shape[1]])
+    costs = np.array([C], float)
     weights, train, test = _solve(train, codes, test, widths, costs)
     planes = weights[:, 0, 0].T
     if len(weights) == 2:
@@ -58,15 +60,22 @@ def _solve(
         # w lies in the span of the training curves, which is the smaller space.
         basis, train = np.linalg.qr(train[: 1 + widths[0]])
         test = basis.T @ test[: 1 + widths[0]]
-        train, widths = train.copy("C"), np.array([len(codes) - 1])
+        train = train.copy("C")
+        widths = np.array([len(codes) - 1])
     n_classes = codes.max() + 1
     weights = np.zeros((n_classes, len(widths), len(C), len(train)))
     for code in range(1 if n_classes == 2 else 0, n_classes):
         signed = train * np.where(codes == code, 1.0, -1.0)
         size, n = signed.shape
-        scratch = np.zeros((2 * size + 3, size)), np.empty((2, n)), np.zeros(n, bool)
         if not _solve_all(
-            signed, signed.T.copy(), widths + 1, C, weights[code], *scratch
+            signed,
+            signed.T.copy(),
+            widths + 1,
+            C,
+            weights[code],
+            np.zeros((2 * size + 3, size)),
+            np.empty((2, n)),
+            np.zeros(n, bool),
         ):
             raise ArithmeticError(
                 f"The SVM did not converge with C up to {C.max():g}. Use a smaller C."
@@ -87,10 +96,16 @@ def _solve_all(
 ) -> bool:
     """Write the solutions; `columns` and `rows` are the curves times their labels."""
     size, n = columns.shape
-    gram, factor, sums = square[:size], square[size : 2 * size], square[-1]
-    w, goal, margins, goal_margins = square[-2], square[-3], long[0], long[1]
+    gram = square[:size]
+    factor = square[size : 2 * size]
+    sums = square[-1]
+    w = square[-2]
+    goal = square[-3]
+    margins = long[0]
+    goal_margins = long[1]
     for option in range(len(C)):
-        ridge, factored = 1 / (2 * C[option]), int(np.intp(0))
+        ridge = 1 / (2 * C[option])
+        factored = int(np.intp(0))
         if option:
             w[:] = 0.0
             for j in range(sizes[0]):
@@ -137,7 +152,8 @@ def _update_active(
     changed = False
     for i in range(len(margins)):
         if active[i] != (margins[i] < 1):
-            active[i], changed = not active[i], True
+            active[i] = not active[i]
+            changed = True
             sign = 1.0 if active[i] else -1.0
             for j in range(len(sums)):
                 value = sign * rows[i, j]
@@ -169,16 +185,19 @@ def _line_search(
     for j in range(width):
         base_slope += ridge * w[j] * (goal[j] - w[j])
         base_curvature += ridge * (goal[j] - w[j]) ** 2
-    low, high, length = 0.0, np.inf, 1.0
+    low = 0.0
+    high = np.inf
+    length = 1.0
     for _ in range(_MOST_LINE_STEPS):
-        slope, curvature = base_slope + length * base_curvature, base_curvature
+        slope = base_slope + length * base_curvature
+        curvature = base_curvature
         for i in range(len(margins)):
             change = ends[i] - margins[i]
             loss = 1 - margins[i] - length * change
             slope -= loss * change if loss > 0 else 0.0
             curvature += change * change if loss > 0 else 0.0
         better = length - slope / curvature
-        if not abs(better - length) > 1e-9 * length:
+        if not abs(better - length) > _SETTLED_STEP * length:
             break
         low, high = (length, high) if slope < 0 else (low, length)
         length = better if low < better < high else (low + high) / 2

@@ -9,7 +9,7 @@ from ..inputs.targets import Target
 
 # A normalised association this small is the rounding error of an exact zero.
 # Left in, it would decide the quotient criterion.
-ROUNDING = 1e-14
+NEGLIGIBLE_ASSOCIATION = 1e-14
 
 
 class Relevance(Protocol):

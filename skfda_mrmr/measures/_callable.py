@@ -13,6 +13,7 @@ from ._threads import Threads
 # dcor's fast method loses digits with the square of a column's distance from
 # zero. Beyond this many times its range, a column is moved to zero first.
 _FAR_FROM_ZERO = 100
+_COST_NS = 1e5  # of one call, roughly
 
 
 class CallableMeasure:
@@ -30,11 +31,18 @@ class CallableMeasure:
             y = np.eye(target.n_classes)[target.values] / np.sqrt(2)
         else:
             y = _near_zero(target.values.astype(np.float64))
-        return self._threads.map(self._against, among, y, "the target", cost_ns=1e5)
+        return self._threads.map(
+            self._against, among, y, "the target", cost_ns=_COST_NS
+        )
 
     def redundancy(self, anchor: int, among: Ints) -> Floats:
-        arguments = self._column(anchor), f"point {anchor}"
-        return self._threads.map(self._against, among, *arguments, cost_ns=1e5)
+        return self._threads.map(
+            self._against,
+            among,
+            self._column(anchor),
+            f"point {anchor}",
+            cost_ns=_COST_NS,
+        )
 
     def _column(self, index: int) -> Floats:
         column = _near_zero(self._values[:, index])

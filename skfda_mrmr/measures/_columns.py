@@ -27,7 +27,9 @@ class Columns:
         self.values.flags.writeable = False
         self.n_samples, self.n_points, self.dim_codomain = values.shape
         self.matrix = self.values.reshape(self.n_samples, -1)
-        _widen(self.matrix, low := self.matrix[0].copy(), high := self.matrix[0].copy())
+        low = self.matrix[0].copy()
+        high = self.matrix[0].copy()
+        _widen(self.matrix, low, high)
         with np.errstate(over="ignore"):
             ranges = (high - low).reshape(self.n_points, -1).max(axis=1)
         self.varying: Ints = np.flatnonzero(ranges)

@@ -5,7 +5,7 @@ import numpy as np
 from .._native import kernel, summing_kernel
 from .._typing import Floats, Ints
 from ..inputs.targets import Target
-from ._base import ROUNDING
+from ._base import NEGLIGIBLE_ASSOCIATION
 from ._columns import Columns
 from ._threads import Threads
 
@@ -38,7 +38,7 @@ class Correlation:
         else:
             response = unit_vectors(Columns.from_response(target.values))[0]
             shares = _split_by_line(among, self._units, response)
-        return np.where(shares > ROUNDING**2, shares, 0.0)
+        return np.where(shares > NEGLIGIBLE_ASSOCIATION**2, shares, 0.0)
 
 
 class FisherCorrelation:
@@ -75,7 +75,10 @@ def _standardize(
     n_samples, n_points = matrix.shape
     for start in range(0, n_samples, _TILE):
         for j in range(n_points):
-            origin, unit, centre, weight = matrix[0, j], scale[j], mean[j], factor[j]
+            origin = matrix[0, j]
+            unit = scale[j]
+            centre = mean[j]
+            weight = factor[j]
             for i in range(np.uintp(start), np.uintp(min(start + _TILE, n_samples))):
                 out[j, i] = ((matrix[i, j] - origin) * unit - centre) * weight
 
@@ -93,7 +96,7 @@ def _cosines(among: Ints, units: Floats, other: Floats) -> Floats:
     out = np.empty(len(among))
     for position in range(len(among)):
         cosine = abs(dot(units[among[position]], other))
-        out[position] = min(cosine, 1.0) if cosine > ROUNDING else 0.0
+        out[position] = min(cosine, 1.0) if cosine > NEGLIGIBLE_ASSOCIATION else 0.0
     return out
 
 
@@ -102,10 +105,12 @@ def _split_by_line(among: Ints, units: Floats, response: Floats) -> Floats:
     out = np.empty((2, len(among)))
     for position in range(len(among)):
         x = units[among[position]]
-        slope, residual = dot(x, response), 0.0
+        slope = dot(x, response)
+        residual = 0.0
         for i in range(len(x)):
             residual += (x[i] - slope * response[i]) ** 2
-        out[0, position], out[1, position] = min(slope * slope, 1.0), residual
+        out[0, position] = min(slope * slope, 1.0)
+        out[1, position] = residual
     return out
 
 
@@ -118,13 +123,16 @@ def _split_by_class(among: Ints, units: Floats, codes: Ints, sizes: Ints) -> Flo
     for i in range(len(codes)):
         members[ends[codes[i]]] = i
         ends[codes[i]] += 1
-    out, gathered = np.zeros((2, len(among))), np.empty(len(codes))
+    out = np.zeros((2, len(among)))
+    gathered = np.empty(len(codes))
     for position in range(len(among)):
         x = units[among[position]]
         for code in range(len(sizes)):
             group = members[ends[code] - sizes[code] : ends[code]]
             # From one member, so that a constant class has no spread at all.
-            origin, shift, spread = x[group[0]], 0.0, 0.0
+            origin = x[group[0]]
+            shift = 0.0
+            spread = 0.0
             for i in range(len(group)):
                 gathered[i] = x[group[i]] - origin
             for i in range(len(group)):

@@ -8,7 +8,7 @@ import numpy as np
 from .._native import kernel
 from .._typing import Floats, Ints
 from ..inputs.targets import Target
-from ._base import ROUNDING
+from ._base import NEGLIGIBLE_ASSOCIATION
 from ._columns import Columns
 from ._threads import Threads
 
@@ -76,4 +76,4 @@ def covariance_from_sums(
 ) -> float:
     """Return V² from Σ aᵢⱼbᵢⱼ, Σ aᵢ·bᵢ· and a··b··, for distance matrices a and b."""
     centred = products - 2 * row_products / n + total_product / (n * n)
-    return centred / (n * n) if centred > ROUNDING * products else 0.0
+    return centred / (n * n) if centred > NEGLIGIBLE_ASSOCIATION * products else 0.0

@@ -63,14 +63,28 @@ class ScalarDistances(Distances):
 
     def with_column(self, source: Distances, anchor: int, among: Ints) -> Floats:
         assert isinstance(source, ScalarDistances)
-        own, cost = (self._sorted, self._order), 5 * self._n_samples
-        other = source._sorted[anchor], source._order[anchor]
-        return self.threads.map(_with_column, among, *own, *other, cost_ns=cost)
+        cost = 5 * self._n_samples
+        return self.threads.map(
+            _with_column,
+            among,
+            self._sorted,
+            self._order,
+            source._sorted[anchor],
+            source._order[anchor],
+            cost_ns=cost,
+        )
 
     def with_classes(self, target: Target, among: Ints) -> Floats:
-        arrays = self._sorted, self._order, target.values, np.bincount(target.values)
         cost = 3 * self._n_samples
-        return self.threads.map(_with_classes, among, *arrays, cost_ns=cost)
+        return self.threads.map(
+            _with_classes,
+            among,
+            self._sorted,
+            self._order,
+            target.values,
+            np.bincount(target.values),
+            cost_ns=cost,
+        )
 
 
 @kernel.inner
@@ -94,14 +108,16 @@ def _arrange(columns: Floats, scale: Floats) -> Floats:
     variances = np.empty(n_columns)
     for column in range(n_columns):
         x = columns[column]
-        median, factor = x[n // 2], scale[column]
+        median = x[n // 2]
+        factor = scale[column]
         first = second = 0.0
         for j in range(n):
             x[j] = (x[j] - median) * factor
             first += x[j]
             second += x[j] * x[j]
         total = row_squares = 0.0
-        weight, balance = -float(n), first
+        weight = -float(n)
+        balance = first
         for j in range(n):
             row = x[j] * weight + balance
             total += row
@@ -127,8 +143,11 @@ def _level_starts(n: int) -> Ints:
 @summing_kernel.inner
 def _visit(tree: Floats, start: int, path: Any, value: Any, lanes: Floats) -> Any:
     """Add a value to a node's child; return its distances to the other children."""
-    node, child = start + (path >> LANE_BITS) * _NODE, (path & LANES - 1) * _NODE
-    counts, sums, own = load(tree, node), load(tree, node + LANES), load(lanes, child)
+    node = start + (path >> LANE_BITS) * _NODE
+    child = (path & LANES - 1) * _NODE
+    counts = load(tree, node)
+    sums = load(tree, node + LANES)
+    own = load(lanes, child)
     store(tree, node, counts + own)
     store(tree, node + LANES, sums + own * value)
     return load(lanes, child + LANES) * (counts * value - sums)
@@ -141,10 +160,12 @@ def _sum_over_earlier(
     """Return Σ xⱼ Lⱼ, for values `y` of the given `ranks`."""
     tree[:] = 0.0
     n_levels = len(starts) - 1
-    second, third = starts[1], starts[1 + (n_levels > 1)]
+    second = starts[1]
+    third = starts[2 if n_levels > 1 else 1]
     total = counts = sums = fill(0.0)  # the root, which every step visits
     for j in range(len(x)):
-        rank, value = np.intp(ranks[j]), fill(y[j])
+        rank = np.intp(ranks[j])
+        value = fill(y[j])
         # Three levels are written out: a loop this short costs as much as its body.
         earlier = _visit(tree, starts[0], rank, value, lanes)
         if n_levels > 1:
@@ -165,7 +186,9 @@ def _sum_over_earlier(
 
 def _with_column(among: Ints, *both: Any) -> Floats:
     """Give the kernel its arrays: allocating in it would take longer to compile."""
-    starts, out = _level_starts(n := len(both[-1])), np.empty(len(among))
+    n = len(both[-1])
+    starts = _level_starts(n)
+    out = np.empty(len(among))
     scratch = np.empty((2, n), np.uint32), np.empty((2, n)), aligned_empty(starts[-1])
     arguments: Any = among, *both, *scratch, starts, _LANES_OF_CHILD, out
     _covariances(*arguments)
@@ -186,18 +209,25 @@ def _covariances(
     lanes: Floats,
     out: Floats,
 ) -> None:
-    n, rank_y, ranks, rows_y, y = len(sorted_y), whole[0], whole[1], real[0], real[1]
+    n = len(sorted_y)
+    rank_y = whole[0]
+    ranks = whole[1]
+    rows_y = real[0]
+    y = real[1]
     for rank in range(n):
         rank_y[order_y[rank]] = rank
     total_y = _row_sums(sorted_y, rows_y)
     for position in range(len(among)):
-        x, order = sorted_x[among[position]], order_x[among[position]]
+        x = sorted_x[among[position]]
+        order = order_x[among[position]]
         # The row sums of x are those of `_row_sums`, used as they are formed.
         below = weighted = x_by_rows = row_products = 0.0
         weight = -float(n)
         for j in range(n):
             ranks[j] = own_rank = rank_y[order[j]]
-            y[j], row, value = sorted_y[own_rank], rows_y[own_rank], x[j]
+            value = x[j]
+            row = rows_y[own_rank]
+            y[j] = sorted_y[own_rank]
             weighted += value * weight
             row_products += row * (value * weight - 2 * below)
             x_by_rows += value * row
@@ -218,10 +248,12 @@ def _with_classes(
     total_y = 0.0
     for size in sizes:
         total_y += size * (n - size)
-    rows_x, seen = np.empty(n), np.empty(len(sizes))
+    rows_x = np.empty(n)
+    seen = np.empty(len(sizes))
     out = np.empty(len(among))
     for position in range(len(among)):
-        x, order = sorted_x[among[position]], order_x[among[position]]
+        x = sorted_x[among[position]]
+        order = order_x[among[position]]
         total_x = _row_sums(x, rows_x)
         seen[:] = 0.0
         products = row_products = 0.0

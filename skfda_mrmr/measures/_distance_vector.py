@@ -20,8 +20,13 @@ class VectorDistances(Distances):
         self._points -= self._points[:, :, :1].copy()
         self._points *= self.scale[:, None, None]
         self._rows = np.zeros((n_points, n_samples))
-        arrays = np.arange(n_points), self._points, self._rows
-        self.variances = threads.map(_variances, *arrays, cost_ns=self._cost_ns)
+        self.variances = threads.map(
+            _variances,
+            np.arange(n_points),
+            self._points,
+            self._rows,
+            cost_ns=self._cost_ns,
+        )
 
     def with_column(self, source: Distances, anchor: int, among: Ints) -> Floats:
         assert isinstance(source, VectorDistances)
@@ -34,8 +39,16 @@ class VectorDistances(Distances):
         return self._with(codes[None].astype(float), rows.astype(float), 1.0, among)
 
     def _with(self, y: Floats, rows_y: Floats, cap: float, among: Ints) -> Floats:
-        arguments = self._points, self._rows, y, rows_y, cap
-        return self.threads.map(_covariances, among, *arguments, cost_ns=self._cost_ns)
+        return self.threads.map(
+            _covariances,
+            among,
+            self._points,
+            self._rows,
+            y,
+            rows_y,
+            cap,
+            cost_ns=self._cost_ns,
+        )
 
 
 @summing_kernel.inner
@@ -53,7 +66,8 @@ def _distances_to_earlier(points: Floats, i: int, out: Floats) -> None:
 def _variances(among: Ints, points: Floats, rows: Floats) -> Floats:
     """Return the distance variances, and add the row sums to `rows`."""
     n = points.shape[2]
-    out, distances = np.empty(len(among)), np.empty(n)
+    out = np.empty(len(among))
+    distances = np.empty(n)
     for position in range(len(among)):
         row = rows[among[position]]
         squares = row_squares = total = 0.0
@@ -79,7 +93,9 @@ def _covariances(
     among: Ints, points: Floats, rows: Floats, y: Floats, rows_y: Floats, cap: float
 ) -> Floats:
     n = len(rows_y)
-    out, distances_x, distances_y = np.zeros(len(among)), np.empty(n), np.empty(n)
+    out = np.zeros(len(among))
+    distances_x = np.empty(n)
+    distances_y = np.empty(n)
     for i in range(n):
         _distances_to_earlier(y, i, distances_y)
         for j in range(i):

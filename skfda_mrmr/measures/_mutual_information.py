@@ -43,9 +43,10 @@ class MutualInformation:
         return _level_bits(columns.matrix, columns.scale, mean - reach, mean + reach)
 
     def _with(self, other: _Bits, among: Ints) -> Floats:
-        arguments = self._levels, other, self._n_samples
         cost_ns = 50 + other.size / 2
-        return self._threads.map(_information, among, *arguments, cost_ns=cost_ns)
+        return self._threads.map(
+            _information, among, self._levels, other, self._n_samples, cost_ns=cost_ns
+        )
 
 
 @kernel
@@ -53,7 +54,8 @@ def _level_bits(matrix: Floats, scale: Floats, lower: Floats, upper: Floats) -> 
     """Return who is low, high and between, with shape (n_points, 3, n_words)."""
     n_samples, n_points = matrix.shape
     bits = np.empty((n_points, 3, (n_samples + _WORD - 1) // _WORD), dtype=np.int64)
-    low, high = np.empty(n_points, np.int64), np.empty(n_points, np.int64)
+    low = np.empty(n_points, np.int64)
+    high = np.empty(n_points, np.int64)
     for word in range(bits.shape[2]):
         low[:] = 0
         high[:] = 0
@@ -97,7 +99,8 @@ def _information(among: Ints, levels: _Bits, other: _Bits, n: int) -> Floats:
             for word in range(n_words):
                 low += count_bits(own[0, word] & other[b, word])
                 high += count_bits(own[1, word] & other[b, word])
-            table[b, 0], table[b, 1] = low, high
+            table[b, 0] = low
+            table[b, 1] = high
             table[b, 2] = other_sizes[b] - low - high
         total = 0.0
         for a in range(3):

@@ -31,7 +31,8 @@ class PartialDistanceCorrelation:
     """R², with the residuals sorted once for any number of responses."""
 
     def __init__(self, residuals: Residuals, among: Ints, threads: Threads) -> None:
-        points, self._among = residuals.points, among
+        points = residuals.points
+        self._among = among
         self._distances: Distances
         if points.shape[1] == 1:
             self._distances = ScalarDistances(points, np.ones(len(points)), threads)
@@ -40,7 +41,8 @@ class PartialDistanceCorrelation:
             self._distances = VectorDistances(points, np.ones(len(points)), threads)
 
     def against(self, responses: Floats) -> Floats:
-        own, among = self._distances, self._among
+        own = self._distances
+        among = self._among
         other = type(own)(responses[:, None], np.ones(len(responses)), own.threads)
         covariances = [own.with_column(other, i, among) for i in range(len(responses))]
         variances = np.outer(other.variances, own.variances[among])
@@ -51,7 +53,8 @@ class PartialCorrelation:
     """Pearson's r²; for a vector, the R² of a regression on its coordinates."""
 
     def __init__(self, residuals: Residuals, among: Ints, threads: Threads) -> None:
-        self._residuals, self._among = residuals, among
+        self._residuals = residuals
+        self._among = among
         is_scalar = residuals.points.shape[1] == 1
         self._directions = None if is_scalar else _orthonormal(residuals)[among]
 
@@ -68,7 +71,8 @@ class LinearFit:
     """As a relevance, the R² of a response on each point's coordinates."""
 
     def __init__(self, columns: Columns, threads: Threads) -> None:
-        self._columns, self._threads = columns, threads
+        self._columns = columns
+        self._threads = threads
 
     def relevance(self, target: Target, among: Ints) -> Floats:
         residuals = Residuals(self._columns, target.as_columns(), 0)

@@ -15,7 +15,9 @@ from ._correlation import dot, unit_vectors
 _EPSILON = float(np.finfo(float).eps)
 # The rounding in a column of length 1, in epsilons: of the arithmetic here, and of
 # the stored values, for each unit of their distance from zero.
-_ARITHMETIC, _STORAGE = 64, 4
+_ARITHMETIC = 64
+_STORAGE = 4
+_LARGEST_ERROR = 0.1
 
 
 class Residuals:
@@ -81,7 +83,8 @@ class Residuals:
             if self._left[row]:
                 self._taken[self._n_taken] = row
                 self._n_taken = count = self._n_taken + 1
-                slopes, taken = self._slopes[:count], self._taken[:count]
+                slopes = self._slopes[:count]
+                taken = self._taken[:count]
                 length = _extend_basis(self._basis[: count + 1], self._rows[row])
                 amounts = _subtract(
                     self._rows, self._basis[: count + 1], self._left, self._products
@@ -110,7 +113,8 @@ def _rounding(columns: Columns) -> Floats:
     spread = np.where(norm > 0, norm, np.inf) / np.sqrt(columns.n_samples)
     offset = np.abs(columns.matrix[0] * columns.scale + mean) / spread
     # However far from zero, a column that varies is usable until it is explained.
-    return np.minimum(_EPSILON * (_ARITHMETIC + _STORAGE * offset), 0.1) ** 2
+    error = _EPSILON * (_ARITHMETIC + _STORAGE * offset)
+    return np.minimum(error, _LARGEST_ERROR) ** 2
 
 
 @summing_kernel
@@ -130,7 +134,8 @@ def _extend_basis(basis: Floats, row: Floats) -> float:
 @summing_kernel.inner
 def _remove(x: Floats, direction: Floats) -> tuple[float, float]:
     """Take a unit direction out of x; return how much, and the squares that remain."""
-    amount, squares = dot(x, direction), 0.0
+    amount = dot(x, direction)
+    squares = 0.0
     for i in range(len(x)):
         x[i] -= amount * direction[i]
         squares += x[i] * x[i]
@@ -140,7 +145,8 @@ def _remove(x: Floats, direction: Floats) -> tuple[float, float]:
 @summing_kernel
 def _subtract(rows: Floats, basis: Floats, left: Floats, products: Floats) -> Floats:
     """Take the last direction out of each row, updating `left` and `products`."""
-    direction, amounts = basis[-1], np.zeros(len(rows))
+    direction = basis[-1]
+    amounts = np.zeros(len(rows))
     first = len(rows) - len(products)  # of the responses
     for row in range(first, len(rows)):
         amounts[row], left[row] = _remove(rows[row], direction)
@@ -148,13 +154,18 @@ def _subtract(rows: Floats, basis: Floats, left: Floats, products: Floats) -> Fl
         # To and fro, so that a pass starts with what the last one left in the cache.
         row = turn if len(basis) % 2 else first - 1 - turn
         if left[row]:
-            x, response = rows[row], rows[first]
-            amount, squares, product = dot(x, direction), 0.0, 0.0
+            x = rows[row]
+            response = rows[first]
+            amount = dot(x, direction)
+            squares = 0.0
+            product = 0.0
             for i in range(len(x)):
                 x[i] = value = x[i] - amount * direction[i]
                 squares += value * value
                 product += value * response[i]
-            amounts[row], left[row], products[0, row] = amount, squares, product
+            amounts[row] = amount
+            left[row] = squares
+            products[0, row] = product
             for k in range(1, len(products)):
                 products[k, row] = dot(x, rows[first + k])
     return amounts
@@ -176,7 +187,8 @@ def _clear_rounding(
     """
     last = len(taken) - 1
     for k in range(len(taken)):
-        overlap, error = slopes[k, taken[last]] * (k < last), rounding[taken[k]]
+        overlap = slopes[k, taken[last]] if k < last else 0.0
+        error = rounding[taken[k]]
         for row in range(len(rows)):
             slopes[k, row] -= overlap * slopes[last, row]
             floor[row] += error * slopes[k, row] * slopes[k, row]

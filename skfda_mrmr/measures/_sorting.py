@@ -15,6 +15,7 @@ Order = NDArray[np.uint32]
 
 _MOST_KEYED = 2**15  # in longer columns, too few bits are left for the value
 _MOVES_PER_VALUE = 8  # past this, as when an outlier squeezes the rest, give up
+_LEAST_RANGE = 1e-290  # keeps the factor finite for a constant row
 
 
 def sort_rows(rows: Floats, order: Order, out: Floats) -> None:
@@ -37,7 +38,8 @@ def _write_keys(
 ) -> None:
     top = float((1 << (31 - position_bits)) - 1)
     for row in range(len(rows)):
-        origin, factor = low[row], top / max(high[row] - low[row], 1e-290)
+        origin = low[row]
+        factor = top / max(high[row] - low[row], _LEAST_RANGE)
         for i in range(rows.shape[1]):
             level = np.int32((rows[row, i] - origin) * factor)
             keys[row, i] = np.int32(level << position_bits) | np.int32(i)
@@ -47,19 +49,25 @@ def _write_keys(
 def _finish(
     rows: Floats, position_bits: int, order: Order, out: Floats, failed: Mask
 ) -> None:
-    n, mask = rows.shape[1], np.uint32((1 << position_bits) - 1)
+    n = rows.shape[1]
+    mask = np.uint32((1 << position_bits) - 1)
     one = np.uintp(1)  # unsigned indices spare numba its test for negative ones
     for row in range(len(rows)):
-        values, x, positions, moves = rows[row], out[row], order[row], 0
+        values = rows[row]
+        x = out[row]
+        positions = order[row]
+        moves = 0
         largest = -np.inf
         for j in range(n):
             position = np.uint32(positions[j] & mask)
-            value, at = values[position], np.uintp(j)
+            value = values[position]
+            at = np.uintp(j)
             if value < largest and moves <= _MOVES_PER_VALUE * n:
                 while at and value < x[at - one]:
                     x[at], positions[at] = x[at - one], positions[at - one]
                     at -= one
                     moves += 1
-            x[at], positions[at] = value, position
+            x[at] = value
+            positions[at] = position
             largest = value if value > largest else largest
         failed[row] = moves > _MOVES_PER_VALUE * n

@@ -40,15 +40,15 @@ def read_array(stored: Any, name: str, axes: str, sizes: Sizes) -> Floats:
     lengths = zip(axes, cells.shape + (0,) * len(axes), strict=False)
     shape = tuple(sizes.setdefault(axis, length) or 0 for axis, length in lengths)
     require(cells.shape == shape or (cells.size == 0 and 0 in shape), name)
-    require(np.isfinite(array := cells.astype(np.float64)).all(), name)
+    array = cells.astype(np.float64)
+    require(np.isfinite(array).all(), name)
     return array.reshape(shape)
 
 
 def read_positions(stored: Any, name: str, size: int) -> Ints:
     """Return whole numbers below `size`."""
-    require(
-        np.isin(values := read_array(stored, name, "n", {}), range(size)).all(), name
-    )
+    values = read_array(stored, name, "n", {})
+    require(np.isin(values, range(size)).all(), name)
     return values.astype(np.intp)
 
 

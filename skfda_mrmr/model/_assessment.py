@@ -39,8 +39,11 @@ from ..validation import (
 from ._class_scores import class_shares, pooled_scores
 from ._procedure import Procedure
 
-SELECTED, WHOLE, NONE = "selected points", "whole curves", "no points"
-COVARIATES, KERNEL = "covariates alone", "whole curves, kernel"
+SELECTED = "selected points"
+WHOLE = "whole curves"
+NONE = "no points"
+COVARIATES = "covariates alone"
+KERNEL = "whole curves, kernel"
 
 _ORDER = SELECTED, WHOLE, NONE, COVARIATES, KERNEL
 _LINEAR = {"ridge", "lda", "svm"}
@@ -80,7 +83,8 @@ def assess(
     meanwhile: Callable[[], Any],
 ) -> tuple[Assessment, Any]:
     """Repeat the whole procedure in each outer fold, and do one more task meanwhile."""
-    folds, labels = outer_folds(sample, procedure.cv, procedure.seed), sample.target
+    folds = outer_folds(sample, procedure.cv, procedure.seed)
+    labels = sample.target
     shares = None
     if labels.n_classes:
         # Not each fold's own: holding a group out can flip the training majority.
@@ -107,9 +111,12 @@ def _gather(
     folds: list[Fold],
     outcomes: list[dict[Cell, Outcome]],
 ) -> Assessment:
-    labels, y, role = sample.target, sample.target.values, sample.target.role
+    labels = sample.target
+    y = sample.target.values
+    role = sample.target.role
     held = np.concatenate([test for _, test in folds])
-    rows = held[order := held.argsort(kind="stable")]
+    order = held.argsort(kind="stable")
+    rows = held[order]
     table = fold_table(outcomes, folds, labels, rows)
     chosen = table.groupby("method")[role].transform(partial(_either, procedure))
     scores = summarize(table.assign(**{role: chosen}), count_repeats(folds))
@@ -117,22 +124,28 @@ def _gather(
 
     units = rows if sample.groups is None else sample.groups[rows]
     by_row = zip(*(cells.values() for cells in outcomes), strict=True)
-    predicted, probabilities, pooled = {}, {}, []
+    predicted = {}
+    probabilities = {}
+    pooled = []
     for (name, learner), parts in zip(scores.values[:, :2], by_row, strict=True):
         predicted[name] = np.concatenate([part.predictions for part in parts])[order]
         if labels.n_classes:
             evidence = np.concatenate([part.evidence for part in parts])[order]
             if is_probability := "svm" not in learner:
                 probabilities[name] = evidence
-            scored = labels.values[rows], predicted[name], evidence
-            pooled.append(pooled_scores(*scored, is_probability))
+            pooled.append(
+                pooled_scores(
+                    labels.values[rows], predicted[name], evidence, is_probability
+                )
+            )
     overall = scores.assign(**pd.DataFrame(pooled))
     unseen = np.empty(0, np.intp)
     if labels.n_classes:
         is_seen = np.concatenate([np.isin(y[test], y[train]) for train, test in folds])
         unseen = np.flatnonzero(~is_seen[order])
-    held_out = rows, units, unseen, predicted, probabilities
-    return Assessment(overall, scores, folds, *held_out)
+    return Assessment(
+        overall, scores, folds, rows, units, unseen, predicted, probabilities
+    )
 
 
 def _either(procedure: Procedure, by_fold: pd.Series) -> str:
@@ -167,7 +180,8 @@ def _from_points(
     source: str, procedure: Procedure, known: Sample, held_out: Curves
 ) -> tuple[str, Outcome]:
     choice = procedure.choose(known, takes_points=source == SELECTED)
-    train, test = known.curves.at(choice.indices), held_out.at(choice.indices)
+    train = known.curves.at(choice.indices)
+    test = held_out.at(choice.indices)
     outcome = Outcome(choice.estimator.predict(test), len(choice.indices))
     if n_classes := known.target.n_classes:
         evidence = evidence_of(choice.estimator, train, test, n_classes)
@@ -179,19 +193,32 @@ def _from_whole_curves(
     source: str, procedure: Procedure, known: Sample, held_out: Curves
 ) -> tuple[str, Outcome]:
     seed = int(check_generator(procedure.seed).integers(2**31))  # as `evaluate` does
-    folds, curves = inner_folds(known, procedure.cv, seed), known.curves
-    name, learner, method, labels = "pls", PLS, whole_curves, known.target
+    folds = inner_folds(known, procedure.cv, seed)
+    curves = known.curves
+    name = "pls"
+    learner = PLS
+    method = whole_curves
+    labels = known.target
     if source == KERNEL:
-        name, learner, method = "kernel", curve_kernel(labels.kind), standardised_curves
+        name = "kernel"
+        learner = curve_kernel(labels.kind)
+        method = standardised_curves
     elif labels.n_classes:
         name = next(filter(has_base, procedure.learners), "svm")
         learner = check_learner(name).for_training_size(min(len(f) for f, _ in folds))
         learner = whole_curve_learner(learner, curves.grid, curves.dim_codomain)
-    cells = {source: method}, {(source, name): learner}
-    (outcome,) = tune_and_predict(*cells, folds, known, held_out).values()
+    (outcome,) = tune_and_predict(
+        {source: method}, {(source, name): learner}, folds, known, held_out
+    ).values()
     if labels.n_classes:
         data = method(known, held_out)
-        sides = data.train, labels.values, data.held_out, labels.n_classes
-        evidence = whole_curve_evidence(learner, outcome.params, *sides)
+        evidence = whole_curve_evidence(
+            learner,
+            outcome.params,
+            data.train,
+            labels.values,
+            data.held_out,
+            labels.n_classes,
+        )
         outcome = outcome._replace(evidence=evidence)
     return name, outcome

@@ -36,7 +36,8 @@ def pooled_scores(
     """
     from sklearn.metrics import roc_auc_score
 
-    is_right, present = pd.Series(truth == predicted), np.unique(truth)
+    is_right = pd.Series(truth == predicted)
+    present = np.unique(truth)
     own = evidence[np.arange(len(truth)), truth].clip(_LEAST_CHANCE)
     rivals = present if len(present) > 1 else ()
     areas = [roc_auc_score(truth == c, evidence[:, c]) for c in rivals]

@@ -69,7 +69,8 @@ def decode(content: dict[str, Any]) -> Contents:
     }
     indices = _decode_points(content, channels)
     sizes["p"] = len(covariates) + len(indices)
-    if (n_measured := content.get("n_measured")) is not None:
+    n_measured = content.get("n_measured")
+    if n_measured is not None:
         n_measured = read_array(
             n_measured, "n_measured", "k", {"k": len(indices)}
         ).astype(np.intp)
@@ -83,7 +84,8 @@ def decode(content: dict[str, Any]) -> Contents:
     whole = _decode_scores(
         content.get("whole_curves", content["scores"][1:2]), score, (1, 2)
     )
-    if (most_doubt := content.get("most_doubt")) is not None:
+    most_doubt = content.get("most_doubt")
+    if most_doubt is not None:
         shape: Sizes = {"h": len(channels), "v": 2}
         most_doubt = read_array(most_doubt, "most_doubt", "hv", shape)
     learners = REGRESSORS if classes is None else CLASSIFIERS
@@ -110,7 +112,9 @@ def decode(content: dict[str, Any]) -> Contents:
 
 
 def _encode_channel(channel: Channel) -> dict[str, Any]:
-    source, steps, resampling = channel.source, channel.steps, channel.resampling
+    source = channel.source
+    steps = channel.steps
+    resampling = channel.resampling
     return {
         "channel": channel.name,
         "coordinate": channel.coordinate,
@@ -137,14 +141,18 @@ def _encode_channel(channel: Channel) -> dict[str, Any]:
 
 
 def _decode_channel(content: dict[str, Any], n_before: int) -> Channel:
-    source, resampling = _decode_source(content["grid"]), None
-    if (stored := content.get("resampling")) is not None:
+    source = _decode_source(content["grid"])
+    resampling = None
+    stored = content.get("resampling")
+    if stored is not None:
         points = read_array(stored["points"], "resampling", "g", {})
         ranges = read_array(stored["ranges"], "ranges", "ev", {"v": 2})
-        if (population := stored["population"]) is not None:
+        population = stored["population"]
+        if population is not None:
             population = build(Population, {"knots": []} | population, {"v": 2})
         resampling = Resampling(Grid((points,), source.grid.labels), ranges, population)
-    grid, stored = (resampling or source).grid, content["preparation"]
+    grid = (resampling or source).grid
+    stored = content["preparation"]
     excluded = read_positions(stored["excluded"], "excluded", len(grid.points))
     mask = np.isin(np.arange(len(grid.points)), excluded)
     steps = Preparation(grid, mask, *(stored[step] for step in _STEPS))
@@ -153,13 +161,15 @@ def _decode_channel(content: dict[str, Any], n_before: int) -> Channel:
     )
     names = [content.get("channel"), content.get("coordinate")]
     name, coordinate = of_types(names, "channel", str, _NONE)
-    if (alignment := content.get("alignment")) is not None:
+    alignment = content.get("alignment")
+    if alignment is not None:
         alignment = build(Alignment, alignment, {"d": n_before})
     return Channel(name, source, steps, outline, resampling, coordinate, alignment)
 
 
 def _decode_source(stored: dict[str, Any]) -> Points:
-    points, headers = read_array(stored["points"], "grid", "g", {}), stored["headers"]
+    points = read_array(stored["points"], "grid", "g", {})
+    headers = stored["headers"]
     if headers is not None:
         require(len(of_types(headers, "headers", str)) == len(points), "headers")
     unit = of_types([stored["unit"]], "unit", str, _NONE)
@@ -182,7 +192,8 @@ def _decode_points(content: dict[str, Any], channels: list[Channel]) -> Ints:
 
 def _decode_held_out(stored: dict[str, Any], sizes: Sizes) -> dict[str, Any]:
     """Return arrays that have n entries for all the curves, or h for those held out."""
-    sizes = sizes | {"n": (n := len(stored["measured"])), "h": len(stored["predicted"])}
+    n = len(stored["measured"])
+    sizes = sizes | {"n": n, "h": len(stored["predicted"])}
     is_whole = stored.get("rows") is not None or sizes["h"] == n
     require(n and sizes["h"] and is_whole, "held_out")
 
@@ -217,7 +228,8 @@ def _encode_predictor(predictor: Predictor) -> dict[str, Any]:
 
 
 def _decode_predictor(stored: dict[str, Any], sizes: Sizes) -> Predictor:
-    if (kind := PREDICTORS[stored["type"]]) is not Blended:
+    kind = PREDICTORS[stored["type"]]
+    if kind is not Blended:
         return build(kind, stored, sizes)
     members: list[Any] = []
     for member in stored["members"]:

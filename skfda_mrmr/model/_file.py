@@ -13,7 +13,8 @@ from ._encoding import decode, encode
 VERSION = 4
 
 _FORMAT = "skfda-mrmr model"
-_MOST_BYTES, _MOST_CONTAINERS = 64_000_000, 2_000_000
+_MOST_BYTES = 64_000_000
+_MOST_CONTAINERS = 2_000_000
 
 
 def write_model(contents: Contents, path: Path) -> None:

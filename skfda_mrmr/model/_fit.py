@@ -1,4 +1,4 @@
-"""The whole job: from curves and a target to a model with an honest score."""
+"""The whole job: from curves and a target to a model with a held-out score."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -67,7 +67,7 @@ def fit_model(
     max_points : int, default=20
         The most to keep otherwise.
     alpha : float, default=None
-        Keep points while they beat chance at this level, as `PartialMRMR` tests it.
+        Keep points while they are significant at this level, as `PartialMRMR` tests it.
     rule : {"best", "one_se"}, default="best"
         As in `MRMRCV`: "one_se" gives a little accuracy for fewer points.
     spacing : float, default=None
@@ -129,7 +129,8 @@ def fit_model(
     for raw in parts.channels.values() if spacing else ():
         if isinstance(raw, Dense):
             warn_if_no_grid(raw.curves, f"spacing={spacing:g}")
-    steps, names = prepare.get_params() if prepare else {}, _name_targets(y, labels)
+    steps = prepare.get_params() if prepare else {}
+    names = _name_targets(y, labels)
     steps["n_jobs"] = steps.get("n_jobs") or n_jobs
     job = Job.prepare((X, y, groups), parts, labels, steps, names)
     return PointModel(job.run(procedure, n_jobs, verbose).model)

@@ -122,10 +122,14 @@ class Job:
     def _export(
         self, procedure: Procedure, choice: Winner, assessment: Assessment
     ) -> Contents:
-        sample, labels = self.sample, self.sample.target
-        indices, learner = choice.indices, choice.learner
-        values, covariates = sample.curves.at(indices), sample.curves.covariates
-        folds, groups = assessment.folds, sample.groups
+        sample = self.sample
+        labels = self.sample.target
+        indices = choice.indices
+        learner = choice.learner
+        values = sample.curves.at(indices)
+        covariates = sample.curves.covariates
+        folds = assessment.folds
+        groups = sample.groups
         cloud = partial(Cloud.fit, values, len(covariates), folds, groups)
         return Contents(
             names=self.names,
@@ -188,12 +192,19 @@ class Job:
         if procedure.alpha:  # tested points were chosen on all the curves: rank anew
             ranked = replace(procedure, alpha=None, max_points=len(choice.indices))
             choice = ranked.choose(self.sample)
-        curves, y = [], self.sample.target.values
+        curves = []
+        y = self.sample.target.values
         metric = "accuracy" if "mean_test_accuracy" in choice.cv_results else "score"
         for position, name, counts, *scores in best_by_count(choice.cv_results, metric):
             if not self.sample.target.n_classes:
                 unit = y.std() if y.ndim == 1 else 1.0  # several have no common one
                 scores = [unit * each for each in as_rmse(*scores)]
-            cell = procedure.methods[position], name or procedure.learners[0]
-            curves.append(ValidationCurve(*cell, counts, *scores))
+            curves.append(
+                ValidationCurve(
+                    procedure.methods[position],
+                    name or procedure.learners[0],
+                    counts,
+                    *scores,
+                )
+            )
         return curves

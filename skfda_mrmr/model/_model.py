@@ -22,7 +22,7 @@ _MOST = 0.5
 class PointModel:
     """What `fit_model` and `load_model` return. Its constructor is private.
 
-    Printing it tells what limits the result, and names any suspect curves.
+    Printing it tells what limits the result, and names any residual outliers.
     """
 
     def __init__(self, contents: Contents) -> None:
@@ -90,7 +90,8 @@ class PointModel:
         The index is the curve's position in X.
         """
         own = self._contents
-        measured, predicted = own.original(own.truth), own.original(own.predicted)
+        measured = own.original(own.truth)
+        predicted = own.original(own.predicted)
         columns = {"measured": measured, "predicted": predicted}
         return by_response(columns, own.names).set_axis(own.held_rows)
 
@@ -192,10 +193,12 @@ class PointModel:
             unlike the training ones at the selected points, or is pooled from fewer
             values, or its interval at 0.9 lies wholly outside the training targets.
         """
-        table = (new := self._read(X)).table(level)
+        new = self._read(X)
+        table = new.table(level)
         if new.sparse.any():
             warn(f"{new.sparse.sum()} curves are marked unusual: they were {SPARSE}.")
-        return table if (index := row_labels(X)) is None else table.set_axis(index)
+        index = row_labels(X)
+        return table if index is None else table.set_axis(index)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the model as JSON, whole or not at all.
@@ -208,7 +211,8 @@ class PointModel:
         write_model(self._contents, Path(path).expanduser())
 
     def __repr__(self) -> str:
-        own, names = self._contents, self._contents.point_names
+        own = self._contents
+        names = self._contents.point_names
         if own.grid.channels:
             pairs = zip(self.channels, names, strict=True)
             names = [f"{channel or ''} {point}".strip() for channel, point in pairs]

@@ -34,7 +34,8 @@ def values_at_points(model: Contents, parts: Parts, name: Name) -> tuple[Floats,
         whole = measured(model.channels)
         shares = [*by_channel(whole, np.arange(sum(len(c.grid.points) for c in whole)))]
     raws = find_channels(model, parts, [each.name for each, *_ in shares]).channels
-    is_sparse, prepared = np.zeros(len(parts), dtype=bool), []
+    is_sparse = np.zeros(len(parts), dtype=bool)
+    prepared = []
     for channel, _, wanted in shares:
         raw = raws[channel.name]
         prepared.append(_prepared(channel, raw, wanted, name, is_aligned))
@@ -60,7 +61,8 @@ def find_channels(model: Contents, parts: Parts, needed: Any = None) -> Parts:
 def _prepared(
     channel: Channel, raw: Raw, wanted: Ints, name: Name, is_aligned: bool
 ) -> Floats:
-    steps, needed = channel.steps, channel.steps.needs(wanted)
+    steps = channel.steps
+    needed = channel.steps.needs(wanted)
     matrix, columns = channel.locate(raw, needed, name)
     _check_present(channel, needed[columns[needed] < 0], is_aligned)
     values = matrix[:, columns[needed]]
@@ -71,7 +73,8 @@ def _prepared(
             steps.fill_gaps(whole)
         values[has_gap] = whole[:, needed]
         warn_of_rows(has_gap & is_finite(values), _FILLED, name)
-    has_all, out = is_finite(values), np.full((len(values), len(wanted)), np.nan)
+    has_all = is_finite(values)
+    out = np.full((len(values), len(wanted)), np.nan)
     with np.errstate(all="ignore"):  # as where SNV meets a constant curve
         out[has_all] = steps.apply(values[has_all], wanted)
     warn_of_rows(~has_all, "have a gap at a needed point, and get no prediction", name)
@@ -83,7 +86,8 @@ def _prepared(
 def _check_present(channel: Channel, missing: Ints, is_aligned: bool) -> None:
     if not len(missing):
         return
-    steps, why = channel.steps, "The model needs points"
+    steps = channel.steps
+    why = "The model needs points"
     if is_aligned or steps.snv or (steps.derivative and not steps.width):
         step = "SNV" if steps.snv else "a derivative without a width"
         step = "alignment" if is_aligned else step

@@ -20,7 +20,7 @@ from ._trust import half_width, quantile
 
 SPARSE = (
     "measured more sparsely than those that the model learnt from, so that their "
-    "pooled values are less sure than it takes them to be"
+    "pooled values are less precise than it takes them to be"
 )
 
 _USUAL_LEVEL = 0.9
@@ -58,7 +58,7 @@ class NewCurves:
     def predictions(self) -> NDArray[Any]:
         """The predictions, with NaN or None for an incomplete curve."""
         model = self._model
-        with np.errstate(all="ignore"):  # a wild value is for `unusual` to tell of
+        with np.errstate(all="ignore"):  # an outlying value is for `unusual` to tell of
             predictions = (
                 self._codes()
                 if model.is_balanced
@@ -81,7 +81,8 @@ class NewCurves:
             raise ValueError(
                 option("level") + f" is a share below 1, such as 0.9; got {level:g}."
             )
-        model, predictions = self._model, self.predictions
+        model = self._model
+        predictions = self.predictions
         columns = {"prediction": predictions}
         with np.errstate(all="ignore"):
             if model.classes is None:
@@ -89,7 +90,8 @@ class NewCurves:
                 columns |= {"lower": predictions - half, "upper": predictions + half}
             else:
                 columns["probability"] = np.full(len(predictions), np.nan)
-                if (chances := self._chances) is not None:
+                chances = self._chances
+                if chances is not None:
                     own = chances[np.arange(len(chances)), self._codes()]
                     columns["probability"][self.complete] = own
         return by_response(columns, model.names).assign(
@@ -101,7 +103,8 @@ class NewCurves:
         """A mask of the curves whose interval misses the training range."""
         if self._model.classes is not None:
             return np.zeros(len(self.complete), dtype=bool)
-        y, predictions = self._model.measured, self.predictions
+        y = self._model.measured
+        predictions = self.predictions
         nearest = predictions.clip(y.min(axis=0), y.max(axis=0))
         half = quantile(*self._errors(), _USUAL_LEVEL) + _EXACT_FIT * np.ptp(y, axis=0)
         is_beyond = np.abs(predictions - nearest) > half
@@ -126,7 +129,8 @@ class NewCurves:
 
     def _errors(self) -> tuple[Floats, Ints]:
         """Return the held-out absolute errors, and the curve or group of each."""
-        model, rows = self._model, self._model.held_rows
+        model = self._model
+        rows = self._model.held_rows
         units = rows if model.groups is None else model.groups[rows]
         return np.abs(model.predicted - model.truth), units
 

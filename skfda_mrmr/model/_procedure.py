@@ -14,7 +14,7 @@ from ..learners import check_learner
 from ..samples import FEWEST_IN_ORDER, Sample
 from ..selection import Choice, Winner, selector_for
 from ..validation import Splitter, check_nested_cv, inner_folds, validation_scoring
-from ._wild_points import wild_points
+from ._outlying_points import outlying_points
 
 _SMALLEST_ALPHA = 1e-4
 
@@ -102,7 +102,7 @@ class Procedure:
             return None
         selector = selector_for(self.methods[0]).set_params(
             spacing=self.spacing,
-            exclude=wild_points(sample),
+            exclude=outlying_points(sample),
             n_features_to_select=self.max_points,
             alpha=self.alpha,
             n_permutations=math.ceil(10 / self.alpha) - 1,  # 10 draws lie beyond it
@@ -119,18 +119,21 @@ class Procedure:
         Unless it `takes_points`, it learns from the covariates alone. `tested` is the
         result of `test`, if that is known.
         """
-        folds, labels = inner_folds(sample, self.cv, self.seed), sample.target
+        folds = inner_folds(sample, self.cv, self.seed)
+        labels = sample.target
         if labels.n_classes:
             codes = replace(labels, classes=np.arange(labels.n_classes))
             sample = replace(sample, target=codes)
-        wild = wild_points(sample)
-        limits = {"spacing": self.spacing, "exclude": wild}
+        outlying = outlying_points(sample)
+        limits = {"spacing": self.spacing, "exclude": outlying}
         rankers = [selector_for(code).set_params(**limits) for code in self.methods]
         points = None if takes_points else np.empty(0, dtype=np.intp)
         if takes_points and (tested := tested or self.test(sample)):
-            rankers, points = [tested], tested.selected_indices_
+            rankers = [tested]
+            points = tested.selected_indices_
         learners = {name: check_learner(name) for name in self.learners}
-        most, scoring = self.n_points or self.max_points, validation_scoring(labels)
+        most = self.n_points or self.max_points
+        scoring = validation_scoring(labels)
         keeps_most = bool(self.n_points)
         choice = Choice(rankers, learners, most, scoring, self.rule, keeps_most)
         return choice.make(sample, folds, points=points)

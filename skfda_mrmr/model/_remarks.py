@@ -22,11 +22,11 @@ from ._assessment import (
 )
 from ._class_scores import by_class
 from ._contents import best_whole
+from ._outlying_points import outlying_points
 from ._procedure import Procedure
-from ._wild_points import wild_points
 
 _SURE = 0.977  # two standard errors, where there are many curves
-_SPELLS = 5  # into which rows in time order are cut
+_N_BLOCKS = 5  # into which rows in time order are cut
 _EXACT = 1e-6  # of the spread of y: an error below it is rounding
 _MOST_NAMED = 4
 
@@ -49,9 +49,8 @@ def remarks(
         )
     whole = WHOLE
     if KERNEL in assessment.predicted:
-        whole = (WHOLE, KERNEL)[
-            best_whole(split_scores(assessment.scores)["whole_curves"])
-        ]
+        better_row = best_whole(split_scores(assessment.scores)["whole_curves"])
+        whole = WHOLE if better_row == 0 else KERNEL
     # Weighing classes alike gives away accuracy, by which alone the SVM is judged.
     if procedure.is_balanced and whole not in assessment.probabilities:
         whole = KERNEL if KERNEL in assessment.predicted else ""
@@ -70,10 +69,11 @@ def remarks(
             else "The curves add nothing to the covariates, within the noise: on "
             "held-out curves, the covariates alone do about as well, or better."
         )
-    if n_wild := wild_points(sample).sum():
+    if n_outlying := outlying_points(sample).sum():
         yield (
-            f"{n_wild} points were not considered: a few curves hold nearly all their "
-            "variance, as in a peak's tails, so predictions from them would be wild."
+            f"{n_outlying} points were not considered: a few curves hold nearly all "
+            "their variance, as in a peak's tails, so predictions from them would be "
+            "unstable."
         )
     if found < (procedure.n_points or 0):
         yield f"These curves allow only {found} of the {procedure.n_points} points."
@@ -81,17 +81,19 @@ def remarks(
     if is_capped and not procedure.n_points:
         more = "do better" if procedure.alpha is None else "pass the test"
         yield f"The count is at its cap of {found} points, so more may {more}."
-    if (classes := sample.target.classes) is None:
+    classes = sample.target.classes
+    if classes is None:
         return
     truth = sample.target.values[assessment.rows]
-    if len(unseen := truth[assessment.unseen]):
+    unseen = truth[assessment.unseen]
+    if len(unseen):
         names = list_some(
             [f"'{name}'" for name in classes[np.unique(unseen)]], _MOST_NAMED
         )
         yield (
             f"{len(unseen)} curves were held out when their class, {names}, had no "
             "training curve. They count as wrong in the scores, but are left out of "
-            "the calibration and the suspects."
+            "the calibration and of the search for outliers."
         )
     table = by_class(truth, assessment.predicted[SELECTED], classes)
     is_rare = table["n"] < table["n"].mean() / 2
@@ -108,7 +110,8 @@ def remarks(
 
 def _halves_error(assessment: Assessment, name: str) -> bool:
     """Whether it has under half the points' RMSE, which a few huge errors may hide."""
-    if "rmse" not in (scores := assessment.scores.set_index("curves")):
+    scores = assessment.scores.set_index("curves")
+    if "rmse" not in scores:
         return False
     errors = scores["rmse"]
     return bool(errors[SELECTED] > max(2 * errors[name], _EXACT * errors[NONE]))
@@ -119,7 +122,8 @@ def beats(sample: Sample, assessment: Assessment, ours: str, theirs: str) -> boo
 
     Curves are paired, and replicates count as one. So do rows that are near in time.
     """
-    truth, units = sample.target.values[assessment.rows], assessment.units
+    truth = sample.target.values[assessment.rows]
+    units = assessment.units
     if ours in assessment.probabilities and theirs in assessment.probabilities:
         own, other = (_log_chances(assessment, k, truth) for k in (ours, theirs))
         gains = own - other
@@ -131,7 +135,7 @@ def beats(sample: Sample, assessment: Assessment, ours: str, theirs: str) -> boo
         # Absolute errors: the spread of squares would hide a perfect fit to a skewed y.
         gains = (other - own).mean(axis=1)
     if is_forward(assessment.folds):
-        units = np.arange(len(gains)) * _SPELLS // len(gains)
+        units = np.arange(len(gains)) * _N_BLOCKS // len(gains)
     totals = pd.Series(gains - gains.mean()).groupby(units).sum()
     noise = totals.std() * len(totals) ** 0.5
     return bool(gains.sum() > stats.t.ppf(_SURE, max(len(totals) - 1, 1)) * noise)

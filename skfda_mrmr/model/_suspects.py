@@ -33,16 +33,17 @@ def describe_suspects(model: Contents, name: Callable[[int], str]) -> list[str]:
     listed = [f"{name(row)} ({100 * share:.1f} %)" for row, share in by_curve.items()]
     error = "squared error" if model.classes is None else "log loss"
     sentence = (
-        f"These suspects fit far worse than the other curves, with their share of the "
-        f"{error}: {list_some(listed, MOST_NAMED)}. Check their scans and their "
-        "targets; none was dropped."
+        "These curves are residual outliers, which fit far worse than the others. In "
+        f"brackets is their share of the {error}: {list_some(listed, MOST_NAMED)}. "
+        "Check their scans and their targets; none was dropped."
     )
     return [sentence] if listed else []
 
 
 def _of_response(model: Contents) -> tuple[Floats, Mask]:
     errors = np.abs(model.predicted - model.truth).reshape(len(model.predicted), -1)
-    errors /= np.where((spread := model.measured.std(axis=0)) > 0, spread, 1.0)
+    spread = model.measured.std(axis=0)
+    errors /= np.where(spread > 0, spread, 1.0)
     usual = np.maximum(_PER_MEDIAN * np.median(errors, axis=0), _EXACT)
     is_far = errors > _FAR * (1 + _FEW / len(errors)) * usual
     return (errors**2).sum(axis=1), np.asarray(is_far.any(axis=1))

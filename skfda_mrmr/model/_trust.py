@@ -18,22 +18,25 @@ _USUAL_SHARE = 0.99
 # Added to the correlations, over the number of curves. Few curves cannot pin down the
 # directions in which neighbouring points hardly differ.
 _RIDGE = 0.01
-_ROUNDING = 1e-7
-_MOST_OVER_BULK, _BULK = 4, 0.9
+_WHOLE_COUNT_SLACK = 1e-7
+_MOST_OVER_BULK = 4
+_BULK = 0.9
 _OVER_MEDIAN = 1.5  # under a fixed schedule, one missed visit is still usual
 _OTHER_UNIT = 3  # the factor by which a length may pass the training curves' range
+_ON_THE_EDGE = 1e-9  # a training curve at the radius must stay inside it
 
 
 def half_width(errors: Floats, units: Ints, level: float) -> Floats:
     """Return the held-out absolute error that a new one is within, or else NaN."""
     n_units = len(np.unique(units))
-    if level * (n_units + 1) <= n_units + _ROUNDING:
+    if level * (n_units + 1) <= n_units + _WHOLE_COUNT_SLACK:
         return quantile(errors, units, level)
     most = math.floor(1000 * n_units / (n_units + 1)) / 1000
     what = "curves" if n_units == len(units) else "groups"
     warn(
         f"The model learnt from too few {what} for an interval at {level:g}: that "
-        f"takes {math.ceil(level / (1 - level) - _ROUNDING)}, and it had {n_units}. "
+        f"takes {math.ceil(level / (1 - level) - _WHOLE_COUNT_SLACK)}, and it had "
+        f"{n_units}. "
         "The bounds are left empty. Ask for " + option("level", most) + " or less."
     )
     return np.full(errors.shape[1:], np.nan)
@@ -46,7 +49,7 @@ def quantile(values: Floats, units: Ints, level: float) -> Floats:
     """
     _, codes, sizes = np.unique(units, return_inverse=True, return_counts=True)
     order = values.argsort(axis=0)
-    needed = level * (len(sizes) + 1) - _ROUNDING
+    needed = level * (len(sizes) + 1) - _WHOLE_COUNT_SLACK
     below = (1 / sizes)[codes][order].cumsum(axis=0) < needed
     rank = np.minimum(below.sum(axis=0, keepdims=True), len(values) - 1)
     return np.take_along_axis(np.sort(values, axis=0), rank, axis=0)[0]
@@ -113,17 +116,19 @@ class Cloud:
         """Return a mask of the unusual curves."""
         lengths = np.linalg.norm(values[:, n_fixed:], axis=1)
         least, greatest = self.sizes
-        is_near = self.distances(values) <= self.radius * (1 + 1e-9)
+        is_near = self.distances(values) <= self.radius * (1 + _ON_THE_EDGE)
         return ~(is_near & (least <= lengths) & (lengths <= greatest))
 
     @classmethod
     def _around(cls, values: Floats, codes: Ints, code: int) -> Self:
-        members, n_points = values[codes == code], values.shape[1]
+        members = values[codes == code]
+        n_points = values.shape[1]
         spread = np.where(np.ptp(values, axis=0) > 0, values.std(axis=0), 1.0)
         deviations = values / spread
         for each in np.unique(codes):
             deviations[codes == each] -= deviations[codes == each].mean(axis=0)
-        own, pooled = deviations[codes == code], deviations.T @ deviations / len(values)
+        own = deviations[codes == code]
+        pooled = deviations.T @ deviations / len(values)
         # A small class borrows its shape from all, with the weight of a curve a point.
         shape = (own.T @ own + n_points * pooled) / (len(own) + n_points)
         factor = np.linalg.cholesky(shape + _RIDGE / len(values) * np.eye(n_points))

@@ -16,8 +16,11 @@ from ..selection import PointSelector
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLORS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000"]
-_MARK, _MOST_ACROSS = "0.3", 3
-_DIGIT_WIDTH, _ROW_HEIGHT = 6, 13  # of a point's number, in typographic points
+_MARK = "0.3"
+_MOST_ACROSS = 3
+# Of a point's number, in typographic points.
+_DIGIT_WIDTH = 6
+_ROW_HEIGHT = 13
 
 
 def axes_or_new(ax: Axes | None) -> Axes:
@@ -43,7 +46,8 @@ def panels(ax: Any, grid: Grid, indices: Ints) -> list[Panel]:
             ax = plt.subplots(
                 figsize=(4 * shape[1], 3.2 * shape[0]), layout="constrained"
             )[1]
-        figure, places = ax.figure, ax.get_subplotspec().subgridspec(*shape)
+        figure = ax.figure
+        places = ax.get_subplotspec().subgridspec(*shape)
         ax.remove()
         ax = [figure.add_subplot(places[i]) for i in range(len(spans))]
     axes = np.array(axes_or_new(ax)).ravel()

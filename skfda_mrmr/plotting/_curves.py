@@ -88,12 +88,14 @@ def draw_curves(
     model = None
     if isinstance(selector, PointModel):
         model = contents_of(selector)
-        curves, indices = _prepared(model, X), model.indices
+        curves = _prepared(model, X)
+        indices = model.indices
     else:
         check_selector(
             selector, "selected_indices_", "selector or model of this package"
         )
-        curves, indices = read_like_fit(selector, X), selector.selected_indices_
+        curves = read_like_fit(selector, X)
+        indices = selector.selected_indices_
     if curves.dim_codomain > 1:
         raise ValueError(
             "Vector-valued curves are drawn one X.coordinates[i] at a time."
@@ -103,7 +105,8 @@ def draw_curves(
         grid = grid_of(selector)
     if len(grid.axes) > 1:
         raise ValueError("Surfaces cannot be drawn as curves. Use plot_relevance.")
-    labels, target = None, model.kind if model else "auto"
+    labels = None
+    target = model.kind if model else "auto"
     if y is not None:
         labels = check_labels(
             y,
@@ -148,8 +151,11 @@ def _draw_panel(
     has_legend: bool,
 ) -> LineCollection | None:
     """Draw one channel, and return its curves if a response colours them."""
-    ax, order, lines = panel.ax, panel.grid.points.argsort(), None
-    t, values = panel.grid.points[order], matrix[:, panel.columns][:, order]
+    ax = panel.ax
+    order = panel.grid.points.argsort()
+    lines = None
+    t = panel.grid.points[order]
+    values = matrix[:, panel.columns][:, order]
     n_earlier = len(ax.lines)
     if labels is None and means:
         _draw_mean(ax, t, values, 0, "mean", is_alone=True)
@@ -169,10 +175,12 @@ def _draw_panel(
         for code in np.unique(codes):
             name = literal(labels.classes[code])
             _draw_mean(ax, t, values[codes == code], code, name, is_alone=means)
-    own, twins = list(ax.lines[n_earlier:]), []
+    own = list(ax.lines[n_earlier:])
+    twins = []
     handles = [h for h in ax.get_legend_handles_labels()[0] if h not in own] + own
     if relevance is not None:
-        twins.append(twin := ax.twinx())
+        twin = ax.twinx()
+        twins.append(twin)
         heights = relevance[panel.columns][order]
         handles += twin.plot(t, heights, color="k", linestyle=":", label="relevance")
         twin.set(
@@ -198,7 +206,8 @@ def _prepared(model: Contents, X: Any) -> Curves:
 
 
 def _mark_preparation(panel: Panel, steps: Preparation) -> None:
-    ax, t = panel.ax, steps.grid.points
+    ax = panel.ax
+    t = steps.grid.points
     for start, stop in (
         steps.reaches(np.array([*panel.numbers], np.intp)) if steps.width else ()
     ):

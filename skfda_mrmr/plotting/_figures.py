@@ -20,10 +20,14 @@ from ._windows import plot_windows
 
 def model_figure(model: PointModel, job: Job) -> Figure:
     """Draw a model's points, its validation, and its held-out predictions."""
-    contents, drawers = contents_of(model), []
-    if (chances := contents.probabilities) is not None:
-        drawers = [draw_reliability, draw_roc][: 1 + (chances.shape[1] == 2)]
-    height = 4 + 2 * (len(job.channels) > 3)
+    contents = contents_of(model)
+    drawers = []
+    chances = contents.probabilities
+    if chances is not None:
+        drawers.append(draw_reliability)
+        if chances.shape[1] == 2:
+            drawers.append(draw_roc)
+    height = 4 if panel_shape(len(job.channels))[0] == 1 else 6
     if drawers or len(job.channels) > 1:  # the curves get a row to themselves
         figure = Figure((14, height + 4), layout="constrained")
         rows = figure.add_gridspec(2, height_ratios=(height, 4))
@@ -44,7 +48,9 @@ def selection_figure(
     selector: PointSelector, job: Job, validation: Sequence[ValidationCurve]
 ) -> Figure:
     """Draw a selection beside its validation or, if there is none, its scores."""
-    sample, (target,), first = job.sample, job.names, job.channels[0]
+    sample = job.sample
+    (target,) = job.names
+    first = job.channels[0]
     size = (11, 4.2) if len(job.channels) == 1 else (20, 7)
     figure = Figure(size, layout="constrained")
     left, right = figure.subplots(1, 2, width_ratios=(3, 2))
@@ -53,7 +59,8 @@ def selection_figure(
     ]
     for ax in on_grid:
         name_values(ax, ", ".join(first.steps.words) or "value", first.grid)
-    if not (is_classes := sample.target.classes is not None):
+    is_classes = sample.target.classes is not None
+    if not is_classes:
         figure.axes[-1].set_ylabel(literal(target))  # the colour bar
     if validation:
         score = name_score(is_classes, [target])
@@ -70,8 +77,9 @@ def selection_figure(
 def intervals_figure(
     selector: ImpactPoints, job: Job, pvalues: Floats | None
 ) -> Figure:
-    """Draw the intervals and the stretches on the prepared curves."""
-    sample, (n_rows, n_columns) = job.sample, panel_shape(len(job.channels))
+    """Draw the intervals and the significant regions on the prepared curves."""
+    sample = job.sample
+    (n_rows, n_columns) = panel_shape(len(job.channels))
     figure = Figure((3 + 4 * n_columns, 5.4 * n_rows), layout="constrained")
     drawn = plot_intervals(
         selector, sample.curves, sample.target, pvalues, ax=figure.subplots()

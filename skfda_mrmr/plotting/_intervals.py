@@ -45,8 +45,8 @@ def plot_intervals(
     y : array-like of shape (n_samples,), default=None
         Classes or a response, to colour the curves by. Of several, the first.
     pvalues : array-like of shape (n_points,), default=None
-        From `relevance_pvalues`. A bar marks the stretches at or below 1 - `level`, and
-        two classes get a panel with the difference of their means.
+        From `relevance_pvalues`. A bar marks the significant regions, at or below 1 -
+        `level`, and two classes get a panel with the difference of their means.
     ax : Axes, default=None
 
     Returns
@@ -65,8 +65,10 @@ def plot_intervals(
     'age (years)'
     """
     check_selector(selector, "intervals_", "ImpactPoints")
-    grid, spans = grid_of(selector), locations_of(selector).ends
-    alpha, difference = round(1 - selector.level, 9), None
+    grid = grid_of(selector)
+    spans = locations_of(selector).ends
+    alpha = round(1 - selector.level, 9)
+    difference = None
     if pvalues is not None:
         pvalues = check_pvalues(pvalues, len(grid.points))
         difference = locations_of(selector).class_difference
@@ -75,11 +77,14 @@ def plot_intervals(
         size = 3 + 4 * n_columns, (4.8 if difference is None else 5.8) * n_rows
         ax = plt.subplots(figsize=size, layout="constrained")[1]
     drawn = panels(ax, grid, spans[:0, 0])
-    beneath = [_split_off(panel.ax, 1 + (difference is not None)) for panel in drawn]
+    n_beneath = 1 if difference is None else 2
+    beneath = [_split_off(panel.ax, n_beneath) for panel in drawn]
     last = [drawn[-1].ax, *beneath[-1]]
     draw_curves(selector, X, y, ax=axes_of(drawn), numbers=False, bar_beside=last)
     for (above, own, columns, _), (below, *between) in zip(drawn, beneath, strict=True):
-        t, edges, order = own.points, cell_edges(own.points), own.points.argsort()
+        t = own.points
+        edges = cell_edges(own.points)
+        order = own.points.argsort()
         heights = selector.probability_[columns][order]
         below.stairs(heights, edges, fill=True, color="0.2", linewidth=0.8, ec="0.2")
         below.set(xlabel=above.get_xlabel(), ylabel="probability")

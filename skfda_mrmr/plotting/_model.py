@@ -18,6 +18,7 @@ from ..model import (
 from ._canvas import COLORS, axes_or_new, literal
 
 _MOST_COUNTED = 15  # classes; with more, the numbers would not fit their cells
+_LETTERS_ACROSS = 30  # more than this, and the names are slanted
 
 
 def plot_predictions(model: PointModel, *, ax: Axes | None = None) -> Axes:
@@ -60,7 +61,8 @@ def draw_validation(
     for position, curve in enumerate(curves):
         color = COLORS[position % len(COLORS)]
         name = ", ".join(filter(None, [curve.method, curve.learner]))
-        low, high = curve.scores - curve.errors, curve.scores + curve.errors
+        low = curve.scores - curve.errors
+        high = curve.scores + curve.errors
         ax.fill_between(curve.counts, low, high, color=color, alpha=0.2, lw=0)
         label = literal(name) if len(curves) > 1 else None
         ax.plot(curve.counts, curve.scores, "o-", color=color, ms=4, label=label)
@@ -110,7 +112,7 @@ def _draw_confusion(ax: Axes, model: Contents, suspects: dict[int, str]) -> None
     assert model.classes is not None
     if suspects:
         ax.set_title(
-            fill("suspects: " + ", ".join(suspects.values()), 45), size="small"
+            fill("outliers: " + ", ".join(suspects.values()), 45), size="small"
         )
     names = [literal(name) for name in model.classes]
     table = np.zeros((len(names), len(names)), dtype=np.intp)
@@ -122,7 +124,7 @@ def _draw_confusion(ax: Axes, model: Contents, suspects: dict[int, str]) -> None
     ):
         color = "white" if shares[row, column] > 0.5 else "black"
         ax.text(column, row, str(count), ha="center", va="center", color=color)
-    is_long = sum(map(len, names)) > 30
+    is_long = sum(map(len, names)) > _LETTERS_ACROSS
     side = "right" if is_long else "center"
-    ax.set_xticks(range(len(names)), names, rotation=45 * is_long, ha=side)
+    ax.set_xticks(range(len(names)), names, rotation=45 if is_long else 0, ha=side)
     ax.set_yticks(range(len(names)), names)

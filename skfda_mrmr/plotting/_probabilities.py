@@ -35,12 +35,18 @@ def draw_roc(ax: Axes, model: Contents) -> None:
     """Draw the rarer of two classes' ROC curve, and mark the model's own decision."""
     assert model.probabilities is not None
     code = _rarer(model)
-    is_case, is_called = model.truth == code, model.predicted == code
+    is_case = model.truth == code
+    is_called = model.predicted == code
     alarms, found, _ = roc_curve(is_case, model.probabilities[:, code])
     ax.axline((0, 0), slope=1, color="0.6", linewidth=1)
     ax.plot(alarms, found, color=COLORS[0], label=f"AUC {auc(alarms, found):.3f}")
-    own = is_called[~is_case].mean(), is_called[is_case].mean()
-    ax.plot(*own, "o", color=COLORS[5], label="as it predicts")
+    ax.plot(
+        is_called[~is_case].mean(),
+        is_called[is_case].mean(),
+        "o",
+        color=COLORS[5],
+        label="as it predicts",
+    )
     ax.set(xlabel="share of false alarms", ylabel=f"share of {_name(model)} found")
     ax.legend(loc="lower right")
 

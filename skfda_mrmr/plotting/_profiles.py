@@ -41,7 +41,7 @@ def plot_relevance(
     selector : MRMR, PartialMRMR or MRMRCV
         Fitted. For a surface, the relevance is drawn as an image.
     pvalues : array-like of shape (n_points,), default=None
-        From `relevance_pvalues`. The stretches at or below `alpha` are shaded, or
+        From `relevance_pvalues`. The regions at or below `alpha` are shaded, or
         on a surface dotted.
     alpha : float, default=0.05
     ax : Axes, default=None
@@ -79,7 +79,8 @@ def plot_step_scores(selector: PointSelector, *, ax: Any = None) -> Any:
     Axes
     """
     fitted = check_selector(selector, "step_scores_", "PartialMRMR")
-    grid, taken = grid_of(fitted), fitted.selected_indices_
+    grid = grid_of(fitted)
+    taken = fitted.selected_indices_
     if len(grid.axes) > 1:
         raise ValueError("The steps of a surface cannot be drawn. Use plot_relevance.")
     steps = fitted.step_scores_ if len(taken) else fitted.relevance_[None]
@@ -90,7 +91,8 @@ def plot_step_scores(selector: PointSelector, *, ax: Any = None) -> Any:
 
     drawn = panels(ax, grid, taken)
     for each, own, columns, numbers in drawn:
-        order, rows = own.points.argsort(), heights[:, columns]
+        order = own.points.argsort()
+        rows = heights[:, columns]
         for base, row in zip(bases, rows[:, order], strict=True):
             t = own.points[order]
             each.fill_between(t, base, row, color=COLORS[0], alpha=0.2, lw=0)
@@ -163,7 +165,8 @@ def _shade(ax: Axes, grid: Grid, significant: Mask, name: str) -> None:
         ax.plot(*grid.points[significant].T, ".", color=COLORS[5], label=label)
         ax.legend()
         return
-    order, edges = grid.points.argsort(), cell_edges(grid.points)
+    order = grid.points.argsort()
+    edges = cell_edges(grid.points)
     changes = np.flatnonzero(np.diff(np.r_[False, significant[order], False]))
     style: dict[str, Any] = {"color": COLORS[1], "alpha": 0.25, "linewidth": 0}
     for start, stop in edges[changes].reshape(-1, 2):

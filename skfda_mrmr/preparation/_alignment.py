@@ -12,13 +12,27 @@ import numpy as np
 
 from .._typing import Floats
 
-_FEWEST_NODES, _MOST_NODES = 100, 2048
+_FEWEST_NODES = 100
+_MOST_NODES = 2048
 _COARSE = 128  # nodes; a finer path is sought around the one on so many
 _REACH = 0.35  # of the range: the longest delay
 _ROUNDS = 3  # of averaging the template
 _NOISY = 0.05  # of the slopes' mean square: up to so much may be noise
 _LEVELS = 256  # a unit of slope is rounded to so many, or rounding would settle ties
 _AT_ONCE = 2**14  # values
+_MOST_AT_ONCE = 192  # nodes that are searched without a coarse path first
+_FINE_REACH = 4  # nodes, around the coarse path
+_FINE_STEPS = 0.25  # the nodes are as close as this quantile of the grid's steps
+_PATH_WIDTH = 1.5  # nodes, over which a path's whole steps are smoothed
+_MARGIN = 6  # nodes, which that smoothing reaches
+_WIDENING = 1.3  # from one width of smoothing to the next
+# Smoothing is at most over so small a part of the range.
+_PARTS_FOR_SLOPES = 25
+_PARTS_FOR_SHARES = 20
+_TINY_SQUARE = 1e-6  # keeps a ratio finite where nothing varies
+# Rounding to so many digits keeps the arithmetic's last bits from settling a tie.
+_DIGITS_OF_DISTANCES = 6
+_DIGITS_OF_DELAYS = 9
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,9 +57,10 @@ class Alignment:
     @classmethod
     def fit(cls, t: Floats, curves: Floats, noise: Floats, n_threads: int) -> Self:
         """Learn from some curves, and as many samples of their noise."""
-        n_steps = np.ptp(t) / np.quantile(np.diff(t), 0.25)
+        n_steps = np.ptp(t) / np.quantile(np.diff(t), _FINE_STEPS)
         size = min(max(round(n_steps) + 1, _FEWEST_NODES), _MOST_NODES)
-        nodes, every = np.linspace(t[0], t[-1], size), np.arange(float(size))
+        nodes = np.linspace(t[0], t[-1], size)
+        every = np.arange(float(size))
         curves, noise = (_at(x - x[:, :, :1], t, nodes) for x in (curves, noise))
         pairs = zip(curves.swapaxes(0, 1), noise.swapaxes(0, 1), strict=True)
         narrowest = max((size - 1) / n_steps, 1) / 2
@@ -53,7 +68,9 @@ class Alignment:
         fitted = cls(curves[0], np.ones(size), *np.transpose(settings))
         slopes = fitted._root_slopes(curves, size)
         distances = ((slopes - slopes.mean(axis=0)) ** 2).sum(axis=(1, 2))
-        fitted = replace(fitted, template=curves[distances.round(6).argmin()])
+        fitted = replace(
+            fitted, template=curves[distances.round(_DIGITS_OF_DISTANCES).argmin()]
+        )
         for _ in range(_ROUNDS):
             delays = _in_parts(fitted._delays, curves, n_threads)
             mean = _at(curves, every, every + delays).mean(axis=0, keepdims=True)
@@ -62,8 +79,10 @@ class Alignment:
             fitted = replace(fitted, template=centred)
         # The delays that noise alone gives show how much of the curves' to believe.
         by_chance = _in_parts(fitted._delays, fitted.template + noise, n_threads)
-        false, seen = _smoothed(np.var([by_chance, delays], axis=1), size / 20)
-        return replace(fitted, shares=(1 - false / (seen + 1e-6)).clip(0))
+        false, seen = _smoothed(
+            np.var([by_chance, delays], axis=1), size / _PARTS_FOR_SHARES
+        )
+        return replace(fitted, shares=(1 - false / (seen + _TINY_SQUARE)).clip(0))
 
     def apply(self, t: Floats, curves: Floats, n_threads: int = 1) -> Floats:
         """Return the aligned curves, with their timing as one more channel."""
@@ -81,43 +100,58 @@ class Alignment:
         """Return how many nodes later than the template the curves reach each node."""
         from ._warping import best_delays  # only a model that aligns waits for numba
 
-        every = np.arange(float(size := len(self.shares)))
-        delays, searches = np.zeros((len(curves), size)), [(size, _REACH * size)]
-        if size > 1.5 * _COARSE:
-            searches = [(_COARSE, _REACH * _COARSE), (size, 4 + size / _COARSE)]
+        size = len(self.shares)
+        every = np.arange(float(size))
+        delays = np.zeros((len(curves), size))
+        searches = [(size, _REACH * size)]
+        if size > _MOST_AT_ONCE:
+            searches = [
+                (_COARSE, _REACH * _COARSE),
+                (size, _FINE_REACH + size / _COARSE),
+            ]
         for count, reach in searches:
             both = self.template[None], _at(curves, every, every + delays)
             (template,), slopes = (self._root_slopes(each, count) for each in both)
             more = best_delays(template, slopes, round(reach))
             # Steps come in whole nodes. Odd reflection keeps the ends where they are.
-            more = np.pad(more, ((0, 0), (6, 6)), "reflect", reflect_type="odd")
+            more = np.pad(
+                more, ((0, 0), (_MARGIN, _MARGIN)), "reflect", reflect_type="odd"
+            )
             nodes = np.linspace(0, size - 1, count)
-            more = _at(_smoothed(more, 1.5)[:, None, 6:-6] * nodes[1], nodes, every)
+            more = _at(
+                _smoothed(more, _PATH_WIDTH)[:, None, _MARGIN:-_MARGIN] * nodes[1],
+                nodes,
+                every,
+            )
             delays = (more + _at(delays[:, None], every, every + more[:, 0]))[:, 0]
-        return delays.round(9)
+        return delays.round(_DIGITS_OF_DELAYS)
 
     def _root_slopes(self, curves: Floats, count: int) -> Floats:
         """Return the slopes between `count` nodes, over the root of their length."""
-        cell = (size := curves.shape[2] - 1) / (count - 1)
+        size = curves.shape[2] - 1
+        cell = size / (count - 1)
         pairs = zip(np.diff(curves).swapaxes(0, 1), self.widths, strict=True)
         slopes = np.stack([_smoothed(x, max(w, cell / 2)) for x, w in pairs], axis=1)
         slopes = _at(slopes, np.arange(size) + 0.5, (np.arange(count - 1) + 0.5) * cell)
         slopes *= self.weights[:, None] / len(self.weights) ** 0.5
         squares = (slopes**2).sum(axis=1, keepdims=True) + np.mean(self.floors**2)
-        return (slopes / np.sqrt(np.sqrt(squares + 1e-6)) * _LEVELS).round() / _LEVELS
+        return (
+            slopes / np.sqrt(np.sqrt(squares + _TINY_SQUARE)) * _LEVELS
+        ).round() / _LEVELS
 
 
 def _smoothing(curves: Floats, noise: Floats, width: float) -> tuple[float, ...]:
     """Return the least width that leaves little noise in slopes; a weight, a floor."""
-    if not (unit := np.abs(curves).max()):
+    unit = np.abs(curves).max()
+    if not unit:
         return width, 0.0, 0.0
     while True:
         slopes = _smoothed(np.diff([curves, noise]) / unit, width)
         whole, part = np.mean(slopes**2, axis=(1, 2))
-        if part <= _NOISY * whole or width > curves.shape[1] / 25:
+        if part <= _NOISY * whole or width > curves.shape[1] / _PARTS_FOR_SLOPES:
             signal = max(1 - 2 * part / whole, 0)  # a channel of noise gets no say
             return width, signal / unit / whole**0.5, 2 * signal * (part / whole) ** 0.5
-        width *= 1.3
+        width *= _WIDENING
 
 
 def _in_parts(work: Callable[[Floats], Floats], curves: Floats, threads: int) -> Floats:

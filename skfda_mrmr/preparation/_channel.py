@@ -93,11 +93,13 @@ class Channel:
     def in_own_units(self, raw: Raw) -> Visits:
         """Return curves' values, at times that count as the source's do."""
         if isinstance(raw, Dense) and (raw.points.is_counted or self.source.is_counted):
-            if (columns := self.source.locate(raw.points)).min() < 0:
+            columns = self.source.locate(raw.points)
+            if columns.min() < 0:
                 raise ValueError("The new curves lack columns that were seen in fit.")
             curves = Curves(raw.curves.values[:, columns], None)
             return Dense(curves, self.source).to_visits()
-        visits, points = raw.to_visits(), raw.points
+        visits = raw.to_visits()
+        points = raw.points
         distinct = np.sort(points.grid.points)
         times = self.source.convert(Grid((distinct,), points.grid.labels))
         return replace(visits, times=times[distinct.searchsorted(visits.times)])
@@ -131,10 +133,12 @@ def aligned(
     channels: Sequence[Channel], values: Sequence[Floats], n_threads: int = 1
 ) -> Floats:
     """Align prepared channels, and add their timing. A curve with a gap is NaN."""
-    timing, curves = channels[-1], np.stack(values, axis=1)
+    timing = channels[-1]
+    curves = np.stack(values, axis=1)
     assert timing.alignment
     out = np.full((len(curves), len(channels), curves.shape[2]), np.nan)
-    if (is_whole := np.isfinite(curves).all(axis=(1, 2))).any():
+    is_whole = np.isfinite(curves).all(axis=(1, 2))
+    if is_whole.any():
         t = timing.grid.points
         out[is_whole] = timing.alignment.apply(t, curves[is_whole], n_threads)
     return out.swapaxes(0, 1)

@@ -59,7 +59,8 @@ def warn_of_dropout(visits: Visits, y: Any, groups: Any = None) -> None:
 
 def _pvalue(timing: pd.Series, y: pd.Series) -> float:
     known = timing.notna() & y.notna()
-    timing, y = timing[known], y[known]
+    timing = timing[known]
+    y = y[known]
     if min(timing.nunique(), y.nunique()) < 2:
         return 1.0
     if y.dtype.kind in "iuf" and y.nunique() > _MOST_CLASSES:

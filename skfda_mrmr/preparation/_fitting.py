@@ -41,7 +41,8 @@ def fit_channels(
     check_flag(align, "align")
     check_flag(pool, "pool")
     check_flag(interpolate, "interpolate")
-    raws, channels = parts.channels, []
+    raws = parts.channels
+    channels = []
     has_basis = any(hasattr(curves, "basis") for curves, _ in parts.columns.values())
     if has_basis and not (pool or interpolate):
         grid = None  # it was evaluated there
@@ -63,7 +64,8 @@ def fit_channels(
     for names in by_column or [dict.fromkeys(raws)]:
         own = None if gappy and gappy.isdisjoint(names) else grid
         for name in names:
-            raw, is_pooled = raws[name], pool and (name in gappy or not gappy)
+            raw = raws[name]
+            is_pooled = pool and (name in gappy or not gappy)
             if isinstance(raw, Dense) and own is None and not is_pooled:
                 channel = _on_its_grid(name, raw, exclude, interpolate or pool, steps)
             else:
@@ -116,7 +118,8 @@ def _check_headers(raw: Dense, exclude: Any) -> None:
     """Refuse to prepare a stray column among numbered ones, as an age among x1, x2."""
     if raw.curves.headers is None or not raw.points.is_counted:
         return
-    axis = find_axis(texts := list(map(str, raw.curves.headers)))
+    texts = list(map(str, raw.curves.headers))
+    axis = find_axis(texts)
     # B8A is at home among B1 to B12, and NIR_900 beside NIR_950.
     stems = [re.sub(r"\d.*", "0", text) for text in texts]
     kin = Counter(stems if axis.prefix else [])

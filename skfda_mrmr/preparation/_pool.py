@@ -14,9 +14,13 @@ from .._past import Stored
 from .._typing import Floats
 from ..inputs.curves import Visits
 
-_FEWEST_SPLINES, _MOST_SPLINES, _MORE_THAN_VALUES = 8, 20, 4
-_PRIOR_CURVES, _PRIOR_DECAY = 5, 2
-_MOST_STEPS, _PRECISION = 100, 1e-3
+_FEWEST_SPLINES = 8
+_MOST_SPLINES = 20
+_MORE_THAN_VALUES = 4
+_PRIOR_CURVES = 5
+_PRIOR_DECAY = 2
+_MOST_STEPS = 100
+_PRECISION = 1e-3
 _LEAST_NOISE = 1e-6  # of the values' variance
 _CROWDED = 0.15  # of the range: how far a quantile of the times may be from even
 _AT_ONCE = 2000  # curves; so many also suffice to learn from
@@ -38,7 +42,8 @@ class Population(Stored):
     def __post_init__(self) -> None:
         if not (self.ends[0] < self.ends[1] and self.noise > 0 and len(self.mean) > 3):
             raise ValueError("the pooled curves have no range, or no noise")
-        if len(knots := self._knots) != len(self.mean) - 2 or np.diff(knots).min() <= 0:
+        knots = self._knots
+        if len(knots) != len(self.mean) - 2 or np.diff(knots).min() <= 0:
             raise ValueError("the knots of the pooled curves do not fit their splines")
 
     @classmethod
@@ -48,7 +53,8 @@ class Population(Stored):
         size = min(max(size, _FEWEST_SPLINES), _MOST_SPLINES)
         n = min(len(visits), _AT_ONCE)
         visits = visits.rows(np.arange(n) * len(visits) // n)
-        centre, unit = visits.values.mean(), visits.values.std() or 1.0
+        centre = visits.values.mean()
+        unit = visits.values.std() or 1.0
         values = (visits.values - centre) / unit
         knots = _place_knots(visits.times, ends, size - 2)
         design = _design(visits.times, knots)
@@ -61,7 +67,8 @@ class Population(Stored):
         penalised = grams.sum(axis=0) + bends.T @ bends + _LEAST_NOISE * np.eye(size)
         mean = np.linalg.solve(penalised, products.sum(axis=0))
         variance = max(np.mean((values - design @ mean) ** 2), _LEAST_NOISE)
-        covariance, noise = variance * prior, variance / 4
+        covariance = variance * prior
+        noise = variance / 4
         for _ in range(_MOST_STEPS):
             doubts = np.linalg.inv(grams / noise + np.linalg.inv(covariance))
             own = np.einsum("nij,nj->ni", doubts, products - grams @ mean) / noise
@@ -71,11 +78,17 @@ class Population(Stored):
             mean = mean + own.mean(axis=0)
             seen = doubts.mean(axis=0) + np.cov(own.T, bias=True)
             drawn = _PRIOR_CURVES * seen.diagonal().mean() * prior
-            before, covariance = covariance, (n * seen + drawn) / (n + _PRIOR_CURVES)
+            before = covariance
+            covariance = (n * seen + drawn) / (n + _PRIOR_CURVES)
             if np.abs(covariance - before).max() <= _PRECISION * covariance.max():
                 break
-        moments = centre + unit * mean, unit**2 * covariance, np.array(unit**2 * noise)
-        return cls(ends, *moments, knots)
+        return cls(
+            ends,
+            centre + unit * mean,
+            unit**2 * covariance,
+            np.array(unit**2 * noise),
+            knots,
+        )
 
     @property
     def _knots(self) -> Floats:
@@ -136,8 +149,10 @@ def _design(times: Floats, knots: Floats) -> Any:
 
 def _moments(design: Any, visits: Visits, values: Floats) -> tuple[Any, Any]:
     """Return each curve's BᵀB and Bᵀy, for its rows B of the design."""
-    n, size = len(visits), design.shape[1]
-    heights, columns = design.data.reshape(-1, 4), design.indices.reshape(-1, 4)
+    n = len(visits)
+    size = design.shape[1]
+    heights = design.data.reshape(-1, 4)
+    columns = design.indices.reshape(-1, 4)
     places = visits.owners[:, None] * size + columns
     pairs = places[:, :, None] * size + columns[:, None]
     squares = heights[:, :, None] * heights[:, None]

@@ -17,6 +17,7 @@ from ._steps import warn_of_ends
 _USUAL_SIZE = 41
 _NEARLY_ALL = 0.9  # of the values: so many must be at the times that most curves share
 _NEAR_AN_END = 0.02  # of the range that was learnt from
+_FARTHEST = 1e300  # stands for an open end, since JSON has no infinity
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +42,8 @@ class Resampling:
             raise ValueError(
                 "The curves have no values to pool. Check what is excluded."
             )
-        low, high = visits.times.min(), visits.times.max()
+        low = visits.times.min()
+        high = visits.times.max()
         wanted = points[~plain.excluded]
         slack = plain.grid.slack
         if ((wanted < low - slack) | (wanted > high + slack)).any():
@@ -61,7 +63,8 @@ class Resampling:
 
         Only what is made up at the `needed` points is warned of.
         """
-        visits, t = self._usable(visits, name), self.grid.points
+        visits = self._usable(visits, name)
+        t = self.grid.points
         if self.population:
             visits = self._within_reach(visits, self.population.ends, name)
             values = self.population.estimate(visits, t)
@@ -74,12 +77,16 @@ class Resampling:
                 + option("pool", True)
                 + "."
             )
-        values, stops = np.full((len(visits), len(t)), np.nan), visits.sizes.cumsum()
-        is_short, slack = np.zeros(len(visits), dtype=bool), self.grid.slack
+        values = np.full((len(visits), len(t)), np.nan)
+        stops = visits.sizes.cumsum()
+        is_short = np.zeros(len(visits), dtype=bool)
+        slack = self.grid.slack
         for row in np.flatnonzero(visits.sizes > 1):
-            own = visits.only(slice(stops[row - 1] * (row > 0), stops[row]))
+            start = stops[row - 1] if row else 0
+            own = visits.only(slice(start, stops[row]))
             values[row] = np.interp(t, own.times, own.values)
-            first, last = t[needed[0]] + slack, t[needed[-1]] - slack
+            first = t[needed[0]] + slack
+            last = t[needed[-1]] - slack
             is_short[row] = own.times[0] > first or own.times[-1] < last
         warn_of_ends(is_short, name)
         return values
@@ -87,12 +94,14 @@ class Resampling:
     def doubts(self, visits: Visits, needed: Ints) -> Floats:
         """Return each pooled curve's variance at the `needed` points, and at all."""
         assert self.population
-        visits, t = self._usable(visits, str), self.grid.points
+        visits = self._usable(visits, str)
+        t = self.grid.points
         visits = visits.only(~_is_far(visits.times, self.population.ends))
         return self.population.variances(visits, [t[needed], t[~self.excluded]])
 
     def _is_excluded(self, times: Floats) -> Mask:
-        mask, slack = np.zeros(len(times), dtype=bool), self.grid.slack
+        mask = np.zeros(len(times), dtype=bool)
+        slack = self.grid.slack
         for low, high in self.ranges:
             mask |= (times >= low - slack) & (times <= high + slack)
         return mask
@@ -127,11 +136,13 @@ def _is_far(times: Floats, ends: Floats) -> Mask:
 
 def check_grid(grid: Any, raws: list[Raw]) -> Floats:
     """Return the points that the coordinates of one object are brought to."""
-    first, times = raws[0], np.unique(raws[0].points.grid.points)
+    first = raws[0]
+    times = np.unique(raws[0].points.grid.points)
     if isinstance(first, Visits):
         is_measured = ~np.isnan([raw.to_visits().values for raw in raws]).all(axis=0)
         measured, counts = np.unique(first.times[is_measured], return_counts=True)
-        low, high = measured.min(initial=np.inf), measured.max(initial=-np.inf)
+        low = measured.min(initial=np.inf)
+        high = measured.max(initial=-np.inf)
         times = times[(low <= times) & (times <= high)]
         if grid is None and len(times) > _USUAL_SIZE:
             is_shared = 2 * counts > len(first)
@@ -150,7 +161,9 @@ def _as_ranges(exclude: Any, raw: Raw) -> Floats:
     grid = raw.points.grid
     mask = check_exclude(exclude, Curves(np.empty((0, len(grid.points), 1)), grid))
     if np.shape(exclude)[1:] == (2,):
-        return np.sort(np.asarray(exclude, dtype=np.float64)).clip(-1e300, 1e300)
+        return np.sort(np.asarray(exclude, dtype=np.float64)).clip(
+            -_FARTHEST, _FARTHEST
+        )
     order = grid.points.argsort()
     edges = np.flatnonzero(np.diff(np.r_[False, mask[order], False])).reshape(-1, 2)
     return grid.points[order][edges - np.array([0, 1])]

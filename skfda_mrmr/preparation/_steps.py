@@ -44,7 +44,8 @@ class Preparation:
         """Read the arguments of `CurvePreparation`."""
         if width is not None and check_real(width, option("width"), above=0):
             warn_if_no_grid(curves, f"width={width:g}")
-        grid, excluded = curves.grid_or_indices, check_exclude(exclude, curves)
+        grid = curves.grid_or_indices
+        excluded = check_exclude(exclude, curves)
         return cls(grid, excluded, interpolate, snv, width and float(width), derivative)
 
     def __post_init__(self) -> None:
@@ -55,7 +56,8 @@ class Preparation:
         if self.excluded.all():
             raise ValueError("The excluded ranges cover every point. Narrow them.")
         t = self.grid.points
-        if not (steps := np.diff(t)).all():
+        steps = np.diff(t)
+        if not steps.all():
             raise ValueError(
                 f"The grid has {t[(steps == 0).argmax()]:g} twice. Drop one of the two."
             )
@@ -86,7 +88,7 @@ class Preparation:
     @property
     def words(self) -> list[str]:
         """Names for the steps that change the values."""
-        words = ["SNV"] * self.snv
+        words = ["SNV"] if self.snv else []
         if self.derivative:
             over = f" over a width of {self.width:g}" if self.width else ""
             words.append(f"{_ORDINALS[self.derivative]} derivative{over}")
@@ -97,11 +99,13 @@ class Preparation:
     def prepare(self, values: Floats, name: Callable[[int], str]) -> Curves:
         """Prepare values at the kept points, or say which curve cannot be."""
         t = self.grid.points
-        if (is_gap := np.isnan(values)).any():
+        is_gap = np.isnan(values)
+        if is_gap.any():
             self._check_gaps(is_gap, name)
             warn_of_ends(is_gap[:, 0] | is_gap[:, -1], name)
             self.fill_gaps(values)
-        if (is_infinite := np.isinf(values)).any():
+        is_infinite = np.isinf(values)
+        if is_infinite.any():
             curve, point = np.argwhere(is_infinite)[0]
             fault = f"X contains infinity in {name(curve)} at {t[point]:g}."
             raise ValueError(fault + " Correct it, or exclude that point.")
@@ -114,7 +118,8 @@ class Preparation:
 
     def fill_gaps(self, values: Floats) -> None:
         """Join each gap's two sides by a line; past an end, repeat the last value."""
-        t, is_known = self.grid.points, ~np.isnan(values)
+        t = self.grid.points
+        is_known = ~np.isnan(values)
         for row in np.flatnonzero(~is_known.all(axis=1) & (is_known.sum(axis=1) > 1)):
             known = is_known[row]
             values[row, ~known] = np.interp(t[~known], t[known], values[row, known])
@@ -128,13 +133,15 @@ class Preparation:
 
     def apply(self, values: Floats, wanted: Ints) -> Floats:
         """Return prepared values at the wanted points, from those that they need."""
-        needed, t = self.needs(wanted), self.grid.points
+        needed = self.needs(wanted)
+        t = self.grid.points
         if self.snv and len(needed):
             values = values - values.mean(axis=1, keepdims=True)
             values /= values.std(axis=1, keepdims=True)
         if not (self.width or self.derivative):
             return values.take(needed.searchsorted(wanted), axis=1)
-        out, reaches = np.empty((len(values), len(wanted))), self.reaches(wanted)
+        out = np.empty((len(values), len(wanted)))
+        reaches = self.reaches(wanted)
         for low, high in np.unique(reaches, axis=0):
             sharing = np.flatnonzero((reaches[:, 0] == low) & (reaches[:, 1] == high))
             start = needed.searchsorted(low)
@@ -168,7 +175,8 @@ class Preparation:
 
     def _check_gaps(self, is_gap: Mask, name: Callable[[int], str]) -> None:
         counts = (~is_gap).sum(axis=1)
-        if (is_bare := (counts <= self.interpolate) & is_gap.any(axis=1)).any():
+        is_bare = (counts <= self.interpolate) & is_gap.any(axis=1)
+        if is_bare.any():
             curve = int(is_bare.argmax())
             what = "a single value" if counts[curve] else "no values, or too few"
             raise ValueError(

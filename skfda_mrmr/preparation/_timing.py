@@ -71,7 +71,8 @@ def _with_noise(channel: Channel, parts: Parts, rows: Ints) -> Floats:
 
     It is measured before the steps, as smoothing would hide it.
     """
-    raw, steps = parts.channels[channel.name], channel.steps
+    raw = parts.channels[channel.name]
+    steps = channel.steps
     values = channel.prepare(raw).matrix[rows]
     plain = replace(channel, steps=replace(steps, snv=False, width=None, derivative=0))
     filled = plain.prepare(raw).matrix[rows]
@@ -82,7 +83,8 @@ def _with_noise(channel: Channel, parts: Parts, rows: Ints) -> Floats:
 
 
 def _check(channels: list[Channel], parts: Parts) -> None:
-    grid, fault = channels[0].grid, None
+    grid = channels[0].grid
+    fault = None
     if TIMING in {*parts.channels, *parts.columns, *parts.table}:
         fault = f"adds a channel {TIMING!r}, and X has such a column. Rename it."
     elif len(grid.points) < _FEWEST_POINTS:

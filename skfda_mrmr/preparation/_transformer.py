@@ -240,7 +240,8 @@ def _prepare(X: Any, coordinates: list[tuple[Channel, Raw]]) -> FDataGrid:
             channel.source.check_same(raw.points)
             raw = replace(raw.to_dense(), points=channel.source)
         values.append(channel.prepare(raw).values)
-    names, steps = getattr(X, "coordinate_names", [None]), channel.steps
+    names = getattr(X, "coordinate_names", [None])
+    steps = channel.steps
     return FDataGrid(
         np.concatenate(values, axis=2),
         steps.grid.axes,

@@ -11,10 +11,13 @@ from .._typing import Floats, Ints
 
 # The cells of the template, and of the curve, that a step may cross.
 STEPS = np.array([(1, 1), (2, 3), (3, 2), (1, 2), (2, 1), (1, 3), (3, 1)])
-PENALTY, PULL = 0.3, 0.1  # on a change of pace; and on a delay, to settle ties
+# On a change of pace; and on a delay, to settle ties.
+PENALTY = 0.3
+PULL = 0.1
 
 _PAD = 3
-_A, _B, _BACK = *STEPS.T[:, :, None, None], np.arange(_PAD)[:, None]
+_A, _B = STEPS.T[:, :, None, None]
+_BACK = np.arange(_PAD)[:, None]
 # How much of a step lies in each pair of cells, counted back from its end.
 _SHARED = np.minimum((_BACK + 1) / _A, (_BACK.T + 1) / _B).clip(max=1)
 _SHARED = 2 * np.sqrt(_A * _B) * (_SHARED - np.maximum(_BACK / _A, _BACK.T / _B))
@@ -27,12 +30,14 @@ def best_delays(template: Floats, slopes: Floats, reach: int) -> Floats:
     The template has a row of cells for each channel, and `slopes` such rows for each
     curve. No delay is longer than `reach`.
     """
-    size, width = template.shape[1], 2 * (reach + _PAD) + 1
+    size = template.shape[1]
+    width = 2 * (reach + _PAD) + 1
     padded = np.pad(slopes, ((0, 0), (0, 0), (reach + _PAD, reach + _PAD))).copy()
     pulls = PULL * (np.arange(-reach, reach + 1) / size) ** 2
     # A row for each node and a column for each delay, with margins that no path takes.
     best, cells = np.full((2, _PAD + size + 1, width), -np.inf)
-    best[_PAD, _PAD + reach], cells[:_PAD] = 0, 0
+    best[_PAD, _PAD + reach] = 0
+    cells[:_PAD] = 0
     scratch = cells, best, np.zeros(best.shape, np.intp), np.empty(len(pulls))
     out = np.empty((len(slopes), size + 1))
     for curve, delays in zip(padded, out, strict=True):
@@ -51,7 +56,8 @@ def _search(
     offers: Floats,
     delays: Floats,
 ) -> None:
-    size, width = template.shape[1], len(pulls)
+    size = template.shape[1]
+    width = len(pulls)
     for node in range(_PAD + 1, _PAD + size + 1):
         row = cells[node - 1]
         for channel in range(len(template)):
@@ -59,10 +65,13 @@ def _search(
             other = slopes[channel, node - _PAD - 1 :]
             for k in range(len(row)):
                 row[k] = (row[k] if channel else 0.0) + own * other[k]
-        highest, chosen = best[node, _PAD:], steps[node, _PAD:]
+        highest = best[node, _PAD:]
+        chosen = steps[node, _PAD:]
         for step in range(len(STEPS)):
-            a, b = STEPS[step, 0], STEPS[step, 1]
-            before, cost = best[node - a, _PAD + a - b :], _COSTS[step]
+            a = STEPS[step, 0]
+            b = STEPS[step, 1]
+            before = best[node - a, _PAD + a - b :]
+            cost = _COSTS[step]
             for k in range(width):
                 offers[k] = before[k] - cost - a * pulls[k]
             for i in range(a):
@@ -75,10 +84,14 @@ def _search(
                 is_better = (step == 0) | (offers[k] > highest[k])
                 highest[k] = offers[k] if is_better else highest[k]
                 chosen[k] = step if is_better else chosen[k]
-    node, delay, delays[0] = size, 0, 0.0
+    node = size
+    delay = 0
+    delays[0] = 0.0
     while node > 0:
         step = steps[_PAD + node, _PAD + width // 2 + delay]
-        a, b = STEPS[step, 0], STEPS[step, 1]
+        a = STEPS[step, 0]
+        b = STEPS[step, 1]
         for i in range(a):
             delays[node - i] = delay - i * (b - a) / a
-        node, delay = node - a, delay - (b - a)
+        node = node - a
+        delay = delay - (b - a)

@@ -14,7 +14,8 @@ from ..inputs.axes import Grid
 
 def find_windows(grid: Grid, width: float) -> Ints:
     """Return the start and the stop of the points within half a width of each."""
-    bounds, reach = [], width / 2 + grid.slack
+    bounds = []
+    reach = width / 2 + grid.slack
     for stretch in grid.stretches():
         t = grid.points[stretch]
         ends = t.searchsorted(t - reach), t.searchsorted(t + reach, side="right")
@@ -26,7 +27,8 @@ def window_weights(t: Floats, at: Floats, derivative: int) -> Floats:
     """Return a column for each of `at`: a mean, or a fitted quadratic's derivative."""
     if not derivative:
         return np.full((len(t), len(at)), 1 / len(t))
-    centre, unit = t.mean(), np.ptp(t)
+    centre = t.mean()
+    unit = np.ptp(t)
     square, linear, _ = np.linalg.pinv(np.vander((t - centre) / unit, 3))
     if derivative == 2:
         return np.outer(square, np.full(len(at), 2 / unit**2))

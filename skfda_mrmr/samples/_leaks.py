@@ -48,7 +48,8 @@ def _codes_the_classes(column: Floats, sample: Sample) -> bool:
 
 def warn_of_copies(sample: Sample) -> None:
     """Warn if many curves have a copy that is not in their own group."""
-    matrix, strata = sample.curves.matrix, sample.target.strata
+    matrix = sample.curves.matrix
+    strata = sample.target.strata
     if len(np.unique(matrix.sum(axis=1))) == len(matrix):  # as is usual, and quick
         return
     codes = _codes(matrix)

@@ -10,7 +10,9 @@ from ..inputs.curves import Spacing
 from ..measures import Columns, Residuals
 from ._search import Limits
 
-_MOST_COMPONENTS, _ROUNDING = 256, 1e-13  # the latter of the largest variance
+# The latter of the largest variance.
+_MOST_COMPONENTS = 256
+_NEGLIGIBLE_VARIANCE = 1e-13
 _BETTER = 1 + 1e-7  # a swap must gain more than rounding can
 
 
@@ -35,7 +37,7 @@ class Spread:
         variances, axes = np.linalg.eigh(curves @ curves.T)
         order = variances.argsort()[::-1]
         if not n_fixed:  # which may lie along any of them
-            order = order[variances[order] > _ROUNDING * variances.max()]
+            order = order[variances[order] > _NEGLIGIBLE_VARIANCE * variances.max()]
             order = order[: max(_MOST_COMPONENTS, 4 * count)]
         noisy = np.flatnonzero(noise)
         errors = np.zeros((len(noisy), rows.shape[1]))
@@ -66,21 +68,25 @@ class Design(Limits):
 
     def choose(self, spread: Spread, count: int) -> Ints:
         """Return `count` points, or as many as add anything, the most telling first."""
-        taken, first = self.include.tolist(), len(self.include)
+        taken = self.include.tolist()
+        first = len(self.include)
         turn = unmoved = 0
         while len(taken) < count and (gains := self._gains(spread, taken)).any():
             taken.append(_first_best(gains))
         if len(taken) < count and self.spacing:  # packed from the start, more may fit
-            packed, t = self.include.tolist(), self.spacing.places[:, 0]
+            packed = self.include.tolist()
+            t = self.spacing.places[:, 0]
             while len(packed) < count and (gains := self._gains(spread, packed)).any():
                 packed.append(int(np.where(gains > 0, t, np.inf).argmin()))
             taken = max(taken, packed, key=len)
         while unmoved < (free := len(taken) - first):
             place = first + turn % free
             gains = self._gains(spread, taken[:place] + taken[place + 1 :])
-            turn, unmoved = turn + 1, unmoved + 1
+            turn = turn + 1
+            unmoved = unmoved + 1
             if gains.max() > _BETTER**2 * gains[taken[place]]:
-                taken[place], unmoved = _first_best(gains), 1
+                taken[place] = _first_best(gains)
+                unmoved = 1
         for place in range(first, len(taken) - 1):
             best = place + _first_best(spread.gains(taken[:place])[taken[place:]])
             taken.insert(place, taken.pop(best))
@@ -90,7 +96,7 @@ class Design(Limits):
         is_allowed = ~self.excluded
         if self.spacing and taken:
             is_allowed &= ~np.any([*map(self.spacing.crowded_by, taken)], axis=0)
-        return spread.gains(taken) * is_allowed
+        return np.where(is_allowed, spread.gains(taken), 0.0)
 
 
 def _first_best(gains: Floats) -> int:

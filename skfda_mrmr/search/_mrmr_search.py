@@ -29,7 +29,8 @@ class MRMRSearch(Search):
 
     def _rank(self, sample: Sample, count: int, verbose: bool) -> MRMRRanking:
         """Rank `count` points, or all the usable ones if there are fewer."""
-        measures, target = sample.measures, sample.coded
+        measures = sample.measures
+        target = sample.coded
         varying = measures.columns.varying
         candidates = self.usable(varying)
         relevance = np.zeros(measures.columns.n_points)
@@ -40,7 +41,8 @@ class MRMRSearch(Search):
             candidates = self._within_reach(candidates, relevance[candidates], count)
 
         indices = np.empty(count, dtype=np.intp)
-        redundancies, scores = np.empty(count), np.empty(count)
+        redundancies = np.empty(count)
+        scores = np.empty(count)
         totals = np.zeros(len(candidates))
         for step in progress_bar(range(count), "Selecting", "point", verbose):
             if step:
@@ -52,16 +54,19 @@ class MRMRSearch(Search):
                 _, score = criterion(relevance[candidates[[best]]], means[[best]])
             else:
                 best, score = criterion(relevance[candidates], means)
-            indices[step], scores[step] = candidates[best], score
+            indices[step] = candidates[best]
+            scores[step] = score
             redundancies[step] = means[best]
             others = candidates != indices[step]
             if self.spacing:
                 others &= ~self.spacing.crowded_by(indices[step])[candidates]
-            candidates, totals = candidates[others], totals[others]
+            candidates = candidates[others]
+            totals = totals[others]
             if not len(candidates):
                 break
         found = slice(step + 1)
-        indices, scores = indices[found], scores[found]
+        indices = indices[found]
+        scores = scores[found]
         return MRMRRanking(indices, relevance, scores, redundancies[found])
 
     def _within_reach(self, candidates: Ints, relevance: Floats, count: int) -> Ints:

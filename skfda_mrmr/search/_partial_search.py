@@ -69,7 +69,9 @@ class PartialSearch(Search):
         relevance = np.zeros(columns.n_points)
         taken: list[int] = []
         is_allowed = ~self.excluded
-        step_scores, pvalues, ending = [], [], None
+        step_scores = []
+        pvalues = []
+        ending = None
         for number in progress_bar(range(count), "Selecting", "point", verbose):
             if number:
                 residuals.project_out(taken[-1])
@@ -137,9 +139,11 @@ class _Step:
     def __init__(
         self, search: PartialSearch, residuals: Residuals, among: Ints, threads: Threads
     ) -> None:
-        self.residuals, self.among = residuals, among
+        self.residuals = residuals
+        self.among = among
         self._measure = search.measure(residuals, among, threads)
-        left, unexplained = residuals.left[among], residuals.unexplained
+        left = residuals.left[among]
+        unexplained = residuals.unexplained
         self._damping = left / (left + search.noise)
         self._weights = unexplained / (unexplained.sum() or 1.0)
 

@@ -90,7 +90,8 @@ class Search(Limits, ABC):
         if not sample.curves.fixed.size:
             return self._rank(sample, count, verbose)
         self.usable(sample.columns.varying)
-        n_points, n_given = sample.curves.n_points, len(sample.covariate_basis[0])
+        n_points = sample.curves.n_points
+        n_given = len(sample.covariate_basis[0])
         given = replace(
             self,
             include=np.r_[n_points + np.arange(n_given), self.include],

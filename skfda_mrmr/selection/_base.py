@@ -27,6 +27,8 @@ from ..inputs.curves import (
     row_labels,
 )
 
+_SAME_POINT = 1e-5  # relative, since names have six digits
+
 
 class PointSelector(Stored, TransformerMixin, BaseEstimator):
     """A transformer that keeps `selected_indices_`, in their order.
@@ -155,9 +157,12 @@ class PointSelector(Stored, TransformerMixin, BaseEstimator):
         headers = curves.headers
         table = curves.values[:, :, 0] if headers is None else _empty_table(headers)
         validate_data(self, table, skip_check_array=True)
-        self._grid, self._dim_codomain = curves.grid, curves.dim_codomain
-        self._covariates, self._name = curves.covariates, curves.name
-        self._headers, self._channels = _to_builtin(headers), curves.channels
+        self._grid = curves.grid
+        self._dim_codomain = curves.dim_codomain
+        self._covariates = curves.covariates
+        self._name = curves.name
+        self._headers = _to_builtin(headers)
+        self._channels = curves.channels
         self._outline = Outline.of(curves.values[:, :, 0])
         self.selected_indices_ = indices
         self.selected_points_ = curves.points[indices]
@@ -179,7 +184,9 @@ class PointSelector(Stored, TransformerMixin, BaseEstimator):
         """Read curves, which must be at the points seen in `fit`."""
         check_is_fitted(self)
         curves = self._read_like_fit(X)
-        seen, new, headers = self._points, Points.of(curves), curves.headers
+        seen = self._points
+        new = Points.of(curves)
+        headers = curves.headers
         if headers is not None and _go_by_name(seen, new):
             # For scikit-learn's own errors and warnings about names.
             table = _empty_table(headers)
@@ -202,7 +209,8 @@ class PointSelector(Stored, TransformerMixin, BaseEstimator):
         """Take the channels and covariates that were seen in `fit`, by their names."""
         if isinstance(X, Curves):
             return X
-        parts, known = Parts.of(X, quiet=True), self._channels
+        parts = Parts.of(X, quiet=True)
+        known = self._channels
         if self._grid and self._is_mixed:
             known = dict.fromkeys(name for name, _ in self._grid.channels)
             found = parts.find(known, is_strict=True)
@@ -223,7 +231,8 @@ class PointSelector(Stored, TransformerMixin, BaseEstimator):
     def _check_selected(self, X: Any) -> Floats:
         """Read values, which must be as `transform` returns them."""
         width = len(self.get_feature_names_out())
-        if (headers := column_labels(X)) is not None:
+        headers = column_labels(X)
+        if headers is not None:
             self._check_order(headers)
         values = check_array(X, dtype=np.float64, ensure_min_features=0, input_name="X")
         if values.shape[1] != width:
@@ -235,10 +244,13 @@ class PointSelector(Stored, TransformerMixin, BaseEstimator):
 
     def _check_order(self, headers: pd.Index) -> None:
         """Refuse a table that has the selected points in another order."""
-        names, grid = list(self.get_feature_names_out()), read_headers(headers).grid
+        names = list(self.get_feature_names_out())
+        grid = read_headers(headers).grid
         given = [str(header) for header in headers]
         if grid and self._grid and self.selected_points_.shape == (len(given),):
-            is_point = np.isclose(grid.points[:, None], self.selected_points_, 1e-5, 0)
+            is_point = np.isclose(
+                grid.points[:, None], self.selected_points_, _SAME_POINT, 0
+            )
             if (is_point.sum(axis=1) == 1).all():
                 given = [names[position] for position in is_point.argmax(axis=1)]
         if given != names and sorted(given) == sorted(names):

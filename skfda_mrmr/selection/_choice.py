@@ -68,7 +68,9 @@ class Choice:
 
         Given `points` stand for the first ranker's, and only the learner is chosen.
         """
-        curves, labels, groups = sample.curves, sample.target, sample.groups
+        curves = sample.curves
+        labels = sample.target
+        groups = sample.groups
         size = min(len(train) for train, _ in folds)
         learners = {
             name: (unit_free(each) if curves.is_mixed else each).for_training_size(size)
@@ -76,8 +78,15 @@ class Choice:
         }
         methods, limits = zip(*self._courses(sample, points), strict=True)
         cells = {(i, k): learners[k] for i in range(len(methods)) for k in learners}
-        how = self.scoring, self.n_jobs, self.verbose
-        race = Race(dict(enumerate(methods)), cells, sample, folds, *how)
+        race = Race(
+            dict(enumerate(methods)),
+            cells,
+            sample,
+            folds,
+            self.scoring,
+            self.n_jobs,
+            self.verbose,
+        )
         trials, results = self._tabulate(race, limits, folds)
 
         best = trials.chosen(self.rule, keeps_most=self.keeps_most)
@@ -99,8 +108,9 @@ class Choice:
             params, curves.at(points), labels.learnable, labels.kind, groups
         )
         score = float(trials.means[best])
-        fitted = selector, points, name, params, estimator
-        return Winner(position, *fitted, results, score)
+        return Winner(
+            position, selector, points, name, params, estimator, results, score
+        )
 
     def _courses(
         self, sample: Sample, points: Ints | None
@@ -127,7 +137,8 @@ class Choice:
             }
             return replace(Trials.gather(entrants), weights=weights)
 
-        blends, more = race.blends, {}
+        blends = race.blends
+        more = {}
         if len(blends) < len(race.cells) or self.scoring.is_given:
             scored = {
                 cell: blend.scored(self.scoring) for cell, blend in blends.items()
@@ -142,7 +153,8 @@ class Choice:
                 for key, column in accuracies.to_cv_results().items()
                 if key.startswith(("split", "mean"))
             }
-        if (unscored := trials.unscored()) and np.isfinite(trials.means).any():
+        unscored = trials.unscored()
+        if unscored and np.isfinite(trials.means).any():
             warn(
                 f"{len(unscored)} of the candidates, such as {unscored[0]}, could "
                 "not be fitted or scored at any count. Check param_grid.",

@@ -35,6 +35,7 @@ def ranking_of(selector: MRMR | PartialMRMR, curves: Curves, most: int) -> Metho
     """Return a selector's search, up to `most` points or its own count."""
     search = selector._check_search(curves)
     most = search.check_room(most, "max_features")
-    if (own := selector.n_features_to_select) is not None:
+    own = selector.n_features_to_select
+    if own is not None:
         most = min(most, search.check_room(own, "n_features_to_select"))
     return partial(along_ranking, search, most)

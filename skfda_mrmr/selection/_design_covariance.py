@@ -10,9 +10,13 @@ from .._typing import Floats, Ints
 from ..inputs.curves import Covariates, Curves, Dense, Parts, check_one_variable
 from ..preparation import Channel, fit_channels, names_of, prepare_all
 
-_PRIOR_CURVES, _WAVES = 5, 32
-_FLATTERED = 3  # what is missed counts so many times, as the points saw these curves
+_PRIOR_CURVES = 5
+_WAVES = 32
+_OPTIMISM = 3  # what is missed counts so many times, as the points saw these curves
 _MOST_POOLED = 500  # points; each takes a row for its noise
+_COLLINEAR = 1e-10  # of the largest singular value
+_LEAST_REST = 1e-9  # of one less a curve's leverage
+_FULL_LEVERAGE = 1 - 1e-6  # a curve with more is fitted exactly
 
 
 @dataclass(frozen=True)
@@ -25,7 +29,9 @@ class PilotCovariance:
     @classmethod
     def read(cls, X: Any) -> tuple[Self, Curves]:
         """Return it with the curves on a grid, which may have gaps."""
-        parts, channels, names = Parts.of(X), [], None
+        parts = Parts.of(X)
+        channels = []
+        names = None
         covariates = Covariates.of(parts.table)
         if len(parts.columns) < 2:
             held = next((curves for curves, _ in parts.columns.values()), None)
@@ -53,11 +59,13 @@ class PilotCovariance:
         In those units each channel and covariate has a variance of 1. The covariance is
         ``rows.T @ rows``, and the noise is the variance that measuring a point adds.
         """
-        rows, n_fixed = curves.at(np.arange(curves.n_points)), len(curves.covariates)
+        rows = curves.at(np.arange(curves.n_points))
+        n_fixed = len(curves.covariates)
         mean = rows[0] + (rows - rows[0]).mean(axis=0)
         rows -= mean
         rows /= np.sqrt(len(rows))
-        grid, noise = curves.grid_or_indices, np.zeros(curves.n_points)
+        grid = curves.grid_or_indices
+        noise = np.zeros(curves.n_points)
         for channel, (*_, own) in zip(self.channels, grid.spans, strict=False):
             if population := channel.resampling and channel.resampling.population:
                 # The estimates vary less than the curves do. Add what they lack.
@@ -66,7 +74,8 @@ class PilotCovariance:
                 variances, axes = np.linalg.eigh(lacking)
                 more = np.zeros((len(axes), rows.shape[1]))
                 more[:, n_fixed:][:, own] = (axes * np.sqrt(variances.clip(0))).T
-                rows, noise[own] = np.vstack([rows, more]), population.noise
+                rows = np.vstack([rows, more])
+                noise[own] = population.noise
         blocks = np.r_[:n_fixed, n_fixed + grid.channel_codes]
         totals = np.bincount(blocks, np.einsum("ij,ij->j", rows, rows))
         units = np.sqrt(np.where(totals > 0, totals, 1.0))[blocks]
@@ -78,7 +87,8 @@ class PilotCovariance:
         if self.names is None:
             return curves.to_frame()
         spans = curves.grid_or_indices.spans
-        grid, values = spans[0][1], [curves.values[:, own] for *_, own in spans]
+        grid = spans[0][1]
+        values = [curves.values[:, own] for *_, own in spans]
         whole = Curves(np.concatenate(values, axis=2), grid).to_fdatagrid()
         return whole.copy(argument_names=grid.labels, **self.names)
 
@@ -89,17 +99,20 @@ def steadied(rows: Floats, curves: Curves, indices: Ints) -> Floats:
     It is as large as what these points miss of a curve that is left out, so curves that
     few points truly rebuild keep their own covariance.
     """
-    n, n_fixed = len(rows), len(curves.covariates)
+    n = len(rows)
+    n_fixed = len(curves.covariates)
     known = np.c_[np.ones(n), rows[:, np.r_[:n_fixed, n_fixed + indices]]]
-    hat = known @ np.linalg.pinv(known, 1e-10)
-    missed = np.linalg.norm(rows - hat @ rows, axis=1) / (1 - hat.diagonal()).clip(1e-9)
-    is_exact = hat.diagonal().max() > 1 - 1e-6
+    hat = known @ np.linalg.pinv(known, _COLLINEAR)
+    missed = np.linalg.norm(rows - hat @ rows, axis=1) / (1 - hat.diagonal()).clip(
+        _LEAST_REST
+    )
+    is_exact = hat.diagonal().max() > _FULL_LEVERAGE
     share = (
-        1.0 if is_exact else min(_FLATTERED * (missed**2).sum() / (rows**2).sum(), 1.0)
+        1.0 if is_exact else min(_OPTIMISM * (missed**2).sum() / (rows**2).sum(), 1.0)
     )
     waves = np.arange(max(_WAVES, 4 * len(indices)))[:, None]
     # These are the cosines, and about the variances, of exp(-2 |u - u'|).
-    sizes = np.sqrt((1 + (waves > 0)) * 4 / (8 + (np.pi * waves) ** 2))
+    sizes = np.sqrt(np.where(waves > 0, 8, 4) / (8 + (np.pi * waves) ** 2))
     blocks = [np.eye(n_fixed)]
     for _, grid, _ in curves.grid_or_indices.spans:
         u = (grid.points - grid.points.min()) / (np.ptp(grid.points) or 1.0)

@@ -21,7 +21,11 @@ from ..search import Design, Spread
 from ._base import PointSelector
 from ._design_covariance import PilotCovariance, steadied
 
-_FEW, _STEADY, _PLENTY = 4, 10, 100  # curves: for each point, and in all
+# Curves: for each point, and in all.
+_FEW = 4
+_STEADY = 10
+_PLENTY = 100
+_SINGULAR = 1e-12  # of the largest singular value
 
 
 class DesignPoints(PointSelector):
@@ -134,8 +138,8 @@ class DesignPoints(PointSelector):
         if len(curves) < _FEW * (n_fixed + len(indices)):
             warn(
                 f"{len(curves)} curves are few for {len(indices)} points, so "
-                "explained_variance_ratio_ flatters, and new curves may be rebuilt "
-                "badly. Check score on held-out curves, or take fewer."
+                "explained_variance_ratio_ is optimistically biased, and new curves "
+                "may be rebuilt badly. Check score on held-out curves, or take fewer."
             )
         if len(indices) < count:
             warn(
@@ -143,8 +147,10 @@ class DesignPoints(PointSelector):
                 "usable: the others add nothing to these, or are excluded or too close."
             )
         self._keep(curves, indices)
-        self._pilot, self._has_grid = pilot, curves.has_units
-        self._centre, self._units = mean[columns], units[n_fixed:]
+        self._pilot = pilot
+        self._has_grid = curves.has_units
+        self._centre = mean[columns]
+        self._units = units[n_fixed:]
         self._slopes = slopes * self._units / units[columns, None]
         # An excluded point with gaps was never learnt.
         is_known = np.isfinite(given.matrix).all(axis=0)
@@ -178,7 +184,7 @@ class DesignPoints(PointSelector):
         ----------
         X : FDataGrid, FDataIrregular, DataFrame or array-like
             Whole curves. Sparse ones are judged by their pooled estimates, which
-            flatters.
+            is optimistically biased.
         y : None
             Not used.
 
@@ -213,9 +219,10 @@ def _regress(
 ) -> tuple[Floats, Floats]:
     """Return the curves' slopes on these columns, and the share each point adds."""
     errors = np.diag(np.sqrt(np.pad(noise, (n_fixed, 0))[columns]))
-    measured, curves = np.vstack([rows[:, columns], errors]), rows[:, n_fixed:]
+    measured = np.vstack([rows[:, columns], errors])
+    curves = rows[:, n_fixed:]
     explained = []
     for width in range(n_fixed, len(columns) + 1):
-        slopes = np.linalg.pinv(measured[:, :width], 1e-12)[:, : len(rows)] @ curves
+        slopes = np.linalg.pinv(measured[:, :width], _SINGULAR)[:, : len(rows)] @ curves
         explained.append(np.vdot(slopes, rows[:, columns[:width]].T @ curves))
     return slopes, np.diff(explained) / np.einsum("ij,ij", curves, curves)

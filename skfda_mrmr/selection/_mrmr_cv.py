@@ -37,7 +37,8 @@ def _names_in(estimator: Any) -> list[str]:
 def _estimator_has(method: str) -> Callable[["MRMRCV"], bool]:
     def check(self: "MRMRCV") -> bool:
         estimator = getattr(self, "best_estimator_", self.estimator)
-        if not (names := _names_in(estimator)):
+        names = _names_in(estimator)
+        if not names:
             return hasattr(estimator, method)
         return all(  # an unknown name is for `fit` to report
             learner_kind(name) and hasattr(check_learner(name).build(), method)
@@ -189,25 +190,37 @@ class MRMRCV(PointSelector):
         -------
         self
         """
-        learners, rule = self._check_learners(), check_name(self.rule, "rule", RULES)
+        learners = self._check_learners()
+        rule = check_name(self.rule, "rule", RULES)
         check_jobs(self.n_jobs)
         sample = read_sample(X, y, groups, self._check_curves, self._check_labels)
         # A splitter of the user's may go by the groups' names.
         folds = check_folds(replace(sample, groups=groups), self.cv)
         labels = sample.target
         warn_of_time(sample, folds, self._check_rankers())
-        entrants = self._check_rankers(), learners, self.max_features
         scoring = check_scoring(self.scoring, labels.kind)
-        choice = Choice(*entrants, scoring, rule, False, self.n_jobs, self.verbose)
+        choice = Choice(
+            self._check_rankers(),
+            learners,
+            self.max_features,
+            scoring,
+            rule,
+            False,
+            self.n_jobs,
+            self.verbose,
+        )
         # An estimator of the user's may need its threads.
         with one_thread() if _names_in(self.estimator) else nullcontext():
             winner = choice.make(sample, folds, source=X)
 
         self._keep(sample.curves, winner.indices)
         self._labels = labels.rows([])
-        self.selector_, self.n_features_ = winner.selector, len(winner.indices)
-        self.learner_, self.best_params_ = winner.learner or None, winner.params
-        self.best_estimator_, self.best_score_ = winner.estimator, winner.score
+        self.selector_ = winner.selector
+        self.n_features_ = len(winner.indices)
+        self.learner_ = winner.learner or None
+        self.best_params_ = winner.params
+        self.best_estimator_ = winner.estimator
+        self.best_score_ = winner.score
         self.cv_results_ = winner.cv_results
         return self
 
@@ -246,9 +259,11 @@ class MRMRCV(PointSelector):
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
         if self._kind() == "classes":
-            tags.estimator_type, tags.classifier_tags = "classifier", ClassifierTags()
+            tags.estimator_type = "classifier"
+            tags.classifier_tags = ClassifierTags()
         elif self._kind() == "continuous":
-            tags.estimator_type, tags.regressor_tags = "regressor", RegressorTags()
+            tags.estimator_type = "regressor"
+            tags.regressor_tags = RegressorTags()
             inner = self.estimator
             takes_many = _names_in(inner) or get_tags(inner).target_tags.multi_output
             tags.target_tags.multi_output = bool(takes_many)
@@ -296,7 +311,8 @@ class MRMRCV(PointSelector):
             raise ValueError(
                 f"The selectors disagree on target: {sorted(targets)}. Set one."
             )
-        kind, target = self._kind(), targets.pop() if targets else "auto"
+        kind = self._kind()
+        target = targets.pop() if targets else "auto"
         if kind == "continuous" and target == "classes":
             raise ValueError(
                 f"{self.estimator!r} is a regressor, but the selector has "

@@ -81,7 +81,8 @@ class Ranker(PointSelector):
         return include, excluded, check_spacing(self.spacing, include, curves)
 
     def _warn_if_short(self, ranking: Ranking, reason: str | None = None) -> None:
-        asked, found = self.n_features_to_select, len(ranking.indices)
+        asked = self.n_features_to_select
+        found = len(ranking.indices)
         if asked is not None and found < asked:
             warn(
                 f"n_features_to_select={asked}, but only {found} points are usable: "

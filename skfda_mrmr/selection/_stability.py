@@ -137,8 +137,10 @@ class StabilitySelection(PointSelector):
         sample = read_sample(X, y, groups, self._check_curves, selector._check_labels)
         warn_of_neighbours(sample, "blocks of time as the groups")
         # A copy that reads every half of y as it reads the whole.
-        selector, curves = selector._with_target(sample.target.kind), sample.curves
-        rng, halves = check_generator(self.random_state), Halves(sample)
+        selector = selector._with_target(sample.target.kind)
+        curves = sample.curves
+        rng = check_generator(self.random_state)
+        halves = Halves(sample)
         tasks = ((selector, sample, halves.draw(rng)) for _ in range(n_resamples))
         with warnings.catch_warnings():
             # An empty selection is a vote like any other. The rest was told above.
@@ -191,7 +193,8 @@ def _pick(selector: Any, sample: Sample, rows: Ints) -> Ints:
     # The half seeds whatever has no seed, so `random_state` alone decides the result.
     selector = seeded(selector, zlib.crc32(rows.astype("<i8").tobytes()))
     half = sample.rows(rows)
-    X, y = half.curves.as_input(), half.target.original
+    X = half.curves.as_input()
+    y = half.target.original
     return fit_with_groups(selector, X, y, half.groups).selected_indices_
 
 

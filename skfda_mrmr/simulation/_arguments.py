@@ -21,7 +21,8 @@ def check_grid(grid_points: ArrayLike | None) -> Floats:
             "grid_points must be a non-empty, one-dimensional array of finite numbers, "
             f"such as np.linspace(0, 1, 100); got {grid_points!r}."
         )
-    if (falls := np.diff(grid) <= 0).any():
+    falls = np.diff(grid) <= 0
+    if falls.any():
         at = falls.argmax()
         raise ValueError(
             f"grid_points must be increasing, but {grid[at]:g} is followed by "

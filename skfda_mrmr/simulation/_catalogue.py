@@ -9,7 +9,10 @@ from ._processes import Mixture, Process, Smoothed
 from ._registry import Registry
 from ._trends import Hillside, Linear, Peak, RandomSlope
 
-B, BB, OU, t = BrownianMotion(), BrownianBridge(), OrnsteinUhlenbeck(), Linear()
+B = BrownianMotion()
+BB = BrownianBridge()
+OU = OrnsteinUhlenbeck()
+t = Linear()
 
 BROWNIAN_GRID = np.arange(5, 105) / 105
 BRIDGE_GRID = np.linspace(5 / 105, 100 / 105, 100)

@@ -245,7 +245,8 @@ class LogisticModel(Model):
         if relevant_indices is None and isinstance(psi, Formula):
             relevant_indices = sorted(psi.indices)
         super().__init__(grid_points, relevant_indices)
-        self._process, self._psi = process, psi
+        self._process = process
+        self._psi = psi
         _check_defined([process], self._grid)
 
     @property

@@ -42,7 +42,8 @@ class Process(ABC):
         -------
         FDataGrid
         """
-        count, grid = check_n_samples(n_samples), check_grid(grid_points)
+        count = check_n_samples(n_samples)
+        grid = check_grid(grid_points)
         return as_curves(self._draw(count, grid, check_generator(random_state)), grid)
 
     @abstractmethod

@@ -248,5 +248,6 @@ def function_name(function: Any) -> str:
 
 def _product(factor: float, text: str) -> str:
     if text.startswith("-"):
-        factor, text = -factor, text[1:]
+        factor = -factor
+        text = text[1:]
     return {1.0: text, -1.0: f"-{text}"}.get(factor, f"{factor:g}·{text}")

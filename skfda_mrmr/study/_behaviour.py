@@ -17,8 +17,9 @@ from ._simulate import simulate_piece
 from .checkpoint import Checkpoint
 
 _PROBED_CURVES = 500
-_ROUNDING = 1e-9  # another processor adds in another order
-_RUNS_FOR_A_MODEL, _RUNS_FOR_METHODS = 3, 10
+_SAME_RESULT = 1e-9  # another processor adds in another order
+_RUNS_FOR_A_MODEL = 3
+_RUNS_FOR_METHODS = 10
 _RUNS_FOR_SETTINGS = 40  # where runs alone can show that they are this study's
 _REPEATS = 5  # of a run that differs, to tell a change from chance
 
@@ -26,7 +27,8 @@ _REPEATS = 5  # of a run that differs, to tell a change from chance
 def probe(model: Any) -> list[float]:
     """Condense a fixed sample of a model into a few numbers."""
     X, y = model.sample(_PROBED_CURVES, random_state=np.random.default_rng(0))
-    curves, numbers = check_curves(X), []
+    curves = check_curves(X)
+    numbers = []
     for part in (curves.values, curves.points, y, model.posterior(X)):
         values = np.ravel(part).astype(np.float64)
         # Positive weights on magnitudes cannot cancel, so rounding stays relative.
@@ -39,7 +41,8 @@ def check_behaviour(
     store: Checkpoint, models: Mapping[str, Any], contest: Contest
 ) -> None:
     """Refuse a folder that other objects filled, without touching it."""
-    stored, probes = store.inspect(), store.manifest.probes
+    stored = store.inspect()
+    probes = store.manifest.probes
     if not store.folder.exists():
         return
     unsteady: set[str] = set()
@@ -99,8 +102,10 @@ def _repeat(
         piece = simulate_piece(key, runs, model, contest, settings.random_state)
         return _by_subject(Block.of(piece, settings), 0, key, store)
 
-    expected, first = _by_subject(stored, run, key, store), results()
-    if not (different := [name for name in expected if first[name] != expected[name]]):
+    expected = _by_subject(stored, run, key, store)
+    first = results()
+    different = [name for name in expected if first[name] != expected[name]]
+    if not different:
         return set()
     repeats = [results() for _ in range(_REPEATS)]
     varying = {name for name in first if any(r[name] != first[name] for r in repeats)}
@@ -124,7 +129,7 @@ def _by_subject(block: Block, run: int, key: Key, store: Checkpoint) -> dict[str
 
 
 def _are_close(first: list[float], second: list[float]) -> bool:
-    return len(first) == len(second) and np.allclose(first, second, _ROUNDING, 0)
+    return len(first) == len(second) and np.allclose(first, second, _SAME_RESULT, 0)
 
 
 def _changed(store: Checkpoint, how: str) -> ValueError:

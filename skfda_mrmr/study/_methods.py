@@ -107,14 +107,16 @@ def _transform(
     held_out: Curves,
 ) -> Reduction:
     # Only this package's selectors search given the covariates, and pass them on.
-    known, n_fixed = sample.curves, len(sample.curves.covariates)
+    known = sample.curves
+    n_fixed = len(sample.curves.covariates)
     is_given = isinstance(_first_step(method), _OWN) and isinstance(
         _chooser(method), PointSelector
     )
     sides = [c if is_given else c.without_covariates() for c in (known, held_out)]
     fitted, train, test = _fit_transform(name, method, seed, sample, *sides)
     if is_given:
-        train, test = train[:, n_fixed:], test[:, n_fixed:]
+        train = train[:, n_fixed:]
+        test = test[:, n_fixed:]
     if not (np.isfinite(train).all() and np.isfinite(test).all()):
         raise ValueError(f"Method {name!r} returned values that are not finite.")
     chooser = _chooser(fitted)

@@ -95,7 +95,8 @@ class Block(NamedTuple):
             rows = [[each.get(c, absent) for c in settings.classifiers] for each in own]
             return np.array(rows, dtype=float).transpose(2, 0, 1)
 
-        accuracy, n_features = by_run(piece.accuracy), by_run(piece.n_features)
+        accuracy = by_run(piece.accuracy)
+        n_features = by_run(piece.n_features)
         return cls(np.array(piece.bayes_accuracy, float), accuracy, n_features)
 
     def has(self, n_runs: int) -> bool:

@@ -17,11 +17,17 @@ def reproduce(
     """Return `evaluate`'s summary under the paper's protocol, beside its figures."""
     # The paper states no largest number of points. These are read off its Table 9.
     if dataset == "growth":
-        data, cv, max_features = load_growth(), LeaveOneOut(), 5
+        data = load_growth()
+        cv = LeaveOneOut()
+        max_features = 5
     elif dataset == "tecator":
-        data, cv, max_features = load_tecator(derivative=2), LeaveOneOut(), 10
+        data = load_tecator(derivative=2)
+        cv = LeaveOneOut()
+        max_features = 10
     else:
-        data, cv, max_features = fetch_phoneme(path=path), 50, 20
+        data = fetch_phoneme(path=path)
+        cv = 50
+        max_features = 20
     ours = evaluate(*data, cv=cv, max_features=max_features, **options).summary()
 
     cell = ["method", "classifier"]

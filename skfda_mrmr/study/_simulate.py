@@ -80,7 +80,8 @@ def _simulate_run(
     sample = Sample(train, labels, remember=len(methods) > 1)
     reductions = {name: method(sample, held_out) for name, method in methods.items()}
 
-    outcomes, truth = {}, Classes(y_valid, labels.classes)
+    outcomes = {}
+    truth = Classes(y_valid, labels.classes)
     scoring = validation_scoring(labels)
     for cell, learner in contest.prepare_learners(train, n, seed).items():
         data = reductions[cell[0]]

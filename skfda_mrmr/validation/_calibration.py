@@ -16,7 +16,8 @@ from ._folds import Fold
 from ._scoring import Scoring
 
 _MEMBERS = 10
-_MOST_STEPS, _PRECISION = 100, 1e-8
+_MOST_STEPS = 100
+_PRECISION = 1e-8
 _AT_ONCE = 2**15  # scores; so many stay in the cache
 
 
@@ -29,7 +30,8 @@ class Calibration:
     def __init__(
         self, by_fold: Sequence[Floats], folds: Sequence[Fold], labels: Target
     ) -> None:
-        self._by_fold, self._labels = by_fold, labels
+        self._by_fold = by_fold
+        self._labels = labels
         self._tests = [test for _, test in folds]
         sizes = np.bincount(labels.values, minlength=labels.n_classes)
         self._shares = sizes / sizes.sum()
@@ -54,7 +56,8 @@ class Calibration:
     def scored(self, scoring: Scoring) -> list[Floats]:
         """Return each fold's table under another score than Brier's."""
         _, firsts = np.unique(self._labels.values, return_index=True)
-        stated, tables = _Stated(self._labels.rows(firsts)), []
+        stated = _Stated(self._labels.rows(firsts))
+        tables = []
         folds = zip(self._by_fold, self._tests, self._priors, strict=True)
         for scores, test, priors in folds:
             chances = _chances(scores, self.slopes[: len(scores)], priors)
@@ -62,7 +65,8 @@ class Calibration:
             if scoring.metric:
                 tables.append(scoring.metric(chances.argmax(axis=2), truth.values))
                 continue
-            score, present = partial(scoring.of, stated, truth=truth), self._shares > 0
+            score = partial(scoring.of, stated, truth=truth)
+            present = self._shares > 0
             tables.append(np.array([[score(p[present].T) for p in r] for r in chances]))
         return tables
 
@@ -120,7 +124,8 @@ def calibrate(scores: Floats, indicators: NDArray[Any], shares: Floats) -> Float
     high = np.full(len(flat), np.inf)
     left = np.arange(len(flat))
     for _ in range(_MOST_STEPS):
-        s, a = flat[left], slopes[left]
+        s = flat[left]
+        a = slopes[left]
         weighted = _chances(s, a, shares) * s
         means = weighted.sum(axis=1)
         gradient = means.sum(axis=1) - aims[left]
@@ -130,7 +135,8 @@ def calibrate(scores: Floats, indicators: NDArray[Any], shares: Floats) -> Float
         step = np.divide(gradient, curvature, out=np.zeros_like(a), where=curvature > 0)
         is_inside = (low[left] <= a - step) & (a - step <= high[left])
         slopes[left] = np.where(is_inside, a - step, (low[left] + high[left]) / 2)
-        if not len(left := left[np.abs(slopes[left] - a) > _PRECISION * a]):
+        left = left[np.abs(slopes[left] - a) > _PRECISION * a]
+        if not len(left):
             break
     return slopes.reshape(scores.shape[:-2])
 

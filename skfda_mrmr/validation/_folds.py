@@ -27,7 +27,8 @@ from ..samples import Sample, warn_of_neighbours
 Fold = tuple[Ints, Ints]
 
 # A rank correlation of y with the row's number that chance all but never gives.
-_NEARLY_SORTED, _FEWEST_TO_TELL = 0.9, 12
+_NEARLY_SORTED = 0.9
+_FEWEST_TO_TELL = 12
 
 _N_FOLDS = 5
 _MOST_ROWS = 0.8  # of the groups that a fold trains on
@@ -35,11 +36,13 @@ _MOST_ROWS = 0.8  # of the groups that a fold trains on
 
 def check_folds(sample: Sample, cv: Any, *, is_given: bool = True) -> list[Fold]:
     """Return each fold's training and held-out rows. `is_given` if by a user."""
-    labels, rows = sample.target, np.arange(len(sample.curves))
+    labels = sample.target
+    rows = np.arange(len(sample.curves))
     labels.coded()  # a fault of the whole sample is not reported as a fold's
     if cv is None or isinstance(cv, Number):
         cv = _splitter(sample, check_count(5 if cv is None else cv, "cv", minimum=2))
-    _check_splitter(sample, cv := check_cv(cv))
+    cv = check_cv(cv)
+    _check_splitter(sample, cv)
     splits = cv.split(sample.curves.matrix, labels.values, sample.groups)
     try:
         folds = [(rows[train], rows[test]) for train, test in splits]
@@ -58,7 +61,7 @@ def check_folds(sample: Sample, cv: Any, *, is_given: bool = True) -> list[Fold]
             labels.rows(train).coded()
         except ValueError as error:
             where = f"In the training part of fold {number}: "
-            advice = in_python(" Choose another cv." * is_given)
+            advice = in_python(" Choose another cv." if is_given else "")
             raise ValueError(where + reason(error) + advice) from None
     return folds
 
@@ -162,7 +165,8 @@ def inner_folds(sample: Sample, cv: Any, seed: int) -> list[Fold]:
     if cv is None or isinstance(cv, Number):
         return shuffled_folds(sample, int(cv or _N_FOLDS), seed)  # type: ignore[arg-type]
     sample.target.coded()
-    folds, y = [], sample.target.values
+    folds = []
+    y = sample.target.values
     for train, test in cv.split(sample.curves.matrix, y, sample.groups):
         with suppress(ValueError):
             sample.target.rows(train).coded()
@@ -180,7 +184,8 @@ def outer_folds(sample: Sample, cv: Any, seed: int) -> list[Fold]:
     folds = inner_folds(sample, cv, seed)
     if cv is None or isinstance(cv, Number):
         return folds
-    usable, faults = [], []
+    usable = []
+    faults = []
     for train, test in folds:
         try:
             inner_folds(sample.rows(train), cv, seed)
@@ -197,7 +202,9 @@ def outer_folds(sample: Sample, cv: Any, seed: int) -> list[Fold]:
     ):
         warn(
             "cv puts curves of one group on both sides of a fold, so replicates "
-            "flatter the scores. Use a splitter that takes " + option("groups") + "."
+            "make the scores optimistic. Use a splitter that takes "
+            + option("groups")
+            + "."
         )
     if groups is not None and isinstance(cv, Forward):
         _warn_if_groups_recur(groups, usable)

@@ -12,7 +12,9 @@ class Halves:
     """Draws half of the groups of each class. A curve without a group is its own."""
 
     def __init__(self, sample: Sample) -> None:
-        target, codes, groups = sample.coded, sample.coded.strata, sample.groups
+        target = sample.coded
+        codes = sample.coded.strata
+        groups = sample.groups
         self._groups, first = by_appearance(
             np.arange(len(codes)) if groups is None else groups
         )

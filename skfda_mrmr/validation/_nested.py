@@ -59,7 +59,8 @@ def cross_validate(
     """
     tasks = [(_outer_fold, part, sample, fold) for part in parts for fold in folds]
     results = run_tasks(operator.call, [(meanwhile,), *tasks], n_jobs, prefer=prefer)
-    other, outcomes = next(results), [dict[Cell, Outcome]() for _ in folds]
+    other = next(results)
+    outcomes = [dict[Cell, Outcome]() for _ in folds]
     counted = progress_bar(results, title, "fold", verbose, total=len(tasks))
     for number, cells in enumerate(counted):
         outcomes[number % len(folds)] |= cells
@@ -138,7 +139,8 @@ def _outer_fold(predict: Predict, sample: Sample, fold: Fold) -> Mapping[Cell, O
 def _pool(folds: pd.DataFrame, n_repeats: float) -> pd.Series:
     # A mean of the folds' RMSE would be the mean absolute error under leave-one-out.
     mse, r2 = np.average([folds["rmse"] ** 2, folds["r2"]], 1, folds["n_test"])
-    error, size = folds["rmse"].sem(), folds["n_test"].mean()
+    error = folds["rmse"].sem()
+    size = folds["n_test"].mean()
     if mse and (size < 2 or size < _SMALL_FOLD < len(folds) / n_repeats):
         # And their spread that of the absolute errors, so the delta method serves.
         shares = (folds["rmse"] ** 2 - mse) * folds["n_test"] / size

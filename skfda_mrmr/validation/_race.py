@@ -80,9 +80,11 @@ def _score_fold(
     """Return `score_counts` for each pair of a method's name and a learner's."""
     train, test = fold
     known = sample.rows(train, remember=len(methods) > 1)
-    held_out, truth = sample.curves.rows(test), sample.target.rows(test)
+    held_out = sample.curves.rows(test)
+    truth = sample.target.rows(test)
     data = {name: reduce(method, known, held_out) for name, method in methods.items()}
-    scores, failures = {}, {}
+    scores = {}
+    failures = {}
     for cell, learner in learners.items():
         reduced = data[cell[0]]
         scores[cell], failures[cell] = _try_counts(
@@ -151,17 +153,20 @@ def _try_counts(
         tables, errors = zip(*tried, strict=True)
         return np.concatenate(tables), errors[-1] if all(errors) else None
     if learner.is_blended:  # these are no scores yet: they go into a `Calibration`
-        sides = data.train, known.values, data.held_out
-        return learner.class_scores(*sides, data.widths, known.n_classes), None
+        return learner.class_scores(
+            data.train, known.values, data.held_out, data.widths, known.n_classes
+        ), None
     if scoring.metric and learner.fast_path and data.widths[0]:
         path = learner.predict(data.train, known.values, data.held_out, data.widths)
         return scoring.metric(path, truth.values), None
-    scores, failures = np.full((len(data.counts), len(learner.candidates)), np.nan), []
+    scores = np.full((len(data.counts), len(learner.candidates)), np.nan)
+    failures = []
     for row, width in enumerate(data.widths):
         train = data.train[:, :width]
         for column, params in enumerate(learner.candidates):
             try:
-                y, groups = known.learnable, data.groups
+                y = known.learnable
+                groups = data.groups
                 fitted = learner.fit(params, train, y, known.kind, groups)
             except Exception as error:
                 failures.append(error)

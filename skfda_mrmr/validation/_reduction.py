@@ -44,7 +44,8 @@ class Reduction:
             return replace(self.by_count[row], groups=self.groups)
         counts = self.counts[row : row + 1]
         width = self.widths[row]
-        train, held_out = self.train[:, :width], self.held_out[:, :width]
+        train = self.train[:, :width]
+        held_out = self.held_out[:, :width]
         return replace(self, train=train, held_out=held_out, counts=counts)
 
 
@@ -68,14 +69,21 @@ def along_ranking(
 
 def at_points(indices: Ints, sample: Sample, held_out: Curves) -> Reduction:
     """Reduce curves to given points, all of which are kept."""
-    train, counts = sample.curves, np.array([len(indices)])
-    sides = train.at(indices), held_out.at(indices)
-    return Reduction(*sides, counts, train.dim_codomain, train.fixed.shape[1])
+    train = sample.curves
+    counts = np.array([len(indices)])
+    return Reduction(
+        train.at(indices),
+        held_out.at(indices),
+        counts,
+        train.dim_codomain,
+        train.fixed.shape[1],
+    )
 
 
 def whole_curves(sample: Sample, held_out: Curves) -> Reduction:
     """Keep every point. Each covariate and each channel gets a total variance of 1."""
-    train, counts = sample.curves, np.array([sample.curves.n_points])
+    train = sample.curves
+    counts = np.array([sample.curves.n_points])
     if not train.is_mixed:
         return Reduction(train.matrix, held_out.matrix, counts, train.dim_codomain)
     data = at_points(np.arange(train.n_points), sample, held_out)
@@ -95,7 +103,8 @@ def standardised_curves(sample: Sample, held_out: Curves) -> Reduction:
     data = at_points(np.arange(train.n_points), sample, held_out)
     channels = train.grid_or_indices.channel_codes.repeat(train.dim_codomain)
     blocks = np.r_[np.zeros(data.n_fixed, np.intp), 1 + channels]
-    varies, centre = np.ptp(data.train, axis=0) > 0, data.train.mean(axis=0)
+    varies = np.ptp(data.train, axis=0) > 0
+    centre = data.train.mean(axis=0)
     sizes = np.bincount(blocks, varies)
     units = data.train.std(axis=0) * np.sqrt(sizes[blocks] * np.count_nonzero(sizes))
     units[~varies] = np.inf

@@ -79,7 +79,8 @@ def squared_errors(predictions: Floats, truth: Floats) -> Floats:
 
 
 def _r2(predictions: Floats, truth: Floats) -> Floats:
-    errors, variances = squared_errors(predictions, truth), truth.var(axis=0)
+    errors = squared_errors(predictions, truth)
+    variances = truth.var(axis=0)
     if len(truth) < 2:
         return np.full(errors.shape[:2], np.nan)
     # As scikit-learn: a constant truth scores 1 if it is met exactly, and else 0.

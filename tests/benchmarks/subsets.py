@@ -91,14 +91,17 @@ def responses(folder, jobs):
 
 def accuracies(real):
     _, _, X, y, groups = real
+    fit = partial(fit_model, X, y, groups=groups, n_points=4, target="classes")
     with warnings.catch_warnings(action="ignore"):
-        models = [
-            fit_model(
-                X, y, groups=groups, n_points=4, methods=methods, target="classes"
+        return [
+            np.mean(
+                [
+                    fit(methods=own, random_state=s).scores["accuracy"][0]
+                    for s in range(3)
+                ]
             )
-            for methods in (["RD", "RP"], ["RD", "RP", "BS"])
+            for own in (["RD", "RP"], ["RD", "RP", "BS"])
         ]
-    return [model.scores["accuracy"][0] for model in models]
 
 
 def classes(folder, jobs):
@@ -109,6 +112,7 @@ def classes(folder, jobs):
         "sets": len(reals),
         "RD and RP": f"{greedy.mean():.1f}",
         "with BS": f"{both.mean():.1f}",
+        "standard error of the gain": f"{pd.Series(gains).sem():.1f}",
         "a point better; worse": f"{sum(gains > 1)}; {sum(gains < -1)}",
     }
 

@@ -68,9 +68,7 @@ def test_an_event_column_that_is_none(run, path):
 
 def test_fit_names_locate(run, path):
     out = run(f"fit {path} --target fat --points 1 --learners ridge")[1]
-    assert (
-        "chosen to predict. For how sure each place is, use `skfda-mrmr locate`" in out
-    )
+    assert "chosen to predict. For a credible interval for each location, use" in out
 
 
 @pytest.mark.filterwarnings("default::UserWarning")

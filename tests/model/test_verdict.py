@@ -26,7 +26,7 @@ from skfda_mrmr import (
 )
 from skfda_mrmr.__main__ import main
 from skfda_mrmr.learners import curve_kernel
-from skfda_mrmr.model import _wild_points
+from skfda_mrmr.model import _outlying_points
 from skfda_mrmr.study import evaluate
 
 RNG = np.random.default_rng(0)
@@ -216,7 +216,7 @@ def test_the_tails_of_peaks_are_not_taken(monkeypatch):
     model = fit_model(*peaks())
     assert model.scores["r2"][0] > 0.9
     assert "a few curves hold nearly all their variance" in str(model)
-    monkeypatch.setattr(_wild_points, "_MOST", 1.0)
+    monkeypatch.setattr(_outlying_points, "_MOST", 1.0)
     model = fit_model(*peaks())
     assert model.scores["r2"][0] < 0.5
     assert "Whole curves do clearly better" in str(model)

@@ -131,7 +131,9 @@ def test_order_with_each_target_groups_channels_and_a_covariate(y, groups):
     fitted = locate(X, y, groups, ordered=True, within=within, level=0.8)
     assert holds(fitted, 9)
     assert fitted.selected_channels_.tolist() == ["b"]
-    pvalues = relevance_pvalues(X, y, groups=groups, ordered=True, random_state=0)
+    pvalues = relevance_pvalues(
+        X, y, groups=groups, ordered=True, within=within, random_state=0
+    )
     assert pvalues[39] <= 0.05 < pvalues[:30].min()
     stopped = PartialMRMR(alpha=0.05, ordered=True, random_state=0).fit(X, y, groups)
     assert stopped.selected_channels_[0] == "b"

@@ -51,7 +51,8 @@ class Axis:
     @cached_property
     def decimal(self) -> str | None:
         """The mark that the numbers or their order show, if either does."""
-        if mark := decimal_mark(texts := list(self.numbers.values())):
+        texts = list(self.numbers.values())
+        if mark := decimal_mark(texts):
             return mark
         ordered = [mark for mark in ".," if is_monotonic(read_numbers(texts, mark))]
         return ordered[0] if len(ordered) == 1 else None
@@ -118,7 +119,8 @@ def _sets_of_alike(texts: list[str]) -> list[Axis]:
             found["", "", form][column] = text
         else:
             for match in _NUMBER.finditer(text):
-                prefix, suffix = text[: match.start()], text[match.end() :]
+                prefix = text[: match.start()]
+                suffix = text[match.end() :]
                 is_whole = not (prefix[:1].isdigit() or _PART_OF_A_NUMBER.match(suffix))
                 if is_whole and is_number(match[0]):
                     found[prefix, suffix, None][column] = match[0]
@@ -134,7 +136,8 @@ def _with_negatives(axis: Axis, texts: list[str]) -> Axis:
         re.compile(rf"X(\.?)([\d.]+){re.escape(axis.suffix)}").fullmatch, texts
     )
     numbers = {i: m[1].replace(".", "-") + m[2] for i, m in enumerate(matches) if m}
-    t = (signed := Axis(numbers, "X", axis.suffix)).points
+    signed = Axis(numbers, "X", axis.suffix)
+    t = signed.points
     has_negatives = len(t) and is_monotonic(t) and t.min() < 0
     is_signed = has_negatives and (t[0] < t[-1] or t[0] >= 0)
     return signed if is_signed else axis
@@ -160,4 +163,6 @@ def _is_rival(block: Axis, main: Axis) -> bool:
     if 4 * len(block.numbers) >= len(main.numbers) and main.prefix:
         return counts(main.points) or not counts(block.points)
     is_spectrum = is_monotonic(block.points) and not counts(block.points)
-    return len(block.numbers) > (2 - bool(main.prefix) if is_spectrum else 5 * _FEW)
+    if not is_spectrum:
+        return len(block.numbers) > 5 * _FEW
+    return len(block.numbers) > (1 if main.prefix else 2)

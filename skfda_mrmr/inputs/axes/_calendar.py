@@ -71,8 +71,9 @@ def day_numbers_of_parts(
 
 def date_text(number: int) -> str:
     """Write an ordinal as a date."""
-    limits = (1, datetime.date.max.toordinal())
-    return datetime.date.fromordinal(int(np.clip(number, *limits))).isoformat()
+    return datetime.date.fromordinal(
+        int(np.clip(number, 1, datetime.date.max.toordinal()))
+    ).isoformat()
 
 
 def _as_text(cell: Any) -> str:

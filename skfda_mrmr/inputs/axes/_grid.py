@@ -24,7 +24,8 @@ _SAME_POINT = 1e-5
 # So do a point and its float32 copy, unless that is this far towards the next.
 _FARTHEST_COPY = 0.1
 # A step this many times those around it is a gap. Random grids all but never have one.
-_GAP, _STEPS_AROUND = 8, 4
+_GAP = 8
+_STEPS_AROUND = 4
 _MOST_POINTS = 200_000
 
 
@@ -130,7 +131,8 @@ class Grid:
                 for text in grid.names(slice(None))
             ]
             return np.array(names)[indices].tolist()
-        if (start := self.start) is not None:
+        start = self.start
+        if start is not None:
             times = start + pd.to_timedelta(self.points, "D").round("ms")
             return times.astype(str)[indices].tolist()
         digits = [_distinguishing_digits(axis) for axis in self.axes]
@@ -197,7 +199,8 @@ def _smallest_step(axis: Floats) -> float:
 
 
 def _slack(axis: Floats) -> Floats:
-    step, single = _smallest_step(axis), np.finfo(np.float32).eps * np.abs(axis)
+    step = _smallest_step(axis)
+    single = np.finfo(np.float32).eps * np.abs(axis)
     return np.clip(single, _SAME_POINT * step, _FARTHEST_COPY * step or np.inf)
 
 

@@ -26,6 +26,8 @@ REPLICATE_NAME = re.compile(r"(?i)rep(l|eat|\b|_)|scan|trial|run\b|shot")
 _JOINED = re.compile(r"\d+_\d+\D*")
 _MOST_NAMED = 3
 _FINE_STEP = 0.25  # beside one this small, 856.1 may well follow 856
+_MOST_STEPS = 0.6  # of those around a column
+_A_TENTH = 0.1  # what pandas appends to a repeated header
 
 
 class Headers(NamedTuple):
@@ -41,7 +43,8 @@ def read_headers(labels: pd.Index) -> Headers:
         return Headers(_read_levels(labels))
     name = labels.name if isinstance(labels.name, str) else None
     if isinstance(labels, pd.TimedeltaIndex):
-        labels, name = labels.total_seconds(), "seconds"
+        labels = labels.total_seconds()
+        name = "seconds"
     if isinstance(labels, pd.PeriodIndex):
         labels = labels.to_timestamp()
     if labels.dtype.kind not in "iuf":
@@ -120,7 +123,8 @@ def _undo_renaming(texts: list[str]) -> tuple[list[str], tuple[str, ...]]:
     for column, text in enumerate(texts):
         original, _, number = text.rpartition(".")
         if original in repeats and number == str(repeats[original] + 1):
-            originals[column], repeats[original] = original, int(number)
+            originals[column] = original
+            repeats[original] = int(number)
         repeats.setdefault(text, 0)
     if not originals or _steps_finely(find_axis(texts), texts, min(originals)):
         return texts, ()
@@ -139,4 +143,4 @@ def _steps_finely(axis: Axis, texts: list[str], column: int) -> bool:
     if len(t) < len(texts) or not is_monotonic(t):
         return False
     around = np.abs(np.diff(t[max(column - 3, 0) : column + 4]))
-    return bool(np.quantile(around, 0.6) < _FINE_STEP or t[column] == 0.1)
+    return bool(np.quantile(around, _MOST_STEPS) < _FINE_STEP or t[column] == _A_TENTH)

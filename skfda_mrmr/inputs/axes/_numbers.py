@@ -70,9 +70,10 @@ def decimal_mark(texts: Iterable[str]) -> str | None:
     """Return the mark that most of these need; None if, as "1,234", none needs one."""
     lead = 0
     for text in texts:
-        lead += (read_number(text, ".") is not None) - (
-            read_number(text, ",") is not None
-        )
+        if read_number(text, ".") is not None:
+            lead += 1
+        if read_number(text, ",") is not None:
+            lead -= 1
     if not lead:
         return None
     return "." if lead > 0 else ","

@@ -11,7 +11,8 @@ import pandas as pd
 from ..._typing import Floats
 from ._grid import DAYS_SINCE, Grid, is_monotonic
 
-DAY_OF_YEAR, DAY_OF_LEAP_YEAR = "day of the year", "day of a leap year"
+DAY_OF_YEAR = "day of the year"
+DAY_OF_LEAP_YEAR = "day of a leap year"
 
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
 _MONTH = (
@@ -30,8 +31,16 @@ _FORMS = {
     "month first": re.compile(rf"{_MONTH}[-. _]*(?P<day>\d\d?)", re.IGNORECASE),
     "day first": re.compile(rf"X?(?P<day>\d\d?)[-. _]*{_MONTH}", re.IGNORECASE),
 }
-_DATE, _DURATION = r"\d{4}-\d\d-\d\d([T ]\d|$)", r"-?\d+ days?\b.*|\d+:\d\d:[\d.]+"
-_EPOCH, DAY = pd.Timestamp(0, tz="UTC"), 86_400  # the latter in seconds
+_DATE = r"\d{4}-\d\d-\d\d([T ]\d|$)"
+_DURATION = r"-?\d+ days?\b.*|\d+:\d\d:[\d.]+"
+# The latter in seconds.
+_EPOCH = pd.Timestamp(0, tz="UTC")
+DAY = 86_400
+_EARLIEST_COMPACT = 19000000  # as in 19000101
+_LATEST_COMPACT = 21000000
+_SECONDS_IN = (3600.0, 60.0, 1.0)  # an hour, a minute and a second
+_SHORTEST_MONTH = 28
+_HALF_A_YEAR = 182
 
 
 def time_form(text: str) -> str | None:
@@ -80,7 +89,8 @@ def as_days(texts: Sequence[str]) -> Floats:
 def as_dates(grid: Grid) -> Grid:
     """Read numbers such as 20231215 as dates, if every one is a date."""
     t = grid.points
-    if t.ndim == 1 and len(t) and ((t > 19e6) & (t < 21e6) & (t // 1 == t)).all():
+    could_be_dates = (t > _EARLIEST_COMPACT) & (t < _LATEST_COMPACT) & (t // 1 == t)
+    if t.ndim == 1 and len(t) and could_be_dates.all():
         with suppress(ValueError):
             return _dates([f"{d[:4]}-{d[4:6]}-{d[6:8]}" for d in t.astype(str)])
     return grid
@@ -88,7 +98,7 @@ def as_dates(grid: Grid) -> Grid:
 
 def _seconds(texts: Sequence[str], in_order: bool) -> Floats:
     parts = [[*text.split(":"), "0"][:3] for text in texts]
-    seconds = np.array(parts, dtype=float) @ [3600.0, 60.0, 1.0]
+    seconds = np.array(parts, dtype=float) @ _SECONDS_IN
     if in_order and not is_monotonic(seconds) and seconds.max() < DAY:  # past midnight
         seconds[1:] += DAY * (np.diff(seconds) < -DAY / 2).cumsum()
     return seconds
@@ -105,7 +115,8 @@ def _timestamps(texts: Sequence[str]) -> pd.DatetimeIndex:
 
 
 def _dates(texts: Sequence[str]) -> Grid:
-    if (times := _timestamps(texts)).hasnans:
+    times = _timestamps(texts)
+    if times.hasnans:
         raise ValueError("one of them does not exist")
     days = ((times - times.min()) / pd.Timedelta(days=1)).to_numpy()
     first = _padded(texts[times.argmin()]).removesuffix(" 00:00:00")
@@ -142,8 +153,9 @@ def _days_of_year(texts: Sequence[str], form: str, in_order: bool) -> Grid:
     year = 2000 if is_leap else 2001
     days = np.array([date(year, *pair).timetuple().tm_yday for pair in pairs], float)
     are_months = len({month for month, _ in pairs}) > 1 and max(d for _, d in pairs) > 1
-    if are_months and np.median(np.diff(np.sort(days))) > 27:
+    if are_months and np.median(np.diff(np.sort(days))) > _SHORTEST_MONTH - 1:
         raise ValueError("the numbers may be years as well as days")
     if in_order:  # past the new year
-        days[1:] += (365 + is_leap) * (np.diff(days) < -182).cumsum()
+        year_length = 366 if is_leap else 365
+        days[1:] += year_length * (np.diff(days) < -_HALF_A_YEAR).cumsum()
     return Grid((days,), (DAY_OF_LEAP_YEAR if is_leap else DAY_OF_YEAR,))

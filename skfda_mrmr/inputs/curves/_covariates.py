@@ -14,7 +14,8 @@ from ..axes import as_days
 from ..targets import is_mostly_numbers
 from ._tables import check_cells
 
-_MOST_NAMED, _FEW_DATES = 5, 12
+_MOST_NAMED = 5
+_FEW_DATES = 12
 _TRUTHS = {"True": 1, "TRUE": 1, "true": 1, "False": 0, "FALSE": 0, "false": 0}
 
 
@@ -49,14 +50,16 @@ class Covariates:
 
     def encode(self, table: pd.DataFrame) -> Floats:
         """Return the matrix, with NaN where a value is missing."""
-        table, blocks = table.rename(columns=str), [np.empty((len(table), 0))]
+        blocks = [np.empty((len(table), 0))]
+        table = table.rename(columns=str)
         if missing := [repr(name) for name in self.levels if name not in table]:
             raise ValueError(
                 f"The new data lack covariates that were seen in fit: "
                 f"{list_some(missing, _MOST_NAMED)}. Add columns of those names."
             )
         for name, levels in self.levels.items():
-            check_cells(name, column := table[name])
+            column = table[name]
+            check_cells(name, column)
             if levels is None:
                 block = _numbers(name, column, name in self.times)
             else:
@@ -162,7 +165,8 @@ def _numbers(name: str, column: pd.Series, is_time: bool) -> Floats:
 
 
 def _indicators(name: str, column: pd.Series, levels: list[str]) -> Floats:
-    codes = pd.Index(levels).get_indexer(texts := _texts(column))
+    texts = _texts(column)
+    codes = pd.Index(levels).get_indexer(texts)
     if unseen := list(map(repr, texts[(codes < 0) & column.notna()].unique())):
         warn(
             f"The covariate {name!r} has levels that fit never saw: "

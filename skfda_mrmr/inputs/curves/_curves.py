@@ -124,7 +124,8 @@ class Curves:
 
 def read_table(X: Any, *, quiet: bool) -> Curves:
     """Read a table or a 2-D array, which has a column for each point."""
-    labels, values = column_labels(X), as_floats(X)[:, :, None]
+    labels = column_labels(X)
+    values = as_floats(X)[:, :, None]
     headers = Headers() if labels is None else read_headers(labels)
     for doubt in () if quiet else headers.doubts:
         warn(doubt)

@@ -15,7 +15,7 @@ from ._curves import Curves, check_one_variable, read_table
 from ._tables import column_labels, is_fdata, take_columns
 
 # Of the step to the nearest point: enough for the digits that a report prints.
-_ROUNDING = 0.01
+_SAME_POINT = 0.01
 _UNIT = re.compile(r"(?<![a-z])(nm|[uµμ]m|cm\W{0,2}1|m/z|ppm|k?hz|ms|s|min|h)(?![a-z])")
 
 
@@ -35,7 +35,8 @@ class Points:
     @classmethod
     def of(cls, curves: Curves) -> Self:
         """Take the grid and the headers of what a caller has handed over."""
-        grid, headers = curves.grid_or_indices, None
+        grid = curves.grid_or_indices
+        headers = None
         if curves.headers is not None and (curves.has_units or not curves.grid):
             headers = list(map(str, curves.headers))
         is_counted = not curves.has_units or grid.labels[0] == NUMBERED
@@ -55,7 +56,7 @@ class Points:
             return [self.headers[index] for index in indices]
         return self.grid.names(indices)
 
-    def locate(self, new: "Points", rounding: float = _ROUNDING) -> Ints:
+    def locate(self, new: "Points", rounding: float = _SAME_POINT) -> Ints:
         """Return each point's column among the new ones, or -1."""
         if self.headers and self.headers == new.headers:
             return np.arange(len(self))
@@ -99,7 +100,8 @@ class Points:
                     f"order. Put them in the same order, from {first} to {last}."
                 )
             place = np.flatnonzero(columns < 0)[:1]
-            theirs, own = new.names(place)[0], self.names(place)[0]
+            theirs = new.names(place)[0]
+            own = self.names(place)[0]
             if self.is_counted or (self.grid.start and not how):  # as in another year
                 warn(
                     f"X has the column {theirs} where fit saw {own}. They are matched "
@@ -123,7 +125,8 @@ class Points:
         """Take the columns in their order, unless pandas' own labels give another."""
         counted, other = (self, new) if self.only_counts else (new, self)
         if other.headers and not other.is_counted:
-            own, labels = counted.grid.points, other.grid.points
+            own = counted.grid.points
+            labels = other.grid.points
             if np.isin(labels, own).all() and len(set(labels)) == len(labels):
                 if counted.grid.labels[0] != "index":
                     return self._by_grid(new, 0)
@@ -158,7 +161,8 @@ class Points:
 
     def _on_one_scale(self, new: "Points") -> tuple[Floats, Floats]:
         """Return both grids' points, as numbers that are equal for the same point."""
-        own, other = as_dates(self.grid), as_dates(new.grid)
+        own = as_dates(self.grid)
+        other = as_dates(new.grid)
         if own.start is not None and other.start is not None:
             first, second = pd.to_datetime([own.start, other.start], utc=True)
             return own.points, other.points + (second - first) / pd.Timedelta(days=1)
@@ -185,7 +189,8 @@ def read_new(X: Any, known: Points) -> tuple[Curves, Points]:
         columns = np.flatnonzero(pd.Index(texts).isin(known.headers or ())).tolist()
         columns = columns if known.is_counted else find_axis(texts).columns
         X = take_columns(X, columns) if columns else X
-    points = Points.of(curves := check_one_variable(read_table(X, quiet=True)))
+    curves = check_one_variable(read_table(X, quiet=True))
+    points = Points.of(curves)
     if points.is_counted and points.headers and not known.is_counted:
         # X930 and X870 show no grid by themselves, but the model knows of one.
         grid = find_axis(points.headers).grid(".")

@@ -12,8 +12,12 @@ import numpy as np
 from ..._checks import warn
 from ..._typing import Floats, Ints, Mask
 
-_MOST_CURVES, _MOST_PAIRS = 64, 128  # enough to tell
-_FAR_BETTER, _ORDINARY = 4, 9  # in mean squared standard deviations
+# Enough to tell.
+_MOST_CURVES = 64
+_MOST_PAIRS = 128
+# In mean squared standard deviations.
+_FAR_BETTER = 4
+_ORDINARY = 9
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +34,8 @@ class Outline:
         with np.errstate(all="ignore"):
             is_usable = np.isfinite(sample).all(axis=0) & (np.ptp(sample, axis=0) > 0)
             views = _views(sample, is_usable)
-            means, weights = views.mean(axis=1), is_usable / views.std(axis=1)
+            means = views.mean(axis=1)
+            weights = is_usable / views.std(axis=1)
         is_known = np.isfinite(means) & np.isfinite(weights)
         return cls(np.where(is_known, means, 0), np.where(is_known, weights, 0))
 
@@ -42,7 +47,8 @@ class Outline:
     def warn_if_mirrored(self, matrix: Floats) -> None:
         """Warn if these curves are far more like the training ones when reversed."""
         sample = _sample(matrix)
-        forward, backward = self._distances(sample), self._distances(sample[:, ::-1])
+        forward = self._distances(sample)
+        backward = self._distances(sample[:, ::-1])
         is_odd = forward / _FAR_BETTER > np.maximum(backward, 1)
         if (is_odd & (backward < _ORDINARY)).any():
             warn(

@@ -54,7 +54,8 @@ class Parts:
         if len(channels) < sum(len(names) for _, names in columns.values()):
             raise ValueError("Two channels of X have the same name. Rename a column.")
         if known is not None and not held:
-            channels, table = {None: Dense(*read_new(X, known))}, table_columns(X)
+            channels = {None: Dense(*read_new(X, known))}
+            table = table_columns(X)
         channels = channels or {None: Dense.of(read_table(X, quiet=quiet))}
         if table is None:
             table = pd.DataFrame(index=range(len(next(iter(channels.values())))))
@@ -129,7 +130,8 @@ def _coordinates(X: Any, grid: Any) -> list[Raw]:
     if isinstance(X, FDataBasis) and grid is not None and X.dim_domain == 1:
         X = _evaluated(X, grid)
     if isinstance(X, FDataGrid):
-        size, own = int(np.prod(X.data_matrix.shape[1:-1])), Grid.from_fdatagrid(X)
+        size = int(np.prod(X.data_matrix.shape[1:-1]))
+        own = Grid.from_fdatagrid(X)
         flat = as_floats(X.data_matrix.reshape(len(X), size * X.dim_codomain))
         blocks = np.split(flat.reshape(len(X), size, -1), X.dim_codomain, axis=2)
         return [Dense.of(Curves(values, own)) for values in blocks]
@@ -142,7 +144,8 @@ def _coordinates(X: Any, grid: Any) -> list[Raw]:
     times = np.asarray(X.points, dtype=np.float64).ravel()
     owners = np.arange(len(X)).repeat(np.diff(X.start_indices, append=len(times)))
     order = np.lexsort((times, owners))
-    channels, unit = np.asarray(X.values, np.float64)[order].T, X.argument_names[0]
+    channels = np.asarray(X.values, np.float64)[order].T
+    unit = X.argument_names[0]
     return [Visits(len(X), owners, times[order], each, unit) for each in channels]
 
 

@@ -75,7 +75,8 @@ def _check_points(points: Any, name: str, curves: Curves) -> Ints:
 
 
 def _check_inside(indices: Ints, name: str, curves: Curves) -> None:
-    if (outside := (indices < 0) | (indices >= curves.n_points)).any():
+    outside = (indices < 0) | (indices >= curves.n_points)
+    if outside.any():
         raise ValueError(
             f"{name} has index {indices[outside][0]}, but the points of X run from 0 "
             f"to {curves.n_points - 1}. For the grid's units, give a list of ranges, "
@@ -90,11 +91,13 @@ def _in_ranges(ranges: Floats, name: str, curves: Curves) -> Ints:
             f"A range in {name} takes two numbers, and curves of one variable. For a "
             "surface, give a mask."
         )
-    t, inside = grid.points, []
+    t = grid.points
+    inside = []
     for low, high in np.sort(ranges):
         is_inside = (t >= low - grid.slack) & (t <= high + grid.slack)
         inside.append(np.flatnonzero(is_inside))
-        what, is_empty = f"The range ({low:g}, {high:g}) in {name}", not len(inside[-1])
+        what = f"The range ({low:g}, {high:g}) in {name}"
+        is_empty = not len(inside[-1])
         warn_if_no_grid(curves, what, is_empty=is_empty)
         if is_empty and curves.has_units:
             warn(
@@ -107,7 +110,9 @@ def _warn_if_meant_in_units(indices: Ints, name: str, curves: Curves) -> None:
     t = curves.points
     if t.ndim > 1 or not len(indices) or indices.max() <= _PLAINLY_AN_INDEX:
         return
-    low, high, meant = indices.min(), indices.max(), t[indices]
+    low = indices.min()
+    high = indices.max()
+    meant = t[indices]
     if t.min() <= low and high <= t.max() and np.abs(meant - indices).max() > 1:
         warn(
             f"{name} is read as indices {low} to {high}, which lie at {meant.min():g} "
@@ -143,7 +148,8 @@ def check_spacing(spacing: Any, include: Ints, curves: Curves) -> Spacing | None
     least = spacing - curves.grid_or_indices.slack
     checked = Spacing(least, curves.grid_or_indices.places(spacing))
     for position, point in enumerate(include):
-        if (close := checked.crowded_by(point)[include[:position]]).any():
+        close = checked.crowded_by(point)[include[:position]]
+        if close.any():
             raise ValueError(
                 f"include has points {include[close.argmax()]} and {point}, which are "
                 f"closer than spacing={spacing:g}. Include fewer, or lower spacing."
@@ -155,8 +161,8 @@ def warn_if_no_grid(curves: Curves, what: str, *, is_empty: bool = False) -> Non
     """Warn that something in the grid's units can only be counted in columns."""
     if not curves.has_units:
         warn(
-            f"{what}{' holds no point' * is_empty}: X has no grid, so it is counted in "
-            f"columns, from 0 to {curves.n_points - 1}. Give an FDataGrid, or a table "
-            "with the grid for headers. In a pipeline, no earlier step may return an "
-            "array: use CurvePreparation, or set_output(transform='pandas')."
+            f"{what}{' holds no point' if is_empty else ''}: X has no grid, so it is "
+            f"counted in columns, from 0 to {curves.n_points - 1}. Give an FDataGrid, "
+            "or a table with the grid for headers. In a pipeline, no earlier step may "
+            "return an array: use CurvePreparation, or set_output(transform='pandas')."
         )

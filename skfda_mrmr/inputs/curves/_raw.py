@@ -12,7 +12,8 @@ from ..axes import Grid
 from ._curves import Curves
 from ._matching import Points
 
-_MOST_CELLS, _FEWEST_TIMES = 50_000_000, 3
+_MOST_CELLS = 50_000_000
+_FEWEST_TIMES = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +41,8 @@ class Dense:
 
     def to_visits(self) -> "Visits":
         """Return each value with its point."""
-        grid, order = self.points.grid, self.points.grid.points.argsort()
+        grid = self.points.grid
+        order = self.points.grid.points.argsort()
         owners = np.arange(len(self)).repeat(len(order))
         times = np.tile(grid.points[order], len(self))
         values = self.curves.matrix[:, order]
@@ -72,8 +74,10 @@ class Visits:
     @property
     def apart(self) -> str:
         """Advice if the curves cover stretches of time that hardly meet; else empty."""
-        stops = (sizes := self.sizes[self.sizes > 0]).cumsum()
-        order = (starts := self.times[stops - sizes]).argsort()
+        sizes = self.sizes[self.sizes > 0]
+        stops = sizes.cumsum()
+        starts = self.times[stops - sizes]
+        order = starts.argsort()
         reached = np.maximum.accumulate(self.times[stops - 1][order])
         runs = np.r_[0, np.cumsum(starts[order][1:] >= reached[:-1])]
         if 2 * np.bincount(runs).max() > len(sizes) or np.median(sizes) < _FEWEST_TIMES:
@@ -86,8 +90,13 @@ class Visits:
 
     def only(self, entries: Any) -> "Visits":
         """Keep some of the values, and every curve."""
-        kept = self.owners[entries], self.times[entries], self.values[entries]
-        return Visits(len(self), *kept, self.unit)
+        return Visits(
+            len(self),
+            self.owners[entries],
+            self.times[entries],
+            self.values[entries],
+            self.unit,
+        )
 
     def rows(self, indices: Ints) -> "Visits":
         """Return some of the curves, whose indices increase."""

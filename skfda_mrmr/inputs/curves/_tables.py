@@ -31,7 +31,8 @@ def split_frame(X: Any) -> tuple[dict[str | None, Any], pd.DataFrame | None]:
     kinds = set(map(type, X.dtypes)) if isinstance(X, pd.DataFrame) else ()
     if not any(kind.__name__.startswith("FData") for kind in kinds):
         return {}, None
-    if (names := X.columns.map(str)).has_duplicates:
+    names = X.columns.map(str)
+    if names.has_duplicates:
         raise ValueError(
             f"X has two columns called {names[names.duplicated()][0]!r}. Rename one."
         )
@@ -125,7 +126,8 @@ def as_floats(X: Any) -> Floats:
 def _as_frame(X: Any) -> Any:
     import narwhals.stable.v2 as nw
 
-    if (arrow := sys.modules.get("pyarrow")) and isinstance(X, arrow.RecordBatch):
+    arrow = sys.modules.get("pyarrow")
+    if arrow and isinstance(X, arrow.RecordBatch):
         X = arrow.Table.from_batches([X])  # which is all that narwhals knows of Arrow
     frame = nw.from_native(X, pass_through=True)
     if isinstance(frame, nw.LazyFrame):
@@ -136,7 +138,8 @@ def _as_frame(X: Any) -> Any:
 
 
 def _coordinate(X: Any, dimension: Any) -> pd.Index:
-    labels, unit = X[dimension].to_index(), X[dimension].attrs.get("units")
+    labels = X[dimension].to_index()
+    unit = X[dimension].attrs.get("units")
     is_plain = labels.nlevels == 1
     return labels.rename(f"{dimension} ({unit})") if unit and is_plain else labels
 
@@ -171,7 +174,8 @@ def _explain(X: Any) -> None:
         ) from None
     if cells.ndim == 1 and len(cells) and all(np.ndim(row) == 1 for row in cells):
         lengths = np.array([len(row) for row in cells])
-        if (other := lengths != lengths[0]).any():
+        other = lengths != lengths[0]
+        if other.any():
             raise ValueError(
                 f"The curves differ in length: curve 0 has {lengths[0]} values, and "
                 f"curve {other.argmax()} has {lengths[other.argmax()]}. Interpolate "
@@ -192,12 +196,14 @@ def _explain(X: Any) -> None:
 
 def warn_of_order(X: Any, y: Any, groups: Any = None) -> None:
     """Warn if pandas' indices have the same labels in different orders."""
-    first, rows = "X", row_labels(X)
+    first = "X"
+    rows = row_labels(X)
     for name, each in (("y", y), ("groups", groups)):
         if not isinstance(each, pd.Series | pd.DataFrame):
             continue
         if rows is None:
-            first, rows = name, each.index
+            first = name
+            rows = each.index
         elif not rows.equals(each.index) and Counter(rows) == Counter(each.index):
             warn(
                 f"The index of {name} has the labels of {first}'s rows in another "

@@ -25,7 +25,8 @@ def check_groups(
         )
     check_single("groups", names.ravel())
     codes, _ = pd.factorize(names.ravel(), sort=True)
-    if (missing := codes < 0).any():
+    missing = codes < 0
+    if missing.any():
         raise ValueError(
             option("groups") + f" has a missing value for {name(int(missing.argmax()))}"
             ". If that curve stands alone, give it a group of its own."

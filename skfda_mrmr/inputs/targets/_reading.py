@@ -51,7 +51,8 @@ def check_labels(
                 "predicts. Select with ImpactPoints, MRMR or PartialMRMR, as in "
                 "make_pipeline(ImpactPoints(), CoxPHSurvivalAnalysis())."
             )
-        _as_vector((survival := read_survival(y)).values, n_curves)
+        survival = read_survival(y)
+        _as_vector(survival.values, n_curves)
         return survival
     if isinstance(y, pd.DataFrame) and y.shape[1] == 1:
         y = y.iloc[:, 0]

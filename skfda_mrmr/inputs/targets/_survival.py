@@ -20,7 +20,8 @@ class Survival(Target):
     record: Any = None
     events: Any = None
 
-    only_mean_tells, legend = True, "events, less those expected"
+    only_mean_tells = True
+    legend = "events, less those expected"
 
     @property
     def words(self) -> str:
@@ -38,7 +39,8 @@ class Survival(Target):
         return "an earlier event"
 
     def rows(self, indices: Any) -> Self:
-        record, events = self.record[indices], self.events[indices]
+        record = self.record[indices]
+        events = self.events[indices]
         return replace(super().rows(indices), record=record, events=events)
 
 

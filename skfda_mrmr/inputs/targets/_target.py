@@ -108,7 +108,8 @@ class Target:
         return self._varying()
 
     def _varying(self) -> Self:
-        if (flat := np.ptp(self.values, axis=0) == 0).any():
+        flat = np.ptp(self.values, axis=0) == 0
+        if flat.any():
             what = f"Column {flat.argmax()} of y" if flat.ndim else "y"
             raise ValueError(f"{what} is constant, so no point can be relevant to it.")
         return self
@@ -117,7 +118,8 @@ class Target:
 class Classes(Target):
     """Positions among the `classes`, which are sorted until they are `coded`."""
 
-    kind, role = "classes", "classifier"
+    kind = "classes"
+    role = "classifier"
 
     @property
     def words(self) -> str:

@@ -42,7 +42,8 @@ def describe(value: Any, parents: tuple[int, ...] = ()) -> str:
         return f"«#{_digest(inner(value.tolist()))}»"
     if isinstance(value, partial):
         return f"partial{inner([value.func, value.args, value.keywords])}"
-    if (parameters := _parameters(value)) is None:
+    parameters = _parameters(value)
+    if parameters is None:
         return f"«{getattr(value, '__name__', type(value).__name__)}»"
     arguments = (
         f"{name}={text}"

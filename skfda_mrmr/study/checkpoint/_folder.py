@@ -23,7 +23,9 @@ class Checkpoint:
     """The folder of the study with this manifest."""
 
     def __init__(self, folder: Path, manifest: Manifest) -> None:
-        self.folder, self.manifest, self.settings = folder, manifest, manifest.settings
+        self.folder = folder
+        self.manifest = manifest
+        self.settings = manifest.settings
         self._study = manifest.hash()
         self._stems = _files.file_stems(self.settings.models)
 
@@ -122,7 +124,8 @@ class Checkpoint:
         Only a description of a user's function differs between the formats. That the
         study is the same is then for its behaviour to show.
         """
-        settings, hashes = self.settings, Counter[str]()
+        settings = self.settings
+        hashes = Counter[str]()
         described = [
             *settings.models.values(),
             *settings.methods.values(),
@@ -144,7 +147,8 @@ class Checkpoint:
 
     def _read_piece(self, key: Key) -> Block | None:
         paths = (self.folder / name for name in self._names(key))
-        if (path := next((path for path in paths if path.exists()), None)) is None:
+        path = next((path for path in paths if path.exists()), None)
+        if path is None:
             return None
         content = _files.read(path)
         try:

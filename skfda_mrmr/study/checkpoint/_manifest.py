@@ -56,7 +56,8 @@ class Manifest:
 
     def continuing(self, stored: Self, folder: Path) -> Self:
         """Return this, able to read the pieces of `stored`, if it is the same study."""
-        there, here = _unordered(stored.settings), _unordered(self.settings)
+        there = _unordered(stored.settings)
+        here = _unordered(self.settings)
         for name in there:
             if how := _difference(name, there[name], here[name], stored.version):
                 raise ValueError(
@@ -76,7 +77,8 @@ def _difference(name: str, there: Any, here: Any, version: int) -> str | None:
     if not isinstance(there, dict):
         return None if there == here else f"{name} is {there} there and {here} here"
     for key in there | here:
-        old, new = there.get(key), here.get(key)
+        old = there.get(key)
+        new = here.get(key)
         if old != new and not (
             version == 1 and old and new and fits_format_1(old, new)
         ):

@@ -17,7 +17,8 @@ def score_methods(means: pd.DataFrame) -> pd.DataFrame:
     """
     accuracy = means["accuracy"].round(9)
     rivals = accuracy.groupby([means[column] for column in EXPERIMENT], observed=True)
-    best, worst = rivals.transform("max"), rivals.transform("min")
+    best = rivals.transform("max")
+    worst = rivals.transform("min")
     ahead = rivals.rank(method="min", ascending=False).to_numpy(dtype=int) - 1
     return means[[*EXPERIMENT, "method"]].assign(
         relative=(10 * (accuracy - worst) / (best - worst)).fillna(10.0),

@@ -15,6 +15,7 @@ from ._rankings import EXPERIMENT, RANKINGS, score_methods
 
 _CELL = ["classifier", "n", "method"]
 _MEANS = ["accuracy", "n_features", "victories"]
+_TIE = 1e-9  # in per cent: equal means that were summed in another order
 
 
 class StudyResult:
@@ -34,7 +35,8 @@ class StudyResult:
 
     def __init__(self, settings: Settings, blocks: Mapping[Key, Block]) -> None:
         self._settings = settings
-        models, sizes = list(settings.models), settings.sample_sizes
+        models = list(settings.models)
+        sizes = settings.sample_sizes
         order = sorted(
             blocks, key=lambda k: (models.index(k.model), sizes.index(k.n), k)
         )
@@ -73,7 +75,7 @@ class StudyResult:
         is_base = means["method"].isin(self._base_names)
         base = means[is_base].groupby(EXPERIMENT, observed=True)["accuracy"].first()
         to_beat = means.join(base.rename("base"), on=EXPERIMENT)["base"].mask(is_base)
-        wins = (means["accuracy"] > to_beat + 1e-9).astype(float).where(to_beat.notna())
+        wins = (means["accuracy"] > to_beat + _TIE).astype(float).where(to_beat.notna())
         cells = means.assign(victories=wins).groupby(_CELL, observed=True)
         table = cells[["accuracy", "n_features"]].mean()
         return table.join(cells["victories"].sum(min_count=1)).reset_index()

@@ -9,17 +9,23 @@ import pandas as pd
 from .._typing import Mask
 from ..samples import Sample
 
-_FEW, _MOST = 0.05, 0.7  # of the curves, and of the sum of squares
-_SMALL, _TELLING = 0.25, 0.5  # of the channel's widest spread; and a correlation with y
+# Of the curves, and of the sum of squares.
+_FEW = 0.05
+_MOST = 0.7
+# Of the channel's widest spread; and a correlation with y.
+_SMALL = 0.25
+_TELLING = 0.5
 
 
-def wild_points(sample: Sample) -> Mask:
+def outlying_points(sample: Sample) -> Mask:
     """Mask those at which the other curves hardly vary, unless y follows the few."""
-    values, codes = sample.curves.matrix, sample.curves.grid_or_indices.channel_codes
+    values = sample.curves.matrix
+    codes = sample.curves.grid_or_indices.channel_codes
     if sample.target.n_classes or (few := int(_FEW * len(values))) < 1:
         return np.zeros(len(codes), dtype=bool)
     sizes = np.sort(np.abs(values - np.median(values, axis=0)), axis=0)
-    squares, usual = (sizes * sample.columns.scale) ** 2, pd.Series(sizes[-few - 1])
+    squares = (sizes * sample.columns.scale) ** 2
+    usual = pd.Series(sizes[-few - 1])
     is_wild = squares[-few:].sum(axis=0) > _MOST * squares.sum(axis=0)
     is_wild &= (usual < _SMALL * usual.groupby(codes).transform("max")).to_numpy()
     for part in sample.target.parts if is_wild.any() else ():
