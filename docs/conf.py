@@ -21,6 +21,7 @@ extensions = [
 exclude_patterns = ["_build"]
 default_role = "literal"
 myst_heading_anchors = 3
+myst_enable_extensions = ["deflist", "dollarmath"]
 
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"  # the docstrings give types and shapes
@@ -43,6 +44,7 @@ _FULL_NAMES = {
 _EXAMPLES = [
     "quickstart",
     "intervals",
+    "windows",
     "paired",
     "timing",
     "design",

@@ -28,9 +28,9 @@ plot_selection(model, X, sex, ax=right)
 plt.show()
 
 # %%
-# ``best_score_`` is the highest of many scores, so on average it flatters. The figure
-# to report comes from cross-validating the whole procedure. With 93 curves, one curve
-# is worth a point, and chance can put either figure above the other.
+# ``best_score_`` is the highest of many scores, so it is optimistically biased. The
+# figure to report comes from cross-validating the whole procedure. With 93 curves, one
+# curve is worth a point, and chance can put either figure above the other.
 print(f"Best validation score: {model.best_score_:.1%}")
 print(f"Nested accuracy: {cross_val_score(model, X, sex, cv=5).mean():.1%}")
 

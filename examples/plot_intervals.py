@@ -2,8 +2,8 @@
 Where the points are
 ====================
 
-A selected point is a guess. ``ImpactPoints`` gives intervals, here first where the
-truth is known, and then for the ages at which height tells girls from boys.
+A selected point is a guess. ``ImpactPoints`` gives credible intervals, here first where
+the truth is known, and then for the ages at which height tells girls from boys.
 """
 
 # %%
@@ -27,7 +27,7 @@ for point in model.grid_points[model.relevant_indices]:
 plt.show()
 
 # %%
-# On Growth, no single age stands out, but two stretches do: one in which girls have had
+# On Growth, no single age stands out, but two ranges do: one in which girls have had
 # their spurt, and one in which boys have overtaken them.
 X, y = load_growth()
 located = ImpactPoints(random_state=0).fit(X, y)

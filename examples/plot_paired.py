@@ -10,7 +10,6 @@ more from each other than the treatment makes them, so only the pairs show its e
 # The treatment raises the curves around 60 % of the cycle.
 import matplotlib.pyplot as plt
 import numpy as np
-import pandas as pd
 from skfda import FDataGrid
 
 from skfda_mrmr import ImpactPoints, relevance_pvalues
@@ -31,11 +30,10 @@ X = FDataGrid(values, t, argument_names=["cycle (%)"], coordinate_names=["angle"
 print(relevance_pvalues(X, condition, random_state=0).min())
 
 # %%
-# With ``groups``, each subject is compared with itself. The test of chance is sharper
-# once each subject's mean curve is taken out, as ``skfda-mrmr locate`` does. The bar
-# marks where the curves differ, and the shaded interval holds the point that matters.
-changes = values - pd.DataFrame(values).groupby(subject).transform("mean").to_numpy()
-pvalues = relevance_pvalues(changes, condition, groups=subject, random_state=0)
+# With ``groups``, each subject is compared with itself. ``within="auto"`` gives the
+# permutation test a fixed effect for each subject, as ``ImpactPoints`` has. The bar
+# marks the significant region, and the shaded range is the point's credible interval.
+pvalues = relevance_pvalues(X, condition, groups=subject, within="auto", random_state=0)
 located = ImpactPoints(random_state=0).fit(X, condition, groups=subject)
 print(located.intervals_.join(located.effects_["correlation"]).round(2))
 

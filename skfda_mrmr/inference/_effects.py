@@ -16,8 +16,8 @@ from ._updates import EMPTY
 
 N_DRAWS = 64
 
-_N_NODES = 60
-_REACH = 4.5  # of the nodes, in standard deviations of a normal
+_N_NODES = 40
+_REACH = 4.0  # of the nodes, in standard deviations of a normal
 _FLAT_RIDGE = 1e-12  # an included point has a flat prior, as a covariate has
 _TINY_VARIANCE = 1e-300
 

@@ -58,7 +58,7 @@ def fit_model(
     methods : str or list of str, default=None
         Codes such as "RD", the paper's `MRMR`, and "RP", `PartialMRMR`. None is RP
         for a response, and both for classes. "BS" is `BestSubset`, which takes
-        `n_points`. With that, None is RP and BS for a response.
+        `n_points`. With that, None adds BS to the others.
     learners : str or list of str, default=None
         Names as in `MRMRCV`. None is "ridge" and "kernel" for a response, and
         "blend" for classes.

@@ -92,9 +92,8 @@ class Procedure:
         return replace(self, methods=methods, learners=learners)
 
     def _default_methods(self, is_classes: bool) -> tuple[str, ...]:
-        if is_classes and self.alpha is None:
-            return ("RD", "RP")
-        return ("RP",) if self.n_points is None else ("RP", SUBSET)
+        greedy = ("RD", "RP") if is_classes and self.alpha is None else ("RP",)
+        return greedy if self.n_points is None else (*greedy, SUBSET)
 
     def test(self, sample: Sample) -> Any:
         """Return the selector whose points pass the test, or None without `alpha`."""

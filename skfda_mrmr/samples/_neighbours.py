@@ -74,9 +74,10 @@ def _are_autocorrelated(sample: Sample) -> bool:
         ranks = rankdata(y[:, :_MOST_RESPONSES], axis=0) / len(y) - 0.5
         powers = range(1, _POLYNOMIAL_DEGREE + 1)
         effects = np.hstack([ranks**power for power in powers])
-    of_curves = _autocorrelations(_unit_residuals(points, np.hstack([basis, effects])))
-    if of_curves[0] * len(y) ** 0.5 <= _SURE:
+    left = _unit_residuals(points, np.hstack([basis, effects]))
+    if _autocorrelations(left, n_lags=1).item() * len(y) ** 0.5 <= _SURE:
         return False
+    of_curves = _autocorrelations(left)
     of_y = _autocorrelations(_unit_residuals(y, basis))
     return bool(1 + 2 * of_y @ of_curves > _INFLATED)
 
@@ -105,13 +106,13 @@ def _unit_residuals(columns: Floats, given: Floats) -> Floats:
     """Return what `given` leaves of each column at length 1, if it leaves anything."""
     columns = columns - columns[0]
     columns /= np.abs(columns).max(axis=0).clip(np.finfo(float).tiny)
-    left = columns - given @ np.linalg.lstsq(given, columns)[0]
+    left = columns - given @ (np.linalg.pinv(given, rtol=None) @ columns)
     lengths = np.linalg.norm(left, axis=0)
     is_left = lengths > _NOTHING_LEFT
     return left.compress(is_left, axis=1) / lengths[is_left]
 
 
-def _autocorrelations(columns: Floats) -> Floats:
+def _autocorrelations(columns: Floats, n_lags: int = _N_LAGS) -> Floats:
     """Return the mean autocorrelation of unit columns, at each lag."""
-    sums = [np.vdot(columns[lag:], columns[:-lag]) for lag in range(1, _N_LAGS + 1)]
+    sums = [np.vdot(columns[lag:], columns[:-lag]) for lag in range(1, n_lags + 1)]
     return np.divide(sums, max(columns.shape[1], 1))

@@ -68,9 +68,10 @@ def test_commands_print_the_same(capsys, tmp_path, command):
     if (
         command.startswith("fit")
         and "--points" in command
-        and "--target fat" in command
+        and "--method" not in command
     ):
-        words += ["--methods", "RP"]  # a corrected default would also try the best set
+        # The corrected default also tries the best subset.
+        words += ["--methods", "RP" if "--target fat" in command else "RD,RP"]
     assert main([*words, "--format", "csv", "--jobs", "1"]) == 0
     now, before = (
         pd.read_csv(io.StringIO(text))
