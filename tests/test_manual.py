@@ -31,8 +31,12 @@ def test_the_snippets_run(page, tmp_path, monkeypatch, capsys):
             exec(textwrap.dedent(block), names)
         else:
             # Another processor rounds otherwise, and so makes other draws.
-            shown = pytest.approx(words_of(block), abs=0.51, rel=0.03)
-            assert words_of(capsys.readouterr().out) == shown
+            printed = words_of(capsys.readouterr().out)
+            for word, shown in zip(printed, words_of(block), strict=True):
+                is_number = isinstance(shown, float)
+                assert word == (
+                    pytest.approx(shown, 0.03, 0.51) if is_number else shown
+                )
     plt.close("all")
     assert len(names) > 2
 

@@ -12,6 +12,7 @@ from .._render import ERROR_FORMATS, render
 from ..study.tables import render_report
 from ..validation import shuffled_folds
 from ._job import read_job
+from ._key import key_to
 from ._parser import FULL_RUNS, PRESET_RUNS, split
 from ._report import Report
 
@@ -29,12 +30,12 @@ def study(args: argparse.Namespace) -> str:
             checkpoint=args.out,
             **_contest_options(args),
         )
-    return render_report(result, args.table, args.format)
+    return _tables(result, args)
 
 
 def report(args: argparse.Namespace) -> str:
     """Return the tables of a stored study."""
-    return render_report(studies.load_study(args.folder), args.table, args.format)
+    return _tables(studies.load_study(args.folder), args)
 
 
 def evaluate(args: argparse.Namespace) -> Report | str:
@@ -61,6 +62,14 @@ def models(args: argparse.Namespace) -> str:
     """List models with their formulas."""
     found = studies.check_models(split(args.patterns))
     return "\n".join(f"{name:8} {model}" for name, model in found.items())
+
+
+def _tables(result: studies.StudyResult, args: argparse.Namespace) -> str:
+    """Write the chosen tables. The overview also explains its terms."""
+    text = render_report(result, args.table, args.format)
+    if args.table == "overview" and args.format == "markdown":
+        return "\n\n".join([text, *key_to(text)])
+    return text
 
 
 def _contest_options(args: argparse.Namespace) -> dict[str, Any]:

@@ -17,7 +17,11 @@ def add_preparing(command: argparse.ArgumentParser) -> list[argparse.Action]:
     add = command.add_argument_group("preparing a file's curves").add_argument
     flag = partial(add, action="store_true", default=None)
     return [
-        add("--groups", metavar="COLUMN", help="the subject, batch or sample"),
+        add(
+            "--groups",
+            metavar="COLUMN",
+            help="the column of the subject, batch or sample",
+        ),
         add(
             "--exclude",
             nargs="+",
@@ -33,16 +37,20 @@ def add_preparing(command: argparse.ArgumentParser) -> list[argparse.Action]:
             nargs="+",
             type=float,
             metavar="T",
-            help="to bring the curves to: how many points, or each",
+            help="bring the curves to this number of points, or to these points",
         ),
         flag("--align", help="warp the curves onto a template, and keep their timing"),
-        flag("--snv", help="standardise each curve"),
-        add("--width", type=float, help="of bands, or of the derivative's window"),
+        flag("--snv", help="standardise each curve (standard normal variate)"),
+        add(
+            "--width",
+            type=float,
+            help="the width of the bands, or of the derivative's window",
+        ),
         add(
             "--derivative",
             type=int,
             choices=[0, 1, 2],
-            help="smoothed if --width is given",
+            help="take this derivative, smoothed if --width is given",
         ),
     ]
 
@@ -59,24 +67,51 @@ def add_reading(command: argparse.ArgumentParser) -> list[argparse.Action]:
     off: dict[str, Any] = {"action": "store_const", "const": False}
     return [
         columns("--long", help=long),
-        columns("--covariates", help="always in, beside the points"),
+        columns(
+            "--covariates",
+            help="columns that are always in the model, beside the points",
+        ),
         second.add_argument(
-            "--reference", metavar="FILE", help="a row for each sample"
+            "--reference", metavar="FILE", help="a table with a row for each sample"
         ),
         join(
             "--on",
             metavar="COLUMN",
-            help="the id, or id,id, or own=theirs (the column that both have)",
+            help="join by ID, by ID,ID or by OWN=THEIRS (default: the shared column)",
         ),
         join("--by-position", dest="on", help="join the rows in their order", **off),
-        add("--layout", choices=["rows", "columns"], help="what each curve is"),
-        add("--labels", nargs="+", metavar="COLUMN", help="no part of the curves"),
-        add("--header", type=int, metavar="LINE", help="counted from 1"),
-        add("--no-header", dest="header", help="columns are 1, 2, ...", **off),
-        add("--sep", help="a character, tab or space"),
-        add("--decimal", choices=[".", ","], metavar="MARK", help="a point or a comma"),
-        add("--encoding", help="such as cp1250"),
-        add("--sheet", help="of a workbook"),
+        add(
+            "--layout",
+            choices=["rows", "columns"],
+            help="whether each curve is a row or a column",
+        ),
+        add(
+            "--labels",
+            nargs="+",
+            metavar="COLUMN",
+            help="columns that are no part of the curves",
+        ),
+        add(
+            "--header",
+            type=int,
+            metavar="LINE",
+            help="the header's line, counted from 1",
+        ),
+        add(
+            "--no-header",
+            dest="header",
+            help="there is no header, so columns are called 1, 2, ...",
+            **off,
+        ),
+        add("--sep", help="the separator: a character, tab or space"),
+        add(
+            "--decimal",
+            choices=[".", ","],
+            metavar="MARK",
+            help="the decimal mark: a point or a comma",
+        ),
+        add("--encoding", help="the text's encoding, such as cp1250"),
+        add("--sheet", help="which sheet of a workbook to read"),
     ]
 
 
@@ -87,12 +122,24 @@ def add_series(command: argparse.ArgumentParser) -> None:
     date = "DATE|YEAR,MONTH,DAY"
     add("--series", metavar="FILE", help="a table with a row for each day")
     add("--series-dates", metavar=date, help="the series' column of dates, or three")
-    add("--series-values", nargs="+", metavar="COLUMN", help="each becomes a channel")
+    add(
+        "--series-values",
+        nargs="+",
+        metavar="COLUMN",
+        help="its columns of values, one for each channel",
+    )
     add("--dates", metavar=date, help="the outcomes' column of dates, or three")
     add("--day", metavar="MM-DD", help="each year's date, if --dates holds years")
-    add("--sites", metavar="COLUMN", help="of both files, if there are several series")
+    add(
+        "--sites", metavar="COLUMN", help="the column of both files that names the site"
+    )
     add("--before", type=int, metavar="N", help="a curve starts so many days earlier")
-    add("--after", type=int, metavar="N", help="a curve ends so many days later (0)")
+    add(
+        "--after",
+        type=int,
+        metavar="N",
+        help="a curve ends so many days later (default: 0)",
+    )
 
 
 def preparation(args: argparse.Namespace) -> dict[str, Any]:

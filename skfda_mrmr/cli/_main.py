@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
 
-from .._messages import Doubt, reason
+from .._messages import Doubt, SignFlipWarning, reason
 from ._console import announcing, show, tell
 from ._parser import COMMANDS, parse
 from ._spelling import spelt
@@ -24,7 +24,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     def note(warning: Any, *_: Any) -> None:
         words = spelt(reason(warning), args)
         (held.setdefault if is_short else tell)(f"warning: {words}")
-        if isinstance(warning, Doubt):
+        if isinstance(warning, Doubt | SignFlipWarning):
             doubts[words] = None
 
     try:

@@ -202,7 +202,7 @@ def _explanation(model: Contents, procedure: Procedure) -> list[str]:
     told = f"Beside each point is the validation {what}."
     if model.method == SUBSET:
         told = (
-            f"These points were found as a set, so only the last has the validation "
+            "These points were found as a set, so only the last row has the validation "
             f"{what.replace('the points up to it', 'all of them')}."
         )
     sentences = [
@@ -239,5 +239,5 @@ def _line(model: Contents) -> dict[str, float]:
 
 
 def _winner(name: str, entrants: tuple[str, ...]) -> str:
-    rivals = ", ".join(each for each in entrants if each != name)
-    return f"{name}, which validation preferred to {rivals}" if rivals else name
+    others = ", ".join(each for each in entrants if each != name)
+    return f"{name}, which validation preferred to {others}" if others else name

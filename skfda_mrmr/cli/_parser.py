@@ -77,13 +77,20 @@ def _add_fit(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     _add_count(command)
     _add_limit_and_kind(command)
-    add("--rule", choices=RULES, default="best", help="one_se keeps fewer (best)")
-    add("--spacing", type=float, metavar="D", help="the least distance between points")
-    among = (
-        f"among {' '.join(MODEL_METHODS)} (RP; for classes RD, with --points BS too)"
+    add(
+        "--rule",
+        choices=RULES,
+        default="best",
+        help="one_se keeps fewer points (default: best)",
     )
+    add("--spacing", type=float, metavar="D", help="the least distance between points")
+    usual = "RP, plus RD for classes and BS with --points"
+    among = f"among {' '.join(MODEL_METHODS)} (default: {usual})"
     add("--methods", "--method", nargs="+", metavar="CODE", help=among)
-    among = f"among {' '.join(REGRESSORS)} (both), or {' '.join(CLASSIFIERS)} (blend)"
+    among = (
+        f"among {' '.join(REGRESSORS)} (default: both), or "
+        f"{' '.join(CLASSIFIERS)} (default: blend)"
+    )
     add("--learners", "--learner", nargs="+", metavar="NAME", help=among)
     add(
         "--balanced",
@@ -94,7 +101,13 @@ def _add_fit(command: argparse.ArgumentParser) -> None:
     )
     add("--ordered", action="store_true", help="the rows are in time order")
     add("--save", metavar="FILE", help="write the model as JSON, for predict")
-    add("--test", nargs="+", default=(), metavar="FILE", help="more curves to score on")
+    add(
+        "--test",
+        nargs="+",
+        default=(),
+        metavar="FILE",
+        help="further curves on which to score the model",
+    )
 
 
 def _add_locate(command: argparse.ArgumentParser) -> None:
@@ -111,7 +124,7 @@ def _add_windows(command: argparse.ArgumentParser) -> None:
         type=int,
         default=10,
         metavar="N",
-        help="the most terms in the model (10)",
+        help="the most terms in the model (default: 10)",
     )
     _add_kind(command)
     _add_design(command)
@@ -120,9 +133,18 @@ def _add_windows(command: argparse.ArgumentParser) -> None:
 
 def _add_design(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    add("--level", type=float, default=0.95, help="of each credible interval (0.95)")
-    add("--event", metavar="COLUMN", help="1 or 0, if the target is a survival time")
-    compared = "compare within --groups, or their means (where the target varies most)"
+    add(
+        "--level",
+        type=float,
+        default=0.95,
+        help="the probability of each credible interval (default: 0.95)",
+    )
+    add(
+        "--event",
+        metavar="COLUMN",
+        help="for a survival time: 1 for an event, 0 if censored",
+    )
+    compared = "compare within --groups, or their means (default: where y varies most)"
     add("--within", choices=["auto", "yes", "no"], default="auto", help=compared)
     add("--ordered", action="store_true", help="the rows are in time order")
 
@@ -131,8 +153,15 @@ def _add_predict(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("model", metavar="MODEL", help="a file that fit --save wrote")
     add("files", nargs="+", metavar="FILE", help=FILES)
-    add("--level", type=float, default=0.9, help="of a response's interval (0.9)")
-    add("--probabilities", action="store_true", help="add a column for each class")
+    add(
+        "--level",
+        type=float,
+        default=0.9,
+        help="the level of a prediction interval (default: 0.9)",
+    )
+    add(
+        "--probabilities", action="store_true", help="add the probability of each class"
+    )
     readings = "FILE has a column for each point or band of the model, and no curves"
     add("--readings", action="store_true", help=readings)
     add_reading(command)
@@ -151,19 +180,32 @@ def _add_job_options(command: argparse.ArgumentParser) -> None:
 
 def _add_count(command: argparse.ArgumentParser) -> None:
     count = command.add_mutually_exclusive_group().add_argument
-    count("--points", type=int, metavar="N", help="how many (validated)")
-    count("--alpha", type=float, help="keep those that are significant at this level")
+    count(
+        "--points",
+        type=int,
+        metavar="N",
+        help="how many points to keep (default: validated)",
+    )
+    count(
+        "--alpha", type=float, help="keep the points that are significant at this level"
+    )
 
 
 def _add_limit_and_kind(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    add("--max-points", type=int, default=20, metavar="N", help="the most to keep (20)")
+    add(
+        "--max-points",
+        type=int,
+        default=20,
+        metavar="N",
+        help="the most points to keep (default: 20)",
+    )
     _add_kind(command)
 
 
 def _add_kind(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    rule = "of the target (auto: decimal numbers are continuous)"
+    rule = "how to read the target (default: decimal numbers are continuous)"
     add("--kind", choices=["auto", "classes", "continuous"], default="auto", help=rule)
 
 
@@ -171,9 +213,9 @@ def _add_select(command: argparse.ArgumentParser) -> None:
     _add_job_options(command)
     _add_count(command)
     add = command.add_argument
-    among = f"among {' '.join(SELECTORS)} (RD RP)"
+    among = f"among {' '.join(SELECTORS)} (default: RD RP)"
     add("--method", nargs="+", metavar="CODE", help=among)
-    usual = "(lda for classes, ridge for a response)"
+    usual = "what predicts from the points (default: lda, or ridge for a response)"
     add("--learner", choices=[*CLASSIFIERS, *REGRESSORS], help=usual)
 
 
@@ -184,7 +226,7 @@ def _add_evaluate(command: argparse.ArgumentParser) -> None:
     add("--target", metavar="COLUMN", help="a file's labels or response")
     add("--path", metavar="FILE", help="read Phoneme from this file")
     _add_contest_options(command)
-    among = f"among {' '.join(REGRESSORS)} (ridge)"
+    among = f"among {' '.join(REGRESSORS)} (default: ridge)"
     regressors = add("--regressors", nargs="+", metavar="NAME", help=among)
     _add_format(command, "latex")
     only_files = [regressors, *add_preparing(command), *add_reading(command)]
@@ -193,16 +235,20 @@ def _add_evaluate(command: argparse.ArgumentParser) -> None:
 
 def _add_study(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    patterns = "names or patterns, as 'G*' (all 100)"
+    patterns = "names or patterns, as 'G*' (default: all 100)"
     add("--models", nargs="+", metavar="NAME", help=patterns)
     sizes = [[30, 50, 100, 200]]
-    usual = "training sizes (30 50 100 200)"
+    usual = "training sizes (default: 30 50 100 200)"
     add("--sizes", nargs="+", type=_sizes, default=sizes, metavar="N", help=usual)
     runs = command.add_mutually_exclusive_group().add_argument
-    runs("--runs", type=int, help=f"for each model and size ({PRESET_RUNS})")
+    runs(
+        "--runs",
+        type=int,
+        help=f"the runs for each model and size (default: {PRESET_RUNS})",
+    )
     runs("--full", action="store_true", help=f"the paper's {FULL_RUNS} runs")
     add("--out", metavar="DIR", help="keep runs here, and resume from it")
-    add("--scheduler", metavar="ADDRESS", help="of a Dask cluster to use")
+    add("--scheduler", metavar="ADDRESS", help="the address of a Dask cluster to use")
     _add_contest_options(command)
     _add_table_options(command)
 
@@ -219,7 +265,7 @@ def _add_models(command: argparse.ArgumentParser) -> None:
 
 def _add_contest_options(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    among = f"among {' '.join(CODES)} (these) and {' '.join(PARTIAL)}"
+    among = f"among {' '.join(CODES)} (default: these) and {' '.join(PARTIAL)}"
     add("--methods", nargs="+", metavar="CODE", help=among)
     among = f"among {' '.join(CLASSIFIERS)} ({' '.join(PAPERS_CLASSIFIERS)})"
     add("--classifiers", nargs="+", metavar="NAME", help=among)
@@ -227,21 +273,38 @@ def _add_contest_options(command: argparse.ArgumentParser) -> None:
 
 
 def _add_run_options(command: argparse.ArgumentParser) -> None:
-    command.add_argument("--seed", type=int, default=0, help="random seed (0)")
-    command.add_argument("--jobs", type=int, default=-1, help="workers (one a core)")
+    command.add_argument(
+        "--seed", type=int, default=0, help="the random seed (default: 0)"
+    )
+    command.add_argument(
+        "--jobs",
+        type=int,
+        default=-1,
+        help="the number of workers (default: one for each core)",
+    )
     command.add_argument("--quiet", action="store_true", help="show no progress bar")
 
 
 def _add_table_options(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    add("--table", choices=_TABLES, default="overview", help="to print (overview)")
+    add(
+        "--table",
+        choices=_TABLES,
+        default="overview",
+        help="which table to print (default: overview)",
+    )
     _add_format(command, "latex")
 
 
 def _add_format(command: argparse.ArgumentParser, third: str) -> None:
     add = command.add_argument
     forms = ["markdown", "csv", third]
-    add("--format", choices=forms, default="markdown", help="of the output (markdown)")
+    add(
+        "--format",
+        choices=forms,
+        default="markdown",
+        help="the format of the output (default: markdown)",
+    )
 
 
 def _check_source(args: argparse.Namespace) -> str | None:

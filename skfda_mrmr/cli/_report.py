@@ -9,6 +9,7 @@ import pandas as pd
 
 from .._checks import warn
 from .._render import ERROR_FORMATS, as_text, render
+from ._key import key_to
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Report:
         """Return it as "markdown" or "json", with the `doubts` first; or its table."""
         if form == "markdown":
             first = [f"**Check first.** {as_text(each, form)}" for each in doubts]
-            return "\n\n".join(first + self.sections)
+            return "\n\n".join(first + self.sections + key_to(*self.sections))
         if form == "json":
             content = {"doubts": doubts} | self.content
             return json.dumps(content, indent=2, allow_nan=False)

@@ -13,7 +13,9 @@ from ._contents import Contents
 from ._new_values import Name, is_finite, warn_of_rows
 
 # A number, perhaps with a short prefix or a unit, as in X850 or "850 nm".
-_NUMBERED = re.compile(r"[A-Za-z]{0,2}[ _]?(-?\d+(?:[.,]\d+)?)(?: ?[^\d\s].*)?")
+_NUMBERED = re.compile(
+    r"[A-Za-z]{0,2}[ _]?(-?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?)(?: ?[^\d\s].*)?"
+)
 _SAME_POINT = 1e-5  # relative, since reports write six digits
 
 

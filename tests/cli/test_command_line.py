@@ -53,7 +53,7 @@ def test_study_then_report(run, tmp_path, monkeypatch):
 def test_study_of_one_cell(run, method):
     options = f"--models G1 --sizes 30 --classifiers nb --runs 1 --methods {method}"
     status, tables, _ = run(f"study {options} --jobs 1")
-    assert (status, tables.count("##")) == (0, 2)
+    assert (status, tables.partition("## Terms")[0].count("##")) == (0, 2)
 
 
 def test_evaluate(run):

@@ -399,3 +399,10 @@ def test_the_cause_of_unusual_curves_is_named(model, predict):
     NEW.assign(**{"890 nm": NEW["890 nm"] + 9}).to_csv("b.csv", index=False)
     assert "beyond the range" not in predict("a.csv")[1]
     assert "60 predicted beyond the range" in predict("b.csv")[1]
+
+
+def test_a_report_explains_its_own_terms(run):
+    terms = run(f"fit a.csv --target fat {QUICK}")[1].partition("## Terms")[2]
+    assert "- RP is PartialMRMR with distance correlation" in terms
+    assert "- rmse_se is the standard error" in terms
+    assert "auc" not in terms

@@ -147,3 +147,32 @@ def test_rows_that_drift(run, tmp_path):
     assert content["stretches"]
     content = json.loads(run(command + " --ordered")[1])
     assert content["doubts"] == content["stretches"] == content["intervals"] == []
+
+
+def test_two_distant_places_are_both_named(run, tmp_path):
+    rng = np.random.default_rng(0)
+    values = rng.normal(size=(100, 30))
+    values[:, 20] = values[:, 8]
+    table = pd.DataFrame({"y": values[:, 8] + rng.normal(size=100)})
+    table.join(pd.DataFrame(values)).to_csv(tmp_path / "a.csv", index=False)
+    out = run(f"locate {tmp_path / 'a.csv'} --target y")[1]
+    assert "from 8 to 20 (most likely near 8 or near 20)" in out
+
+
+def test_a_count_at_its_limit_stands_first(run, path):
+    command = f"locate {path} --target fat --max-points 1"
+    assert run(command)[1].startswith("**Check first.** The number of terms")
+    report = json.loads(run(command + " --format json")[1])
+    assert "--max-points" in report["doubts"][0]
+    assert (report["converged"], report["n_dropped"]) == (True, 0)
+
+
+def test_timing_has_a_direction_only_if_the_model_is_sure(run, tmp_path):
+    rng = np.random.default_rng(0)
+    t, shifts = np.linspace(0, 1, 40), np.repeat([-0.07, 0, 0, 0.07], 25)
+    values = np.exp(-(((t - 0.5 - shifts[:, None]) / 0.1) ** 2))
+    values += 0.01 * rng.normal(size=values.shape)
+    table = pd.DataFrame({"y": np.where(shifts == 0, "on time", "off")})
+    table.join(pd.DataFrame(values)).to_csv(tmp_path / "a.csv", index=False)
+    command = f"locate {tmp_path / 'a.csv'} --target y --align --format json"
+    assert "in no sure direction" in json.loads(run(command)[1])["sentence"]

@@ -25,6 +25,7 @@ from skfda_mrmr.study import evaluate
 from tests.benchmarks.intervals import judge, ours
 from tests.benchmarks.planted import simulated
 from tests.benchmarks.studies import DESIGNS, drifting, study
+from tests.helpers import coverage_floor
 
 RNG = np.random.default_rng(0)
 VALUES, NOISE = RNG.normal(size=(120, 30)).cumsum(axis=1), RNG.normal(size=120)
@@ -50,9 +51,9 @@ def brownian(n, rng):
 @pytest.mark.parametrize("design", [d for d in DESIGNS if d != "two conditions"])
 def test_intervals_hold_in_each_design(design, kind):
     rng = np.random.default_rng(0)
-    cases = [study(design, kind, brownian, rng) for _ in range(15)]
+    cases = [study(design, kind, brownian, rng) for _ in range(40)]
     found = judge(cases, list(map(ours, cases)))
-    assert float(found["hold a point"]) >= 85
+    assert float(found["hold a point"]) >= round(coverage_floor(found["intervals"]), 1)
     assert float(found["points held"]) >= 65
 
 
@@ -222,13 +223,13 @@ class TestEffects:
     @pytest.mark.parametrize("is_drifting", [False, True])
     def test_intervals_hold_the_slope(self, is_drifting):
         rng, held = np.random.default_rng(0), []
-        for _ in range(40):
+        for _ in range(100):
             X, noise = brownian(100, rng), rng.normal(size=100)
             X, noise = map(drifting, (X, noise)) if is_drifting else (X, noise)
             fitted = locate(X, 0.7 * X[:, 20] + noise, ordered=is_drifting)
             held += [*fitted.effects_.eval("slope_lower < 0.7 < slope_upper")]
-        assert len(held) >= 38
-        assert np.mean(held) >= 0.85
+        assert len(held) >= 95
+        assert 100 * np.mean(held) >= coverage_floor(len(held))
 
     def test_a_higher_hazard_is_positive(self):
         times = RNG.exponential(np.exp(-VALUES[:, 9] / 2))

@@ -14,6 +14,7 @@ from skfda_mrmr.inference import _chains
 from skfda_mrmr.inference._gibbs import Draws
 from tests.benchmarks.intervals import judge, ours
 from tests.benchmarks.planted import KINDS, NOISES, Case, plant, simulated
+from tests.helpers import coverage_floor
 
 RNG = np.random.default_rng(0)
 T = 900 + 2.0 * np.arange(60)
@@ -50,9 +51,9 @@ def test_what_is_recorded():
 @pytest.mark.parametrize("n", [40, 200])
 def test_intervals_hold_planted_points(kind, n):
     rng = np.random.default_rng(n)
-    cases = [plant(kind, "", simulated("Brownian", n, rng), rng) for _ in range(15)]
+    cases = [plant(kind, "", simulated("Brownian", n, rng), rng) for _ in range(40)]
     found = judge(cases, list(map(ours, cases)))
-    assert float(found["hold a point"]) >= 80
+    assert float(found["hold a point"]) >= round(coverage_floor(found["intervals"]), 1)
     assert float(found["points held"]) >= (70 if n == 200 else 15)
 
 

@@ -232,3 +232,17 @@ def test_points_say_when_the_effect_is_spread():
     cases = [case_of("two points", each, rng) for each in curves]
     assert sum(map(is_called_spread, cases)) <= 2
     assert is_called_spread(Case("", VALUES, Y, None))
+
+
+def test_after_alignment_and_after_pooling():
+    t, shifts = np.linspace(0, 1, 40), RNG.normal(0, 0.04, 200)
+    peaks = np.exp(-(((t - 0.5 - shifts[:, None]) / 0.1) ** 2)) + VALUES[:, :40] / 99
+    steps = CurvePreparation(align=True), ImpactWindows(random_state=0)
+    aligned = make_pipeline(*steps).fit(FDataGrid(peaks, t), shifts + NOISE / 50)
+    assert aligned[-1].windows_.eval("channel == 'timing' and effect > 0").any()
+
+    walks = VALUES.cumsum(axis=1)
+    sparse = FDataGrid(np.where(OTHER > 0, walks, np.nan), T)
+    steps = CurvePreparation(pool=True), ImpactWindows(random_state=0)
+    pooled = make_pipeline(*steps).fit(sparse, walks[:, 20:40].mean(axis=1) + NOISE)
+    assert pooled[-1].windows_.eval("start < 160 < end").any()

@@ -8,7 +8,7 @@ from skfda_mrmr.datasets import read_curves
 from skfda_mrmr.inference import _chains
 from tests.benchmarks.intervals import judge, ours
 from tests.benchmarks.planted import LINKS, Case, link, simulated
-from tests.helpers import reference_file
+from tests.helpers import coverage_floor, reference_file
 
 RNG = np.random.default_rng(0)
 VALUES, NOISE = RNG.normal(size=(150, 60)).cumsum(axis=1), RNG.normal(size=150)
@@ -25,12 +25,12 @@ def ends(selector):
 @pytest.mark.parametrize("kind", LINKS)
 def test_intervals_hold_under_each_link(kind):
     rng = np.random.default_rng(0)
-    curves = (simulated(name, 150, rng) for name in ["Brownian", "smooth"] * 8)
+    curves = (simulated(name, 150, rng) for name in ["Brownian", "smooth"] * 20)
     cases = [
         Case(kind, "", X, *link(kind, X, rng, rng.normal(size=150))) for X in curves
     ]
     found = judge(cases, list(map(ours, cases)))
-    assert float(found["hold a point"]) >= 85
+    assert float(found["hold a point"]) >= round(coverage_floor(found["intervals"]), 1)
     assert float(found["points held"]) >= 60
 
 

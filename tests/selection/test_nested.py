@@ -245,3 +245,15 @@ def test_shared_dates_as_text_are_warned_of(convert):
         fitted = PartialMRMR(1).fit(X, NOISE[:60])
     n_columns = 2 if convert is pd.Timestamp else 20
     assert len(fitted.get_feature_names_out()) == n_columns
+
+
+@pytest.mark.filterwarnings("always::UserWarning")
+def test_the_command_fit_with_a_test(tmp_path, capsys):
+    case = nested(NESTED[0], "a response", 12, np.random.default_rng(0), effect=2)
+    table = pd.DataFrame({"y": case.y, "g": case.groups, "trio": np.arange(144) // 3})
+    table.join(pd.DataFrame(case.X)).to_csv(tmp_path / "a.csv", index=False)
+    words = ["fit", str(tmp_path / "a.csv"), "--target", "y", "--alpha", "0.05"]
+    words += ["--max-points", "1", "--learners", "ridge"]
+    assert main([*words, "--groups", "g"]) == 0
+    assert "resamples whole groups" in capsys.readouterr().out
+    assert main([*words, "--groups", "trio", "--ordered"]) == 0

@@ -86,8 +86,10 @@ def test_only_the_same_objects_resume(tmp_path, name):
 
     first = run(1)
     before = {path: path.read_bytes() for path in tmp_path.iterdir()}
-    with pytest.raises(ValueError, match="other settings"):
+    with pytest.raises(ValueError, match="other settings") as refusal:
         run(5)
+    if "now gives" in str(refusal.value):
+        assert refusal.match("an upgrade.*no stored run is lost")
     stats.norm.rvs()  # moves the global generator that a frozen distribution holds
     assert_frame_equal(run(1), first)
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before

@@ -43,9 +43,9 @@ def _overview(result: StudyResult) -> Iterator[tuple[str, pd.DataFrame]]:
     for quantity, title in _TITLES.items():
         yield title, _flat(means[quantity])
 
-    rivals = list(result.rankings()["method"].unique())
-    is_the_papers = set(rivals) == {code for family in FAMILIES for code in family}
-    for group in FAMILIES if is_the_papers else [rivals]:
+    competing = list(result.rankings()["method"].unique())
+    is_the_papers = set(competing) == {code for family in FAMILIES for code in family}
+    for group in FAMILIES if is_the_papers else [competing]:
         if len(group) > 1:
             for ranking in RANKINGS:
                 title = f"{ranking.capitalize()} ranking among {', '.join(group)}"
