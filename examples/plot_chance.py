@@ -38,7 +38,7 @@ for name, y in {"patient": patient, "coin": coin}.items():
 # %%
 # Where?
 # ------
-# Each shaded point passes the test by itself. The thin stretch near 0.2 is a false
+# Each shaded point passes the test by itself. The thin region near 0.2 is a false
 # alarm, as about one sample in twenty has. With ``alpha``, ``PartialMRMR`` takes points
 # for as long as they add more than chance would: here the bump, and then its two feet,
 # which show the baseline.

@@ -100,7 +100,9 @@ def best_by_exchange(
         products = shared or Products.on_demand(table, max(_PRODUCTS_KEPT // size, 1))
         state = State.for_table(table, count)
         is_free = np.empty(len(candidates), bool)
-        gram, factor = np.empty((2, *[count + len(table.with_responses)] * 2))
+        order = count + len(table.with_responses)
+        gram = np.empty((order, order))
+        factor = np.empty((order, order))
         scratch = _Scratch(is_free, gram, factor)
         return np.array(
             [

@@ -102,7 +102,10 @@ class Pilot:
             basis = orthonormal(regression.terms(values))
             residuals = without(regression.responses, basis)
             effect = max(effect, self._mean_effect(points, residuals, len(basis)))
-        self.regression = replace(regression, design_effect=max(effect, 1.0))
+        excess = max(effect - 1, 0.0)
+        if regression.rows.strata.any():  # few groups may understate it, as in a t test
+            excess *= 1 + 2 / (regression.rows.strata.max() + 1)
+        self.regression = replace(regression, design_effect=1 + excess)
 
     def final_table(self, terms: Terms) -> Table:
         """Return the table for the long run, tempered further if the terms need it."""

@@ -20,7 +20,7 @@ from ._linear import (
 )
 from ._shuffling import Shuffler
 
-FEWEST_GROUPS = 6  # with fewer, sign flips cannot give a p-value of 0.05
+_FEWEST_GROUPS = 6  # with fewer, sign flips cannot give a p-value of 0.05
 
 _N_SHUFFLES = 199
 _LEVEL = 0.05
@@ -83,9 +83,7 @@ class SignFlips:
         n_components = min(_MOST_COMPONENTS, max(n_rows // _ROWS_PER_COMPONENT, 1))
         columns = np.vstack([points, orthonormal(points)[:n_components]])
         earlier, later = self._successive_rows()
-        # Without y's effect, or rows that are sorted by y would seem to drift.
-        rest = without(points, orthonormal(self._responses))
-        likeness = (rest[:, earlier] * rest[:, later]).sum(axis=0)
+        likeness = self._likeness(points, earlier, later)
 
         def statistics(orders: list[Ints]) -> Floats:
             shuffled = responses[:, orders]
@@ -105,8 +103,19 @@ class SignFlips:
             batches.append(statistics([shuffler.draw(rng) for _ in range(size)]))
         unusual = standardized(np.hstack(batches).round(_DIGITS)).max(axis=0)
         pvalue = np.mean(unusual >= unusual[0])
-        has_few = self.n_groups < FEWEST_GROUPS
+        has_few = self._codes.max() + 1 < _FEWEST_GROUPS
         return bool(pvalue <= (_LEVEL_FOR_FEW_GROUPS if has_few else _LEVEL))
+
+    def _likeness(self, points: Floats, earlier: Ints, later: Ints) -> Floats:
+        """Return how much more alike these pairs of rows are than any of their group."""
+        # Without y's effect, or rows that are sorted by y would seem to drift.
+        rest = without(points, orthonormal(self._responses))
+        products = (rest[:, earlier] * rest[:, later]).sum(axis=0)
+        # Centring makes rows unlike, which would count as drift if y alternates.
+        sizes = np.bincount(self._codes)
+        squares = np.bincount(self._codes, (rest**2).sum(axis=0))
+        usual = -squares / (sizes * (sizes - 1)).clip(1)
+        return products - usual[self._codes[earlier]]
 
     def _successive_rows(self) -> tuple[Ints, Ints]:
         """Return each row that has a next one in its group, and that next one."""

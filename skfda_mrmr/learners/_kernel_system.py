@@ -11,8 +11,7 @@ from .._native import call_fortran, keep_scratch_memory
 from .._typing import Floats, Ints
 from ._predictors import gaussian, squared_distances
 
-# Up to the first, landmarks would save no time.
-_MOST_EXACT = 384
+_MOST_EXACT = 384  # curves; up to so many, landmarks would save no time
 _LANDMARKS = 256
 _SPANNED = 1e-9  # a landmark of which the others leave this little adds only rounding
 _SINGULAR = 1e-12  # of the largest singular value

@@ -9,12 +9,10 @@ import pandas as pd
 from .._typing import Mask
 from ..samples import Sample
 
-# Of the curves, and of the sum of squares.
-_FEW = 0.05
-_MOST = 0.7
-# Of the channel's widest spread; and a correlation with y.
-_SMALL = 0.25
-_TELLING = 0.5
+_FEW = 0.05  # of the curves
+_MOST = 0.7  # of the sum of squares
+_SMALL = 0.25  # of the channel's widest spread
+_TELLING = 0.5  # a correlation with y
 
 
 def outlying_points(sample: Sample) -> Mask:

@@ -11,9 +11,8 @@ from .._typing import Floats, Ints
 
 # The cells of the template, and of the curve, that a step may cross.
 STEPS = np.array([(1, 1), (2, 3), (3, 2), (1, 2), (2, 1), (1, 3), (3, 1)])
-# On a change of pace; and on a delay, to settle ties.
-PENALTY = 0.3
-PULL = 0.1
+PENALTY = 0.3  # on a change of pace
+PULL = 0.1  # a penalty on a delay, to settle ties
 
 _PAD = 3
 _A, _B = STEPS.T[:, :, None, None]

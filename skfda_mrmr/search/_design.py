@@ -10,9 +10,8 @@ from ..inputs.curves import Spacing
 from ..measures import Columns, Residuals
 from ._search import Limits
 
-# The latter of the largest variance.
 _MOST_COMPONENTS = 256
-_NEGLIGIBLE_VARIANCE = 1e-13
+_NEGLIGIBLE_VARIANCE = 1e-13  # of the largest variance
 _BETTER = 1 + 1e-7  # a swap must gain more than rounding can
 
 

@@ -21,10 +21,9 @@ from ..search import Design, Spread
 from ._base import PointSelector
 from ._design_covariance import PilotCovariance, steadied
 
-# Curves: for each point, and in all.
-_FEW = 4
-_STEADY = 10
-_PLENTY = 100
+_FEW = 4  # curves for each point, below which a warning is given
+_STEADY = 10  # curves for each point, below which the covariance is shrunk
+_PLENTY = 100  # curves in all, from which it is never shrunk
 _SINGULAR = 1e-12  # of the largest singular value
 
 

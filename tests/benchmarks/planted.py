@@ -16,7 +16,7 @@ from .suite import read_sets
 SIZES, POINTS, MOST_POINTS = (40, 100, 200, 500), 100, 300
 KINDS = [
     "linear",
-    "bent",
+    "nonlinear",
     "heavy tails",
     "unequal variance",
     "two classes",
@@ -25,7 +25,7 @@ KINDS = [
     "survival",
     "replicates, with groups",
     "noisy curves",
-    "one wild curve",
+    "one outlying curve",
 ]
 NOISES = {
     "normal": lambda rng, n: rng.normal(size=n),
@@ -99,7 +99,7 @@ def plant(kind, source, X, rng):
     y, noise = signal(), rng.normal(size=n)
     slopes = slopes_of(y, X[:, truth]) if kind == "linear" else None
     match kind:
-        case "bent":
+        case "nonlinear":
             bends = np.abs, np.square, np.tanh
             y = signal(standard(np.array([rng.choice(bends)(c) for c in z.T]).T))
         case "heavy tails":
@@ -111,7 +111,7 @@ def plant(kind, source, X, rng):
             noise = rng.normal(size=(n, 3))
         case "noisy curves":  # y depends on the curves as they were before the noise
             X = X + 0.2 * X.std(axis=0) * rng.normal(size=X.shape)
-        case "one wild curve":
+        case "one outlying curve":
             X = X.copy()
             X[0] += 5 * (X[1] - X[2])
         case "replicates, with groups":

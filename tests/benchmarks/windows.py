@@ -216,7 +216,9 @@ def is_called_spread(case):
 
 
 def premise(folder, cases, jobs):
-    points = [c for c in planted(folder, 12, SEED) if c.family in ("linear", "bent")]
+    points = [
+        c for c in planted(folder, 12, SEED) if c.family in ("linear", "nonlinear")
+    ]
     told = pd.Series(each(is_called_spread, cases, jobs))
     yield {
         "shape": "planted points",

@@ -71,11 +71,15 @@ def test_a_mean_effect_is_still_found(target):
     assert n_findings(cases) >= 9
 
 
-def test_exchangeable_rows_keep_their_permutations():
+@pytest.mark.parametrize("target", ["a response", "two classes"])
+def test_exchangeable_rows_keep_their_permutations(target):
     rng, told = np.random.default_rng(0), 0
     for _ in range(60):
-        case = nested("plain batches", "a response", 8, rng, effect=1)
-        rows = np.lexsort([case.y, case.groups])  # sorted rows must not seem to drift
+        case = nested("plain batches", target, 8, rng, effect=1, shape="stationary")
+        # Neither a sorted response nor classes that alternate may seem to drift.
+        rows = (
+            np.lexsort([case.y, case.groups]) if target == "a response" else slice(None)
+        )
         with warnings.catch_warnings(record=True, action="always") as caught:
             relevance_pvalues(
                 case.X[rows], case.y[rows], groups=case.groups, n_permutations=19

@@ -33,9 +33,8 @@ _FORMS = {
 }
 _DATE = r"\d{4}-\d\d-\d\d([T ]\d|$)"
 _DURATION = r"-?\d+ days?\b.*|\d+:\d\d:[\d.]+"
-# The latter in seconds.
 _EPOCH = pd.Timestamp(0, tz="UTC")
-DAY = 86_400
+DAY = 86_400  # in seconds
 _EARLIEST_COMPACT = 19000000  # as in 19000101
 _LATEST_COMPACT = 21000000
 _SECONDS_IN = (3600.0, 60.0, 1.0)  # an hour, a minute and a second
