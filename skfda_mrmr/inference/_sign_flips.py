@@ -107,7 +107,7 @@ class SignFlips:
         return bool(pvalue <= (_LEVEL_FOR_FEW_GROUPS if has_few else _LEVEL))
 
     def _likeness(self, points: Floats, earlier: Ints, later: Ints) -> Floats:
-        """Return how much more alike these pairs of rows are than any of their group."""
+        """Return how much more alike these pairs of rows are than others of a group."""
         # Without y's effect, or rows that are sorted by y would seem to drift.
         rest = without(points, orthonormal(self._responses))
         products = (rest[:, earlier] * rest[:, later]).sum(axis=0)
