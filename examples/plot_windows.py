@@ -20,7 +20,7 @@ from skfda_mrmr.plotting import plot_windows
 
 rng = np.random.default_rng(0)
 days = pd.date_range("1940-01-01", "2020-12-31")
-season = 10 - 9 * np.cos(2 * np.pi * (days.dayofyear - 15) / 365)
+season = 10 - 9 * np.cos(2 * np.pi * (days.day_of_year - 15) / 365)
 weather = lfilter([1], [1, -0.7], rng.normal(0, 2.5, len(days)))
 temperature = pd.Series(season + weather, index=days)
 
