@@ -106,7 +106,8 @@ def _unit_residuals(columns: Floats, given: Floats) -> Floats:
     """Return what `given` leaves of each column at length 1, if it leaves anything."""
     columns = columns - columns[0]
     columns /= np.abs(columns).max(axis=0).clip(np.finfo(float).tiny)
-    left = columns - given @ (np.linalg.pinv(given, rtol=None) @ columns)
+    rounding = max(given.shape) * np.finfo(float).eps
+    left = columns - given @ (np.linalg.pinv(given, rounding) @ columns)
     lengths = np.linalg.norm(left, axis=0)
     is_left = lengths > _NOTHING_LEFT
     return left.compress(is_left, axis=1) / lengths[is_left]
