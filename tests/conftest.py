@@ -1,5 +1,4 @@
 import logging
-import os
 import sys
 from importlib import import_module
 
@@ -25,9 +24,6 @@ def pytest_configure(config):
     # not while they write and read its cache together.
     if config.getoption("numprocesses", None):
         import_module("dcor")
-        # Each worker has a core, on which another's idle threads must not spin.
-        os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
-        os.environ.setdefault("OMP_WAIT_POLICY", "passive")
 
 
 @pytest.fixture(autouse=True)

@@ -1,5 +1,7 @@
 """Each safeguard of the Bayesian model helps, on data that need it."""
 
+from itertools import accumulate
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -116,7 +118,9 @@ def test_it_keeps_false_intervals_away(monkeypatch, make, owner, name, stand_in)
     guarded = n_false(cases)
     assert guarded <= 3
     monkeypatch.setattr(owner, name, stand_in)
-    assert n_false(cases) >= guarded + 3
+    # Unguarded chains are slow to agree, so stop once there are enough false ones.
+    running_counts = accumulate(n_false([case]) for case in cases)
+    assert any(count >= guarded + 3 for count in running_counts)
 
 
 @pytest.mark.parametrize(
