@@ -17,8 +17,7 @@ from .._typing import Floats
 from ._updates import State, Table
 
 LEAST_SQUARES = 1e-14  # products have lost the digits of any smaller sum of squares
-
-_LOG_2 = math.log(2)
+LOG_2 = math.log(2)
 
 
 @summing_kernel.inner
@@ -58,7 +57,7 @@ def log_evidence_of(
         if a < k:
             factor[a, a] = pivot + ridge
             log_evidence -= (
-                n_responses / 2 * float(log2(np.float32(1 + pivot / ridge))) * _LOG_2
+                n_responses / 2 * float(log2(np.float32(1 + pivot / ridge))) * LOG_2
             )
         else:
             factor[a, a] = pivot

@@ -12,7 +12,7 @@ from scipy.special import betaln
 
 from .._native import exp2, from_bits, log2, summing_kernel, to_bits
 from .._typing import Floats, Ints
-from ._evidence import LEAST_SQUARES, log_evidence_of, write_gram
+from ._evidence import LEAST_SQUARES, LOG_2, log_evidence_of, write_gram
 from ._updates import (
     EMPTY,
     Products,
@@ -36,7 +36,6 @@ _NEGLIGIBLE_POWER = -100  # of two
 _BLOCK = 32  # weights that are summed as one vector
 
 _F = np.float32
-_LOG_2 = math.log(2)
 
 
 class Draws(NamedTuple):
@@ -69,7 +68,7 @@ def log_prior_of(table: Table, terms: Ints) -> Floats:
     counts = (terms != EMPTY).sum(axis=-1)
     of_slots = betaln(1 + counts, _EMPTY_PRIOR + n_slots - counts)
     orders = np.append(0, np.log(n_slots - np.arange(n_slots)).cumsum())
-    of_terms = np.append(table.log_priors, 0)[terms].sum(axis=-1) * _LOG_2
+    of_terms = np.append(table.log_priors, 0)[terms].sum(axis=-1) * LOG_2
     return of_slots - betaln(1, _EMPTY_PRIOR) + orders[counts] + of_terms
 
 
@@ -214,7 +213,7 @@ def _weigh(
         weight = exp2(power) if power > _F(_NEGLIGIBLE_POWER) else _F(0)
         weights[j] = weight
         total += weight
-    return float(total), math.exp(_LOG_2 * (of_empty - top))
+    return float(total), math.exp(LOG_2 * (of_empty - top))
 
 
 @summing_kernel.inner

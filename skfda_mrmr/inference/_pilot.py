@@ -12,11 +12,13 @@ from scipy.special import chdtri
 
 from .._typing import Floats, Ints
 from ..samples import RowFilter, Sample
-from ._chains import Chains
+from ._chains import Chains, share_at_the_limit
 from ._design_effect import Clusters
 from ._gibbs import Draws, log_prior_of
 from ._linear import NEGLIGIBLE_LENGTH, orthonormal, standardized, unit_rows, without
+from ._places import Places
 from ._regression import Regression, Terms
+from ._run import Run
 from ._updates import EMPTY, Table
 from ._weights import curve_weights, residual_weights
 
@@ -113,6 +115,16 @@ class Pilot:
         effect = max(table.design_effect, _tail_inflation(table))
         self.regression = replace(self.regression, design_effect=effect)
         return table._replace(design_effect=effect)
+
+    def describe(self, draws: Draws, disputed: Ints | None, places: Places) -> Run:
+        """Return how the long run went, whose chains may dispute a range of places."""
+        return Run(
+            design=self._design,
+            design_effect=float(self.regression.design_effect),
+            n_slots=self.n_slots,
+            share_at_limit=share_at_the_limit(draws.terms),
+            disputed=None if disputed is None else places.points[disputed],
+        )
 
     @property
     def clusters(self) -> Clusters:

@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 from .._typing import Floats, Ints, Mask
 from ..samples import Sample
-from ._chains import packed, sample_until_settled, share_at_the_limit
+from ._chains import packed, sample_until_settled
 from ._effects import N_DRAWS, find_effects
 from ._gibbs import Draws, ridges_of
 from ._intervals import holding, shortest_intervals, tally, two_modes, widened
@@ -98,7 +98,6 @@ def locate_points(
         include=include,
         level=level,
     )
-    disputed = posterior.disputed
     return Locations(
         peaks=peaks,
         ends=places.points[spans],
@@ -106,13 +105,7 @@ def locate_points(
         effects=effects.table,
         by_point=by_place[places.of_points],
         by_count=by_count,
-        run=Run(
-            design=sample.design,
-            design_effect=table.design_effect,
-            n_slots=pilot.n_slots,
-            share_at_limit=share_at_the_limit(draws.terms),
-            disputed=None if disputed is None else places.points[disputed],
-        ),
+        run=pilot.describe(draws, posterior.disputed, places),
         sign_certainty=effects.certainty,
         modes=modes,
         links=model.links,

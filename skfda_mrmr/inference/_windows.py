@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 from .._typing import Floats, Ints, Mask
 from ..samples import Sample
-from ._chains import N_CHAINS, packed, sample_until_settled, share_at_the_limit
+from ._chains import N_CHAINS, packed, sample_until_settled
 from ._gibbs import Draws, ridges_of
 from ._linear import standardized
 from ._pilot import Pilot
@@ -91,7 +91,6 @@ def locate_windows(
     found = summarize(curves, posterior.cores, drawer.widths, places.stretches, level)
     members = [places.points[w.start[0] : w.end[0] + 1] for w in found]
     band = np.quantile(curves.T.copy(), [(1 - level) / 2, (1 + level) / 2], axis=1)
-    disputed = posterior.disputed
     return Windows(
         windows=[
             each._replace(start=places.points[each.start], end=places.points[each.end])
@@ -102,13 +101,7 @@ def locate_windows(
         coefficients=np.vstack([curves.mean(axis=0), band])[:, places.of_points],
         chance_of_any=float((posterior.draws.terms != EMPTY).any(axis=2).mean()),
         is_signed=is_signed,
-        run=Run(
-            design=sample.design,
-            design_effect=table.design_effect,
-            n_slots=pilot.n_slots,
-            share_at_limit=share_at_the_limit(posterior.draws.terms),
-            disputed=None if disputed is None else places.points[disputed],
-        ),
+        run=pilot.describe(posterior.draws, posterior.disputed, places),
     )
 
 

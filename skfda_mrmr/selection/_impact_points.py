@@ -213,7 +213,7 @@ class ImpactPoints(BayesianSelector):
         numbers = np.c_[t[locations.peaks], t[locations.ends], locations.probabilities]
         self.intervals_ = pd.DataFrame(numbers, columns=_COLUMNS.copy())
         self.effects_ = pd.DataFrame(locations.effects, columns=_EFFECTS.copy())
-        if any(name is not None for name, *_ in curves.grid_or_indices.spans):
+        if curves.grid_or_indices.has_channel_names:
             self.intervals_.insert(0, "channel", self.selected_channels_)
 
 

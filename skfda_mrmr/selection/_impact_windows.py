@@ -255,7 +255,7 @@ class ImpactWindows(BayesianSelector):
                 [*medians, window.probability, *limits, window.point_probability]
             )
         self.windows_ = pd.DataFrame(rows, columns=_COLUMNS, dtype=np.float64)
-        if any(name is not None for name, *_ in grid.spans):
+        if grid.has_channel_names:
             firsts = np.array([points[0] for points in found.members], np.intp)
             self.windows_.insert(0, "channel", grid.channel_names(firsts))
 

@@ -75,6 +75,10 @@ class Grid:
         sizes = [columns.stop - columns.start for *_, columns in self.spans]
         return np.arange(len(sizes)).repeat(sizes)
 
+    @property
+    def has_channel_names(self) -> bool:
+        return any(name is not None for name, *_ in self.spans)
+
     def channel_names(self, indices: Ints) -> NDArray[np.object_]:
         """Return the name of each of these points' channel."""
         names = np.array([name for name, *_ in self.spans], dtype=object)
