@@ -13,6 +13,12 @@ State = dict[str, Any]
 
 # Where classes are now, and the modules in which pickles look for them.
 _MOVED = {
+    ".inference.bayesian": [
+        "inference._points",
+        "inference._run",
+        "inference._window_summary",
+        "inference._windows",
+    ],
     ".inputs.axes": ["inputs._grid", "selection._grid"],
     ".inputs.curves": [
         "inputs._covariates",
@@ -82,7 +88,7 @@ def _selector(state: State) -> None:
 
 
 def _located(state: State) -> None:
-    from .inference import Locations
+    from .inference.bayesian import Locations
 
     if "intervals_" not in state or "_locations" in state:
         return

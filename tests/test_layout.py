@@ -5,6 +5,8 @@ import re
 from importlib.util import resolve_name
 from pathlib import Path
 
+import pytest
+
 import skfda_mrmr
 
 ROOT = Path(skfda_mrmr.__file__).parent
@@ -40,9 +42,15 @@ def test_imports_point_one_way():
     ] == []
 
 
-def test_the_folders_of_inputs_point_one_way():
-    order = ["axes", "targets", "curves"]
-    inner = [(p, t) for p, t in imports() if p[:1] == t[:1] == ("inputs",)]
+@pytest.mark.parametrize(
+    ("package", "order"),
+    [
+        ("inputs", ["axes", "targets", "curves"]),
+        ("inference", ["linear", "permutations", "bayesian"]),
+    ],
+)
+def test_the_folders_of_a_package_point_one_way(package, order):
+    inner = [(p, t) for p, t in imports() if p[:1] == t[:1] == (package,)]
     edges = {(order.index(p[1]), order.index(t[1])) for p, t in inner}
     assert len(edges) > 3
     assert all(own >= other for own, other in edges)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._render import as_records, as_text, render
 from .._typing import Floats, Ints
-from ..inference import Locations, marked_stretches
+from ..inference.bayesian import Locations, marked_stretches
 from ..inputs.curves import TIMING
 from ..selection import ImpactPoints, chance_of_any, locations_of
 from ._report import Report

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._messages import Message
-from ..inference import Run
+from ..inference.bayesian import Run
 from ..model import Job
 from ._spelling import spelt
 from ._verdict import describe_job, facts_of

@@ -9,7 +9,7 @@ import pandas as pd
 from .._checks import ignore_warnings
 from .._messages import NothingSelectedWarning
 from .._render import as_records, as_text, render
-from ..inference import Window, Windows
+from ..inference.bayesian import Window, Windows
 from ..selection import ImpactWindows, windows_of
 from ._fit import shows_progress
 from ._job import WITHIN, read_study

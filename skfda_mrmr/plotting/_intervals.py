@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from .._typing import Floats, Ints
-from ..inference import marked_stretches
+from ..inference.bayesian import marked_stretches
 from ..selection import ImpactPoints, grid_of, locations_of
 from ._canvas import (
     COLORS,

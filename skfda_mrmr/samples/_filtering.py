@@ -27,7 +27,7 @@ def filtered(sample: Sample, taken: ArrayLike = ()) -> Sample | None:
     if sample.design.is_ordered:
         given = curves.at(np.array(taken, np.intp))
         ranges = np.ptp(given, axis=0).clip(np.finfo(float).tiny)
-        rows = rows.prewhitened(rows.less(y, ((given - given[0]) / ranges).T))
+        rows = rows.prewhitened(rows.residuals_of(y, ((given - given[0]) / ranges).T))
 
     responses = rows.deviations((y - y[:, :1]) / np.ptp(y, axis=1, keepdims=True))
     responses = responses[np.ptp(responses, axis=1) > _CANCELLED]

@@ -81,7 +81,7 @@ class RowFilter:
         """Filter the values, and centre them."""
         return self.centred(self(values), weights)
 
-    def less(self, values: Floats, given: Floats) -> Floats:
+    def residuals_of(self, values: Floats, given: Floats) -> Floats:
         """Return unfiltered values, less their least-squares fit on those `given`."""
         slopes = np.linalg.lstsq(self.deviations(given).T, self.deviations(values).T)[0]
         return values - slopes.T @ given

@@ -8,7 +8,7 @@ from .._checks import warn
 from .._messages import ResamplingWarning
 from .._progress import progress_bar
 from .._typing import Floats, Ints, Mask
-from ..inference import PermutationTest, Shuffler, with_comparable_groups
+from ..inference.permutations import PermutationTest, Shuffler, with_comparable_groups
 from ..measures import PartialCorrelation, PartialMeasure, Residuals, Threads
 from ..samples import Sample, filtered
 from ._criteria import most_relevant

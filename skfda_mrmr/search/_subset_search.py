@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._typing import Floats, Ints
-from ..inference import best_by_exchange
 from ..samples import Sample
+from ._exchange import best_by_exchange
 from ._search import Ranking, Search
 
 _NOTHING_LEFT = 1e-20  # of the squares of a column that had a length of 1

@@ -7,7 +7,7 @@ from sklearn.utils import Tags
 
 from .._checks import check_flag, check_real, warn
 from .._messages import Doubt, option
-from ..inference import Run
+from ..inference.bayesian import Run
 from ..inputs.curves import Curves, check_curves
 from ..inputs.targets import check_labels
 from ..samples import Sample, check_within, read_sample

@@ -12,7 +12,7 @@ from .._delegation import USES_GROUPS
 from .._messages import Doubt, Message, NothingSelectedWarning, option
 from .._parallel import check_jobs, one_thread
 from .._typing import Floats, Seed
-from ..inference import Locations, locate_points
+from ..inference.bayesian import Locations, locate_points
 from ..inputs.curves import check_include_exclude
 from ..measures import Threads
 from ..samples import Sample

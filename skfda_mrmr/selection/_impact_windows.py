@@ -12,7 +12,7 @@ from .._delegation import USES_GROUPS
 from .._messages import Message, NothingSelectedWarning, option
 from .._parallel import check_jobs, one_thread
 from .._typing import Floats, Seed
-from ..inference import Windows, locate_windows
+from ..inference.bayesian import Windows, locate_windows
 from ..inputs.axes import Grid
 from ..measures import Threads
 from ..samples import Sample

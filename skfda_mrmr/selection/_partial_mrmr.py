@@ -9,7 +9,7 @@ from .._checks import check_flag, check_generator, check_name, check_real, warn
 from .._delegation import USES_GROUPS
 from .._messages import NothingSelectedWarning
 from .._typing import Seed
-from ..inference import MOST_PERMUTATIONS, check_permutations
+from ..inference.permutations import MOST_PERMUTATIONS, check_permutations
 from ..inputs.curves import Curves
 from ..measures import PARTIAL_MEASURES
 from ..search import (

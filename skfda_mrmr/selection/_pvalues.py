@@ -11,7 +11,7 @@ from .._checks import check_flag, check_generator, warn
 from .._messages import Doubt, option
 from .._parallel import check_jobs, one_thread
 from .._typing import Floats, Ints, Seed
-from ..inference import (
+from ..inference.permutations import (
     PermutationTest,
     Shuffler,
     check_permutations,

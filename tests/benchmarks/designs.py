@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from skfda_mrmr import ImpactPoints, PartialMRMR, relevance_pvalues
-from skfda_mrmr.inference._sign_flips import SignFlips
+from skfda_mrmr.inference.permutations._sign_flips import SignFlips
 
 from .intervals import SEED, each, fitted_to, judge, ours
 from .planted import LINKS, planted, simulated

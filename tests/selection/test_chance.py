@@ -18,7 +18,7 @@ from sklearn.model_selection import (
 from sklearn.pipeline import make_pipeline
 
 from skfda_mrmr import MRMR, MRMRCV, PartialMRMR, StabilitySelection, relevance_pvalues
-from skfda_mrmr.inference import Shuffler
+from skfda_mrmr.inference.permutations import Shuffler
 from skfda_mrmr.inputs.curves import as_curves
 from skfda_mrmr.inputs.targets import Target
 from skfda_mrmr.measures._partial import PartialDistanceCorrelation

@@ -10,8 +10,8 @@ from skfda import FDataGrid
 from sklearn.pipeline import make_pipeline
 
 from skfda_mrmr import MRMRCV, CurvePreparation, ImpactPoints
-from skfda_mrmr.inference import _chains
-from skfda_mrmr.inference._gibbs import Draws
+from skfda_mrmr.inference.bayesian import _chains
+from skfda_mrmr.inference.bayesian._gibbs import Draws
 from tests.benchmarks.intervals import judge, ours
 from tests.benchmarks.planted import KINDS, NOISES, Case, plant, simulated
 from tests.helpers import coverage_floor

@@ -13,7 +13,7 @@ from sklearn.model_selection import cross_val_score
 from sklearn.pipeline import make_pipeline
 
 from skfda_mrmr import CurvePreparation, ImpactPoints, ImpactWindows
-from skfda_mrmr.inference._window_summary import find_cores, summarize
+from skfda_mrmr.inference.bayesian._window_summary import find_cores, summarize
 from skfda_mrmr.plotting import plot_windows
 from tests.benchmarks.planted import simulated
 from tests.benchmarks.studies import NESTED, drifting, nested

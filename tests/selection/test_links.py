@@ -5,7 +5,7 @@ import pytest
 
 from skfda_mrmr import ImpactPoints
 from skfda_mrmr.datasets import read_curves
-from skfda_mrmr.inference import _chains
+from skfda_mrmr.inference.bayesian import _chains
 from tests.benchmarks.intervals import judge, ours
 from tests.benchmarks.planted import LINKS, Case, link, simulated
 from tests.helpers import coverage_floor, reference_file

@@ -14,8 +14,8 @@ from sklearn.model_selection import TimeSeriesSplit
 
 from skfda_mrmr import ImpactPoints, PartialMRMR, fit_model, relevance_pvalues
 from skfda_mrmr.cli import main
-from skfda_mrmr.inference._design_effect import Clusters
-from skfda_mrmr.inference._sign_flips import SignFlips
+from skfda_mrmr.inference.linear._design_effect import Clusters
+from skfda_mrmr.inference.permutations._sign_flips import SignFlips
 from skfda_mrmr.samples import RowFilter
 from tests.benchmarks.studies import NESTED, TARGETS, nested
 

@@ -10,7 +10,13 @@ from skfda import FDataGrid
 
 from skfda_mrmr import ImpactPoints
 from skfda_mrmr.datasets import load_tecator, read_curves
-from skfda_mrmr.inference import _link, _pilot, _point_model, _point_terms, _products
+from skfda_mrmr.inference.bayesian import (
+    _link,
+    _pilot,
+    _point_model,
+    _point_terms,
+    _products,
+)
 from tests.benchmarks.intervals import fitted_to, ours
 from tests.benchmarks.planted import Case, simulated, standard
 from tests.benchmarks.studies import NESTED, nested

@@ -11,11 +11,15 @@ from scipy import stats
 from scipy.special import betaln, logsumexp, perm
 
 from skfda_mrmr._native import exp2, kernel, log2
-from skfda_mrmr.inference._effects import _mixture_quantiles
-from skfda_mrmr.inference._gibbs import log_prior_of, ridges_of, run_chain
-from skfda_mrmr.inference._intervals import shortest_intervals, two_modes, widened
-from skfda_mrmr.inference._slopes import slopes_given
-from skfda_mrmr.inference._updates import Products, Table
+from skfda_mrmr.inference.bayesian._effects import _mixture_quantiles
+from skfda_mrmr.inference.bayesian._gibbs import log_prior_of, ridges_of, run_chain
+from skfda_mrmr.inference.bayesian._intervals import (
+    shortest_intervals,
+    two_modes,
+    widened,
+)
+from skfda_mrmr.inference.bayesian._slopes import slopes_given
+from skfda_mrmr.inference.linear._updates import Products, Table
 
 SCALES = 4.0 ** np.arange(-2, 14)
 

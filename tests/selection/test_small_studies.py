@@ -9,7 +9,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from skfda_mrmr import MRMRCV, PartialMRMR, relevance_pvalues
-from skfda_mrmr.inference._group_sizes import size_goes_with
+from skfda_mrmr.inference.permutations._group_sizes import size_goes_with
 from skfda_mrmr.study import evaluate
 
 pytestmark = pytest.mark.filterwarnings("ignore:No point is")

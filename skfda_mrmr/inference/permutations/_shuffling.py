@@ -8,9 +8,9 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 from scipy.special import gammaln
 
-from .._typing import Floats, Ints
-from ..inputs.targets import by_appearance
-from ..samples import FEWEST_IN_ORDER, RowFilter, Sample
+from ..._typing import Floats, Ints
+from ...inputs.targets import by_appearance
+from ...samples import FEWEST_IN_ORDER, RowFilter, Sample
 
 _LOG_OF_PLENTY = 40  # more permutations than this need not be counted
 

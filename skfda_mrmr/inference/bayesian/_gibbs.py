@@ -10,25 +10,28 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import betaln
 
-from .._native import exp2, from_bits, log2, summing_kernel, to_bits
-from .._typing import Floats, Ints
-from ._evidence import LEAST_SQUARES, LOG_2, log_evidence_of, write_gram
-from ._updates import (
+from ..._native import exp2, from_bits, log2, summing_kernel, to_bits
+from ..._typing import Floats, Ints
+from ..linear import (
     EMPTY,
+    LEAST_SQUARES,
+    LOG_2,
+    NEVER,
     Products,
     Singles,
     State,
     Table,
     explain,
     first_to_last,
+    log_evidence_of,
     project,
     reset,
     write_direction,
+    write_gram,
 )
 
 SCALES = 4.0 ** np.arange(-2, 14)
 SCALE_PRIOR = SCALES**-0.25 / (SCALES**-0.25).sum()
-NEVER = -1e30  # the logarithm of a prior of 0, which sums can still hold
 
 _EMPTY_PRIOR = 4  # the share of the slots that are in use is Beta(1, 4)
 _LEAST_RIDGE = 1e-12  # products have lost the digits of anything smaller

@@ -9,9 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._typing import Floats
-from ._linear import standardized
-from ._regression import Regression
+from ..._typing import Floats
+from ..linear import Regression, standardized
 
 # Gains are in twice the log-likelihood.
 _GAIN_FOR_A_LOGARITHM = 10.0
@@ -37,7 +36,7 @@ def on_log_scale(regression: Regression, values: Floats) -> Regression | None:
     logs = np.log(skewed - skewed.min() + np.array(_SHIFTS)[:, None])
     candidates = np.vstack([y, standardized(logs)])
     log_jacobians = np.append(0, -logs.mean(axis=1) - np.log(logs.std(axis=1)))
-    errors = regression.seen(replace(regression, y=candidates).errors(values))
+    errors = regression.filtered(replace(regression, y=candidates).errors(values))
     variances = np.mean(errors**2, axis=1) + _EXACT_FIT
     deviances = regression.rows.n * (np.log(variances) - 2 * log_jacobians)
     best = deviances.argmin()
@@ -111,5 +110,5 @@ def _spline(x: Floats, knots: Floats | None = None) -> Floats:
 
 def _deviance(regression: Regression, values: Floats) -> float:
     """Return −2 times the log-likelihood of the least-squares fit, up to a constant."""
-    errors = regression.seen(regression.errors(values))
+    errors = regression.filtered(regression.errors(values))
     return regression.rows.n * float(np.log(np.mean(errors**2) + _EXACT_FIT))

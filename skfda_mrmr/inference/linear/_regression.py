@@ -6,15 +6,15 @@ from typing import Protocol
 
 import numpy as np
 
-from .._typing import Floats, Ints
-from ..samples import RowFilter
-from ._gibbs import NEVER
-from ._linear import (
+from ..._typing import Floats, Ints
+from ...samples import RowFilter
+from ._evidence import NEVER
+from ._least_squares import (
     NEGLIGIBLE_LENGTH,
     at_length_one,
     lengths_of,
     orthonormal,
-    without,
+    projected_out,
 )
 from ._updates import Table
 
@@ -50,53 +50,49 @@ class Regression:
     is_classes: bool
     design_effect: float = 1.0
 
-    def seen(self, values: Floats) -> Floats:
+    def filtered(self, values: Floats) -> Floats:
         """Return variables as least squares sees them."""
         deviations = self.rows.deviations(values, self.weights**2)
         deviations *= self.weights
         return deviations
 
     @cached_property
-    def given(self) -> Floats:
+    def fixed_basis(self) -> Floats:
         """An orthonormal basis of what is fixed."""
         if not len(self.fixed):
             return np.empty((0, len(self.weights)))
-        return orthonormal(at_length_one(self.seen(self.fixed)))
+        return orthonormal(at_length_one(self.filtered(self.fixed)))
 
     @property
     def degrees_of_freedom(self) -> int:
         """Those of the residuals, before any term is taken."""
-        return self.rows.n - 1 - len(self.given)
+        return self.rows.n - 1 - len(self.fixed_basis)
 
     def terms(self, values: Floats) -> Floats:
         """Scale terms to a length of 1, and return what is fixed leaves of them."""
-        return without(at_length_one(self.seen(values)), self.given)
+        return projected_out(at_length_one(self.filtered(values)), self.fixed_basis)
 
     @cached_property
     def responses(self) -> Floats:
         """An orthonormal basis of what is left of y, or of its leading components."""
-        y = at_length_one(self.seen(self.y))
+        y = at_length_one(self.filtered(self.y))
         most = min(_MOST_RESPONSES, max(self.rows.n // _CURVES_PER_RESPONSE, 1))
         if len(y) > most and y.any() and not self.is_classes:
             _, lengths, y = np.linalg.svd(y, full_matrices=False)
             shares = np.cumsum(lengths**2) / (lengths**2).sum()
             y = y[: min(most, 1 + shares.searchsorted(_VARIANCE_KEPT))]
-        left = orthonormal(without(orthonormal(y), self.given))
+        left = orthonormal(projected_out(orthonormal(y), self.fixed_basis))
         return left if len(left) else np.zeros((1, len(self.weights)))
 
     def slopes(self, values: Floats) -> Floats:
         """Return y's least-squares slopes on these, and then on what is fixed."""
-        seen = self.seen(np.vstack([values, self.fixed]))
-        slopes = np.linalg.lstsq(seen.T, self.seen(self.y).T)[0]
+        filtered = self.filtered(np.vstack([values, self.fixed]))
+        slopes = np.linalg.lstsq(filtered.T, self.filtered(self.y).T)[0]
         return np.asarray(slopes.T, np.float64)
 
     def errors(self, values: Floats) -> Floats:
         """Return y less that fit, unfiltered."""
         return self.y - self.slopes(values) @ np.vstack([values, self.fixed])
-
-    def residuals(self, values: Floats) -> Floats:
-        """Return what these terms leave of the `responses`."""
-        return without(self.responses, orthonormal(self.terms(values)))
 
     def unit_of(self, raw: Floats) -> float:
         """Return the slope of one row of `raw` values of y on the only response.
@@ -104,11 +100,11 @@ class Regression:
         It turns a slope on that response into one on y. If y was transformed, the
         result is an average slope.
         """
-        return float(self.seen(raw[None])[0] @ self.responses[0])
+        return float(self.filtered(raw[None])[0] @ self.responses[0])
 
     def lengths(self, values: Floats) -> Floats:
         """Return what `terms` divides these by."""
-        return lengths_of(self.seen(values))
+        return lengths_of(self.filtered(values))
 
     def table(self, terms: Terms) -> Table:
         """Return all the terms and the responses, as the chains read them."""

@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._typing import Floats, Ints
+from ..._typing import Floats, Ints
+from ..linear import EMPTY
 from ._link import beats, curvature, has_one_response, is_curved, on_log_scale
 from ._pilot import Best, Pilot
 from ._point_terms import PointTerms
 from ._products import with_products
-from ._updates import EMPTY
 
 _SPLINE_ROUNDS = 2
 

@@ -6,11 +6,11 @@ than controls, the true labels thus give a statistic another spread than permute
 
 import numpy as np
 
-from .._checks import warn
-from .._messages import ResamplingWarning
-from .._typing import Floats, Ints
-from ..inputs.targets import by_appearance
-from ..samples import Sample
+from ..._checks import warn
+from ..._messages import ResamplingWarning
+from ..._typing import Floats, Ints
+from ...inputs.targets import by_appearance
+from ...samples import Sample
 
 _N_SHUFFLES = 499
 # Unequal weights can make a test too liberal, so there a hint is enough to act on.

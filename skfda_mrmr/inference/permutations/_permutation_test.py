@@ -9,18 +9,18 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from .._checks import check_count, warn
-from .._messages import (
+from ..._checks import check_count, warn
+from ..._messages import (
     ResamplingWarning,
     SignFlipWarning,
     TooFewGroupsWarning,
     cure,
     option,
 )
-from .._progress import progress_bar
-from .._typing import Floats, Ints
-from ..measures import Threads
-from ..samples import Sample
+from ..._progress import progress_bar
+from ..._typing import Floats, Ints
+from ...measures import Threads
+from ...samples import Sample
 from ._shuffling import Shuffler
 from ._sign_flips import SignFlips
 

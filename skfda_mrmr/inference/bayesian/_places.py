@@ -6,8 +6,8 @@ from typing import Self
 
 import numpy as np
 
-from .._typing import Floats, Ints, Mask
-from ..inputs.axes import Grid
+from ..._typing import Floats, Ints, Mask
+from ...inputs.axes import Grid
 
 # A gap is a step so many times those around it, if they agree to within this share.
 _GAP_FACTOR = 1.9

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._typing import Floats, Ints, Mask
+from ..._typing import Floats, Ints, Mask
 from ._intervals import draws_needed
 
 # A draw's window runs between these shares of its effect, moved outwards so that a box

@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 from numpy.random import Generator
 
-from .._typing import Floats, Ints, Mask
-from ..samples import Sample
+from ..._typing import Floats, Ints, Mask
+from ...samples import Sample
+from ..linear import EMPTY
 from ._chains import packed, sample_until_settled
 from ._effects import N_DRAWS, find_effects
 from ._gibbs import Draws, ridges_of
@@ -17,7 +18,6 @@ from ._places import Places
 from ._point_model import settle_model
 from ._run import Run, is_disputed, is_precise
 from ._spread import spread_window
-from ._updates import EMPTY
 
 _SCHEDULE = (200, 800, 3200)  # sweeps of each chain
 

@@ -7,16 +7,16 @@ independent, so the sign of each group's centred y can be flipped instead.
 
 import numpy as np
 
-from .._typing import Floats, Ints
-from ..samples import RowFilter, Sample
-from ._design_effect import Clusters
-from ._linear import (
+from ..._typing import Floats, Ints
+from ...samples import RowFilter, Sample
+from ..linear import (
     NEGLIGIBLE_LENGTH,
+    Clusters,
     at_length_one,
     orthonormal,
+    projected_out,
     standardized,
     unit_rows,
-    without,
 )
 from ._shuffling import Shuffler
 
@@ -46,8 +46,8 @@ class SignFlips:
         basis = orthonormal(centred(given))
         values = sample.curves.values[:, among]
         points = centred(values.reshape(len(values), -1))
-        responses = unit_rows(without(centred(sample.coded.as_columns()), basis))
-        self._points = unit_rows(without(points, basis))
+        responses = unit_rows(projected_out(centred(sample.coded.as_columns()), basis))
+        self._points = unit_rows(projected_out(points, basis))
         self._responses = responses[responses.any(axis=1)]
         self._n_points = len(among)
         self._codes = rows.strata
@@ -109,7 +109,7 @@ class SignFlips:
     def _likeness(self, points: Floats, earlier: Ints, later: Ints) -> Floats:
         """Return how much more alike these pairs of rows are than others of a group."""
         # Without y's effect, or rows that are sorted by y would seem to drift.
-        rest = without(points, orthonormal(self._responses))
+        rest = projected_out(points, orthonormal(self._responses))
         products = (rest[:, earlier] * rest[:, later]).sum(axis=0)
         # Centring makes rows unlike, which would count as drift if y alternates.
         sizes = np.bincount(self._codes)

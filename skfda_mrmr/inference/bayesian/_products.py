@@ -9,11 +9,9 @@ from itertools import product
 import numpy as np
 from scipy.special import chdtrc, stdtrit
 
-from .._typing import Floats, Ints
-from ._design_effect import Clusters
-from ._linear import orthonormal, unit_rows, without
+from ..._typing import Floats, Ints
+from ..linear import Clusters, Regression, orthonormal, projected_out, unit_rows
 from ._point_terms import PointTerms
-from ._regression import Regression
 
 _MOST_PAIRS = 4
 _MOST_SCREENED = 256  # points
@@ -74,7 +72,7 @@ class _Search:
     def next_pair(self, pairs: list[tuple[int, int]]) -> tuple[int, int] | None:
         """Return the best pair given these, if it gains enough."""
         basis = self.basis(pairs)
-        residuals = orthonormal(without(self._regression.responses, basis))
+        residuals = orthonormal(projected_out(self._regression.responses, basis))
         if not len(residuals):
             return None
         second = self._screen(residuals)
@@ -96,7 +94,7 @@ class _Search:
         of their own. In both cases the clusters' scores disagree.
         """
         term = self._left(np.array([pair]), basis)
-        rest = orthonormal(without(residuals, term))
+        rest = orthonormal(projected_out(residuals, term))
         if not len(rest):
             return True
         free = self._regression.degrees_of_freedom - len(basis) - 1
@@ -117,13 +115,13 @@ class _Search:
 
     def _left(self, pairs: Ints, basis: Floats) -> Floats:
         terms = self._regression.terms(self._terms.values_of(pairs))
-        return unit_rows(without(terms, basis))
+        return unit_rows(projected_out(terms, basis))
 
     def _gains(self, point: int, basis: Floats) -> Floats:
         """Return twice the log-likelihood that its product with each point adds."""
         points = self._terms.points
         left = self._left(np.column_stack([np.full(len(points), point), points]), basis)
-        residuals = orthonormal(without(self._regression.responses, basis))
+        residuals = orthonormal(projected_out(self._regression.responses, basis))
         shares = ((left @ residuals.T) ** 2).sum(axis=1).clip(max=_HIGHEST_SHARE)
         return -(self._regression.degrees_of_freedom - len(basis)) * np.log1p(-shares)
 

@@ -6,13 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr, stdtr, stdtrit
 
-from .._typing import Floats, Ints
-from ..samples import Sample
-from ._linear import standardized
+from ..._typing import Floats, Ints
+from ...samples import Sample
+from ..linear import EMPTY, Regression, standardized
 from ._point_terms import PointTerms
-from ._regression import Regression
 from ._slopes import slopes_given
-from ._updates import EMPTY
 
 N_DRAWS = 64
 

@@ -9,9 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from .._typing import Floats, Ints
-from ._evidence import LEAST_SQUARES
-from ._updates import EMPTY, Singles
+from ..._typing import Floats, Ints
+from ..linear import EMPTY, LEAST_SQUARES, Singles
 
 _VALUES_AT_ONCE = 2**22
 

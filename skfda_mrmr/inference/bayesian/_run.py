@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._typing import Floats, Ints, Mask
-from ..samples import StudyDesign
+from ..._typing import Floats, Ints, Mask
+from ...samples import StudyDesign
 
 # Chains disagree if their probabilities for one finding differ by more than this.
 _DISAGREEMENT = 0.3

@@ -7,9 +7,8 @@ from typing import Self
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from .._typing import Floats, Ints
-from ._regression import Regression
-from ._updates import EMPTY
+from ..._typing import Floats, Ints
+from ..linear import EMPTY, Regression
 
 # The prior weights of the three kinds, each shared among the points or their pairs.
 _OF_VALUES = 0.7

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._typing import Floats
+from ..._typing import Floats
 
 NEGLIGIBLE_LENGTH = 1e-6  # of a row that had a length of 1
 
@@ -42,7 +42,7 @@ def orthonormal(rows: Floats) -> Floats:
     return basis[lengths > NEGLIGIBLE_LENGTH]
 
 
-def without(rows: Floats, basis: Floats) -> Floats:
+def projected_out(rows: Floats, basis: Floats) -> Floats:
     """Project an orthonormal basis out of rows."""
     return rows - rows @ basis.T @ basis if len(basis) else rows
 

@@ -7,8 +7,8 @@ import math
 
 import numpy as np
 
-from .._native import kernel
-from .._typing import Floats, Ints
+from ..._native import kernel
+from ..._typing import Floats, Ints
 
 _ROUNDING_OF_A_COUNT = 1e-9
 _DRAWS_PER_INDEPENDENT = 3  # successive draws are correlated

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._typing import Floats
-from ._linear import NEGLIGIBLE_LENGTH
+from ..._typing import Floats
+from ..linear import NEGLIGIBLE_LENGTH
 
 # A curve is an outlier if it is so many times as far out as this share of the curves.
 _OUTLYING_FACTOR = 1.5

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._typing import Floats, Ints, Mask
-from ..inputs.curves import TIMING, Curves
+from ..._typing import Floats, Ints, Mask
+from ...inputs.curves import TIMING, Curves
 from ._pilot import Best, Pilot
 from ._places import Places
 from ._point_terms import PointTerms

@@ -6,11 +6,11 @@ from typing import TypeVar
 import numpy as np
 from numpy.random import Generator
 
-from .._progress import progress_bar
-from .._typing import Floats, Ints
-from ..measures import Threads
+from ..._progress import progress_bar
+from ..._typing import Floats, Ints
+from ...measures import Threads
+from ..linear import EMPTY, Products, Table
 from ._gibbs import SCALE_PRIOR, Draws, run_chain
-from ._updates import EMPTY, Products, Table
 
 N_CHAINS = 4
 

@@ -12,12 +12,13 @@ import math
 
 import numpy as np
 
-from .._native import log2, summing_kernel
-from .._typing import Floats
+from ..._native import log2, summing_kernel
+from ..._typing import Floats
 from ._updates import State, Table
 
 LEAST_SQUARES = 1e-14  # products have lost the digits of any smaller sum of squares
 LOG_2 = math.log(2)
+NEVER = -1e30  # the logarithm of a prior of 0, which sums can still hold
 
 
 @summing_kernel.inner

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._typing import Floats, Ints
+from ..._typing import Floats, Ints
 
 _LEAST_REST = 1e-3  # of 1 − h, where one cluster holds all of a point's variance
 

@@ -10,16 +10,24 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.special import chdtri
 
-from .._typing import Floats, Ints
-from ..samples import RowFilter, Sample
+from ..._typing import Floats, Ints
+from ...samples import RowFilter, Sample
+from ..linear import (
+    EMPTY,
+    NEGLIGIBLE_LENGTH,
+    Clusters,
+    Regression,
+    Table,
+    Terms,
+    orthonormal,
+    projected_out,
+    standardized,
+    unit_rows,
+)
 from ._chains import Chains, share_at_the_limit
-from ._design_effect import Clusters
 from ._gibbs import Draws, log_prior_of
-from ._linear import NEGLIGIBLE_LENGTH, orthonormal, standardized, unit_rows, without
 from ._places import Places
-from ._regression import Regression, Terms
 from ._run import Run
-from ._updates import EMPTY, Table
 from ._weights import curve_weights, residual_weights
 
 _N_SWEEPS = 30
@@ -102,7 +110,7 @@ class Pilot:
         effect = self._mean_effect(points, regression.responses, 0)
         if len(values):
             basis = orthonormal(regression.terms(values))
-            residuals = without(regression.responses, basis)
+            residuals = projected_out(regression.responses, basis)
             effect = max(effect, self._mean_effect(points, residuals, len(basis)))
         excess = max(effect - 1, 0.0)
         if regression.rows.strata.any():  # few groups may understate it, as in a t test

@@ -6,9 +6,9 @@ from typing import Self
 
 import numpy as np
 
-from .._typing import Floats, Ints, Mask
-from ..inputs.axes import Grid
-from ..inputs.curves import Curves
+from ..._typing import Floats, Ints, Mask
+from ...inputs.axes import Grid
+from ...inputs.curves import Curves
 from ._places import Places, find_stretches
 
 _GROWTH = 1.35  # from one width to the next

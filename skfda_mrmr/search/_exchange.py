@@ -9,23 +9,25 @@ from numpy.random import Generator
 
 from .._native import summing_kernel
 from .._typing import Floats, Ints, Mask
-from ..inputs.curves import Spacing
-from ..samples import RowFilter, Sample
-from ._evidence import LEAST_SQUARES, log_evidence_of, write_gram
-from ._gibbs import NEVER
-from ._linear import standardized
-from ._regression import Regression
-from ._updates import (
+from ..inference.linear import (
     EMPTY,
+    LEAST_SQUARES,
+    NEVER,
     Products,
+    Regression,
     State,
     Table,
     explain,
     first_to_last,
+    log_evidence_of,
     project,
     reset,
+    standardized,
     write_direction,
+    write_gram,
 )
+from ..inputs.curves import Spacing
+from ..samples import RowFilter, Sample
 
 _N_RANDOM_STARTS = 12
 _MOST_ROUNDS = 100

@@ -6,17 +6,15 @@ from functools import cached_property
 import numpy as np
 from numpy.random import Generator
 
-from .._typing import Floats, Ints, Mask
-from ..samples import Sample
+from ..._typing import Floats, Ints, Mask
+from ...samples import Sample
+from ..linear import EMPTY, Regression, Table, standardized
 from ._chains import N_CHAINS, packed, sample_until_settled
 from ._gibbs import Draws, ridges_of
-from ._linear import standardized
 from ._pilot import Pilot
 from ._places import Places
-from ._regression import Regression
 from ._run import Run, is_disputed, is_precise
 from ._slopes import slopes_given
-from ._updates import EMPTY, Table
 from ._window_summary import Core, Window, find_cores, holds_effect, summarize
 from ._window_terms import WindowTerms, cell_widths
 

@@ -14,8 +14,8 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from .._native import summing_kernel
-from .._typing import Floats, Ints
+from ..._native import summing_kernel
+from ..._typing import Floats, Ints
 
 EMPTY = -1
 
