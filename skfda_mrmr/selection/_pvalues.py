@@ -72,7 +72,7 @@ def relevance_pvalues(
         As in `MRMR`. Of a pair, the relevance is used.
     target : {"auto", "classes", "continuous"}, default="auto"
         How to read y, as in `MRMR`; but whole numbers with over ten values and under
-        five curves a value are a response. If `within` is given, so are decimals.
+        five curves a value are a response.
     n_permutations : int, default=999
         The smallest possible p-value is one over one more than this.
     groups : array-like of shape (n_samples,), default=None
@@ -117,13 +117,7 @@ def relevance_pvalues(
     rng = check_generator(random_state)
     check_flag(ordered, "ordered")
     within = check_within(within, may_be_none=True)
-    read_y = partial(
-        check_labels,
-        target=target,
-        only_selects=True,
-        is_tested=True,
-        fractions_are_measured=within is not None,
-    )
+    read_y = partial(check_labels, target=target, only_selects=True, is_tested=True)
     whole = read_sample(
         X, y, groups, check_curves, read_y, ordered=ordered, within=within
     )
@@ -148,7 +142,7 @@ def relevance_pvalues(
             adjusted, shuffled = _given_covariates(sample, shuffler)
         among = search.usable(adjusted.columns.varying)
 
-        flipped = test.by_sign_flips(sample, among, covariates, shuffler)
+        flipped = test.by_sign_flips(sample, among, covariates)
         if flipped is not None:
             pvalues[among] = flipped
             return pvalues

@@ -12,14 +12,18 @@ from ..._messages import Doubt
 _FEWEST_DATES = 8  # fewer may well name batches, or be dates by chance
 _WRITTEN = re.compile(r"\d{1,4}([-/. ])(\d{1,2}|[A-Za-z]{3,9})\1\d{2,4}([ T].*)?")
 _COMPACT_FORMATS = {8: ("%Y%m%d", "%d%m%Y", "%m%d%Y"), 6: ("%y%m%d",)}
+_DIGITS_WITH_A_CENTURY = 8
 _EARLIEST_YEAR = 1700
 _LATEST_YEAR = 2200
 
 
-def warn_if_dates(values: NDArray[Any]) -> None:
-    """Warn if y has many values, and all are dates."""
+def warn_if_dates(values: NDArray[Any], *, is_measured: bool = False) -> None:
+    """Warn if y has many values, and all are dates.
+
+    If y is known to be measured, six digits are no date, as prices often look like one.
+    """
     distinct = pd.unique(values)
-    if len(distinct) >= _FEWEST_DATES and _are_dates(distinct):
+    if len(distinct) >= _FEWEST_DATES and _are_dates(distinct, is_measured):
         warn(
             f"y seems to hold dates, such as {_as_text(distinct[0])}. As numbers they "
             "would tell little but the year, and as labels nothing. Give the day of "
@@ -28,7 +32,7 @@ def warn_if_dates(values: NDArray[Any]) -> None:
         )
 
 
-def _are_dates(values: NDArray[Any]) -> bool:
+def _are_dates(values: NDArray[Any], is_measured: bool) -> bool:
     if values.dtype.kind == "M":
         return True
     if all(_WRITTEN.fullmatch(_as_text(value)) for value in values):
@@ -38,6 +42,8 @@ def _are_dates(values: NDArray[Any]) -> bool:
     texts = pd.Series([_as_text(value) for value in values])
     width = texts.str.len().max()
     if texts.str.len().min() < width - 1:  # a number may have lost one leading zero
+        return False
+    if is_measured and width < _DIGITS_WITH_A_CENTURY:
         return False
     for form in _COMPACT_FORMATS.get(width, ()):
         dates = pd.to_datetime(texts.str.zfill(width), format=form, errors="coerce")

@@ -37,7 +37,8 @@ def check_labels(
     A caller that `expects_classes`, having a classifier, is not told that they are.
     One that `only_selects`, and predicts nothing, also takes survival times.
     If `fractions_are_measured`, numbers that have any are a response. If y
-    `is_tested`, so are whole numbers with many values and few curves for each.
+    `is_tested`, so are whole numbers with many values and few curves for each, and an
+    ordered categorical keeps its order, by which the effects get their signs.
     """
     check_name(target, "target", ("auto", "classes", "continuous"))
     if isinstance(y, Target):
@@ -66,9 +67,10 @@ def check_labels(
             warn_if_survival(columns)
         return Target(np.column_stack(columns).astype(np.float64))
     is_categorical = isinstance(getattr(y, "dtype", None), pd.CategoricalDtype)
+    is_guessed = target == "auto"
     values = _as_vector(y, n_curves)
     if target != "classes" and not is_categorical:
-        warn_if_dates(values)
+        warn_if_dates(values, is_measured=target == "continuous")
     if target == "auto" and not is_categorical:
         is_decimal = fractions_are_measured and _has_fractions(values)
         if is_decimal or (is_tested and _is_measured_in_whole_units(values)):
@@ -88,7 +90,10 @@ def check_labels(
     if target == "classes":
         codes, classes = pd.factorize(values, sort=True)
         _warn_of_near_twins(classes)
-        _refuse_ids(codes)
+        if is_guessed:
+            _refuse_ids(codes)
+        if is_tested and is_categorical and y.dtype.ordered:
+            codes, classes = pd.factorize(pd.Categorical(y), sort=True)
         return Classes(codes.astype(np.intp), np.asarray(classes, dtype=values.dtype))
     _check_numeric(values)
     return Target(values.astype(np.float64))
@@ -164,7 +169,11 @@ def _looks_like_classes(values: NDArray[Any]) -> bool:
     is_few = len(distinct) <= _MOST_PLAIN_CLASSES
     if len(distinct) <= 2 or (is_few and 2 * len(distinct) <= len(values)):
         return True
-    if sizes.max() == 1 or (distinct % 1).any():
+    if (
+        sizes.max() == 1
+        or (distinct % 1).any()
+        or (is_few and _are_mostly_alone(sizes))
+    ):
         return False
     if is_few:
         return True
@@ -182,13 +191,15 @@ def _is_measured_in_whole_units(values: NDArray[Any]) -> bool:
     """Whether these are whole numbers with too few curves for each to be a class."""
     if values.dtype.kind not in "iuf" or _has_fractions(values):
         return False
-    _, sizes = np.unique(values, return_counts=True)
+    distinct, sizes = np.unique(values, return_counts=True)
     fewest = _FEWEST_PER_TESTED_CLASS if len(sizes) > _FEW_CLASSES else 2
     if len(sizes) <= 2 or sizes.mean() >= fewest:
         return False
-    if 1 < sizes.min() == sizes.max():  # as the labels of a balanced design would be
+    is_balanced = sizes.min() == sizes.max()
+    if sizes.min() > 1 and (is_balanced or (np.diff(distinct) == 1).all()):
+        each = sizes[0] if is_balanced else f"{sizes.min()} to {sizes.max()}"
         warn(
-            f"y holds {len(sizes)} different whole numbers, each for {sizes[0]} "
+            f"y holds {len(sizes)} different whole numbers, each for {each} "
             "curves. They are read as measurements. If they are labels, use "
             + _AS_CLASSES
             + "; to confirm the response, "
@@ -199,15 +210,22 @@ def _is_measured_in_whole_units(values: NDArray[Any]) -> bool:
     return True
 
 
+def _are_mostly_alone(sizes: NDArray[Any]) -> bool:
+    """Whether there are many values, and most curves share theirs with no other."""
+    return bool(len(sizes) > _FEW_CLASSES and (sizes == 1).sum() > sizes.sum() / 2)
+
+
 def _refuse_ids(codes: NDArray[Any]) -> None:
     """Refuse many classes if most curves are alone in theirs, as with sample ids."""
     sizes = np.bincount(codes)
     n_alone = int((sizes == 1).sum())
-    if len(sizes) > _FEW_CLASSES and len(codes) / 2 < n_alone < len(codes):
+    if _are_mostly_alone(sizes) and n_alone < len(codes):
         raise ValueError(
             f"Too few curves: {n_alone} of the {len(codes)} are each in a class of its "
             "own, as if y held ids. If y is a measurement, pass it as numbers, with "
             + _AS_RESPONSE
+            + "; to confirm the classes, use "
+            + _AS_CLASSES
             + "."
         )
 
