@@ -34,6 +34,8 @@ _MOST_ROUNDS = 100
 _IMPROVEMENT = 1e-7  # in the log evidence; less could be rounding, and might never end
 _PRODUCTS_KEPT = 2**22  # by each thread; where all fit, they are formed at once
 _NS_PER_POINT_AND_SLOT = 60.0
+_N_PROBES = 4  # random directions, along all of which two copies agree
+_SAME_POINT = 1e-10
 
 
 class _Room(NamedTuple):
@@ -81,6 +83,8 @@ def best_by_exchange(
         weights=np.ones(n_rows),
         is_classes=sample.target.n_classes > 0,
     )
+    if len(candidates):
+        candidates = _without_copies(columns, candidates)
     count = min(count, len(candidates), regression.degrees_of_freedom)
     if count <= 0:
         return candidates[:0]
@@ -121,6 +125,21 @@ def best_by_exchange(
     sizes = (sets != EMPTY).sum(axis=1)
     best = sets[np.where(sizes == sizes.max(), evidence, -np.inf).argmax()]
     return np.sort(candidates[best[best != EMPTY]])
+
+
+def _without_copies(columns: Floats, candidates: Ints) -> Ints:
+    """Keep the first of points that are equal but for their scale and offset.
+
+    Under a ridge, a copy would add to the evidence by halving its twin's penalty.
+    """
+    probes = np.random.default_rng(0).normal(size=(len(columns), _N_PROBES))
+    parts = np.array_split(candidates, 1 + columns.size // _PRODUCTS_KEPT)
+    marks = np.vstack([standardized(columns[:, part].T) @ probes for part in parts])
+    marks = np.abs(marks) / len(columns) ** 0.5
+    order = marks[:, 0].argsort()
+    is_new = np.abs(np.diff(marks[order], axis=0, prepend=np.inf)) > _SAME_POINT
+    firsts = np.minimum.reduceat(order, np.flatnonzero(is_new.any(axis=1)))
+    return candidates[np.sort(firsts)]
 
 
 class _Scratch(NamedTuple):

@@ -197,9 +197,7 @@ class _Test:
         is_tested = is_candidate[step.among]
 
         given = sample.curves.at(np.array(taken, np.intp))
-        flipped = self._test.by_sign_flips(
-            sample, step.among[is_tested], given, shuffler
-        )
+        flipped = self._test.by_sign_flips(sample, step.among[is_tested], given)
         if flipped is not None:
             return flipped.min()
 

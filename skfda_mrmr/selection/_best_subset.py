@@ -137,5 +137,7 @@ class BestSubset(Ranker):
         return SubsetSearch(*self._check_points(curves), ridges=ridges, seed=seed)
 
     def _record(self, ranking: Ranking) -> None:
-        reason = "there are no more curves or points, or spacing leaves no room"
+        reason = (
+            "there are no more curves or distinct points, or spacing leaves no room"
+        )
         self._warn_if_short(ranking, reason)
