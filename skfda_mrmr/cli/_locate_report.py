@@ -134,7 +134,7 @@ class Findings:
             return (
                 f"No interval holds a point that matters for {target} {sure}. {chance}"
             )
-        where = listed(places) + study.unit
+        where = listed(places) + study.unit + study.in_variable
         if len(places) == 1:
             sentence = f"A point that matters for {target} lies {where}, {sure}."
         else:
@@ -179,7 +179,7 @@ class Findings:
             )
         if len(places) > _MOST_QUOTED:
             places[_MOST_QUOTED:] = [f"in {len(places) - _MOST_QUOTED} more regions"]
-        where = listed(places) + study.unit
+        where = listed(places) + study.unit + study.in_variable
         return f"The curves differ with {study.target} {where}, {test}."
 
     def _of_columns(self) -> str:
@@ -195,8 +195,9 @@ class Findings:
         )
         if target.has_units:
             text += (
-                f" The slope is the change of {job.names[0]} for one unit of the "
-                f"curves, with its {100 * self.selector.level:g} % credible interval."
+                f" The slope is the change of {job.names[0]} for one unit of "
+                f"{self.study.variable}, with its {100 * self.selector.level:g} % "
+                "credible interval."
             )
         return text
 

@@ -44,6 +44,18 @@ class Study:
         return f" ({grid.labels[0]})" if grid.labels[0] and grid.start is None else ""
 
     @property
+    def variable(self) -> str:
+        """What was measured, as the model saw it after the preparation."""
+        first, *others = self.job.channels
+        name = first.name or first.coordinate
+        return first.steps.applied_to("the curves" if others or not name else name)
+
+    @property
+    def in_variable(self) -> str:
+        """Words to follow a place, unless it is in unnamed curves as they came."""
+        return "" if self.variable == "the curves" else f" in {self.variable}"
+
+    @property
     def has_dates(self) -> bool:
         return self.job.channels[0].grid.start is not None
 

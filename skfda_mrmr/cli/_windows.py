@@ -102,14 +102,18 @@ def _sentence(study: Study, found: Windows) -> str:
         )
     places = [study.place(w.start[0], w.end[0]) for w in found.windows]
     where = listed(places) + study.unit
+    # The ends are medians, so the probability goes only with there being an effect.
+    of_what = f"of {study.variable} on {study.target.removesuffix(',')},"
     if len(places) == 1:
-        opening = f"A window that matters for {study.target} lies {where}, {sure}."
+        opening = f"There is an effect {of_what} {sure}. Its estimated window is"
     else:
-        each = f"each {sure} given the others"
-        opening = f"Windows that matter for {study.target} lie {where}, {each}."
+        opening = (
+            f"There are {len(places)} effects {of_what} each {sure} given the others. "
+            "Their estimated windows are"
+        )
     details = [_of_window(study, window, found.is_signed) for window in found.windows]
     closing = f"These ranges are {percent} credible intervals."
-    return " ".join([opening, *details, closing])
+    return " ".join([opening, f"{where}.", *details, closing])
 
 
 def _of_window(study: Study, window: Window, is_signed: bool) -> str:
@@ -123,8 +127,8 @@ def _of_window(study: Study, window: Window, is_signed: bool) -> str:
         return told + "."
     effect, lower, upper = window.effect
     return (
-        f"{told}, and a rise of the curve by one unit over it goes with a change of "
-        f"{effect:+.3g} ({lower:.3g} to {upper:.3g}) in {_scale(study)}."
+        f"{told}, and a rise of {study.variable} by one unit over it goes with a "
+        f"change of {effect:+.3g} ({lower:.3g} to {upper:.3g}) in {_scale(study)}."
     )
 
 
@@ -146,10 +150,10 @@ def _of_columns(study: Study, found: Windows) -> str:
         effect = f"the change in {_scale(study)}"
     return (
         "A window's start and end are its first and last grid points. Its effect is "
-        f"{effect} when the curve rises by one unit over the whole window. These are "
-        "posterior medians, and the columns that end in lower and upper are their "
-        "credible intervals. The last column is the probability that the window is "
-        "really a single point."
+        f"{effect} for a rise of {study.variable} by one unit over the whole window. "
+        "These are posterior medians, and the columns that end in lower and upper are "
+        "their credible intervals. The last column is the probability that the window "
+        "is really a single point."
     )
 
 

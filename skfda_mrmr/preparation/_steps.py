@@ -96,6 +96,12 @@ class Preparation:
             words.append(f"bands {self.width:g} wide")
         return words
 
+    def applied_to(self, name: str) -> str:
+        """Name what a derivative and SNV make of a variable, for a sentence."""
+        if self.derivative:
+            name = f"the {_ORDINALS[self.derivative]} derivative of {name}"
+        return f"{name} after SNV" if self.snv else name
+
     def prepare(self, values: Floats, name: Callable[[int], str]) -> Curves:
         """Prepare values at the kept points, or say which curve cannot be."""
         t = self.grid.points

@@ -77,7 +77,8 @@ class ImpactPoints(BayesianSelector):
         For each of those, given the others: the partial correlation, and for one
         response the posterior median of the slope with its credible interval, in the
         columns slope, slope_lower and slope_upper. A positive correlation goes with the
-        second of two classes, or with an earlier event.
+        second of two classes, or with an earlier event. Classes are sorted, and an
+        ordered categorical keeps its order.
     probability_ : ndarray of shape (n_points,)
         The posterior inclusion probability of each grid point.
     count_probability_ : ndarray

@@ -1,6 +1,7 @@
 """Over which part of the curve an effect acts."""
 
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
@@ -9,10 +10,10 @@ from numpy.typing import ArrayLike
 
 from .._checks import check_count, check_generator, warn
 from .._delegation import USES_GROUPS
-from .._messages import Message, NothingSelectedWarning, option
+from .._messages import Doubt, Message, NothingSelectedWarning, option
 from .._parallel import check_jobs, one_thread
 from .._typing import Floats, Seed
-from ..inference.bayesian import Windows, locate_windows
+from ..inference.bayesian import Windows, cell_widths, find_stretches, locate_windows
 from ..inputs.axes import Grid
 from ..measures import Threads
 from ..samples import Sample
@@ -48,8 +49,8 @@ class ImpactWindows(BayesianSelector):
     sign. The :doc:`guide </windows>` says when to use windows and when points, and the
     :doc:`method page </method>` has the priors.
 
-    With two classes, y is 1 for the second and 0 for the first, so an effect is a
-    change of the second's probability. For survival times, y is the martingale
+    With two classes, an effect is a change in the probability of the second in sorted
+    order, or of an ordered categorical's last. For survival times, y is the martingale
     residual. With more classes or several responses there is no single effect curve.
     β(t) is then the length of the vector of effects, in standard deviations of y, and
     has no sign.
@@ -88,7 +89,9 @@ class ImpactWindows(BayesianSelector):
         channels, ``channel`` comes first.
     coef_ : FDataGrid
         The posterior mean of β(t). Channels are its coordinates. If their grids differ,
-        it is on the union of those, and 0 beyond a channel's own range.
+        it is on the union of those, and 0 beyond a channel's own range. It is 0 where
+        the curves are constant, and across a gap in the grid, for which it has up to
+        four more points inside the gap.
     coef_band_ : FDataGrid
         Two curves: the lower and the upper limit of β's pointwise credible band.
     converged_ : bool
@@ -188,6 +191,7 @@ class ImpactWindows(BayesianSelector):
                 verbose=self.verbose,
             )
         self._warn_of_run(found.run, sample.curves, "max_windows", room)
+        _warn_of_quiet_parts(found, sample.curves.grid_or_indices)
         if not found.is_signed:
             warn(
                 "With three or more classes, or several responses, there is no single "
@@ -285,19 +289,52 @@ class ImpactWindows(BayesianSelector):
         ]
 
 
+def _warn_of_quiet_parts(found: Windows, grid: Grid) -> None:
+    for window in found.windows:
+        if window.is_beside_quiet:
+            low, high = grid.names([window.start[0], window.end[0]])
+            warn(
+                "The curves hardly vary beside or inside the window from "
+                f"{low} to {high}, so the data cannot tell whether the effect goes on "
+                "there. The window's ends and its effect stop where the curves become "
+                "quiet, and its true start or end may be further out.",
+                Doubt,
+            )
+
+
 def _as_fdatagrid(rows: Floats, grid: Grid) -> Any:
     """Return curves with a coordinate for each channel, on all the channels' points."""
     from skfda import FDataGrid
 
-    t = np.unique(grid.points)
+    zeros = [_inside_gaps(own) for _, own, _ in grid.spans]
+    t = np.unique(np.concatenate([grid.points, *zeros]))
     values = np.empty((len(rows), len(t), len(grid.spans)))
     for number, (_, own, columns) in enumerate(grid.spans):
-        order = own.points.argsort(kind="stable")
-        for row, out in zip(rows[:, columns], values, strict=True):
-            out[:, number] = np.interp(t, own.points[order], row[order], 0, 0)
+        points = np.append(own.points, zeros[number])
+        order = points.argsort(kind="stable")
+        padded = np.pad(rows[:, columns], [(0, 0), (0, len(zeros[number]))])
+        for row, out in zip(padded, values, strict=True):
+            out[:, number] = np.interp(t, points[order], row[order], 0, 0)
     names = [name for name, *_ in grid.spans]
     label = grid.spans[0][1].labels
     return FDataGrid(values, t, argument_names=label, coordinate_names=names)
+
+
+def _inside_gaps(grid: Grid) -> Floats:
+    """Return a point or two just inside each end of each gap, at the step beside it.
+
+    With zeros there, neither the trapezoid rule nor Simpson's finds an area in a gap.
+    """
+    is_excluded = np.zeros(len(grid.points), bool)
+    widths = cell_widths(grid, is_excluded)
+    points = []
+    for before, after in pairwise(find_stretches(grid, is_excluded)):
+        low, high = grid.points[[before[-1], after[0]]]
+        middle = (low + high) / 2
+        steps = np.array([1, 2])
+        points += np.minimum(low + widths[before[-1]] * steps, middle).tolist()
+        points += np.maximum(high - widths[after[0]] * steps, middle).tolist()
+    return np.unique(points)
 
 
 def windows_of(selector: ImpactWindows) -> Windows:

@@ -25,6 +25,7 @@ TIMINGS = [
 FINDINGS = [
     "intervals",
     "seeds",
+    "rules",
     "windows",
     "subsets",
     "designs",

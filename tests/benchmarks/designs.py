@@ -8,19 +8,20 @@ from unittest.mock import patch
 import numpy as np
 import pandas as pd
 
-from skfda_mrmr import ImpactPoints, PartialMRMR, relevance_pvalues
+from skfda_mrmr import ImpactPoints, ImpactWindows, PartialMRMR, relevance_pvalues
 from skfda_mrmr.inference.permutations._sign_flips import SignFlips
 
 from .intervals import SEED, each, fitted_to, judge, ours
-from .planted import LINKS, planted, simulated
+from .planted import LINKS, planted, simulated, sources
 from .studies import (
     DESIGNS,
     EXCHANGEABLE,
+    LOCAL,
     NESTED,
     TARGETS,
     drifting,
+    local,
     nested,
-    own_slopes,
     placebos,
     studies,
 )
@@ -99,12 +100,50 @@ def nested_noise(jobs):
         )
 
 
-def subjects_own_slopes(jobs):
-    rng = np.random.default_rng(SEED)
-    for n_groups in 6, 12, 24:
-        shapes = ["Brownian", "smooth", "stationary"] * 50
-        cases = [own_slopes(rng, shape, n_groups) for shape in shapes]
-        yield {"subjects": n_groups} | judge(cases, each(ours, cases, jobs))
+def local_responses(folder, jobs):
+    """Yield the findings on noise, and with a mean effect, for each kind of study."""
+    rng, draws = np.random.default_rng(SEED), sources(folder, fewest=380)
+    draws["rough"] = draws.pop("simulated")[::2]
+    sizes = {6: 50, 12: 40, 20: 20}
+    for design, source, n_groups in product(LOCAL, draws, sizes):
+
+        def cases(count, effect, settings=(design, source, n_groups)):
+            design, source, n_groups = settings
+            return [
+                local(
+                    design,
+                    rng.choice(draws[source]),
+                    n_groups,
+                    sizes[n_groups],
+                    rng,
+                    effect,
+                    target,
+                )
+                for target in TARGETS * (count // 3)
+            ]
+
+        row = {"design": design, "curves": source, "subjects": n_groups}
+        false = pd.DataFrame(each(local_findings, cases(300, 0.0), jobs))
+        row |= false.apply(percent).to_dict()
+        if design == "own slopes":
+            true = cases(150, 1.0)
+            row["found"] = judge(true, each(ours, true, jobs))["points held"]
+            row["slope held"] = percent(np.concatenate(each(slopes_held, true, jobs)))
+        yield row
+
+
+def local_findings(case):
+    how = {"within": True, "random_state": int(1e6 * abs(case.X[0, 0]))}
+    with warnings.catch_warnings(action="ignore"):
+        windows = ImpactWindows(**how).fit(case.X, case.y, case.groups).windows_
+        pvalues = relevance_pvalues(
+            case.X, case.y, groups=case.groups, n_permutations=99, **how
+        )
+    return {
+        "interval": len(ours(case)) > 0,
+        "window": len(windows) > 0,
+        "p ≤ 0.05": pvalues.min() <= 0.05,
+    }
 
 
 def nested_power(jobs):
@@ -240,7 +279,9 @@ def measure(args):
         ),
         "% of nested noise with a finding": nested_noise(args.jobs),
         "% of effects found where rows are exchangeable": nested_power(args.jobs),
-        "subjects with their own slopes": subjects_own_slopes(args.jobs),
+        "% with a finding, where subjects respond locally": local_responses(
+            args.suite, args.jobs
+        ),
         "% of real placebos with a finding": real_placebos(args.shapes, args.jobs),
         "independent rows": needless_order(args.suite, args.jobs),
         "the slopes' intervals": slopes(args.suite, args.jobs),

@@ -172,14 +172,30 @@ def nested(design, target, n_groups, rng, effect=0.0, shape="Brownian"):
     return Case(design, shape, X, y, truth, groups, within=True)
 
 
-def own_slopes(rng, shape="Brownian", n_groups=12):
-    """Return a study in which each subject has its own slope at one point."""
-    groups = np.arange(N_CURVES) * n_groups // N_CURVES
-    changes, levels = (standard(simulated(shape, N_CURVES, rng)) for _ in range(2))
-    truth = rng.integers(10, 90, 1)
-    slopes = 1 + 0.7 * rng.normal(size=n_groups)
-    X = changes + levels[groups]
-    y = slopes[groups] * X[:, truth[0]] + 0.5 * rng.normal(size=N_CURVES)
-    return Case(
-        "subjects with their own slopes", shape, X, y, truth, groups, within=True
-    )
+LOCAL = ["own peaks", "own slopes"]
+
+
+def local(design, draw, n_groups, size, rng, effect=0.0, target="two classes"):
+    """Return a study in which each subject responds in its own way, at one place.
+
+    With own peaks, y moves a subject's curves by a narrow bump. With own slopes, a
+    point moves y. Each subject's effect is `effect` ± 0.7.
+    """
+    changes = standard(draw(n_groups * size, rng))
+    n, n_points = changes.shape
+    groups = np.arange(n) * n_groups // n
+    X = changes + changes[rng.permutation(n)[groups]]
+    place = rng.integers(n_points // 10, 9 * n_points // 10)
+    own = effect + 0.7 * rng.normal(size=n_groups)[groups]
+    truth = np.array([place] if effect else [], int)
+    if design == "own slopes":
+        y = own * X[:, place] + 0.5 * rng.normal(size=n)
+        return Case(design, "", X, y, truth, groups, within=True, slopes=[effect])
+    n_levels = 3 if target == "three classes" else 2
+    y = rng.permutation(n) % n_levels
+    pull = 1.0 * (y == 1)
+    if target == "a response":
+        y = pull = rng.normal(size=n)
+    bump = np.exp(-(((np.arange(n_points) - place) / (0.02 * n_points)) ** 2))
+    X = X + np.outer(own * pull, bump)
+    return Case(design, "", X, y, truth, groups, within=True)

@@ -47,7 +47,7 @@ def test_a_series_and_its_outcomes(run, series):
     assert window["end_lower"] <= -30 <= window["end_upper"]
     assert window["effect_lower"] < -40 < window["effect_upper"]
     assert len(report["effect_curve"]) == 151
-    assert run(command)[1].startswith("A window that matters for doy lies from")
+    assert run(command)[1].startswith("There is an effect of the curves on doy")
     assert pd.read_csv(io.StringIO(run(command + " --format csv")[1])).shape == (1, 11)
 
 
@@ -115,7 +115,7 @@ def test_sites(run):
 
 def test_locate_names_the_command_first(run):
     values = RNG.normal(size=(150, 40))
-    table = pd.DataFrame({"y": values[:, 10:25].sum(axis=1) + 2 * RNG.normal(size=150)})
+    table = pd.DataFrame({"y": values[:, 10:25].sum(axis=1) + RNG.normal(size=150)})
     table.join(pd.DataFrame(values)).to_csv("wide.csv", index=False)
     first = run("locate wide.csv --target y")[1].split("\n")[0]
     assert first.startswith("**Check first.** The effect seems to be spread")

@@ -9,7 +9,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from skfda import FDataGrid
 
-from skfda_mrmr import MRMRCV, BestSubset, PartialMRMR
+from skfda_mrmr import MRMRCV, BestSubset, PartialMRMR, fit_model
 
 RNG = np.random.default_rng(0)
 VALUES = RNG.normal(size=(80, 40)).cumsum(axis=1)
@@ -97,3 +97,16 @@ def test_refusals():
         MRMRCV("ridge", selector=BestSubset()).fit(X, Y)
     with pytest.raises(TypeError, match="noise"):
         BestSubset(noise="some").fit(X, Y)
+
+
+@pytest.mark.parametrize("scale", [1, -2.5])
+def test_copies_of_a_column_are_passed_over(scale):
+    rng = np.random.default_rng(0)
+    X = rng.normal(size=(60, 12)).cumsum(axis=1)
+    y = X[:, 3] - X[:, 9] + 0.01 * rng.normal(size=60)
+    doubled = X.repeat(2, axis=1)
+    doubled[:, 1::2] = scale * X + 7
+    assert len(set(BestSubset(4).fit(doubled, y).selected_indices_ // 2)) == 4
+    assert len(set(fit_model(doubled, y, n_points=4).points // 2)) == 4
+    with pytest.warns(UserWarning, match="only 12 points are usable"):
+        BestSubset(13).fit(doubled, y)

@@ -94,6 +94,7 @@ def test_whole_groups_exchange_a_constant_y_and_else_curves_stay_in_theirs():
 )
 @pytest.mark.filterwarnings("ignore:The permutation test uses only")
 @pytest.mark.filterwarnings("ignore:Neighbouring rows")
+@pytest.mark.slow
 def test_error_rate_with_replicates(finds):
     samples = [replicates(seed) for seed in range(200)]
     options = {"n_permutations": 39, "random_state": 0}
@@ -152,6 +153,7 @@ def test_first_step_is_the_test_of_the_best_point(walks, measure):
 
 
 @pytest.mark.parametrize(("name", "count"), [("L1_B", 1), ("L3_B", 2), ("G6", 3)])
+@pytest.mark.slow
 def test_stop_keeps_the_true_number_of_points(name, count):
     stop = PartialMRMR(alpha=0.05, n_permutations=99, random_state=0)
     samples = (MODELS[name].sample(200, random_state=seed) for seed in range(40))

@@ -49,6 +49,7 @@ def brownian(n, rng):
 
 @pytest.mark.parametrize("kind", ["linear", "a product"])
 @pytest.mark.parametrize("design", [d for d in DESIGNS if d != "two conditions"])
+@pytest.mark.slow
 def test_intervals_hold_in_each_design(design, kind):
     rng = np.random.default_rng(0)
     cases = [study(design, kind, brownian, rng) for _ in range(40)]
@@ -62,6 +63,7 @@ def test_intervals_hold_in_each_design(design, kind):
 @pytest.mark.parametrize("design", DESIGNS)
 @pytest.mark.filterwarnings("ignore::skfda_mrmr._messages.ResamplingWarning")
 @pytest.mark.filterwarnings("ignore:Most of the variance of y")
+@pytest.mark.slow
 def test_noise_seldom_gets_a_finding(design):
     rng = np.random.default_rng(0)
     cases = [study(design, None, brownian, rng) for _ in range(200)]
@@ -223,6 +225,7 @@ class TestEffects:
         assert_array_equal(np.sign(effects["correlation"]), [1, -1])
 
     @pytest.mark.parametrize("is_drifting", [False, True])
+    @pytest.mark.slow
     def test_intervals_hold_the_slope(self, is_drifting):
         rng, held = np.random.default_rng(0), []
         for _ in range(100):

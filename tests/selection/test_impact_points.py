@@ -49,6 +49,7 @@ def test_what_is_recorded():
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("n", [40, 200])
+@pytest.mark.slow
 def test_intervals_hold_planted_points(kind, n):
     rng = np.random.default_rng(n)
     cases = [plant(kind, "", simulated("Brownian", n, rng), rng) for _ in range(40)]
@@ -58,6 +59,7 @@ def test_intervals_hold_planted_points(kind, n):
 
 
 @pytest.mark.parametrize("noise", NOISES.values(), ids=NOISES)
+@pytest.mark.slow
 def test_noise_seldom_gets_an_interval(noise):
     rng = np.random.default_rng(0)
     curves = (simulated("stationary", 40, rng) for _ in range(100))

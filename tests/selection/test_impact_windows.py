@@ -13,7 +13,8 @@ from sklearn.model_selection import cross_val_score
 from sklearn.pipeline import make_pipeline
 
 from skfda_mrmr import CurvePreparation, ImpactPoints, ImpactWindows
-from skfda_mrmr.inference.bayesian._window_summary import find_cores, summarize
+from skfda_mrmr.inference.bayesian import _window_summary
+from skfda_mrmr.inference.bayesian._window_summary import Cells, find_cores, summarize
 from skfda_mrmr.plotting import plot_windows
 from tests.benchmarks.planted import simulated
 from tests.benchmarks.studies import NESTED, drifting, nested
@@ -64,6 +65,7 @@ def test_it_works_in_a_pipeline():
     assert cross_val_score(pipeline, X, Y, cv=3).min() > 0.8
 
 
+@pytest.mark.slow
 def test_windows_and_bands_hold_the_truth():
     rng = np.random.default_rng(0)
     cases = [case_of(s, simulated("stationary", 150, rng, 60), rng) for s in SHAPES * 6]
@@ -76,6 +78,7 @@ def test_windows_and_bands_hold_the_truth():
 
 @pytest.mark.parametrize("design", [None, NESTED[0], NESTED[3]])
 @pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.slow
 def test_noise_seldom_gets_a_window(design):
     rng, count = np.random.default_rng(0), 0
     for _ in range(30):
@@ -90,7 +93,7 @@ def test_the_ends_of_a_box_and_of_a_point_are_exact(first, last):
     curves = np.zeros((20, 10))
     curves[:, first : last + 1] = -2
     cores = find_cores(curves, stretches, 0.95)
-    (window,) = summarize(curves, cores, widths, stretches, 0.95)
+    (window,) = summarize(curves, cores, Cells(widths, np.ones(10), stretches), 0.95)
     assert (window.start.tolist(), window.end.tolist()) == ([first] * 3, [last] * 3)
     assert_allclose(window.effect, -2 * widths[first : last + 1].sum())
     assert window.point_probability == (first == last)
@@ -102,8 +105,66 @@ def test_two_windows_that_some_draws_join_stay_two():
     curves[:4] += 0.01
     stretches = np.zeros(12, int)
     cores = find_cores(curves, stretches, 0.95)
-    first, second = summarize(curves, cores, np.ones(12), stretches, 0.95)
+    first, second = summarize(curves, cores, Cells(*np.ones((2, 12)), stretches), 0.95)
     assert first.end.max() < 4 < 8 < second.start.min()
+
+
+def test_a_box_with_a_hole_in_some_draws_is_one_window():
+    curves = np.zeros((20, 30))
+    curves[:, 5:25] = 1
+    curves[np.arange(12), 14 + np.arange(12) % 3] = 0
+    stretches = np.zeros(30, int)
+    cores = find_cores(curves, stretches, 0.95)
+    assert len(cores) == 2
+    (window,) = summarize(curves, cores, Cells(*np.ones((2, 30)), stretches), 0.95)
+    assert (window.start[0], window.end[0]) == (5, 24)
+
+
+def beside_a_flat_part(spread, seed):
+    rng = np.random.default_rng(seed)
+    X = rng.normal(size=(80, 100))
+    X[:, 50:] *= spread
+    return X, 3 * X[:, 30:50].mean(axis=1) + 0.4 * rng.normal(size=80)
+
+
+def test_constant_points_are_in_no_window():
+    X, y = beside_a_flat_part(0, 0)
+    X[:, 40] = 7  # which does not split the window
+    fitted = find(X, y)
+    (window,) = fitted.windows_.itertuples()
+    assert window.end_upper == 49
+    assert window.effect_lower < 3 * 19 / 20 < window.effect_upper
+    assert not fitted.coef_band_.data_matrix[:, [40, *range(50, 100)]].any()
+    assert 40 not in fitted.selected_indices_
+
+
+def test_a_window_stops_at_quiet_points_and_says_so(monkeypatch):
+    def median_effect():
+        fits = [find(*beside_a_flat_part(0.05, seed)).windows_ for seed in range(9)]
+        return pd.concat(fits)["effect"].median()
+
+    with pytest.warns(UserWarning, match="hardly vary beside or inside the window"):
+        assert median_effect() == pytest.approx(3, abs=0.2)
+    monkeypatch.setattr(_window_summary, "_QUIET", 0)
+    assert median_effect() > 3.4
+
+
+@pytest.mark.parametrize("gap", [1, 2, 3, 100])
+def test_the_effect_curve_is_zero_across_a_gap(gap):
+    X, y = beside_a_flat_part(1, 0)
+    t = np.r_[:50, 50 + gap : 100 + gap]
+    coef = find(FDataGrid(X, t), y).coef_
+    assert coef(49.5 + gap / 2).item() == 0
+    assert coef.integrate().item() == pytest.approx(3, abs=0.4)
+
+
+def test_an_effect_is_on_the_last_of_ordered_categories():
+    labels = np.where(np.median(Y) < Y, "high", "low")
+    ordered = pd.Series(pd.Categorical(labels, ["low", "unused", "high"], ordered=True))
+    on_high = find(y=np.median(Y) < Y).windows_["effect"]
+    assert len(on_high)
+    assert_allclose(find(y=ordered).windows_["effect"], on_high)
+    assert_allclose(find(y=labels).windows_["effect"], -on_high)
 
 
 def test_a_point_is_called_one():

@@ -23,6 +23,7 @@ def ends(selector):
 
 
 @pytest.mark.parametrize("kind", LINKS)
+@pytest.mark.slow
 def test_intervals_hold_under_each_link(kind):
     rng = np.random.default_rng(0)
     curves = (simulated(name, 150, rng) for name in ["Brownian", "smooth"] * 20)

@@ -121,6 +121,7 @@ def test_coordinates_in_unlike_units():
 
 
 @pytest.mark.parametrize("is_classes", [False, True])
+@pytest.mark.slow
 def test_age_that_drives_both_is_adjusted_for(is_classes):
     def found(seed):
         rng = np.random.default_rng(seed)

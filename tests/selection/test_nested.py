@@ -12,7 +12,7 @@ from scipy.signal import lfilter
 from skfda import FDataGrid
 from sklearn.model_selection import TimeSeriesSplit
 
-from skfda_mrmr import ImpactPoints, PartialMRMR, fit_model, relevance_pvalues
+from skfda_mrmr import MRMR, ImpactPoints, PartialMRMR, fit_model, relevance_pvalues
 from skfda_mrmr.cli import main
 from skfda_mrmr.inference.linear._design_effect import Clusters
 from skfda_mrmr.inference.permutations._sign_flips import SignFlips
@@ -48,7 +48,8 @@ def test_the_design_effect_follows_its_formula():
     z, e, groups = z / np.linalg.norm(z), e / np.linalg.norm(e), np.arange(12) % 4
     s, h = np.bincount(groups, z * e), np.bincount(groups, z * z)
     expected = 11 * np.sum((s - h * s.sum()) ** 2 / (1 - h))
-    assert_allclose(Clusters(groups).design_effects(z[None], e[None], 11), expected)
+    found = Clusters(groups).design_effects(z[None], e[None], 11)
+    assert_allclose(found, [[expected], [1 / np.sum(h**2) - 1]])
     assert_allclose(
         Clusters(None).design_effects(z[None], e[None], 11),
         Clusters(np.arange(12)).design_effects(z[None], e[None], 11),
@@ -56,6 +57,7 @@ def test_the_design_effect_follows_its_formula():
 
 
 @pytest.mark.parametrize("target", TARGETS)
+@pytest.mark.slow
 def test_nested_noise_seldom_gets_a_pvalue(target, monkeypatch):
     rng = np.random.default_rng(0)
     cases = [nested(design, target, 10, rng) for design in NESTED * 20]
@@ -203,6 +205,39 @@ def test_whole_numbers_with_few_curves_each_are_a_response():
     assert fitted.effects_["slope"].notna().all()
     with pytest.warns(UserWarning, match="each for 3 curves.*target='classes'"):
         relevance_pvalues(VALUES[:36], RNG.permutation(36) // 3, n_permutations=19)
+
+
+def test_codes_of_unequal_varieties_are_warned_of():
+    varieties = np.arange(61) % 15
+    with pytest.warns(UserWarning, match="each for 4 to 5 curves.*target='classes'"):
+        relevance_pvalues(VALUES[:61], varieties, n_permutations=19)
+
+
+@pytest.mark.filterwarnings("ignore:y holds 3 different numbers")
+def test_within_does_not_change_how_y_is_read():
+    dose = np.array([0.5, 1.0, 1.5])[ROWS % 3]
+    X = VALUES + np.outer(dose == 1, np.arange(30) == 3)
+    default, auto = (
+        relevance_pvalues(X, dose, within=within, random_state=0)
+        for within in (None, "auto")
+    )
+    assert_array_equal(default, auto)
+
+
+def test_day_counts_that_seldom_repeat_are_a_response():
+    days = np.r_[100 + 3 * np.arange(17), 100, 103, 109][7 * np.arange(20) % 20]
+    auto, response = (
+        MRMR(2, target=t).fit(VALUES[:20], days) for t in ("auto", "continuous")
+    )
+    assert_array_equal(auto.relevance_, response.relevance_)
+    assert len(MRMR(2, target="classes").fit(VALUES[:20], days).selected_indices_) == 2
+
+
+def test_prices_that_are_said_to_be_measured_are_no_dates():
+    prices = 240301 + 7 * np.arange(20) % 20
+    MRMR(1, target="continuous").fit(VALUES[:20], prices)
+    with pytest.warns(UserWarning, match="seems to hold dates"):
+        MRMR(1).fit(VALUES[:20], prices)
 
 
 def coefficients(rows, series):

@@ -11,16 +11,19 @@ from skfda import FDataGrid
 from skfda_mrmr import ImpactPoints
 from skfda_mrmr.datasets import load_tecator, read_curves
 from skfda_mrmr.inference.bayesian import (
-    _link,
+    _long_run,
     _pilot,
     _point_model,
     _point_terms,
+    _points,
     _products,
 )
+from skfda_mrmr.inference.bayesian._point_terms import PointTerms
 from tests.benchmarks.intervals import fitted_to, ours
 from tests.benchmarks.planted import Case, simulated, standard
-from tests.benchmarks.studies import NESTED, nested
 from tests.helpers import reference_file
+
+pytestmark = pytest.mark.slow
 
 NONE = np.empty(0)
 
@@ -46,10 +49,6 @@ def n_held(cases):
 
 def walks(n, rng):
     return standard(simulated("stationary", n, rng, 50))
-
-
-def nested_noise(rng):
-    return nested(NESTED[3], "two classes", 12, rng)
 
 
 def noisier_rows(rng):
@@ -113,8 +112,8 @@ def ones(rows):
 @pytest.mark.parametrize(
     ("make", "owner", "name", "stand_in"),
     [
-        (nested_noise, _pilot.Pilot, "_mean_effect", lambda *_: 1.0),
-        (sparse_peaks, _pilot, "_tail_inflation", lambda _: 1.0),
+        (noisier_rows, _pilot, "mean_design_effect", lambda *_: 1.0),
+        (sparse_peaks, _long_run, "tail_inflation", lambda _: 1.0),
         (saturating, _point_model, "is_curved", lambda *_: False),
         (noisy_curves, _point_terms, "_is_noisy", lambda _: False),
     ],
@@ -150,7 +149,20 @@ def test_noisier_rows_get_no_interval():
     assert n_false(cases_of(noisier_rows, 40)) <= 2
 
 
-def test_slopes_of_their_own_are_no_product(monkeypatch):
+def test_intervals_are_widened_by_their_monte_carlo_error(monkeypatch):
+    def make(rng):
+        X = standard(simulated("smooth", 60, rng))
+        return Case("", "", X, X[:, 50] + rng.normal(size=60), np.array([50]))
+
+    def total_width():
+        return sum(np.diff(ours(case)).sum() for case in cases_of(make, 10))
+
+    widened = total_width()
+    monkeypatch.setattr(_points, "widened", lambda intervals, *_: intervals)
+    assert total_width() < widened
+
+
+def test_slopes_of_their_own_are_no_product():
     def make(rng):
         groups = np.arange(360) // 30
         changes, levels = standard(simulated("stationary", 720, rng)).reshape(
@@ -163,10 +175,21 @@ def test_slopes_of_their_own_are_no_product(monkeypatch):
 
     cases = cases_of(make, 40)
     assert n_false(cases) <= 3
-    monkeypatch.setattr(
-        _products._Search, "_is_sure", lambda _, __, gain, *___: gain > 18
-    )
-    assert n_false(cases) >= 7
+
+
+def test_a_few_extreme_curves_are_no_product(monkeypatch):
+    def n_with_products():
+        sizes = []
+        monkeypatch.setattr(
+            PointTerms, "with_pairs", lambda t, *_, **__: sizes.append(1) or t
+        )
+        for case in cases_of(noisier_rows):
+            ours(case)
+        return len(sizes)
+
+    guarded = n_with_products()
+    monkeypatch.setattr(_products._Search, "_design_effect", lambda *_: 1.0)
+    assert n_with_products() >= guarded + 10
 
 
 def test_clipped_squares_need_less_tempering(monkeypatch):
@@ -181,20 +204,6 @@ def test_clipped_squares_need_less_tempering(monkeypatch):
     clipped = mean_effect()
     monkeypatch.setattr(_point_terms.PointTerms, "bounded_for", lambda terms, _: terms)
     assert mean_effect() > 1.2 * clipped
-
-
-def test_the_spline_yields_to_terms_that_explain_more(monkeypatch):
-    def make(rng):
-        X = walks(200, rng)
-        y = (X[:, 10] + 1.5) * (X[:, 40] + 1.5) + 0.1 * rng.normal(size=200)
-        return Case("", "", X, y, np.array([10, 40]))
-
-    def n_splines():
-        return sum("spline" in fitted_to(c)._locations.links for c in cases_of(make, 5))
-
-    assert n_splines() == 0
-    monkeypatch.setattr(_link, "_MUCH_BETTER", np.inf)
-    assert n_splines() > 0
 
 
 def test_an_outlying_curve_leaves_the_effect_right():

@@ -11,7 +11,7 @@ from scipy import stats
 from scipy.special import betaln, logsumexp, perm
 
 from skfda_mrmr._native import exp2, kernel, log2
-from skfda_mrmr.inference.bayesian._effects import _mixture_quantiles
+from skfda_mrmr.inference.bayesian._effects import mixture_quantiles
 from skfda_mrmr.inference.bayesian._gibbs import log_prior_of, ridges_of, run_chain
 from skfda_mrmr.inference.bayesian._intervals import (
     shortest_intervals,
@@ -54,7 +54,7 @@ def enumerated(table, m):
                 * np.linalg.slogdet(
                     np.eye(q) - C.T @ np.linalg.solve(G + ridge * np.eye(k), C)
                 )[1]
-                for ridge in 1 / (n * SCALES)
+                for ridge in table.design_effect / (n * SCALES)
             ]
             prior = of_count + np.log(2) * table.log_priors[[*terms]].sum()
             posterior[terms] = evidence + of_scales + prior
@@ -115,8 +115,8 @@ def test_slopes_follow_the_enumerated_posterior(d):
 
 def test_quantiles_of_a_mixture():
     centres, errors = np.array([[0.0, 3.0]]), np.array([[1.0, 0.5]])
-    shares = np.array([0.025, 0.5, 0.975])
-    (found,) = _mixture_quantiles(centres, errors, 9, shares)
+    shares = np.array([0.5, 0.025, 0.975])
+    (found,) = mixture_quantiles(centres, errors, np.array([[9]]), 0.95)
     reached = stats.t.cdf(found[:, None], 9, centres, errors).mean(axis=1)
     assert_allclose(reached, shares, atol=0.003)
 

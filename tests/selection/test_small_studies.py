@@ -19,6 +19,7 @@ CASES = (np.arange(48) < 6).astype(int)
 
 
 @pytest.mark.parametrize("measure", ["distance_correlation", "correlation"])
+@pytest.mark.slow
 def test_noise_seldom_passes_after_many_points(measure):
     def passes(seed):
         rng = np.random.default_rng(seed)
@@ -33,6 +34,7 @@ def test_noise_seldom_passes_after_many_points(measure):
 
 @pytest.mark.parametrize(("sizes", "noise"), [(1 + 2 * CASES, 0.1), (4 - 3 * CASES, 3)])
 @pytest.mark.filterwarnings("ignore:The permutation test uses only")
+@pytest.mark.slow
 def test_group_size_that_goes_with_y(sizes, noise):
     def finds(seed, effect):
         rng, groups = np.random.default_rng(seed), np.arange(48).repeat(sizes)

@@ -1,7 +1,6 @@
-"""Several chains on any table of terms, run until they agree."""
+"""Several chains on any table of terms."""
 
-from collections.abc import Callable
-from typing import TypeVar
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -22,7 +21,13 @@ _MOST_SWEEPS_PER_CALL = 100
 _MOST_WORK_PER_CALL = 2**30
 _NS_PER_TERM_AND_SWEEP = 20.0
 
-Summary = TypeVar("Summary")
+
+class Sampling(NamedTuple):
+    """Where chains get their random numbers and threads, and if they show progress."""
+
+    rng: Generator
+    threads: Threads = Threads()
+    verbose: bool = False
 
 
 class Chains:
@@ -39,17 +44,11 @@ class Chains:
             n_kept = min(max(_PRODUCTS_KEPT // size, 1), size)
             self._products = [Products.on_demand(table, n_kept) for _ in range(count)]
 
-    def run(
-        self,
-        n_sweeps: int,
-        rng: Generator,
-        threads: Threads | None = None,
-        verbose: bool = False,
-    ) -> Draws:
+    def run(self, n_sweeps: int, sampling: Sampling) -> Draws:
         """Return the draws after the burn-in, with an axis for the chains first."""
         count, n_slots = self._slots.shape
         table = self._table
-        threads = threads or Threads()
+        rng, threads, verbose = sampling
         affordable = _MOST_WORK_PER_CALL // (table.values.size * max(n_slots, 1))
         step = min(max(affordable, 1), _MOST_SWEEPS_PER_CALL)
         blocks: list[list[Draws]] = [[] for _ in range(count)]
@@ -79,26 +78,6 @@ class Chains:
         by_chain = [map(np.concatenate, zip(*own, strict=True)) for own in blocks]
         fields = zip(*by_chain, strict=True)
         return Draws(*(np.array(field)[:, first:] for field in fields))
-
-
-def sample_until_settled(
-    table: Table,
-    n_slots: int,
-    schedule: tuple[int, ...],
-    summarize: Callable[[Draws], Summary],
-    is_settled: Callable[[Summary], bool],
-    *,
-    rng: Generator,
-    threads: Threads,
-    verbose: bool,
-) -> Summary:
-    """Run each number of sweeps in the `schedule`, until their summary is settled."""
-    chains = Chains(table, N_CHAINS, n_slots)
-    for n_sweeps in schedule:
-        summary = summarize(chains.run(n_sweeps, rng, threads, verbose))
-        if is_settled(summary):
-            break
-    return summary
 
 
 def packed(terms: Ints) -> Ints:

@@ -9,8 +9,10 @@ from scipy.special import ndtr, stdtr, stdtrit
 from ..._typing import Floats, Ints
 from ...samples import Sample
 from ..linear import EMPTY, Regression, standardized
+from ._pilot import Model
 from ._point_terms import PointTerms
 from ._slopes import slopes_given
+from ._tempering import slopes_design_effects
 
 N_DRAWS = 64
 
@@ -30,10 +32,27 @@ class Effects(NamedTuple):
     certainty: Floats
 
 
+class _Contrasts(NamedTuple):
+    """Each interval's slope in each draw, for one standard deviation at its peak.
+
+    The `variances` are still to be multiplied by that of the noise.
+    """
+
+    means: Floats  # (intervals, draws, responses)
+    variances: Floats  # (intervals, draws)
+    residuals: Floats  # (draws, responses, responses)
+
+    @property
+    def correlations(self) -> Floats:
+        """The sizes of the partial correlations."""
+        precisions = np.linalg.inv(self.residuals)
+        explained = np.einsum("idq,dqr,idr->id", self.means, precisions, self.means)
+        return np.sqrt(explained.clip(0) / (explained.clip(0) + self.variances))
+
+
 def find_effects(
     sample: Sample,
-    regression: Regression,
-    terms: PointTerms,
+    model: Model[PointTerms],
     *,
     factors: Ints,
     ridges: Floats,
@@ -51,50 +70,74 @@ def find_effects(
     certainty = np.full(len(peaks), np.nan)
     if not len(peaks):
         return Effects(table, certainty)
-    regression = _without_included(regression, sample.curves.fixed.shape[1], include)
-    factors, is_member = _with_linear_terms(factors, terms, members, peaks)
-
-    n_variables = len(terms.variables) + 1
-    codes = (factors[..., 0] + 1) * n_variables + factors[..., 1] + 1
-    distinct, sets = np.unique(codes, return_inverse=True)
-    pairs = np.column_stack(np.divmod(distinct, n_variables)) - 1
-    values = terms.values_of(pairs)
-    sets[codes == 0] = EMPTY
+    terms = model.terms
+    n_covariates = sample.curves.fixed.shape[1]
+    regression = _without_included(model.regression, n_covariates, include)
+    factors, is_member = with_linear_terms(factors, terms, members, peaks)
     is_flat = np.isin(factors[..., 0], include) & (factors[..., 1] == EMPTY)
     ridges = np.where(is_flat, _FLAT_RIDGE, ridges[:, None])
-    slopes = slopes_given(regression.terms(values), regression.responses, sets, ridges)
-
-    # Axes are the interval, the draw, and then the slot or the response.
-    units = _units_per_deviation(sample, terms, np.append(pairs[:, 0], peaks))
-    sizes = units[: len(pairs)] * regression.lengths(values)
-    peak_units = units[len(pairs) :]
-    contrasts = is_member * (peak_units[:, None, None] / sizes[sets])
-    means = np.einsum("idk,dkq->idq", contrasts, slopes.means)
-    variances = (np.einsum("idk,dkl->idl", contrasts, slopes.roots) ** 2).sum(axis=2)
-    variances += _TINY_VARIANCE
-    explained = np.einsum(
-        "idq,dqr,idr->id", means, np.linalg.inv(slopes.residuals), means
-    )
-    correlations = np.sqrt(explained.clip(0) / (explained.clip(0) + variances))
+    peak_units = units_per_deviation(sample, terms, peaks)
+    weights = is_member * peak_units[:, None, None]
+    contrasts = _contrasts(sample, regression, terms, factors, weights, ridges)
     y = sample.target.as_columns().T
     if len(y) > 1:
-        table[:, 0] = np.median(correlations, axis=1)
+        table[:, 0] = np.median(contrasts.correlations, axis=1)
         return Effects(table, certainty)
 
+    values = terms.values_of(_peaks_and_the_rest(model, members, peaks))
+    sizes, freedom = slopes_design_effects(regression, values)
+    freedom = freedom[: len(peaks), None]
+    n_effective = regression.degrees_of_freedom / sizes[: len(peaks), None]
     scaled = standardized(y)[0]
     unit = regression.unit_of(scaled)
-    centres = unit * means[..., 0]
-    freedom = regression.degrees_of_freedom / regression.design_effect
-    errors = np.sqrt(unit**2 * variances * slopes.residuals[:, 0, 0].clip(0) / freedom)
-    errors += np.sqrt(_TINY_VARIANCE)
-    table[:, 0] = np.median(np.sign(centres) * correlations, axis=1)
+    centres = unit * contrasts.means[..., 0]
+    noise = contrasts.residuals[:, 0, 0].clip(0) / n_effective
+    errors = abs(unit) * np.sqrt(contrasts.variances * noise) + np.sqrt(_TINY_VARIANCE)
+
+    table[:, 0] = np.median(np.sign(centres) * contrasts.correlations, axis=1)
     positive = stdtr(freedom, centres / errors).mean(axis=1)
     certainty = np.where(table[:, 0] > 0, positive, 1 - positive)
     if sample.target.has_units:
-        shares = np.array([0.5, (1 - level) / 2, (1 + level) / 2])
-        quantiles = _mixture_quantiles(centres, errors, freedom, shares)
+        quantiles = mixture_quantiles(centres, errors, freedom, level)
         table[:, 1:] = quantiles * (np.ptp(y) / np.ptp(scaled) / peak_units[:, None])
     return Effects(table, certainty)
+
+
+def _contrasts(
+    sample: Sample,
+    regression: Regression,
+    terms: PointTerms,
+    factors: Ints,
+    weights: Floats,
+    ridges: Floats,
+) -> _Contrasts:
+    """Return weighted sums of each draw's slopes on the curves in their own unit."""
+    pairs, sets = _distinct_pairs(factors, len(terms.variables))
+    values = terms.values_of(pairs)
+    slopes = slopes_given(regression.terms(values), regression.responses, sets, ridges)
+    units = units_per_deviation(sample, terms, pairs[:, 0])
+    weights = weights / (units * regression.lengths(values))[sets]
+    means = np.einsum("idk,dkq->idq", weights, slopes.means)
+    roots = np.einsum("idk,dkl->idl", weights, slopes.roots)
+    return _Contrasts(means, np.vecdot(roots, roots) + _TINY_VARIANCE, slopes.residuals)
+
+
+def _distinct_pairs(factors: Ints, n_variables: int) -> tuple[Ints, Ints]:
+    """Return the terms that the draws have, and each slot's position among them."""
+    codes = (factors[..., 0] + 1) * (n_variables + 1) + factors[..., 1] + 1
+    distinct, sets = np.unique(codes, return_inverse=True)
+    sets[codes == 0] = EMPTY
+    return np.column_stack(np.divmod(distinct, n_variables + 1)) - 1, sets
+
+
+def _peaks_and_the_rest(
+    model: Model[PointTerms], members: list[Ints], peaks: Ints
+) -> Ints:
+    """Return the peaks' terms, and those of the best set that they do not stand for."""
+    best = model.terms.factors[model.best.indices]
+    is_inside = np.isin(model.terms.owners[best[:, 0]], np.concatenate(members))
+    rest = best[~is_inside | (best[:, 1] != EMPTY)]
+    return np.vstack([np.column_stack([peaks, np.full(len(peaks), EMPTY)]), rest])
 
 
 def _without_included(
@@ -107,7 +150,7 @@ def _without_included(
     return replace(regression, fixed=np.delete(regression.fixed, rows, axis=0))
 
 
-def _with_linear_terms(
+def with_linear_terms(
     factors: Ints, terms: PointTerms, members: list[Ints], peaks: Ints
 ) -> tuple[Ints, Floats]:
     """Give each draw a linear term in each interval, and mark each interval's terms."""
@@ -126,7 +169,7 @@ def _with_linear_terms(
     return factors, marks(factors)
 
 
-def _units_per_deviation(sample: Sample, terms: PointTerms, variables: Ints) -> Floats:
+def units_per_deviation(sample: Sample, terms: PointTerms, variables: Ints) -> Floats:
     """Return how much of the curves' own unit makes one unit of each variable."""
     owners = terms.owners[variables]
     ranges = np.ptp(terms.variables[owners], axis=1)
@@ -134,19 +177,20 @@ def _units_per_deviation(sample: Sample, terms: PointTerms, variables: Ints) -> 
     return np.divide(raw_ranges, ranges, np.ones(len(owners)), where=ranges > 0)
 
 
-def _mixture_quantiles(
-    centres: Floats, errors: Floats, freedom: float, shares: Floats
+def mixture_quantiles(
+    centres: Floats, errors: Floats, freedom: Floats, level: float
 ) -> Floats:
-    """Return quantiles of each row's mixture of Student's distributions.
+    """Return the median and credible limits of each row's mixture of t distributions.
 
     Each of those is stood in for by a few of its own quantiles, with weights. They lie
     closer together in the tails, where the ends of a credible interval are.
     """
+    shares = [0.5, (1 - level) / 2, (1 + level) / 2]
     edges = ndtr(np.linspace(-_REACH, _REACH, _N_NODES + 1))
     nodes = stdtrit(freedom, (edges[:-1] + edges[1:]) / 2)
     weights = np.tile(np.diff(edges), centres.shape[1])
     quantiles = []
-    for row in centres[..., None] + errors[..., None] * nodes:
+    for row in centres[..., None] + errors[..., None] * nodes[:, None]:
         order = row.argsort(axis=None)
         reached = (weights[order].cumsum() - weights[order] / 2) / weights.sum()
         quantiles.append(np.interp(shares, reached, row.ravel()[order]))

@@ -1,7 +1,7 @@
 """The Gibbs sampler of Bayesian variable selection with a normal slab.
 
 Each of m slots is empty or holds a term. The slab has a scale s, which gives the ridge
-λ = 1 / (n s) of the evidence. A sweep redraws each slot given the others, and then s.
+λ = d / (n s) of the evidence. A sweep redraws each slot given the others, and then s.
 """
 
 import math
@@ -62,7 +62,8 @@ class _Scratch(NamedTuple):
 
 def ridges_of(table: Table) -> Floats:
     """Return λ for each of the scales."""
-    return (1 / (table.degrees_of_freedom * SCALES)).clip(_LEAST_RIDGE)
+    n_effective = table.degrees_of_freedom / table.design_effect
+    return (1 / (n_effective * SCALES)).clip(_LEAST_RIDGE)
 
 
 def log_prior_of(table: Table, terms: Ints) -> Floats:

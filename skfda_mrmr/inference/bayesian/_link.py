@@ -15,7 +15,6 @@ from ..linear import Regression, standardized
 # Gains are in twice the log-likelihood.
 _GAIN_FOR_A_LOGARITHM = 10.0
 _GAIN_FOR_A_SPLINE = 20.0
-_MUCH_BETTER = 10.0
 _SHIFTS = (2.0, 0.7, 0.25)  # of y's least value from 0, in standard deviations
 _KNOT_QUANTILES = (0.025, 0.18, 0.34, 0.5, 0.66, 0.82, 0.975)
 _N_REFINEMENTS = 3
@@ -54,12 +53,6 @@ def is_curved(regression: Regression, linear: Floats) -> bool:
     curved = np.vstack([linear, _spline(standardized(predictor)[0])])
     gain = _deviance(regression, linear) - _deviance(regression, curved)
     return gain > _GAIN_FOR_A_SPLINE
-
-
-def beats(regression: Regression, spline_model: Floats, own_terms: Floats) -> bool:
-    """Whether the model with the spline is not much worse than the pilot's own."""
-    loss = _deviance(regression, spline_model) - _deviance(regression, own_terms)
-    return loss < _MUCH_BETTER
 
 
 def curvature(regression: Regression, linear: Floats) -> Floats:

@@ -30,14 +30,18 @@ class Places:
 
     @cached_property
     def of_points(self) -> Ints:
-        """The place of each grid point."""
+        """The place of each grid point, if all have one."""
         return self.points.argsort()
+
+    def only(self, among: Ints) -> Self:
+        """Keep some points. Those beside one that is dropped become neighbours."""
+        is_among = np.isin(self.points, among)
+        return type(self)(self.points[is_among], self.stretches[is_among])
 
     def runs(self, among: Ints) -> list[Ints]:
         """Return those of some points that lie in each stretch, in their order."""
-        is_among = np.isin(self.points, among)
-        starts = 1 + np.flatnonzero(np.diff(self.stretches[is_among]))
-        return np.split(self.points[is_among], starts)
+        kept = self.only(among)
+        return np.split(kept.points, 1 + np.flatnonzero(np.diff(kept.stretches)))
 
 
 def find_stretches(grid: Grid, excluded: Mask) -> list[Ints]:

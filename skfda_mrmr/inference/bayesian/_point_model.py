@@ -1,87 +1,103 @@
-"""The pilot runs that settle the model of impact points: its terms and its link."""
+"""The steps of the pilot that only the model of impact points takes."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from ..._typing import Floats, Ints
+from ..._typing import Floats
 from ..linear import EMPTY
-from ._link import beats, curvature, has_one_response, is_curved, on_log_scale
-from ._pilot import Best, Pilot
+from ._link import (
+    curvature,
+    has_one_response,
+    is_curved,
+    on_log_scale,
+)
+from ._pilot import (
+    Model,
+    after,
+    prewhitened,
+    searched,
+    tempered,
+    with_residual_weights,
+)
 from ._point_terms import PointTerms
 from ._products import with_products
 
 _SPLINE_ROUNDS = 2
 
-
-@dataclass(frozen=True)
-class PointModel:
-    """The `terms` to sample from, the `best` set of them so far, and y's `links`."""
-
-    terms: PointTerms
-    best: Best
-    links: tuple[str, ...] = ()
-
-    @property
-    def values(self) -> Floats:
-        return self.terms.values(self.best.indices)
-
-    @property
-    def linear_values(self) -> Floats:
-        """The values of the best set's terms that are neither squares nor products."""
-        factors = self.terms.factors[self.best.indices]
-        return self.terms.values_of(factors[factors[:, 1] == EMPTY])
+PointModel = Model[PointTerms]
 
 
-def settle_model(pilot: Pilot, runs: list[Ints], is_ordered: bool) -> PointModel:
-    """Return the terms, and leave the pilot's regression ready for the long run."""
-    plain = PointTerms.of(pilot.curves, runs)
-    model = _search(pilot, plain, is_ordered)
-    if has_one_response(pilot.regression):
-        logged = on_log_scale(pilot.regression, model.values)
-        if logged is not None:
-            pilot.regression = logged
-            pilot.reweigh(model.values)
-            model = replace(_search(pilot, plain, is_ordered), links=("logarithm",))
-        if _add_spline(pilot, plain, model):
-            links = (*model.links, "spline")
-            model = replace(_search(pilot, plain, is_ordered), links=links)
-    pilot.reweigh(model.values)
-    return model
+def settled(model: PointModel) -> PointModel:
+    """Take every step of the pilot, in order."""
+    steps = [
+        _with_clipped_factors,
+        searched,
+        _with_products,
+        _with_logarithm,
+        _with_spline,
+        prewhitened,
+        with_residual_weights,
+        tempered,
+    ]
+    return after(steps, model)
 
 
-def _search(pilot: Pilot, plain: PointTerms, is_ordered: bool) -> PointModel:
-    """Run on values and squares, and again if any products are worth adding."""
-    terms = plain.bounded_for(pilot.regression)
-    model = PointModel(terms, pilot.run(terms))
-    if is_ordered and len(model.best.indices):
-        pilot.reweigh(model.values)
-        model = PointModel(terms, pilot.run(terms))
-    wider = with_products(terms, pilot.regression, pilot.clusters, model.linear_values)
-    return model if wider is terms else PointModel(wider, pilot.run(wider))
+def _with_clipped_factors(model: PointModel) -> PointModel:
+    return replace(model, terms=model.terms.bounded_for(model.regression))
 
 
-def _add_spline(pilot: Pilot, plain: PointTerms, model: PointModel) -> bool:
+def _with_products(model: PointModel) -> PointModel:
+    """Add the products that are worth it, and search among them too."""
+    wider = with_products(model.terms, model.regression, _linear_values(model))
+    return model if wider is model.terms else searched(replace(model, terms=wider))
+
+
+def _with_logarithm(model: PointModel) -> PointModel:
+    """Take the logarithm of a skewed response."""
+    if not has_one_response(model.regression):
+        return model
+    logged = on_log_scale(model.regression, model.values)
+    if logged is None:
+        return model
+    model = tempered(prewhitened(replace(model, regression=logged)))
+    return _searched_afresh(model, "logarithm")
+
+
+def _with_spline(model: PointModel) -> PointModel:
     """Add a spline of the linear predictor to what is fixed, if y calls for one."""
-    straight = pilot.regression
-    linear_terms = plain.only_linear()
-    linear = model.linear_values
+    straight = model.regression
+    if not has_one_response(straight):
+        return model
+    linear_terms = model.terms.only_linear()
+    linear = _linear_values(model)
     if len(linear) < len(model.best.indices):
-        linear = linear_terms.values(pilot.run(linear_terms).indices)
+        linear = linear_terms.values(model.search(linear_terms).indices)
     if not is_curved(straight, linear):
-        return False
+        return model
+
+    def given(spline: Floats) -> PointModel:
+        return model.changed(fixed=np.vstack([straight.fixed, spline]))
 
     spline = curvature(straight, linear)
     for _ in range(_SPLINE_ROUNDS):
         # Given the curvature, the points that only imitated it drop out.
-        pilot.regression = replace(straight, fixed=np.vstack([straight.fixed, spline]))
-        found = pilot.run(linear_terms).indices
+        found = given(spline).search(linear_terms).indices
         if not len(found):
             break
         linear = linear_terms.values(found)
         spline = curvature(straight, linear)
+    return _searched_afresh(given(spline), "spline")
 
-    is_taken = beats(straight, np.vstack([linear, spline]), model.values)
-    fixed = np.vstack([straight.fixed, spline]) if is_taken else straight.fixed
-    pilot.regression = replace(straight, fixed=fixed)
-    return is_taken
+
+def _searched_afresh(model: PointModel, link: str) -> PointModel:
+    """Search under a new link, without the products that imitated it."""
+    terms = model.terms.without_products()
+    linked = replace(model, terms=terms, links=(*model.links, link))
+    return after([_with_clipped_factors, searched, _with_products], linked)
+
+
+def _linear_values(model: PointModel) -> Floats:
+    """Return the values of the best terms that are neither squares nor products."""
+    factors = model.terms.factors[model.best.indices]
+    return model.terms.values_of(factors[factors[:, 1] == EMPTY])

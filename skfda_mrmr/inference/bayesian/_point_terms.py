@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from ..._typing import Floats, Ints
+from ..._typing import Floats, Ints, Mask
 from ..linear import EMPTY, Regression
 
 # The prior weights of the three kinds, each shared among the points or their pairs.
@@ -74,10 +74,15 @@ class PointTerms:
 
     def only_linear(self) -> Self:
         """Return the terms that are neither squares nor products."""
-        is_linear = self.factors[:, 1] == EMPTY
-        return replace(
-            self, factors=self.factors[is_linear], priors=self.priors[is_linear]
-        )
+        return self._only(self.factors[:, 1] == EMPTY)
+
+    def without_products(self) -> Self:
+        """Return the points and their squares."""
+        first, second = self.factors.T
+        return self._only((second == EMPTY) | (second == first))
+
+    def _only(self, is_kept: Mask) -> Self:
+        return replace(self, factors=self.factors[is_kept], priors=self.priors[is_kept])
 
     def bounded_for(self, regression: Regression) -> Self:
         """Clip the factors, the more so the smaller the effective sample size of y.

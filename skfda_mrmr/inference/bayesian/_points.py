@@ -9,13 +9,15 @@ from numpy.random import Generator
 from ..._typing import Floats, Ints, Mask
 from ...samples import Sample
 from ..linear import EMPTY
-from ._chains import packed, sample_until_settled
+from ._chains import Sampling, packed
 from ._effects import N_DRAWS, find_effects
 from ._gibbs import Draws, ridges_of
 from ._intervals import holding, shortest_intervals, tally, two_modes, widened
-from ._pilot import Best, Pilot
+from ._long_run import long_run
+from ._pilot import first_model, standardized_curves
 from ._places import Places
-from ._point_model import settle_model
+from ._point_model import settled
+from ._point_terms import PointTerms
 from ._run import Run, is_disputed, is_precise
 from ._spread import spread_window
 
@@ -54,28 +56,27 @@ def locate_points(
     """Settle the model by pilot runs, sample its posterior, and summarise that."""
     places = Places.of(sample.curves.grid_or_indices, excluded)
     runs = places.runs(usable)
-    pilot = Pilot(sample, np.concatenate(runs), include, max_terms)
-    model = settle_model(pilot, runs, sample.design.is_ordered)
+    in_order = np.concatenate(runs)
+    curves = standardized_curves(sample, in_order)
+    plain = PointTerms.of(curves, runs)
+    model = first_model(sample, plain, curves[in_order], curves[include], max_terms)
+    model = settled(model)
     terms = model.terms
-    table = pilot.final_table(terms)
 
     factors = np.vstack([terms.factors, [EMPTY, EMPTY]])  # the last is an empty slot's
     term_places = np.append(places.of_points[terms.owners], EMPTY)[factors]
     included = places.of_points[include]
-    posterior = sample_until_settled(
-        table,
-        pilot.n_slots,
+    run = long_run(
+        model,
         _SCHEDULE,
-        lambda draws: _Posterior(draws, term_places, included, places, level),
-        lambda posterior: posterior.is_settled,
-        rng=rng,
-        threads=sample.threads,
-        verbose=verbose,
+        lambda draws, _: _Posterior(draws, term_places, included, places, level),
+        Sampling(rng, sample.threads, verbose),
     )
+    posterior, model, table = run
 
     spans = posterior.spans
     n_points = len(places.points)
-    by_place, by_count = tally(posterior.pooled, n_points, pilot.n_slots + len(include))
+    by_place, by_count = tally(posterior.pooled, n_points, model.n_slots + len(include))
     masses = [by_place[first : last + 1] for first, last in spans]
     peaks = places.points[spans[:, 0] + np.array([m.argmax() for m in masses], np.intp)]
     modes = {}
@@ -89,8 +90,7 @@ def locate_points(
     some = np.linspace(0, draws.scales.size - 1, N_DRAWS).astype(int)
     effects = find_effects(
         sample,
-        pilot.regression,
-        terms,
+        model,
         factors=factors[packed(np.vstack([*draws.terms])[some])],
         ridges=ridges_of(table)[draws.scales.ravel()[some]],
         members=[places.points[first : last + 1] for first, last in spans],
@@ -105,13 +105,11 @@ def locate_points(
         effects=effects.table,
         by_point=by_place[places.of_points],
         by_count=by_count,
-        run=pilot.describe(draws, posterior.disputed, places),
+        run=run.describe(places),
         sign_certainty=effects.certainty,
         modes=modes,
         links=model.links,
-        window=spread_window(
-            pilot, sample.curves, places, excluded, terms, Best.among(draws, table)
-        ),
+        window=spread_window(model, sample.curves, places.only(usable), excluded),
         class_difference=sample.class_difference(),
     )
 

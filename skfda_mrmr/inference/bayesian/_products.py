@@ -7,10 +7,15 @@ ever be drawn, so only those are formed.
 from itertools import product
 
 import numpy as np
-from scipy.special import chdtrc, stdtrit
 
 from ..._typing import Floats, Ints
-from ..linear import Clusters, Regression, orthonormal, projected_out, unit_rows
+from ..linear import (
+    Regression,
+    explained_directions,
+    orthonormal,
+    projected_out,
+    unit_rows,
+)
 from ._point_terms import PointTerms
 
 _MOST_PAIRS = 4
@@ -18,7 +23,6 @@ _MOST_SCREENED = 256  # points
 _MOST_AROUND_A_PAIR = 600
 _FEWEST_PARTNERS = 5
 _N_EXCHANGES = 3
-_CLEAR_DESIGN_EFFECT = 1.5
 # Gains are in twice the log-likelihood.
 _ENOUGH_GAIN = 18.0
 _NEARLY_AS_GOOD = 16.0
@@ -27,10 +31,10 @@ _HIGHEST_SHARE = 1 - 1e-12
 
 
 def with_products(
-    terms: PointTerms, regression: Regression, clusters: Clusters, linear: Floats
+    terms: PointTerms, regression: Regression, linear: Floats
 ) -> PointTerms:
     """Add the products around each pair that adds much to the `linear` terms."""
-    search = _Search(terms, regression, clusters, linear)
+    search = _Search(terms, regression, linear)
     pairs: list[tuple[int, int]] = []
     while len(pairs) < _MOST_PAIRS and (pair := search.next_pair(pairs)):
         pairs.append(pair)
@@ -56,12 +60,10 @@ class _Search:
         self,
         terms: PointTerms,
         regression: Regression,
-        clusters: Clusters,
         linear: Floats,
     ) -> None:
         self._terms = terms
         self._regression = regression
-        self._clusters = clusters
         self._linear = linear
 
     def basis(self, pairs: list[tuple[int, int]]) -> Floats:
@@ -83,29 +85,18 @@ class _Search:
             if gains.max() < _ENOUGH_GAIN / 2:
                 return None
         pair = (first, second)
-        return pair if self._is_sure(pair, gains.max(), basis, residuals) else None
+        effect = self._design_effect(pair, basis, residuals)
+        return pair if gains.max() / effect >= _ENOUGH_GAIN else None
 
-    def _is_sure(
-        self, pair: tuple[int, int], gain: float, basis: Floats, residuals: Floats
-    ) -> bool:
-        """Whether a product's gain is enough, given its own design effect.
-
-        A few extreme curves can imitate a product, and so can groups that have slopes
-        of their own. In both cases the clusters' scores disagree.
-        """
+    def _design_effect(
+        self, pair: tuple[int, int], basis: Floats, residuals: Floats
+    ) -> float:
+        """Return a product's own, which is high if a few extreme curves imitate it."""
         term = self._left(np.array([pair]), basis)
-        rest = orthonormal(projected_out(residuals, term))
-        if not len(rest):
-            return True
+        response = explained_directions(term, residuals) @ residuals
         free = self._regression.degrees_of_freedom - len(basis) - 1
-        effect = max(self._clusters.design_effects(term, rest, free).mean(), 1)
-        enough = _ENOUGH_GAIN
-        if (
-            effect > _CLEAR_DESIGN_EFFECT
-        ):  # few clusters make it uncertain, as in a t test
-            n_clusters = self._clusters.sums(term).shape[1]
-            enough = stdtrit(n_clusters - 1, chdtrc(1, _ENOUGH_GAIN) / 2) ** 2
-        return bool(gain / effect >= enough)
+        own = self._regression.clusters.of_slopes(term, response, free)
+        return max(own.sizes.item(), 1.0)
 
     def best_partners(self, point: int, basis: Floats) -> Ints:
         """Return a point's best partners, with room for what other terms may change."""

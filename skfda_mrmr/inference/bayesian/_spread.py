@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._typing import Floats, Ints, Mask
 from ...inputs.curves import TIMING, Curves
-from ._pilot import Best, Pilot
+from ._pilot import Model
 from ._places import Places
 from ._point_terms import PointTerms
 from ._window_terms import WindowTerms
@@ -19,17 +19,15 @@ _LOG_ODDS = 3.0  # about 20 to 1
 
 
 def spread_window(
-    pilot: Pilot,
+    model: Model[PointTerms],
     curves: Curves,
     places: Places,
     excluded: Mask,
-    points: PointTerms,
-    best: Best,
 ) -> Ints | None:
     """Return a window's first and last grid point, if windows explain y far better.
 
-    A short chain may take windows, as well as the terms of the `best` set of points.
-    Its own best set is compared with that one.
+    A short chain may take windows, as well as the model's best set of points. Its own
+    best set is compared with that one.
     """
     windows = WindowTerms.of(curves, places, excluded, _GROWTH, _STARTS_PER_WIDTH)
     # The timing of aligned curves is smooth by construction, so it is never one point.
@@ -38,13 +36,13 @@ def spread_window(
     wide = np.flatnonzero(is_wide & (channels != TIMING))
     if not len(wide):
         return None
-    rival = pilot.run(_Mixed(windows, wide, points, best.indices))
+    rival = model.search(_Mixed(windows, wide, model.terms, model.best.indices))
     taken = wide[rival.indices[rival.indices < len(wide)]]
-    if not len(taken) or rival.log_posterior < best.log_posterior + _LOG_ODDS:
+    if not len(taken) or rival.log_posterior < model.best.log_posterior + _LOG_ODDS:
         return None
-    terms = pilot.regression.terms(windows.values(taken))
+    terms = model.regression.terms(windows.values(taken))
     strongest = taken[
-        ((terms @ pilot.regression.responses.T) ** 2).sum(axis=1).argmax()
+        ((terms @ model.regression.responses.T) ** 2).sum(axis=1).argmax()
     ]
     return places.points[[windows.firsts[strongest], windows.stops[strongest] - 1]]
 

@@ -16,6 +16,18 @@ _INNER_SHARES = (0.1, 0.9)
 _OUTWARDS = 1 / 8
 _POINT_WIDTH = 2 - 1e-6  # in steps: a window that is narrower counts as a point
 _MOSTLY = 0.5  # of the draws
+_SEAM = 0.2  # of the narrower of two windows
+# A place is quiet if the curves have under this share of their spread in the window.
+_QUIET = 1 / 3
+_NOTABLE_IN_QUIET = 0.1  # the mean share of the draws' effect that lies at such places
+
+
+class Cells(NamedTuple):
+    """Each place's length of the grid, the curves' spread there, and its stretch."""
+
+    widths: Floats
+    spreads: Floats
+    stretches: Ints
 
 
 class Core(NamedTuple):
@@ -34,6 +46,7 @@ class Window(NamedTuple):
     effect: Floats
     probability: float
     point_probability: float
+    is_beside_quiet: bool = False  # where the curves hardly vary, and it may go on
 
 
 def find_cores(curves: Floats, stretches: Ints, level: float) -> list[Core]:
@@ -70,31 +83,77 @@ def holds_effect(curves: Floats, core: Core) -> Mask:
 
 
 def summarize(
-    curves: Floats, cores: list[Core], widths: Floats, stretches: Ints, level: float
+    curves: Floats, cores: list[Core], cells: Cells, level: float
 ) -> list[Window]:
-    """Return the window of each core. `widths` has the length of each place's cell."""
-    shares = [0.5, (1 - level) / 2, (1 + level) / 2]
-    windows = []
-    for core in cores:
-        is_own = _territory(curves, core, cores, stretches)
-        first, last = np.flatnonzero(is_own)[[0, -1]]
-        own = slice(first, last + 1)
-        is_held = holds_effect(curves, core)
-        held = curves[is_held]
-        effects = (held * _runs_around(held, core, is_own))[:, own] * widths[own]
-        lows, highs = _ends_of(core.sign * effects, widths[own])
-        starts = lows.round().clip(max=last - first)
-        ends = np.maximum(highs.round() - 1, starts)
-        windows.append(
-            Window(
-                start=first + _quantile_places(starts, shares),
-                end=first + _quantile_places(ends, shares),
-                effect=np.quantile(effects.sum(axis=1), shares),
-                probability=float(is_held.mean()),
-                point_probability=float(np.mean(highs - lows < _POINT_WIDTH)),
-            )
-        )
+    """Return a window for each core, or one for several whose windows would touch."""
+    groups = [[core] for core in cores[:1]]
+    windows = [_window(curves, group, cores, cells, level) for group in groups]
+    for core in cores[1:]:
+        window = _window(curves, [core], cores, cells, level)
+        is_alike = core.sign == groups[-1][0].sign
+        if is_alike and _do_touch(windows[-1], window, cells.stretches):
+            groups[-1].append(core)
+            windows[-1] = _window(curves, groups[-1], cores, cells, level)
+        else:
+            groups.append([core])
+            windows.append(window)
     return windows
+
+
+def _do_touch(left: Window, right: Window, stretches: Ints) -> bool:
+    """Whether hardly a gap lies between one's median end and the other's outer limit.
+
+    The terms have only some widths, so a box may be built of two, with a seam.
+    """
+    end, _, latest_end = left.end
+    start, earliest_start, _ = right.start
+    gap = min(start - latest_end, earliest_start - end) - 1
+    narrower = 1 + min(end - left.start[0], right.end[0] - start)
+    return bool(stretches[end] == stretches[start] and gap <= _SEAM * narrower)
+
+
+def _window(
+    curves: Floats, own: list[Core], cores: list[Core], cells: Cells, level: float
+) -> Window:
+    """Summarise the draws' effects around their `own` cores, which have one sign."""
+    shares = [0.5, (1 - level) / 2, (1 + level) / 2]
+    sign = own[0].sign
+    is_own = _territory(curves, own, cores, cells.stretches)
+    first, last = np.flatnonzero(is_own)[[0, -1]]
+    part = slice(first, last + 1)
+    is_held = np.any([holds_effect(curves, core) for core in own], axis=0)
+    held = curves[is_held]
+    is_in_a_run = np.any([_runs_around(held, core, is_own) for core in own], axis=0)
+    effects = sign * (held * is_in_a_run)[:, part] * cells.widths[part]
+
+    is_loud = _is_loud(effects, cells.spreads[part])
+    in_quiet = 1 - (effects * is_loud).sum(axis=1) / effects.sum(axis=1)
+    is_after_first = np.logical_or.accumulate(is_loud, axis=1)
+    is_before_last = np.logical_or.accumulate(is_loud[:, ::-1], axis=1)[:, ::-1]
+    effects *= is_after_first & is_before_last
+
+    lows, highs = _ends_of(effects, cells.widths[part])
+    starts = lows.round().clip(max=last - first)
+    ends = np.maximum(highs.round() - 1, starts)
+    return Window(
+        start=first + _quantile_places(starts, shares),
+        end=first + _quantile_places(ends, shares),
+        effect=np.quantile(sign * effects.sum(axis=1), shares),
+        probability=float(is_held.mean()),
+        point_probability=float(np.mean(highs - lows < _POINT_WIDTH)),
+        is_beside_quiet=bool(in_quiet.mean() > _NOTABLE_IN_QUIET),
+    )
+
+
+def _is_loud(effects: Floats, spreads: Floats) -> Mask:
+    """Mask the places of each draw's effect where the curves vary enough to show it.
+
+    Elsewhere an effect costs no fit, so only the prior says how far it reaches. The
+    window's own spread is a mean in which each place weighs as much as it moves y.
+    """
+    spreads = spreads / spreads.max() + np.finfo(float).eps
+    typical = (effects @ spreads**2) / (effects @ spreads)
+    return (effects > 0) & (spreads >= _QUIET * typical[:, None])
 
 
 def _shortest_runs(has_sign: Mask, stretches: Ints, level: float) -> list[list[int]]:
@@ -122,12 +181,15 @@ def _runs_around(curves: Floats, core: Core, is_allowed: Mask) -> Mask:
     return is_in_a_run & is_in_its_run & is_in_a_run[draws, peaks, None]
 
 
-def _territory(curves: Floats, core: Core, cores: list[Core], stretches: Ints) -> Mask:
-    """Mask a core's stretch, up to the weakest place before another of its sign."""
+def _territory(
+    curves: Floats, own: list[Core], cores: list[Core], stretches: Ints
+) -> Mask:
+    """Mask some cores' stretch, up to the weakest place before another of its sign."""
+    core = Core(own[0].first, own[-1].last, own[0].sign)
     is_own = stretches == stretches[core.first]
     strength = core.sign * curves.mean(axis=0)
     for other in cores:
-        if other.sign != core.sign or other == core:
+        if other.sign != core.sign or other in own:
             continue
         left, right = sorted([core, other])
         cut = left.last + 1 + strength[left.last + 1 : right.first + 1].argmin()

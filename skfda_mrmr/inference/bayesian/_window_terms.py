@@ -58,7 +58,7 @@ class WindowTerms:
         growth: float = _GROWTH,
         starts_per_width: int = _STARTS_PER_WIDTH,
     ) -> Self:
-        """Lay windows of every width along each stretch that is not excluded."""
+        """Lay windows of every width along each stretch of these places."""
         grid = curves.grid_or_indices
         values = np.subtract(curves.matrix.T, curves.matrix[0][:, None], order="C")
         values[excluded] = 0
@@ -75,10 +75,11 @@ class WindowTerms:
                 units[columns] = largest * spread
             widths[columns] /= widths[columns].mean()
         values *= widths[:, None]
-        sums = np.zeros((len(values) + 1, values.shape[1]))
+        sums = np.zeros((len(places.points) + 1, values.shape[1]))
         np.cumsum(values[places.points], axis=0, out=sums[1:])
 
-        runs = [places.of_points[run] for run in places.runs(np.flatnonzero(~excluded))]
+        starts = 1 + np.flatnonzero(np.diff(places.stretches))
+        runs = np.split(np.arange(len(places.points)), starts)
         firsts, sizes = _lay_out(runs, growth, starts_per_width)
         return cls(
             sums=sums,

@@ -9,13 +9,23 @@ from numpy.random import Generator
 from ..._typing import Floats, Ints, Mask
 from ...samples import Sample
 from ..linear import EMPTY, Regression, Table, standardized
-from ._chains import N_CHAINS, packed, sample_until_settled
+from ._chains import N_CHAINS, Sampling, packed
 from ._gibbs import Draws, ridges_of
-from ._pilot import Pilot
+from ._long_run import long_run
+from ._pilot import (
+    Model,
+    after,
+    first_model,
+    prewhitened,
+    searched,
+    standardized_curves,
+    tempered,
+    with_residual_weights,
+)
 from ._places import Places
 from ._run import Run, is_disputed, is_precise
 from ._slopes import slopes_given
-from ._window_summary import Core, Window, find_cores, holds_effect, summarize
+from ._window_summary import Cells, Core, Window, find_cores, holds_effect, summarize
 from ._window_terms import WindowTerms, cell_widths
 
 _SCHEDULE = (400, 1600, 6400)  # sweeps of each chain
@@ -55,40 +65,35 @@ def locate_windows(
 ) -> Windows:
     """Settle the model by pilot runs, sample its posterior, and summarise that."""
     grid = sample.curves.grid_or_indices
-    places = Places.of(grid, excluded)
-    points = np.concatenate(places.runs(usable))
-    pilot = Pilot(sample, points, np.empty(0, np.intp), max_terms)
+    # A constant point shows no effect, so it is in no window and adds to no effect.
+    places = Places.of(grid, excluded).only(usable)
+    points = standardized_curves(sample, places.points)[places.points]
     terms = WindowTerms.of(sample.curves, places, excluded)
-    pilot.reweigh(terms.values(pilot.run(terms).indices))
-    if sample.design.is_ordered:  # the first filter was fitted with the effect left in
-        pilot.reweigh(terms.values(pilot.run(terms).indices))
-    table = pilot.final_table(terms)
+    model = _settled(first_model(sample, terms, points, points[:0], max_terms))
 
     widths = cell_widths(grid, excluded)
     is_signed = sample.target.as_columns().shape[1] == 1
     drawer = _CurveDrawer(
-        table,
         terms,
-        pilot.regression,
-        unit=_unit_of_y(sample, pilot.regression, is_signed),
+        model.regression,
+        unit=_unit_of_y(sample, model.regression, is_signed),
         widths=widths[places.points],
         is_signed=is_signed,
     )
-    posterior = sample_until_settled(
-        table,
-        pilot.n_slots,
-        _SCHEDULE,
-        lambda draws: _Posterior(draws, drawer.draw(draws, rng), places, level),
-        lambda posterior: posterior.is_settled,
-        rng=rng,
-        threads=sample.threads,
-        verbose=verbose,
-    )
 
+    def summarized(draws: Draws, table: Table) -> _Posterior:
+        return _Posterior(draws, drawer.draw(draws, table, rng), places, level)
+
+    run = long_run(model, _SCHEDULE, summarized, Sampling(rng, sample.threads, verbose))
+    posterior = run.posterior
     curves = posterior.pooled
-    found = summarize(curves, posterior.cores, drawer.widths, places.stretches, level)
+    spreads = _spreads(sample, model, places)
+    cells = Cells(drawer.widths, spreads, places.stretches)
+    found = summarize(curves, posterior.cores, cells, level)
     members = [places.points[w.start[0] : w.end[0] + 1] for w in found]
     band = np.quantile(curves.T.copy(), [(1 - level) / 2, (1 + level) / 2], axis=1)
+    coefficients = np.zeros((3, len(excluded)))
+    coefficients[:, places.points] = np.vstack([curves.mean(axis=0), band])
     return Windows(
         windows=[
             each._replace(start=places.points[each.start], end=places.points[each.end])
@@ -96,11 +101,29 @@ def locate_windows(
         ],
         members=members,
         weights=[widths[own] / widths[own].sum() for own in members],
-        coefficients=np.vstack([curves.mean(axis=0), band])[:, places.of_points],
+        coefficients=coefficients,
         chance_of_any=float((posterior.draws.terms != EMPTY).any(axis=2).mean()),
         is_signed=is_signed,
-        run=pilot.describe(posterior.draws, posterior.disputed, places),
+        run=run.describe(places),
     )
+
+
+def _settled(model: Model[WindowTerms]) -> Model[WindowTerms]:
+    """Take every step of the pilot, in order."""
+    steps = [
+        searched,
+        prewhitened,
+        with_residual_weights,
+        tempered,
+    ]
+    return after(steps, model)
+
+
+def _spreads(sample: Sample, model: Model[WindowTerms], places: Places) -> Floats:
+    """Return the spread of the filtered curves at each place, in the curves' unit."""
+    units = np.ptp(sample.curves.matrix, axis=0)[places.points]
+    units /= np.ptp(model.points, axis=1).clip(np.finfo(float).tiny)
+    return units * model.regression.filtered(model.points).std(axis=1)
 
 
 def _unit_of_y(sample: Sample, regression: Regression, is_signed: bool) -> float:
@@ -116,14 +139,13 @@ def _unit_of_y(sample: Sample, regression: Regression, is_signed: bool) -> float
 class _CurveDrawer:
     """Draws the slopes for sets of windows, and sums them up to step functions."""
 
-    table: Table
     terms: WindowTerms
     regression: Regression
     unit: float
     widths: Floats
     is_signed: bool
 
-    def draw(self, draws: Draws, rng: Generator) -> Floats:
+    def draw(self, draws: Draws, table: Table, rng: Generator) -> Floats:
         """Return effect curves for some draws, as (n_chains, n_draws, n_places)."""
         n_places = len(self.widths)
         n_sweeps = draws.scales.shape[1]
@@ -133,16 +155,17 @@ class _CurveDrawer:
         sets = packed(np.vstack([*draws.terms[:, some]]))
         curves = np.zeros((len(sets), n_places))
         if sets.size:
-            ridges = ridges_of(self.table)[draws.scales[:, some].reshape(-1, 1)]
-            heights = self._heights(sets, ridges, rng)
+            ridges = ridges_of(table)[draws.scales[:, some].reshape(-1, 1)]
+            heights = self._heights(table, sets, ridges, rng)
             for own in np.moveaxis(heights, 2, 0):  # of each response
                 steps = self._step_functions(sets, own)
                 curves = steps if self.is_signed else np.hypot(curves, steps)
         return curves.reshape(N_CHAINS, count, n_places)
 
-    def _heights(self, sets: Ints, ridges: Floats, rng: Generator) -> Floats:
+    def _heights(
+        self, table: Table, sets: Ints, ridges: Floats, rng: Generator
+    ) -> Floats:
         """Draw the slopes, and return them as heights of the effect curve."""
-        table = self.table
         responses = table.values[len(table.log_priors) :].astype(np.float64)
         given = slopes_given(table.values, responses, sets, ridges)
         slopes = given.draw(table.degrees_of_freedom / table.design_effect, rng)

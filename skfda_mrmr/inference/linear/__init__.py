@@ -1,6 +1,6 @@
 """The least squares that the tests, the samplers and the exchange search share."""
 
-from ._design_effect import Clusters
+from ._design_effect import Clusters, DesignEffects, explained_directions
 from ._evidence import LEAST_SQUARES, LOG_2, NEVER, log_evidence_of, write_gram
 from ._least_squares import (
     NEGLIGIBLE_LENGTH,

@@ -5,17 +5,32 @@ s_g be the sum of z e and h_g the sum of z². With s the total of the s_g::
 
     d = Σ (s_g − h_g s)² / (1 − h_g)  /  (e·e / degrees of freedom)
 
-It is about 1 if the rows are independent and equally noisy.
+If the rows are independent and equally noisy, it is about χ²(f) / f, where f is one
+less than the effective number of clusters, 1 / Σ h_g² (Satterthwaite's approximation).
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
+from scipy.special import chdtri
 
-from ..._typing import Floats, Ints
+from ..._typing import Floats, Ints, Mask
+from ._least_squares import unit_rows
 
 _LEAST_REST = 1e-3  # of 1 − h, where one cluster holds all of a point's variance
+_TINY = 1e-300
+
+
+class DesignEffects(NamedTuple):
+    """The `sizes` of some design effects, and the degrees of `freedom` of each."""
+
+    sizes: Floats
+    freedom: Floats
+
+    def are_significant(self, levels: float | Floats) -> Mask:
+        """Mask those that independent rows would give less often than `levels`."""
+        return self.sizes * self.freedom > chdtri(self.freedom, levels)
 
 
 class Clusters:
@@ -31,26 +46,46 @@ class Clusters:
         """Sum each row over each cluster."""
         return rows if self._membership is None else (self._membership @ rows.T).T
 
-    def scores(self, points: Floats, residuals: Floats) -> Floats:
-        """Return s_g, in the shape (len(residuals), len(points), n_clusters)."""
-        if self._membership is None:
-            return residuals[:, None] * points
-        # One sparse product serves all residuals: each has a block of its rows.
-        one = self._membership
-        n_blocks = len(residuals)
-        values = residuals[:, one.indices].ravel()
-        columns = np.tile(one.indices, n_blocks)
-        starts = np.append(0, np.tile(np.diff(one.indptr), n_blocks).cumsum())
-        shape = (n_blocks * one.shape[0], one.shape[1])
-        sums = sparse.csr_array((values, columns, starts), shape) @ points.T
-        return sums.reshape(n_blocks, one.shape[0], len(points)).transpose(0, 2, 1)
-
     def design_effects(
         self, points: Floats, residuals: Floats, degrees_of_freedom: float
-    ) -> Floats:
-        """Return d for each row of unit `residuals`, and each of the unit `points`."""
+    ) -> DesignEffects:
+        """Return d for each of the `points`, with one row of `residuals` or its own.
+
+        All rows have a length of 1, or are 0.
+        """
         leverages = self.sums(points**2)
-        scores = self.scores(points, residuals)
-        scores -= leverages * scores.sum(axis=2, keepdims=True)
-        weights = 1 / (1 - leverages).clip(_LEAST_REST)
-        return degrees_of_freedom * np.einsum("rjg,rjg,jg->rj", scores, scores, weights)
+        scores = self.sums(points * residuals)
+        scores -= leverages * scores.sum(axis=1, keepdims=True)
+        variances = np.vecdot(scores, scores / (1 - leverages).clip(_LEAST_REST))
+        n_clusters = 1 / np.vecdot(leverages, leverages).clip(1 / leverages.shape[1])
+        return DesignEffects(degrees_of_freedom * variances, (n_clusters - 1).clip(1))
+
+    def of_slopes(
+        self, points: Floats, responses: Floats, degrees_of_freedom: float
+    ) -> DesignEffects:
+        """Return d for the slope of each row of `responses` on its row of `points`."""
+        correlations = np.vecdot(points, responses)[:, None]
+        residuals = unit_rows(responses - correlations * points)
+        return self.design_effects(points, residuals, degrees_of_freedom)
+
+    def of_associations(
+        self, points: Floats, responses: Floats, degrees_of_freedom: float
+    ) -> DesignEffects:
+        """Return the geometric mean of d for the slopes in the two directions.
+
+        A subject's curves may act on its y in its own way, or its y on its curves.
+        Each regression understates the differences that arise in the other direction.
+        """
+        forward = self.of_slopes(points, responses, degrees_of_freedom)
+        backward = self.of_slopes(responses, points, degrees_of_freedom)
+        sizes = np.sqrt(forward.sizes * backward.sizes)
+        return DesignEffects(sizes, np.maximum(forward.freedom, backward.freedom))
+
+
+def explained_directions(points: Floats, responses: Floats) -> Floats:
+    """Return, for each point, the weights of the responses that it explains best.
+
+    A class that alone has subjects' own responses is then not averaged with the others.
+    """
+    products = points @ responses.T
+    return products / np.linalg.norm(products, axis=1, keepdims=True).clip(_TINY)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..._typing import Floats, Ints
 from ...samples import RowFilter
+from ._design_effect import Clusters, explained_directions
 from ._evidence import NEVER
 from ._least_squares import (
     NEGLIGIBLE_LENGTH,
@@ -15,6 +16,7 @@ from ._least_squares import (
     lengths_of,
     orthonormal,
     projected_out,
+    unit_rows,
 )
 from ._updates import Table
 
@@ -93,6 +95,31 @@ class Regression:
     def errors(self, values: Floats) -> Floats:
         """Return y less that fit, unfiltered."""
         return self.y - self.slopes(values) @ np.vstack([values, self.fixed])
+
+    @property
+    def has_groups(self) -> bool:
+        """Whether rows are compared within several groups."""
+        return bool(self.rows.strata.any())
+
+    @cached_property
+    def clusters(self) -> Clusters:
+        """Those groups, or else the single rows."""
+        return Clusters(self.rows.strata if self.has_groups else None)
+
+    def own_parts(self, values: Floats) -> tuple[Floats, Floats, int]:
+        """Return what the other terms leave of each of these, and of y for each.
+
+        Both have a length of 1. The residuals' degrees of freedom come third.
+        """
+        terms = self.terms(values)
+        # A row of the pseudo-inverse points along what the others leave of a term.
+        inverse = np.linalg.pinv(terms.T, NEGLIGIBLE_LENGTH)
+        parts = unit_rows(np.asarray(inverse, np.float64))
+        residuals = projected_out(self.responses, orthonormal(terms))
+        weights = explained_directions(parts, self.responses)
+        explained = np.vecdot(weights @ self.responses, parts)[:, None] * parts
+        responses = unit_rows(weights @ residuals + explained)
+        return parts, responses, self.degrees_of_freedom - len(terms)
 
     def unit_of(self, raw: Floats) -> float:
         """Return the slope of one row of `raw` values of y on the only response.

@@ -75,7 +75,7 @@ class PermutationTest:
         return self._pvalues(highest, observed, shuffler.draw)
 
     def by_sign_flips(
-        self, sample: Sample, among: Ints, given: Floats, shuffler: Shuffler
+        self, sample: Sample, among: Ints, given: Floats
     ) -> Floats | None:
         """Return the p-values of some points, or None if permutations are valid.
 
@@ -85,7 +85,7 @@ class PermutationTest:
             return None
         flips = SignFlips(sample, among, given)
         if not self._flips_groups:
-            if not flips.are_needed(shuffler):
+            if not flips.are_needed():
                 return None
             self._flips_groups = True
             self._warn_of_flips(flips.n_groups)

@@ -7,31 +7,28 @@ independent, so the sign of each group's centred y can be flipped instead.
 
 import numpy as np
 
-from ..._typing import Floats, Ints
+from ..._typing import Floats, Ints, Mask
 from ...samples import RowFilter, Sample
 from ..linear import (
     NEGLIGIBLE_LENGTH,
     Clusters,
+    DesignEffects,
     at_length_one,
+    explained_directions,
     orthonormal,
     projected_out,
     standardized,
     unit_rows,
 )
-from ._shuffling import Shuffler
 
 _FEWEST_GROUPS = 6  # with fewer, sign flips cannot give a p-value of 0.05
-
-_N_SHUFFLES = 199
-_LEVEL = 0.05
-_LEVEL_FOR_FEW_GROUPS = 0.01  # for there a false alarm costs the whole test
-_MOST_POINTS = 40
+# Of the two tests of the design effect: where the findings are, and over the grid.
+_LEVELS = (0.1, 0.05)
+_LEVELS_FOR_FEW_GROUPS = (0.005, 0.005)  # for there a false alarm costs the whole test
 _MOST_COMPONENTS = 20
 _ROWS_PER_COMPONENT = 4
 _MOST_RESPONSES = 4
-_VALUES_AT_ONCE = 2**21
-_TINY = 1e-12  # keeps a logarithm finite
-_DIGITS = 10  # of a statistic, so that rounding breaks no tie
+_POINTS_AT_ONCE = 64
 
 
 class SignFlips:
@@ -51,6 +48,7 @@ class SignFlips:
         self._responses = responses[responses.any(axis=1)]
         self._n_points = len(among)
         self._codes = rows.strata
+        self._freedom = max(rows.n - 2 - len(basis), 1)
         self._clusters = Clusters(rows.strata)
         # A group in which y is constant adds nothing, whatever its sign.
         y = centred(sample.coded.as_columns())
@@ -65,70 +63,73 @@ class SignFlips:
         sizes = np.unique(sample.groups, return_counts=True)[1]
         return bool(len(sizes) > 1 and sizes.max() > 2)
 
-    def are_needed(self, shuffler: Shuffler) -> bool:
-        """Whether the rows are more dependent than permutations within groups allow.
-
-        Four statistics look at that. Three summarise the design effect: its mean and
-        its maximum over the points, and its mean over their principal components, which
-        has more degrees of freedom. The fourth is the covariance of the scores of
-        successive rows, which shows drift. The most unusual of the four is compared
-        with that of each permutation.
-        """
-        points = self._points[self._points.any(axis=1)]
-        if self.n_groups < 2 or not len(points) or not len(self._responses):
+    def are_needed(self) -> bool:
+        """Whether the groups differ more than permutations within them allow."""
+        if self.n_groups < 2 or not len(self._responses) or not self._points.any():
             return False
-        points = points[:: 1 + len(points) // _MOST_POINTS]
-        responses = self._responses[:: 1 + len(self._responses) // _MOST_RESPONSES]
-        n_rows = points.shape[1]
-        n_components = min(_MOST_COMPONENTS, max(n_rows // _ROWS_PER_COMPONENT, 1))
-        columns = np.vstack([points, orthonormal(points)[:n_components]])
-        earlier, later = self._successive_rows()
-        likeness = self._likeness(points, earlier, later)
+        has_few = self.n_groups < _FEWEST_GROUPS
+        local, overall = _LEVELS_FOR_FEW_GROUPS if has_few else _LEVELS
+        return self._differ_at_findings(local) or self._differ_overall(overall)
 
-        def statistics(orders: list[Ints]) -> Floats:
-            shuffled = responses[:, orders]
-            flat = shuffled.reshape(-1, n_rows)
-            effects = self._clusters.design_effects(columns, flat, n_rows)
-            effects = effects.reshape(*shuffled.shape[:2], -1).mean(axis=0)
-            of_points, of_components = np.split(effects + _TINY, [len(points)], axis=1)
-            sizes = [of_points.mean(1), of_points.max(1), of_components.mean(1)]
-            serial = (shuffled[..., earlier] * shuffled[..., later]).sum(0) @ likeness
-            return np.vstack([np.log(sizes), serial])
+    def _differ_at_findings(self, level: float) -> bool:
+        """Test the design effect of the r-th most significant point at level / r²."""
+        basis = orthonormal(self._responses)
+        strengths = ((self._points @ basis.T) ** 2).sum(axis=1)
+        order = np.argsort(-strengths, kind="stable")
+        levels = level / np.arange(1, 1 + len(order)) ** 2
+        for start in range(0, len(order), _POINTS_AT_ONCE):
+            part = slice(start, start + _POINTS_AT_ONCE)
+            points = self._points[order[part]]
+            responses = explained_directions(points, basis) @ basis
+            does_differ = self._differ_at(points, responses, levels[part])
+            if self.n_groups < _FEWEST_GROUPS:  # and not merely in their spread
+                alike = self._equally_spread(points), self._equally_spread(responses)
+                does_differ &= self._differ_at(*alike, levels[part])
+            if does_differ.any():
+                return True
+        return False
 
-        rng = np.random.default_rng(0)  # the answer is the sample's, and not a seed's
-        step = max(_VALUES_AT_ONCE // (len(columns) * responses.size), 1)
-        batches = [statistics([np.arange(n_rows)])]
-        for done in range(0, _N_SHUFFLES, step):
-            size = min(step, _N_SHUFFLES - done)
-            batches.append(statistics([shuffler.draw(rng) for _ in range(size)]))
-        unusual = standardized(np.hstack(batches).round(_DIGITS)).max(axis=0)
-        pvalue = np.mean(unusual >= unusual[0])
-        has_few = self._codes.max() + 1 < _FEWEST_GROUPS
-        return bool(pvalue <= (_LEVEL_FOR_FEW_GROUPS if has_few else _LEVEL))
+    def _differ_at(self, points: Floats, responses: Floats, levels: Floats) -> Mask:
+        effects = self._clusters.of_associations(points, responses, self._freedom)
+        return effects.are_significant(levels)
 
-    def _likeness(self, points: Floats, earlier: Ints, later: Ints) -> Floats:
-        """Return how much more alike these pairs of rows are than others of a group."""
-        # Without y's effect, or rows that are sorted by y would seem to drift.
-        rest = projected_out(points, orthonormal(self._responses))
-        products = (rest[:, earlier] * rest[:, later]).sum(axis=0)
-        # Centring makes rows unlike, which would count as drift if y alternates.
-        sizes = np.bincount(self._codes)
-        squares = np.bincount(self._codes, (rest**2).sum(axis=0))
-        usual = -squares / (sizes * (sizes - 1)).clip(1)
-        return products - usual[self._codes[earlier]]
+    def _differ_overall(self, level: float) -> bool:
+        """Test the mean design effect of the curves' leading principal components.
 
-    def _successive_rows(self) -> tuple[Ints, Ints]:
-        """Return each row that has a next one in its group, and that next one."""
-        order = self._codes.argsort(kind="stable")
-        is_pair = np.diff(self._codes[order]) == 0
-        return order[:-1][is_pair], order[1:][is_pair]
+        Drift raises it for all of them, so a few groups suffice to show that.
+        """
+        points = self._points[:: 1 + len(self._points) // _POINTS_AT_ONCE]
+        n_components = min(_MOST_COMPONENTS, 1 + self._freedom // _ROWS_PER_COMPONENT)
+        components = self._equally_spread(orthonormal(points)[:n_components])
+        responses = orthonormal(self._responses)[:_MOST_RESPONSES]
+        effects = [
+            self._clusters.of_slopes(
+                np.tile(y, (len(components), 1)), components, self._freedom
+            )
+            for y in self._equally_spread(responses)
+        ]
+        sizes, freedom = np.hstack(effects)
+        pooled = DesignEffects(sizes @ freedom / freedom.sum(), freedom.sum())
+        return bool(pooled.are_significant(level))
+
+    def _equally_spread(self, rows: Floats) -> Floats:
+        """Give all groups one variance, as permutations do not mind theirs."""
+        variances = self._clusters.sums(rows**2) / (np.bincount(self._codes) - 1).clip(
+            1
+        )
+        variances[variances <= NEGLIGIBLE_LENGTH**2 / len(self._codes)] = np.inf
+        return unit_rows(rows / np.sqrt(variances)[:, self._codes])
 
     def scores(self) -> Floats:
         """Return the groups' studentised scores, as (n_groups, n_points, n_columns).
 
         A point has a column for each of its coordinates and each response.
         """
-        scores = self._clusters.scores(self._points, self._responses).transpose(2, 1, 0)
+        by_response = [self._clusters.sums(self._points * y) for y in self._responses]
+        scores = np.transpose(by_response)
         scores = scores.reshape(len(scores), self._n_points, -1)
-        sizes = np.sqrt((scores**2).sum(axis=(0, 2), keepdims=True))
-        return scores / np.where(sizes > 0, sizes, np.inf)
+        variances = (scores**2).sum(axis=(0, 2), keepdims=True)
+        # Few groups can agree by chance. Adding the grid's mean variance keeps such a
+        # point from winning, and no flip changes either variance.
+        variances += variances.mean()
+        return scores / np.sqrt(np.where(variances > 0, variances, np.inf))
