@@ -21,6 +21,11 @@ def words_of(text):
     return [float(word) if re.match(r"-?\d", word) else word for word in words]
 
 
+def nearly(shown):
+    """Allow a probability 0.03, and a larger number a twentieth of itself."""
+    return pytest.approx(shown, 0.05, 0.03) if isinstance(shown, float) else shown
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_snippets_run(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
@@ -33,10 +38,7 @@ def test_the_snippets_run(page, tmp_path, monkeypatch, capsys):
             # Another processor rounds otherwise, and so makes other draws.
             printed = words_of(capsys.readouterr().out)
             for word, shown in zip(printed, words_of(block), strict=True):
-                is_number = isinstance(shown, float)
-                assert word == (
-                    pytest.approx(shown, 0.03, 0.51) if is_number else shown
-                )
+                assert word == nearly(shown)
     plt.close("all")
     assert len(names) > 2
 

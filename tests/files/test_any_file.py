@@ -43,7 +43,7 @@ def write(path, rows, sep):
     path.write_text(text.getvalue(), newline="")
 
 
-@settings(max_examples=150)
+@settings(max_examples=400)
 @given(
     seed=st.integers(0, 2**32),
     layout=st.sampled_from(["rows", "columns", "files"]),

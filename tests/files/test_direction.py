@@ -66,7 +66,7 @@ CASES = {
 }
 
 
-@settings(max_examples=100)
+@settings(max_examples=300)
 @given(
     name=st.sampled_from(list(LABELS)), header=st.sampled_from(list(HEADERS)), **CASES
 )
@@ -77,7 +77,7 @@ def test_a_row_for_each_curve(read, name, header, n, is_sorted, seed):
     assert is_right or (is_told and header == "S1")
 
 
-@settings(max_examples=100)
+@settings(max_examples=300)
 @given(name=st.sampled_from(list(AXES)), header=st.sampled_from(list(HEADERS)), **CASES)
 def test_a_column_for_each_curve(read, name, header, n, is_sorted, seed):
     values = peaks(len(HEADERS[header]), n, is_sorted, seed)

@@ -30,7 +30,7 @@ def assert_is_the_table(X, table):
     assert table.to_dict("list") == LABELS
 
 
-@settings(max_examples=100)
+@settings(max_examples=300)
 @given(
     sep=st.sampled_from(",;\t| "),
     decimal=st.sampled_from(".,"),

@@ -18,7 +18,7 @@ CELLS = st.sampled_from(
 NUMBERS = st.text("0011-+e.,", min_size=1, max_size=4)
 
 
-@settings(max_examples=150)
+@settings(max_examples=500)
 @given(
     rows=st.lists(st.tuples(CELLS, CELLS), min_size=1, max_size=3),
     end=st.sampled_from(["\n", "\r\n", "\r", ",\n", ",\r\n"]),
@@ -49,7 +49,7 @@ def test_a_column_is_read_as_its_cells_are(texts, decimal):
     assert_array_equal(read_numbers(texts, decimal), expected)
 
 
-@settings(max_examples=150)
+@settings(max_examples=500)
 @given(text=NUMBERS, decimal=st.sampled_from(".,"))
 def test_pandas_reads_by_the_same_grammar(text, decimal):
     body, expected = Body(f"a;{text}".encode(), [1], 2, ";"), read_number(text, decimal)

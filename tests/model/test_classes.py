@@ -74,6 +74,7 @@ def test_a_rare_class_is_told_of_and_then_found(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_replicates_of_noise_are_no_better_than_their_shares():
     groups, told = np.arange(16).repeat(5), 0
     for seed in range(12):

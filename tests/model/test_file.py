@@ -134,7 +134,7 @@ NONSENSE = [
 ]
 
 
-@settings(max_examples=200)
+@settings(max_examples=600)
 @given(
     case=st.sampled_from(CASES),
     seed=st.integers(0, 2**32),

@@ -85,6 +85,7 @@ def test_plain_arrays_predict_as_the_estimator(learner, target):
 
 
 @pytest.mark.parametrize("target", ["classes", "continuous"])
+@pytest.mark.slow
 def test_noise_is_seldom_said_to_be_better(target):
     def is_told(seed):
         rng = np.random.default_rng(seed)

@@ -38,6 +38,7 @@ def test_a_wrong_label_is_named():
 
 
 @pytest.mark.parametrize("n", [12, 100])
+@pytest.mark.slow
 def test_gaussian_errors_are_seldom_suspect(n):
     def has_any(seed):
         X = np.random.default_rng(seed).normal(size=(n, 6))
@@ -92,6 +93,7 @@ def test_forward_folds_keep_groups_whole():
 
 
 @pytest.mark.filterwarnings("ignore:Neighbouring rows")
+@pytest.mark.slow
 def test_independent_drifts_are_no_good_model():
     def verdicts(seed):
         walks = np.random.default_rng(seed).normal(size=(120, 13)).cumsum(axis=0)

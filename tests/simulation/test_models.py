@@ -89,6 +89,7 @@ def test_psi_at_a_point(name, expected):
 
 
 @pytest.mark.parametrize("name", MODELS)
+@pytest.mark.slow
 def test_posterior_is_calibrated(name):
     model = pickle.loads(pickle.dumps(MODELS[name]))
     X, y = model.sample(4000, random_state=0)

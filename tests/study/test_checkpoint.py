@@ -174,6 +174,7 @@ def test_full_disk(tmp_path, expected, monkeypatch):
 
 @pytest.mark.skipif(os.name != "posix", reason="needs signals")
 @pytest.mark.parametrize(("name", "jobs"), [("SIGKILL", 1), ("SIGINT", 2)])
+@pytest.mark.slow
 def test_stopped_process_resumes(tmp_path, name, jobs):
     settings = SMALL | {"models": ["G*"], "n_runs": 30}
     options = "--models G* --sizes 30 --methods CD Base --classifiers nb --runs 30"

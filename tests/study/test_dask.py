@@ -55,6 +55,7 @@ def test_command_line(client, capsys):
     assert sum(tasks_done(client).values()) == before + 2
 
 
+@pytest.mark.slow
 def test_losing_a_worker_loses_no_run(client, tmp_path, monkeypatch):
     saved, save = [], _folder.Checkpoint.save
     before = client.run(os.getpid)
