@@ -2,16 +2,20 @@
 Processes and trends
 ====================
 
-The building blocks of the simulation models. A process plus a trend is a process.
+The building blocks of the simulation models. Sums, multiples, smoothed versions and
+mixtures of processes are processes, and each prints as its formula.
 """
 
 # %%
 import matplotlib.pyplot as plt
 import numpy as np
+from skfda.misc.covariances import Matern
 
 from skfda_mrmr.simulation import (
     BrownianBridge,
     BrownianMotion,
+    FractionalBrownianMotion,
+    GaussianProcess,
     Hillside,
     Linear,
     Mixture,
@@ -19,6 +23,7 @@ from skfda_mrmr.simulation import (
     Peak,
     RandomSlope,
     Smoothed,
+    WhiteNoise,
 )
 
 t = np.linspace(0, 1, 201)
@@ -27,16 +32,20 @@ processes = [
     B,
     BrownianBridge(),
     OrnsteinUhlenbeck(),
-    Smoothed(B, 0.05),
+    FractionalBrownianMotion(hurst=0.8),
+    GaussianProcess(Matern(length_scale=0.2)),
+    Smoothed(B, 0.05) + WhiteNoise(0.001),
+    (B / 2).map(np.exp),
     B + RandomSlope(sd=5),
     Mixture([B + 12 * Peak(2, 2), B - 5 * Linear()]),
 ]
 
-_, axes = plt.subplots(2, 3, figsize=(11, 6), sharex=True, layout="constrained")
+_, axes = plt.subplots(3, 3, figsize=(11, 8), sharex=True, layout="constrained")
 for ax, process in zip(axes.flat, processes, strict=True):
     X = process.sample(12, t, random_state=0)
     ax.plot(t, X.data_matrix[..., 0].T, color="#0072B2", linewidth=0.7)
-    ax.set(title=str(process), xlabel="t")
+    ax.set_title(str(process), fontsize=10)
+    ax.set_xlabel("t")
 plt.show()
 
 # %%

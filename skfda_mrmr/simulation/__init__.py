@@ -1,4 +1,4 @@
-"""Stochastic processes, classification models made of them, and the paper's 100.
+"""Stochastic processes, models of classes and responses, and the paper's 100.
 
 Examples
 --------
@@ -11,9 +11,12 @@ X | Y=0 ~ B; X | Y=1 ~ B + 4·Φ(2, 1)
 """
 
 from ._catalogue import MODELS
+from ._gaussian import FractionalBrownianMotion, WhiteNoise
 from ._markov import BrownianBridge, BrownianMotion, OrnsteinUhlenbeck
 from ._models import ConditionalModel, LogisticModel, Model
+from ._places import Integral, Point
 from ._processes import GaussianProcess, Mixture, Process, Smoothed
+from ._regression import RegressionModel
 from ._trends import Hillside, Linear, Peak, RandomSlope, Trend
 
 __all__ = [
@@ -21,16 +24,21 @@ __all__ = [
     "BrownianBridge",
     "BrownianMotion",
     "ConditionalModel",
+    "FractionalBrownianMotion",
     "GaussianProcess",
     "Hillside",
+    "Integral",
     "Linear",
     "LogisticModel",
     "Mixture",
     "Model",
     "OrnsteinUhlenbeck",
     "Peak",
+    "Point",
     "Process",
     "RandomSlope",
+    "RegressionModel",
     "Smoothed",
     "Trend",
+    "WhiteNoise",
 ]

@@ -1,8 +1,7 @@
 """Gauss-Markov processes, sampled exactly in O(n p) from their transitions."""
 
 from abc import abstractmethod
-from dataclasses import dataclass, fields
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
@@ -10,7 +9,8 @@ from numpy.random import Generator
 from .._checks import check_real
 from .._native import kernel
 from .._typing import Floats
-from ._processes import GaussianProcess
+from ._arguments import check_within
+from ._processes import GaussianProcess, abbreviate
 
 
 class _GaussMarkov(GaussianProcess):
@@ -49,15 +49,15 @@ class BrownianMotion(_GaussMarkov):
         check_real(self.start, "start")
 
     def _transitions(self, grid: Floats) -> tuple[Floats, Floats]:
-        _check_within(grid, self.start, np.inf, "Brownian motion")
+        check_within(grid, self.start, np.inf, "Brownian motion")
         return np.ones(len(grid)), self.variance * np.diff(grid, prepend=self.start)
 
     def _covariance(self, grid: Floats) -> Floats:
-        _check_within(grid, self.start, np.inf, "Brownian motion")
+        check_within(grid, self.start, np.inf, "Brownian motion")
         return self.variance * (np.minimum.outer(grid, grid) - self.start)
 
     def __str__(self) -> str:
-        return _abbreviate("B", self)
+        return abbreviate("B", self)
 
 
 @dataclass(frozen=True)
@@ -82,19 +82,19 @@ class BrownianBridge(_GaussMarkov):
         check_real(self.end, "end", above=check_real(self.start, "start"))
 
     def _transitions(self, grid: Floats) -> tuple[Floats, Floats]:
-        _check_within(grid, self.start, self.end, "The Brownian bridge")
+        check_within(grid, self.start, self.end, "The Brownian bridge")
         before = np.concatenate([[self.start], grid[:-1]])
         slopes = (self.end - grid) / (self.end - before)
         return slopes, self.variance * (grid - before) * slopes
 
     def _covariance(self, grid: Floats) -> Floats:
-        _check_within(grid, self.start, self.end, "The Brownian bridge")
+        check_within(grid, self.start, self.end, "The Brownian bridge")
         since = np.minimum.outer(grid, grid) - self.start
         until = self.end - np.maximum.outer(grid, grid)
         return self.variance * since * until / (self.end - self.start)
 
     def __str__(self) -> str:
-        return _abbreviate("BB", self)
+        return abbreviate("BB", self)
 
 
 @dataclass(frozen=True)
@@ -123,25 +123,7 @@ class OrnsteinUhlenbeck(_GaussMarkov):
         return self.variance * np.exp(-np.abs(grid[:, None] - grid) / self.length_scale)
 
     def __str__(self) -> str:
-        return _abbreviate("OU", self)
-
-
-def _check_within(grid: Floats, start: float, end: float, name: str) -> None:
-    if grid[0] < start or grid[-1] > end:
-        raise ValueError(
-            f"{name} is defined from {start:g} to {end:g}, but the grid runs from "
-            f"{grid[0]:g} to {grid[-1]:g}. Change the grid, or the process's interval."
-        )
-
-
-def _abbreviate(symbol: str, process: Any) -> str:
-    """Write the symbol, with the parameters that are not at their defaults."""
-    changed = [
-        f"{field.name}={value:g}"
-        for field in fields(process)
-        if (value := getattr(process, field.name)) != field.default
-    ]
-    return f"{symbol}({', '.join(changed)})" if changed else symbol
+        return abbreviate("OU", self)
 
 
 @kernel

@@ -1,9 +1,8 @@
 """Joint distributions of a curve and its class."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -13,47 +12,14 @@ from skfda import FDataGrid
 
 from .._checks import check_generator
 from .._typing import Floats, Ints, Seed
-from ..inputs.axes import Grid
-from ._arguments import check_grid, check_n_samples, check_weights
-from ._formula import Formula
+from ._arguments import check_n_samples, check_weights
+from ._joint import Joint, OfOneProcess
 from ._likelihood import BayesRule
-from ._processes import Process, as_curves, check_processes, draw_from_each
-from ._trends import function_name
+from ._processes import Process, check_processes, draw_from_each
 
 
-class Model(ABC):
-    """A classification sample whose best rule is known. It prints as its formula.
-
-    Attributes
-    ----------
-    grid_points : ndarray of shape (n_points,)
-        The grid that curves are sampled on.
-    relevant_indices : ndarray of int, or None
-        Zero-based: the points that the best rule depends on, if they were given.
-    """
-
-    def __init__(
-        self, grid_points: ArrayLike | None, relevant_indices: ArrayLike | None
-    ) -> None:
-        self._grid = check_grid(grid_points)
-        self._relevant = (
-            None if relevant_indices is None else np.array(relevant_indices)
-        )
-        if self._relevant is not None:
-            if not np.isin(self._relevant, np.arange(len(self._grid))).all():
-                raise ValueError(
-                    f"relevant_indices must be whole numbers from 0 to "
-                    f"{len(self._grid) - 1}; got {relevant_indices!r}."
-                )
-            self._relevant = self._relevant.astype(np.intp).ravel()
-
-    @property
-    def grid_points(self) -> Floats:
-        return self._grid.copy()
-
-    @property
-    def relevant_indices(self) -> Ints | None:
-        return None if self._relevant is None else self._relevant.copy()
+class Model(Joint):
+    """A distribution of curves and their classes. It prints as its formula."""
 
     def sample(
         self, n_samples: int, *, random_state: Seed = None
@@ -74,7 +40,7 @@ class Model(ABC):
         """
         count = check_n_samples(n_samples)
         values, y = self._draw(count, check_generator(random_state))
-        return as_curves(values, self._grid), y
+        return self._curves(values), y
 
     def posterior(self, X: FDataGrid | ArrayLike) -> Floats:
         """Return the exact P(Y = 1 | X).
@@ -111,37 +77,14 @@ class Model(ABC):
     @abstractmethod
     def _posterior(self, values: Floats) -> Floats: ...
 
-    def _check_values(self, X: Any) -> Floats:
-        if isinstance(X, FDataGrid):
-            if Grid.from_fdatagrid(X).difference_from(Grid((self._grid,))):
-                raise ValueError(
-                    "X is on another grid than the model's. Evaluate it there first, "
-                    "with X.to_grid(model.grid_points)."
-                )
-            X = X.data_matrix.reshape(len(X), -1)
-        values = np.asarray(X, dtype=np.float64)
-        if values.shape[1:] != self._grid.shape:
-            raise ValueError(
-                f"X must hold one row of {len(self._grid)} values for each curve; got "
-                f"shape {values.shape}."
-            )
-        if not np.isfinite(values).all():
-            curve, point = np.argwhere(~np.isfinite(values))[0]
-            raise ValueError(f"X has NaN or infinity in curve {curve}, point {point}.")
-        return values
-
-    def __repr__(self) -> str:
-        return f"<{type(self).__name__}: {self}>"
-
-    @abstractmethod
-    def __str__(self) -> str: ...
-
 
 class ConditionalModel(Model):
     """A process for each class.
 
     A sample has the classes in the proportions of `priors`, as nearly as its size
-    allows: half each, by default, for two classes.
+    allows: half each, by default, for two classes. The Bayes rule is exact if every
+    process is Gaussian or a mixture of Gaussian ones. With a mapped process there is
+    none, and `posterior` raises NotImplementedError.
 
     Parameters
     ----------
@@ -150,9 +93,10 @@ class ConditionalModel(Model):
     priors : array-like of shape (n_classes,), default=None
         In proportion to the classes' probabilities. None is equal ones.
     grid_points : array-like of shape (n_points,), default=None
-        Any increasing grid. None is 5/105, 6/105, ..., 104/105.
+        Any increasing grid. None is that of a fitted process, or else 5/105, 6/105,
+        ..., 104/105.
     relevant_indices : array-like of int, default=None
-        Zero-based; kept for reference.
+        The true points, counted from 0, for a study to compare selections with.
 
     Examples
     --------
@@ -170,10 +114,10 @@ class ConditionalModel(Model):
         grid_points: ArrayLike | None = None,
         relevant_indices: ArrayLike | None = None,
     ) -> None:
-        super().__init__(grid_points, relevant_indices)
         self._processes = check_processes(processes, "processes", at_least=2)
         self._priors = check_weights(priors, len(self._processes), "priors")
-        _check_defined(self._processes, self._grid)
+        grid = self._settle_grid(self._processes, grid_points)
+        super().__init__(grid, relevant_indices)
 
     @property
     def processes(self) -> tuple[Process, ...]:
@@ -206,24 +150,26 @@ class ConditionalModel(Model):
         return "; ".join(parts)
 
 
-class LogisticModel(Model):
+class LogisticModel(OfOneProcess, Model):
     """Curves from one process, of class 1 with probability 1 / (1 + exp(-ψ(X))).
 
     Parameters
     ----------
     process : Process
         The distribution of the curves.
-    psi : callable
-        From an array of shape (n_samples, n_points) to one of shape (n_samples,).
+    psi : formula or callable
+        The log odds ψ: a formula of `Point` and `Integral`, or a function from an array
+        of shape (n_samples, n_points) to one of shape (n_samples,).
     grid_points : array-like of shape (n_points,), default=None
-        Any increasing grid. None is 5/105, 6/105, ..., 104/105.
+        Any increasing grid. None is that of a fitted process, or else 5/105, 6/105,
+        ..., 104/105.
     relevant_indices : array-like of int, default=None
-        Zero-based; kept for reference.
+        The true points, counted from 0. A formula knows its own.
 
     Examples
     --------
-    >>> from skfda_mrmr.simulation import BrownianMotion, LogisticModel
-    >>> model = LogisticModel(BrownianMotion(), lambda x: 9 * x[:, 20] * x[:, 70])
+    >>> from skfda_mrmr.simulation import BrownianMotion, LogisticModel, Point
+    >>> model = LogisticModel(BrownianMotion(), 9 * Point(0.2) * Point(0.7))
     >>> X, y = model.sample(30, random_state=0)
     >>> model.posterior(X).shape
     (30,)
@@ -237,22 +183,7 @@ class LogisticModel(Model):
         grid_points: ArrayLike | None = None,
         relevant_indices: ArrayLike | None = None,
     ) -> None:
-        if not (isinstance(process, Process) and callable(psi)):
-            raise TypeError(
-                "LogisticModel takes a process and then a function; got "
-                f"{process!r} and {psi!r}."
-            )
-        if relevant_indices is None and isinstance(psi, Formula):
-            relevant_indices = sorted(psi.indices)
-        super().__init__(grid_points, relevant_indices)
-        self._process = process
-        self._psi = psi
-        _check_defined([process], self._grid)
-
-    @property
-    def process(self) -> Process:
-        """The distribution of the curves."""
-        return self._process
+        self._psi = self._adopt(process, psi, grid_points, relevant_indices)
 
     @property
     def psi(self) -> Callable[[Floats], ArrayLike]:
@@ -264,26 +195,7 @@ class LogisticModel(Model):
         return values, (rng.random(count) < self._posterior(values)).astype(np.intp)
 
     def _posterior(self, values: Floats) -> Floats:
-        log_odds = np.asarray(self._psi(values.copy()), dtype=np.float64)
-        if log_odds.shape != (len(values),):
-            raise ValueError(
-                f"psi must return one number a curve, shape ({len(values)},); got "
-                f"{log_odds.shape}. Point j of all the curves is x[:, j]."
-            )
-        if np.isnan(log_odds).any():
-            curve = np.isnan(log_odds).argmax()
-            raise ValueError(
-                f"psi is NaN for curve {curve}. It must be defined on all."
-            )
-        return expit(log_odds)
+        return expit(self._evaluate(self._psi, "psi", values))
 
     def __str__(self) -> str:
-        is_formula = isinstance(self._psi, Formula)
-        psi = self._psi if is_formula else f"{function_name(self._psi)}(X)"
-        return f"X ~ {self._process}; ψ = {psi}"
-
-
-def _check_defined(processes: Sequence[Process], grid: Floats) -> None:
-    """Refuse now a grid that sampling would refuse later, by drawing no curves."""
-    for process in processes:
-        process._draw(0, grid, np.random.default_rng(0))
+        return f"X ~ {self._process}; ψ = {self._written(self._psi)}"

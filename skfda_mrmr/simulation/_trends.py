@@ -1,7 +1,7 @@
 """Trends: functions of t that are added to a process."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
@@ -14,12 +14,16 @@ from .._typing import Floats
 
 TrendLike = Callable[[Floats], ArrayLike] | float
 
+_REPEATS = 8  # of a function: a single one would miss a tossed coin half of the time
+_ROUNDING = 1e-12
+
 
 class Trend(ABC):
     """A function of t, perhaps random, to add to a process.
 
     Trends add to and subtract from each other, numbers and any function of an
-    array of t, and they multiply by numbers. Calling one gives its mean.
+    array of t, and they multiply by numbers. Calling one gives its mean. A function
+    must not draw random numbers: noise is a process, such as `WhiteNoise`.
 
     Examples
     --------
@@ -54,6 +58,8 @@ class Trend(ABC):
         return as_trend(other) + self
 
     def __sub__(self, other: TrendLike) -> "Trend":
+        if not (callable(other) or isinstance(other, Real)):
+            return NotImplemented
         return self + -as_trend(other)
 
     def __rsub__(self, other: TrendLike) -> "Trend":
@@ -196,11 +202,19 @@ class _Function(Trend):
     function: Callable[[Floats], ArrayLike]
 
     def _mean(self, t: Floats) -> Floats:
-        values = np.asarray(self.function(t.copy()), dtype=np.float64)
+        values = np.array(self.function(t.copy()), dtype=np.float64)
         if values.size not in (1, t.size) or not np.isfinite(values).all():
             raise ValueError(
                 f"The trend {self} must return a finite number for each of the "
                 f"{t.size} points that it is given; got {values!r}."
+            )
+        repeats = (np.asarray(self.function(t.copy()), float) for _ in range(_REPEATS))
+        slack = _ROUNDING * np.abs(values).max(initial=0)
+        if any(np.abs(again - values).max(initial=0) > slack for again in repeats):
+            raise ValueError(
+                f"The function {self} returns other numbers each time, so all the "
+                "curves of a sample would share one draw of them. For noise on the "
+                "curves, add WhiteNoise(variance) or another process."
             )
         return np.broadcast_to(values.ravel(), t.size).reshape(t.shape).copy()
 
@@ -222,8 +236,7 @@ class _Sum(Trend):
         return self.terms
 
     def __str__(self) -> str:
-        products = (_product(weight, str(term)) for weight, term in self.terms)
-        return " + ".join(products).replace("+ -", "- ")
+        return write_sum((weight, str(term)) for weight, term in self.terms)
 
 
 def as_trend(trend: Any) -> Trend:
@@ -244,6 +257,11 @@ def function_name(function: Any) -> str:
     """Return what to call a function in a formula."""
     name = getattr(function, "__name__", "f")
     return name if name.isidentifier() else "f"
+
+
+def write_sum(terms: Iterable[tuple[float, str]]) -> str:
+    """Write a sum of terms, each with its factor."""
+    return " + ".join(_product(*term) for term in terms).replace("+ -", "- ")
 
 
 def _product(factor: float, text: str) -> str:

@@ -4,8 +4,14 @@ from functools import partial
 
 import numpy as np
 from skfda.datasets import make_gaussian_process
+from skfda.misc.covariances import Matern
 
-from skfda_mrmr.simulation import BrownianBridge, BrownianMotion, OrnsteinUhlenbeck
+from skfda_mrmr.simulation import (
+    BrownianBridge,
+    BrownianMotion,
+    GaussianProcess,
+    OrnsteinUhlenbeck,
+)
 
 from .timing import duration, race, side_by_side
 
@@ -17,6 +23,10 @@ COVARIANCES = {
 
 
 def measure(_):
+    return {"Markov processes": list(markov()), "any covariance": [dense()]}
+
+
+def markov():
     grid, long_grid = np.linspace(0, 1, 1_000), np.linspace(0, 1, 100_000)
     for process, cov in COVARIANCES.items():
         assert np.allclose(process.covariance(grid), cov(grid[:, None], grid[:, None]))
@@ -30,3 +40,17 @@ def measure(_):
             **side_by_side(ours.seconds, theirs.seconds),
             "ours at 10 × 100,000": duration(long.seconds),
         }
+
+
+def dense():
+    grid, process = np.linspace(0, 1, 500), GaussianProcess(Matern())
+    ours, theirs, first = race(
+        partial(process.sample, 200, grid),
+        partial(make_gaussian_process, 200, 500, cov=Matern()),
+        lambda: GaussianProcess(Matern()).sample(200, grid),
+    )
+    return {
+        "200 × 500": str(process),
+        **side_by_side(ours.seconds, theirs.seconds),
+        "our first draw": duration(first.seconds),
+    }

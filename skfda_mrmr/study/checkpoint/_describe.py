@@ -17,6 +17,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...simulation import GaussianProcess
+
 _WITHOUT_EFFECT = {"n_jobs", "verbose"}
 _LONGEST_LIST = 200  # characters; a longer one is replaced by its hash
 
@@ -42,6 +44,8 @@ def describe(value: Any, parents: tuple[int, ...] = ()) -> str:
         return f"«#{_digest(inner(value.tolist()))}»"
     if isinstance(value, partial):
         return f"partial{inner([value.func, value.args, value.keywords])}"
+    if type(value) is GaussianProcess:  # `covariance` is its method, not its argument
+        return f"«{value}»"
     parameters = _parameters(value)
     if parameters is None:
         return f"«{getattr(value, '__name__', type(value).__name__)}»"
