@@ -14,7 +14,7 @@ import numpy as np
 
 from skfda_mrmr import MRMR, PartialMRMR, StabilitySelection, relevance_pvalues
 from skfda_mrmr.plotting import plot_relevance, plot_stability
-from skfda_mrmr.simulation import OrnsteinUhlenbeck
+from skfda_mrmr.simulation import OrnsteinUhlenbeck, WhiteNoise
 
 rng = np.random.default_rng(0)
 t = np.linspace(0, 1, 101)
@@ -23,7 +23,7 @@ patient, coin = subjects % 2, rng.permutation(60)[subjects] % 2
 
 X = OrnsteinUhlenbeck(length_scale=0.1).sample(60, t, random_state=rng)[subjects]
 X.data_matrix[..., 0] += 2 * np.outer(patient, np.exp(-(((t - 0.3) / 0.04) ** 2)))
-X.data_matrix += rng.normal(scale=0.1, size=X.data_matrix.shape)
+X += WhiteNoise(0.01).sample(len(X), t, random_state=rng)
 
 # %%
 # Is there anything?

@@ -19,13 +19,14 @@ import pandas as pd
 from skfda_mrmr import MRMR
 from skfda_mrmr.datasets import read_curves
 from skfda_mrmr.plotting import plot_selection
+from skfda_mrmr.simulation import BrownianMotion
 
-rng = np.random.default_rng(0)
 hours = np.arange(0, 24, 0.5)
 kinds = pd.Series(["bakery", "office", "theatre"] * 30, name="building")
 warmest = kinds.map({"bakery": 5, "office": 13, "theatre": 21}).to_numpy()
 values = 18 + 3 * np.exp(-((hours - warmest[:, None]) ** 2) / 4)
-values += rng.normal(scale=0.2, size=values.shape).cumsum(axis=1)
+drift = BrownianMotion(0.08, start=-0.5).sample(90, hours, random_state=0)
+values += drift.data_matrix[..., 0]
 
 sheet = pd.DataFrame(values.round(2), kinds, [f"{hour:g} h" for hour in hours])
 text = "Temperatures, week 12\n\n" + sheet.to_csv(sep=";", decimal=",")

@@ -14,13 +14,15 @@ from skfda import FDataGrid
 
 from skfda_mrmr import ImpactPoints, relevance_pvalues
 from skfda_mrmr.plotting import plot_intervals
+from skfda_mrmr.simulation import BrownianMotion
 
 rng = np.random.default_rng(0)
 t = np.linspace(0, 100, 51)
 subject = np.arange(20).repeat(2)
 condition = np.tile(["control", "treated"], 20)
 
-own_curves = 30 * np.sin(np.pi * t / 100) + 2 * rng.normal(size=(20, 51)).cumsum(axis=1)
+people = BrownianMotion(2, start=-2) + (lambda t: 30 * np.sin(np.pi * t / 100))
+own_curves = people.sample(20, t, random_state=rng).data_matrix[..., 0]
 effect = np.outer(condition == "treated", 2.5 * np.exp(-(((t - 60) / 6) ** 2)))
 values = own_curves[subject] + effect + rng.normal(size=(40, 51))
 X = FDataGrid(values, t, argument_names=["cycle (%)"], coordinate_names=["angle"])

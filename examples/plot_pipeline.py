@@ -19,7 +19,7 @@ from sklearn.pipeline import Pipeline
 
 from skfda_mrmr import MRMR, PartialMRMR
 from skfda_mrmr.plotting import plot_selection
-from skfda_mrmr.simulation import MODELS
+from skfda_mrmr.simulation import MODELS, WhiteNoise
 
 smooth = "smooth", KernelSmoother(NadarayaWatsonHatMatrix(bandwidth=0.02))
 classify = "knn", KNeighborsClassifier()
@@ -38,7 +38,7 @@ rng = np.random.default_rng(0)
 _, axes = plt.subplots(1, 2, figsize=(11, 4), layout="constrained")
 for ax, name in zip(axes, ["G3", "G6"], strict=True):
     X, y = MODELS[name].sample(1100, random_state=rng)
-    X.data_matrix += rng.normal(scale=0.1, size=X.data_matrix.shape)
+    X += WhiteNoise(0.01).sample(len(X), X.grid_points, random_state=rng)
     train, test = (X[:100], y[:100]), (X[100:], y[100:])
     ours, whole = (search.fit(*train).score(*test) for search in (selected, base))
 

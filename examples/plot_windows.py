@@ -12,16 +12,17 @@ the buds lack their chill. A warm March brings it forward.
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from scipy.signal import lfilter
 
 from skfda_mrmr import ImpactWindows
 from skfda_mrmr.datasets import lagged_curves
 from skfda_mrmr.plotting import plot_windows
+from skfda_mrmr.simulation import OrnsteinUhlenbeck
 
 rng = np.random.default_rng(0)
 days = pd.date_range("1940-01-01", "2020-12-31")
 season = 10 - 9 * np.cos(2 * np.pi * (days.day_of_year - 15) / 365)
-weather = lfilter([1], [1, -0.7], rng.normal(0, 2.5, len(days)))
+anomalies = OrnsteinUhlenbeck(variance=12.25, length_scale=2.8)
+weather = anomalies.sample(1, range(len(days)), random_state=rng).data_matrix.ravel()
 temperature = pd.Series(season + weather, index=days)
 
 years = range(1941, 2021)

@@ -7,6 +7,10 @@ import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 
+from skfda_mrmr.simulation import BrownianMotion
+
+from .walks import values_of
+
 matplotlib.use("Agg")
 settings.register_profile(
     "seeded",
@@ -44,6 +48,6 @@ def walks():
     """Sixty random walks of 15 steps; class 1 has a bump around index 9."""
     rng = np.random.default_rng(0)
     y = rng.permutation(60) % 2
-    X = rng.normal(size=(60, 15)).cumsum(axis=1)
+    X = values_of(BrownianMotion(), 60, 15, rng)
     X[:, 8:11] += y[:, None] * [2, 5, 2]
     return X, y

@@ -13,6 +13,7 @@ from sklearn.model_selection import KFold
 
 from skfda_mrmr import DesignPoints
 
+from ..walks import walks
 from .suite import read_sets
 from .timing import duration
 
@@ -99,7 +100,7 @@ def sparse():
 
 
 def many_points():
-    values = np.random.default_rng(0).normal(size=(200, 20_000)).cumsum(axis=1)
+    values = walks(200, 20_000, np.random.default_rng(0))
     tracemalloc.start()
     start = perf_counter()
     DesignPoints(6).fit(values)

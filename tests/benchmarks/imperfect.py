@@ -10,11 +10,13 @@ from skfda_mrmr import fit_model, relevance_pvalues
 from skfda_mrmr.datasets import load_tecator
 from skfda_mrmr.validation import Forward
 
+from ..walks import walks
+
 
 def linear(rng, n_groups, size=1):
     """Return Brownian curves, a response with Gaussian errors, and their groups."""
     groups = np.arange(n_groups).repeat(size)
-    X = 10 + rng.normal(size=(n_groups, 30)).cumsum(axis=1)[groups]
+    X = 10 + walks(n_groups, 30, rng)[groups]
     X += rng.normal(0, 0.1, X.shape)
     return X, X[:, 20] - X[:, 10] + rng.normal(size=n_groups)[groups], groups
 
@@ -24,8 +26,8 @@ def has_suspects(rng, n):
 
 
 def drift(rng, cv):
-    walks = rng.normal(size=(120, 13)).cumsum(axis=0)
-    model = fit_model(walks[:, 1:], walks[:, 0], cv=cv)
+    drifting = rng.normal(size=(120, 13)).cumsum(axis=0)
+    model = fit_model(drifting[:, 1:], drifting[:, 0], cv=cv)
     return {"said to be no better than no points": "no better" in repr(model)}
 
 

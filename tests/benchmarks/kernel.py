@@ -14,6 +14,7 @@ from skfda_mrmr.datasets import load_tecator
 from skfda_mrmr.learners import check_learner
 from tests.learners.test_kernel import plain_kernel_ridge
 
+from ..walks import walks
 from .rivals import run_cars
 from .suite import read_responses
 from .timing import duration, race, side_by_side
@@ -69,7 +70,7 @@ def beside_loop():
 
 def growth():
     rng = np.random.default_rng(0)
-    X = rng.normal(size=(10_000, 100)).cumsum(axis=1)
+    X = walks(10_000, 100, rng)
     y = X[:, 20] * X[:, 60] + X[:, 80] + rng.normal(size=len(X))
     fits = {n: partial(MODEL.fit, X[:n], y[:n]) for n in (1_000, 10_000)}
     laps = race(*fits.values(), rounds=2)

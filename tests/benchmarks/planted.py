@@ -4,16 +4,27 @@ from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
-from scipy.signal import lfilter
 from scipy.stats import norm, poisson
 
 from skfda_mrmr.datasets import load_growth
-from skfda_mrmr.simulation import MODELS
+from skfda_mrmr.simulation import (
+    MODELS,
+    BrownianMotion,
+    OrnsteinUhlenbeck,
+    Smoothed,
+    WhiteNoise,
+)
 
+from ..walks import values_of
 from .suite import read_sets
 
 SIZES, POINTS, MOST_POINTS = (40, 100, 200, 500), 100, 300
+# Each with the first column that is kept, as smoothing is uneven near the ends.
+PROCESSES = {
+    "Brownian": (BrownianMotion(), 0),
+    "smooth": (Smoothed(WhiteNoise(), 4), 20),
+    "stationary": (OrnsteinUhlenbeck(1 / (1 - 0.93**2), -1 / np.log(0.93)), 40),
+}
 KINDS = [
     "linear",
     "nonlinear",
@@ -48,12 +59,8 @@ class Case(NamedTuple):
 
 
 def simulated(name, n, rng, size=POINTS):
-    steps = rng.normal(size=(n, size + 40))
-    if name == "Brownian":
-        return steps[:, :size].cumsum(axis=1)
-    if name == "smooth":
-        return gaussian_filter1d(steps, 4, axis=1)[:, 20:-20]
-    return lfilter([1], [1, -0.93], steps, axis=1)[:, 40:]
+    process, first = PROCESSES[name]
+    return values_of(process, n, size + 40, rng)[:, first : first + size]
 
 
 def sources(folder, fewest=SIZES[0]):
@@ -66,10 +73,7 @@ def sources(folder, fewest=SIZES[0]):
         values = np.unique(values[:, np.ptp(values, axis=0) > 0], axis=0)
         return lambda n, rng: rng.permutation(values)[:n]
 
-    made = [
-        lambda n, rng, name=name: simulated(name, n, rng)
-        for name in ("Brownian", "smooth", "stationary")
-    ]
+    made = [lambda n, rng, name=name: simulated(name, n, rng) for name in PROCESSES]
     return {
         "simulated": made,
         "real": [drawing(X) for X in real.values() if len(X) >= fewest],

@@ -15,6 +15,7 @@ from skfda_mrmr import CurvePreparation, PartialMRMR, relevance_pvalues
 from skfda_mrmr.__main__ import main
 from skfda_mrmr.datasets import read_curves
 
+from ..walks import walks
 from .suite import read_shapes
 
 SPARSE = ["id", "time", "value"]
@@ -100,7 +101,7 @@ def finds_something(n, is_classes, seed):
     """Age drives the curves and y, and the curves add nothing."""
     rng = np.random.default_rng(seed)
     age, t = rng.normal(size=n), np.linspace(0, 1, 30)
-    values = 2 * np.outer(age, 1 + t) + rng.normal(size=(n, 30)).cumsum(axis=1) / 4
+    values = 2 * np.outer(age, 1 + t) + walks(n, 30, rng) / 4
     y = 2 * age + rng.normal(size=n)
     data = (
         pd.DataFrame({"age": age, "x": FDataGrid(values, t)}),

@@ -15,12 +15,13 @@ from skfda_mrmr import (
 )
 from skfda_mrmr._names import CLASSIFIERS, REGRESSORS
 
+from ..walks import walks
 from .timing import duration, race
 
 
 def measure(args):
     rng = np.random.default_rng(0)
-    X = rng.normal(size=(400, 200)).cumsum(axis=1)
+    X = walks(400, 200, rng)
     y = X[:, 20] * X[:, 60] + X[:, 80] + rng.normal(size=len(X))
     jobs = {
         "MRMR": partial(MRMR().fit, X, y),

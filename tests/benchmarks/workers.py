@@ -8,6 +8,7 @@ import numpy as np
 from skfda_mrmr import fit_model
 from skfda_mrmr.model import _assessment
 
+from ..walks import walks
 from .timing import duration
 
 
@@ -29,7 +30,7 @@ def timed(X, y, n_jobs):
 
 def measure(args):
     rng = np.random.default_rng(0)
-    X = rng.normal(size=(600, 100)).cumsum(axis=1)
+    X = walks(600, 100, rng)
     y = X[:, 20] * X[:, 60] / 5 + X[:, 80] + rng.normal(size=len(X))
     for name, target in {"a response": y, "classes": y > 0}.items():
         fit_model(X[:50], target[:50], max_points=2)  # to compile

@@ -5,13 +5,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from ..walks import walks
+
 pytestmark = pytest.mark.filterwarnings("always::UserWarning")
 
 
 @pytest.fixture
 def path(tmp_path):
     rng = np.random.default_rng(0)
-    values, age = rng.normal(size=(200, 30)).cumsum(axis=1), rng.normal(size=200)
+    values, age = walks(200, 30, rng), rng.normal(size=200)
     times = rng.exponential(np.exp(-values[:, 20] / 3))
     table = pd.DataFrame(values, columns=[f"{900 + 2 * i} nm" for i in range(30)])
     table = table.assign(age=age, days=times.clip(max=2), dead=times < 2)
@@ -117,7 +119,7 @@ def test_the_two_questions_in_a_paired_study(run, paired, tmp_path):
 @pytest.mark.parametrize("options", ["", "--covariates age", "--kind continuous"])
 def test_subjects_that_spread_hide_no_stretch(run, tmp_path, options):
     rng, subject = np.random.default_rng(0), np.r_[np.arange(40) // 2, 20:40]
-    values = 5 * rng.normal(size=(40, 16)).cumsum(axis=1)[subject] * np.arange(16)
+    values = 5 * walks(40, 16, rng)[subject] * np.arange(16)
     values += rng.normal(size=values.shape)
     values[1::2, 12] += 2.5
     table = pd.DataFrame(values).assign(who=subject, y=[0, 1] * 30, age=subject % 7)
@@ -137,8 +139,8 @@ def test_the_report_names_the_other_choice(run, paired):
 
 
 def test_rows_that_drift(run, tmp_path):
-    walks = np.random.default_rng(0).normal(size=(150, 21)).cumsum(axis=0)
-    pd.DataFrame(walks, columns=[*range(10, 30), "y"]).to_csv(
+    drifting = np.random.default_rng(0).normal(size=(150, 21)).cumsum(axis=0)
+    pd.DataFrame(drifting, columns=[*range(10, 30), "y"]).to_csv(
         path := tmp_path / "a.csv", index=False
     )
     command = f"locate {path} --target y --format json"

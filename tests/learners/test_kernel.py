@@ -12,6 +12,8 @@ from skfda_mrmr.datasets import load_tecator
 from skfda_mrmr.learners import check_learner
 from skfda_mrmr.study import evaluate
 
+from ..walks import walks
+
 X, FAT = load_tecator(target="fat")
 VALUES = X.data_matrix[:, [40, 10, 55, 99, 0, 76], 0]
 BOTH = np.column_stack([FAT, load_tecator(target="protein")[1]])
@@ -73,9 +75,7 @@ def test_path_and_estimator_are_kernel_ridge(name):
 @pytest.mark.parametrize("n_distinct", [700, 40])
 def test_landmarks_come_close_to_the_whole_kernel(n_distinct):
     rng = np.random.default_rng(0)
-    values = rng.normal(size=(n_distinct, 4)).cumsum(axis=1)[
-        rng.integers(n_distinct, size=700)
-    ]
+    values = walks(n_distinct, 4, rng)[rng.integers(n_distinct, size=700)]
     y = np.sin(values[:, 0]) * values[:, 3] + 0.1 * rng.normal(size=700)
     train, test, widths = values[:600], values[600:], np.array([1, 4])
     for width, row in zip(

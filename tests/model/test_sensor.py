@@ -14,9 +14,11 @@ from skfda_mrmr import CurvePreparation, fit_model, load_model
 from skfda_mrmr.cli import main
 from skfda_mrmr.cli._parser import parse
 
+from ..walks import walks
+
 RNG = np.random.default_rng(0)
 T = 900 + 2.0 * np.arange(40)
-VALUES = RNG.normal(size=(80, 40)).cumsum(axis=1).cumsum(axis=1)
+VALUES = walks(80, 40, RNG).cumsum(axis=1)
 X, NOISE = FDataGrid(VALUES, T), RNG.normal(size=80)
 BANDS = np.column_stack([VALUES[:, i - 1 : i + 2].mean(axis=1) for i in (20, 24, 28)])
 Y = BANDS @ [1, -2, 1] + NOISE / 9

@@ -14,8 +14,10 @@ from sklearn.pipeline import make_pipeline
 
 from skfda_mrmr import MRMR, MRMRCV, CurvePreparation
 
+from ..walks import walks
+
 RNG = np.random.default_rng(0)
-VALUES = RNG.normal(size=(30, 40)).cumsum(axis=1)
+VALUES = walks(30, 40, RNG)
 EVEN, UNEVEN = 1000 + 0.1 * np.arange(40), RNG.uniform(0.5, 2, 40).cumsum()
 
 

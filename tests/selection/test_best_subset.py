@@ -11,8 +11,10 @@ from skfda import FDataGrid
 
 from skfda_mrmr import MRMRCV, BestSubset, PartialMRMR, fit_model
 
+from ..walks import walks
+
 RNG = np.random.default_rng(0)
-VALUES = RNG.normal(size=(80, 40)).cumsum(axis=1)
+VALUES = walks(80, 40, RNG)
 NOISE, T = RNG.normal(size=80), 900 + 2.0 * np.arange(40)
 X = FDataGrid(VALUES, T)
 Y = VALUES[:, 30] - 2 * VALUES[:, 31] + VALUES[:, 32] + NOISE / 9
@@ -82,7 +84,7 @@ def test_covariates_channels_and_a_shuffled_index():
 
 
 def test_threads_change_nothing_and_memory_is_linear():
-    wide = np.random.default_rng(0).normal(size=(30, 20_000)).cumsum(axis=1)
+    wide = walks(30, 20_000, np.random.default_rng(0))
     y = wide[:, 5000] - wide[:, 5100]
     tracemalloc.start()
     one, two = (BestSubset(2, n_jobs=n).fit(wide, y).selected_indices_ for n in (1, 2))
@@ -102,7 +104,7 @@ def test_refusals():
 @pytest.mark.parametrize("scale", [1, -2.5])
 def test_copies_of_a_column_are_passed_over(scale):
     rng = np.random.default_rng(0)
-    X = rng.normal(size=(60, 12)).cumsum(axis=1)
+    X = walks(60, 12, rng)
     y = X[:, 3] - X[:, 9] + 0.01 * rng.normal(size=60)
     doubled = X.repeat(2, axis=1)
     doubled[:, 1::2] = scale * X + 7

@@ -12,6 +12,8 @@ from skfda_mrmr import MRMR, MRMRCV, DesignPoints, ImpactPoints, PartialMRMR
 from skfda_mrmr.datasets import load_growth
 from tests.benchmarks.design import GRID, sparse_pilot
 
+from ..walks import walks
+
 RNG = np.random.default_rng(0)
 T = np.arange(20.0) / 2
 VALUES, OTHER = RNG.normal(size=(2, 80, 20)).cumsum(axis=2)
@@ -115,7 +117,7 @@ def test_a_small_pilot_is_steadied_and_warned_of():
 
 
 def test_a_large_pilot_is_taken_as_it_is():
-    values = np.random.default_rng(0).normal(size=(100, 40)).cumsum(axis=1)
+    values = walks(100, 40, np.random.default_rng(0))
     fitted = DesignPoints(6).fit(values)
     known = np.c_[fitted.transform(values), np.ones(100)]
     expected = known @ np.linalg.lstsq(known, values)[0]

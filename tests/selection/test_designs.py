@@ -27,8 +27,10 @@ from tests.benchmarks.planted import simulated
 from tests.benchmarks.studies import DESIGNS, drifting, study
 from tests.helpers import coverage_floor
 
+from ..walks import walks
+
 RNG = np.random.default_rng(0)
-VALUES, NOISE = RNG.normal(size=(120, 30)).cumsum(axis=1), RNG.normal(size=120)
+VALUES, NOISE = walks(120, 30, RNG), RNG.normal(size=120)
 DRIFT, WANDER = drifting(VALUES), drifting(NOISE)
 SUBJECTS, BATCHES = np.arange(120) // 2, np.arange(120) // 24
 CONDITION = np.array(["before", "after"] * 60)

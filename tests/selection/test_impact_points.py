@@ -16,6 +16,8 @@ from tests.benchmarks.intervals import judge, ours
 from tests.benchmarks.planted import KINDS, NOISES, Case, plant, simulated
 from tests.helpers import coverage_floor
 
+from ..walks import walks
+
 RNG = np.random.default_rng(0)
 T = 900 + 2.0 * np.arange(60)
 VALUES, OTHER = RNG.normal(size=(2, 150, 60)).cumsum(axis=2)
@@ -81,7 +83,7 @@ def test_units_and_offsets_change_nothing(unit):
 
 
 def test_threads_change_nothing():
-    wide = np.random.default_rng(0).normal(size=(40, 1100)).cumsum(axis=1)
+    wide = walks(40, 1100, np.random.default_rng(0))
     y = wide[:, 500] + 3 * NOISE[:40]
     one, two = (locate(wide, y, n_jobs=n).probability_ for n in (1, 2))
     assert_array_equal(one, two)

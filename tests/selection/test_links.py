@@ -10,8 +10,10 @@ from tests.benchmarks.intervals import judge, ours
 from tests.benchmarks.planted import LINKS, Case, link, simulated
 from tests.helpers import coverage_floor, reference_file
 
+from ..walks import walks
+
 RNG = np.random.default_rng(0)
-VALUES, NOISE = RNG.normal(size=(150, 60)).cumsum(axis=1), RNG.normal(size=150)
+VALUES, NOISE = walks(150, 60, RNG), RNG.normal(size=150)
 
 
 def locate(X, y, **options):

@@ -146,7 +146,7 @@ def test_batches_of_unlike_spread_keep_their_permutations(monkeypatch):
 
 
 def test_sign_flips_of_few_groups_find_a_clear_effect(monkeypatch):
-    """Without the grid's mean variance in the statistic, a quarter of these are found."""
+    """Without the grid's mean variance in the statistic, a quarter are found."""
     monkeypatch.setattr(SignFlips, "are_needed", lambda _: True)
     rng = np.random.default_rng(0)
     cases = [nested("plain batches", "a response", 7, rng, 0.6) for _ in range(60)]

@@ -19,8 +19,10 @@ from skfda_mrmr.inference.permutations._sign_flips import SignFlips
 from skfda_mrmr.samples import RowFilter
 from tests.benchmarks.studies import NESTED, TARGETS, nested
 
+from ..walks import walks
+
 RNG = np.random.default_rng(0)
-VALUES = RNG.normal(size=(120, 30)).cumsum(axis=1)
+VALUES = walks(120, 30, RNG)
 NOISE = RNG.normal(size=120)
 ROWS = np.arange(120)
 

@@ -21,12 +21,14 @@ from skfda_mrmr.inference.bayesian._intervals import (
 from skfda_mrmr.inference.bayesian._slopes import slopes_given
 from skfda_mrmr.inference.linear._updates import Products, Table
 
+from ..walks import walks
+
 SCALES = 4.0 ** np.arange(-2, 14)
 
 
 def small_problem(n_terms, n_responses, design_effect=1.0, n=30):
     rng = np.random.default_rng(n_terms)
-    X = rng.normal(size=(n, n_terms)).cumsum(axis=1)
+    X = walks(n, n_terms, rng)
     Y = 0.6 * X[:, 1:2] + rng.normal(size=(n, n_responses))
     X, Y = X - X.mean(axis=0), Y - Y.mean(axis=0)
     rows = np.c_[X / np.linalg.norm(X, axis=0), np.linalg.qr(Y)[0]].T
