@@ -10,6 +10,7 @@ MEASURES = {
 CRITERIA = {"D": "difference", "Q": "quotient"}
 PARTIAL = {"RP": MEASURES["R"], "CP": MEASURES["C"]}
 BASE = "Base"
+WHOLE_CURVE_REGRESSOR = "pls"  # what Base is for a response
 
 # The paper tabulates and ranks the five methods of each criterion together.
 FAMILIES = [[measure + letter for measure in MEASURES] for letter in CRITERIA]

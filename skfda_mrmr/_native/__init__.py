@@ -1,5 +1,6 @@
 """How kernels are compiled, and the instructions that they use. Internal."""
 
+from ._clock import working_seconds
 from ._elementary import exp2, log2
 from ._instructions import (
     LANE_BITS,

@@ -23,7 +23,15 @@ from ._file_options import FILES, add_preparing, add_reading, add_series, shield
 PRESET_RUNS = 3
 FULL_RUNS = 200
 
-_TABLES = ["overview", "summary", "rankings", "models", "comparison", "bayes"]
+_TABLES = [
+    "overview",
+    "summary",
+    "rankings",
+    "models",
+    "comparison",
+    "bayes",
+    "recovery",
+]
 _DATASETS = ["growth", "tecator", "phoneme"]
 # These abbreviations were unique in a release, so they keep their meaning.
 _SHORT_IN_JOBS = {

@@ -2,7 +2,13 @@ from ._base import Learner
 from ._curve_kernel import curve_kernel
 from ._evidence import evidence_of, whole_curve_evidence
 from ._export import export
-from ._functional import is_functional, needs_whole_curves, on_whole_curves
+from ._functional import (
+    Converting,
+    is_functional,
+    needs_whole_curves,
+    on_whole_curves,
+    taking,
+)
 from ._learners import check_learner, learner_kind, unit_free
 from ._predictors import PREDICTORS, Blended, Linear, Predictor, softmax
 from ._whole_curves import PLS, has_base, whole_curve_learner
@@ -11,6 +17,7 @@ __all__ = [
     "PLS",
     "PREDICTORS",
     "Blended",
+    "Converting",
     "Learner",
     "Linear",
     "Predictor",
@@ -24,6 +31,7 @@ __all__ = [
     "needs_whole_curves",
     "on_whole_curves",
     "softmax",
+    "taking",
     "unit_free",
     "whole_curve_evidence",
     "whole_curve_learner",

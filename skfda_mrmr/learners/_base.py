@@ -33,6 +33,8 @@ class Learner:
 
     A `fast_path` predicts this `kind` of target, and takes these `parameters`. If
     the learner `is_blended`, it gives each class's score instead, to be calibrated.
+    A fast path `is_cheap_to_apply` if further test curves cost far less than a refit.
+    `selected` finds any points that a fitted candidate took from its training matrix.
     """
 
     build: Callable[..., Any]
@@ -41,6 +43,12 @@ class Learner:
     kind: str | None = None
     parameters: tuple[str, ...] = ()
     is_blended: bool = False
+    is_cheap_to_apply: bool = False
+    selected: Callable[[Any, Floats], Any] | None = None
+
+    def only(self, params: dict[str, Any]) -> "Learner":
+        """Keep one candidate."""
+        return replace(self, candidates=(params,))
 
     def for_training_size(self, size: int) -> "Learner":
         """Drop the candidates that need more neighbours than there are curves."""

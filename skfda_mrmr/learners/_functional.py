@@ -1,14 +1,15 @@
-"""scikit-fda's classifiers, which take whole curves as an FDataGrid."""
+"""scikit-fda's classifiers and regressors, which take whole curves as an FDataGrid."""
 
 import warnings
-from dataclasses import replace
-from typing import Any
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 from sklearn.base import clone
-from sklearn.pipeline import Pipeline, make_pipeline
-from sklearn.preprocessing import FunctionTransformer
+from sklearn.pipeline import Pipeline
 
+from .._delegation import fit_with_groups
 from .._typing import Floats
 from ..inputs.curves import Curves
 from ._base import Learner
@@ -45,15 +46,36 @@ def on_whole_curves(learner: Learner, like: Curves) -> Learner:
     """Let a learner that takes an FDataGrid take the matrix of curves like these."""
     if like.is_mixed:
         raise ValueError(
-            "A classifier of scikit-fda takes one FDataGrid, so it has no Base for "
+            "This estimator of scikit-fda takes one FDataGrid, so it has no Base for "
             "covariates or for channels in separate columns. Leave Base out."
         )
+    return taking(learner, lambda matrix: like.holding(matrix).to_fdatagrid())
 
-    def as_fdatagrid(matrix: Floats) -> Any:
-        values = matrix.reshape(len(matrix), like.n_points, like.dim_codomain)
-        return Curves(values, like.grid_or_indices).to_fdatagrid()
 
-    def build(**params: Any) -> Any:
-        return make_pipeline(FunctionTransformer(as_fdatagrid), learner.build(**params))
+def taking(learner: Learner, convert: Callable[[Floats], Any]) -> Learner:
+    """Hand a learner its matrices in another form."""
+
+    def build(**params: Any) -> Converting:
+        return Converting(learner.build(**params), convert)
 
     return replace(learner, build=build, fast_path=None)
+
+
+@dataclass
+class Converting:
+    """An estimator behind a conversion of X.
+
+    A Pipeline would not do: it takes some of scikit-fda's estimators for unfitted.
+    """
+
+    estimator: Any
+    convert: Callable[[Floats], Any]
+
+    def fit(self, X: Floats, y: Any, groups: Any = None) -> Self:
+        """Fit the estimator, with the groups if it takes them."""
+        fit_with_groups(self.estimator, self.convert(X), y, groups)
+        return self
+
+    def predict(self, X: Floats) -> Any:
+        """Return the estimator's predictions."""
+        return self.estimator.predict(self.convert(X))

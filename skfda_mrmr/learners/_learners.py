@@ -80,6 +80,9 @@ _NAMED = {
 }
 
 
+_CHEAP_TO_APPLY = ("nb", "lda", "svm")
+
+
 def _check_cost(value: Any, name: str) -> float:
     # Further out, squares underflow or overflow, and liblinear never returns.
     if not _SMALLEST_C <= check_real(value, name, above=0) <= _LARGEST_C:
@@ -136,7 +139,14 @@ def check_learner(estimator: Any, param_grid: Any = None) -> Learner:
         candidates.sort(key=lambda params: -params.get(penalty, 0))
     fast_path = named.fast_path if is_fast else None
     in_order = _simplest_first(candidates)
-    return Learner(named.build, in_order, fast_path, named.kind, tuple(named.grid))
+    return Learner(
+        named.build,
+        in_order,
+        fast_path,
+        named.kind,
+        tuple(named.grid),
+        is_cheap_to_apply=is_fast and estimator in _CHEAP_TO_APPLY,
+    )
 
 
 def unit_free(learner: Learner) -> Learner:

@@ -85,7 +85,8 @@ def predict_linear(weights: Floats, columns: Floats) -> Codes:
     classes the first one's weights count as zero.
     """
     if len(weights) == 2:
-        return (weights[1] @ columns > 0).astype(np.int32)
+        margins = weights[1].reshape(-1, len(columns)) @ columns
+        return (margins > 0).astype(np.int32).reshape(*weights.shape[1:3], -1)
     by_width = ((each @ columns).argmax(axis=0) for each in weights.swapaxes(0, 1))
     return np.array([*by_width], dtype=np.int32)
 

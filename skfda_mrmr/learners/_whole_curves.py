@@ -1,7 +1,7 @@
 """Base: what is learnt from whole curves, for a selection to be set against."""
 
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -56,12 +56,14 @@ def _integration_weights(t: Floats, lone: float) -> Floats:
     if t[0] == t[-1]:
         return np.full(len(t), lone)
     has_repeats = not np.diff(t).all()
-    if has_repeats or ((weights := _simpson_weights(t)) < 0).any():
+    if has_repeats or ((weights := _simpson_weights(t.tobytes())) < 0).any():
         return np.diff(np.r_[t[0], (t[1:] + t[:-1]) / 2, t[-1]])
     return weights
 
 
-def _simpson_weights(t: Floats) -> Floats:
+@lru_cache(maxsize=8)  # a study asks for the same grid in every run
+def _simpson_weights(grid: bytes) -> Floats:
+    t = np.frombuffer(grid)
     size = len(t)
     step = max(1, 2**20 // size)  # rows of the identity at a time
     return np.concatenate(

@@ -1,7 +1,7 @@
 """From the `measure` argument to measures prepared for a sample."""
 
+import weakref
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +16,7 @@ from ._correlation import Correlation, FisherCorrelation
 from ._distance import DistanceMeasure, Distances
 from ._distance_scalar import ScalarDistances
 from ._distance_vector import VectorDistances
+from ._ledger import Ledger
 from ._mutual_information import MutualInformation
 from ._partial import LinearFit
 from ._threads import Threads
@@ -79,7 +80,7 @@ class MeasureSet:
         self.columns: Columns = columns
         self.threads: Threads = threads
         self._remember = remember
-        self._prepared: dict[tuple[str, float], Measure] = {}
+        self.ledger = Ledger()
 
     def pair(
         self, specs: tuple[MeasureSpec, MeasureSpec], cut_width: float, target: Target
@@ -97,28 +98,30 @@ class MeasureSet:
         """Return the measure that a name or a function stands for."""
         if callable(spec):
             return CallableMeasure(self.columns, self.threads, spec)
-        if (spec, cut_width) not in self._prepared:
-            measure = _MEASURES[spec].prepare(self, cut_width)
-            if self._remember:
-                measure = _Remembering(measure, self.columns)
-            self._prepared[spec, cut_width] = measure
-        return self._prepared[spec, cut_width]
+        return self.ledger.get((spec, cut_width), self._prepare, spec, cut_width)
 
-    @cached_property
+    @property
     def distances(self) -> Distances:
         kind = ScalarDistances if self.columns.dim_codomain == 1 else VectorDistances
-        return kind.of(self.columns, self.threads)
+        return self.ledger.get(kind, kind.of, self.columns, self.threads)
 
-    @cached_property
+    @property
     def correlation(self) -> Correlation:
-        return Correlation(self.columns, self.threads)
+        return self.ledger.get(Correlation, Correlation, self.columns, self.threads)
+
+    def _prepare(self, name: str, cut_width: float) -> Measure:
+        measure = _MEASURES[name].prepare(self, cut_width)
+        if self._remember:
+            return _Remembering(measure, self.columns, self.ledger)
+        return measure
 
 
 class _Remembering:
-    def __init__(self, measure: Measure, columns: Columns) -> None:
+    def __init__(self, measure: Measure, columns: Columns, ledger: Ledger) -> None:
         self._measure = measure
         self._columns = columns
-        self._rows: dict[Target | int, Floats] = {}
+        # The ledger holds this in turn, and a cycle would keep the sample's memory.
+        self._ledger = weakref.proxy(ledger)
 
     def relevance(self, target: Target, among: Ints) -> Floats:
         return self._row(self._measure.relevance, target)[among]
@@ -126,9 +129,10 @@ class _Remembering:
     def redundancy(self, anchor: int, among: Ints) -> Floats:
         return self._row(self._measure.redundancy, anchor)[among]
 
-    def _row(self, compute: Callable[..., Floats], other: Target | int) -> Floats:
-        if other not in self._rows:
-            varying = self._columns.varying
-            self._rows[other] = np.zeros(self._columns.n_points)
-            self._rows[other][varying] = compute(other, varying)
-        return self._rows[other]
+    def _row(self, measure: Callable[..., Floats], other: Target | int) -> Floats:
+        return self._ledger.get((self, other), self._compute, measure, other)
+
+    def _compute(self, measure: Callable[..., Floats], other: Target | int) -> Floats:
+        row = np.zeros(self._columns.n_points)
+        row[self._columns.varying] = measure(other, self._columns.varying)
+        return row

@@ -8,13 +8,21 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
 from matplotlib.patheffects import withStroke
+from sklearn.utils.validation import check_is_fitted
 
-from .._typing import Floats
-from ..inputs.curves import NO_COVARIATES, Curves
+from .._typing import Floats, Ints
+from ..inputs.curves import NO_COVARIATES, Curves, check_curves
 from ..inputs.targets import Target, check_labels
 from ..model import Contents, PointModel, contents_of, find_channels, read_parts
 from ..preparation import Preparation, prepare_all
-from ..selection import ImpactPoints, PointSelector, grid_of, read_like_fit
+from ..selection import (
+    ImpactPoints,
+    PointSelector,
+    grid_of,
+    is_borrowed_ranker,
+    points_of_borrowed,
+    read_like_fit,
+)
 from ._canvas import (
     COLORS,
     Panel,
@@ -45,8 +53,9 @@ def plot_selection(
 
     Parameters
     ----------
-    selector : MRMR, PartialMRMR, MRMRCV, StabilitySelection or PointModel
-        Fitted. A model's curves are drawn as it prepares them, and its bands shaded.
+    selector : selector or PointModel
+        Fitted, from this package or from scikit-fda. A model's curves are drawn as it
+        prepares them, and its bands shaded.
     X : FDataGrid, DataFrame or array-like of shape (n_samples, n_points)
         Curves as in `fit`; or one coordinate of a selector's vectors.
     y : array-like of shape (n_samples,), default=None
@@ -90,9 +99,14 @@ def draw_curves(
         model = contents_of(selector)
         curves = _prepared(model, X)
         indices = model.indices
+    elif is_borrowed_ranker(selector):
+        curves = check_curves(X)
+        indices = _points_of_borrowed(selector, curves)
     else:
         check_selector(
-            selector, "selected_indices_", "selector or model of this package"
+            selector,
+            "selected_indices_",
+            "selector or model of this package, or selector of scikit-fda",
         )
         curves = read_like_fit(selector, X)
         indices = selector.selected_indices_
@@ -101,7 +115,7 @@ def draw_curves(
             "Vector-valued curves are drawn one X.coordinates[i] at a time."
         )
     grid = curves.grid_or_indices
-    if not isinstance(selector, PointModel) and grid_of(selector).labels != ("index",):
+    if isinstance(selector, PointSelector) and grid_of(selector).labels != ("index",):
         grid = grid_of(selector)
     if len(grid.axes) > 1:
         raise ValueError("Surfaces cannot be drawn as curves. Use plot_relevance.")
@@ -140,6 +154,11 @@ def draw_curves(
     for panel, channel in zip(drawn, model.channels if model else (), strict=False):
         _mark_preparation(panel, channel.steps)
     return drawn
+
+
+def _points_of_borrowed(selector: Any, curves: Curves) -> Ints:
+    check_is_fitted(selector)
+    return points_of_borrowed(selector, curves.to_fdatagrid(), curves)
 
 
 def _draw_panel(

@@ -44,6 +44,7 @@ class MRMRSearch(Search):
         redundancies = np.empty(count)
         scores = np.empty(count)
         totals = np.zeros(len(candidates))
+        own = relevance[candidates]
         for step in progress_bar(range(count), "Selecting", "point", verbose):
             if step:
                 totals += redundancy.redundancy(int(indices[step - 1]), candidates)
@@ -51,9 +52,9 @@ class MRMRSearch(Search):
             criterion = self.criterion if step else most_relevant
             if step < len(self.include):
                 best = int(candidates.searchsorted(self.include[step]))
-                _, score = criterion(relevance[candidates[[best]]], means[[best]])
+                _, score = criterion(own[[best]], means[[best]])
             else:
-                best, score = criterion(relevance[candidates], means)
+                best, score = criterion(own, means)
             indices[step] = candidates[best]
             scores[step] = score
             redundancies[step] = means[best]
@@ -62,6 +63,7 @@ class MRMRSearch(Search):
                 others &= ~self.spacing.crowded_by(indices[step])[candidates]
             candidates = candidates[others]
             totals = totals[others]
+            own = own[others]
             if not len(candidates):
                 break
         found = slice(step + 1)

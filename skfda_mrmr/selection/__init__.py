@@ -8,6 +8,7 @@ from ._base import (
     read_like_fit,
 )
 from ._best_subset import BestSubset
+from ._borrowed import is_borrowed_ranker, points_of_borrowed
 from ._choice import Choice, Winner
 from ._codes import only_ranks, ranking_of, selector_for
 from ._design_points import DesignPoints
@@ -17,4 +18,5 @@ from ._mrmr import MRMR
 from ._mrmr_cv import MRMRCV
 from ._partial_mrmr import PartialMRMR
 from ._pvalues import relevance_pvalues
+from ._selected import keeps_columns, selected_by
 from ._stability import StabilitySelection

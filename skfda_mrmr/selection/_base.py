@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -26,6 +26,7 @@ from ..inputs.curves import (
     column_labels,
     row_labels,
 )
+from ..validation import Selected
 
 _SAME_POINT = 1e-5  # relative, since names have six digits
 
@@ -38,6 +39,7 @@ class PointSelector(Stored, TransformerMixin, BaseEstimator):
 
     selected_indices_: Ints
     n_features_in_: int
+    _output: str | None = None  # what `set_output` was asked for
 
     def transform(self, X: Any) -> Floats:
         """Return the values of the curves at the selected points.
@@ -54,11 +56,29 @@ class PointSelector(Stored, TransformerMixin, BaseEstimator):
             covariates come first.
         """
         values = self._selected_values(X)
-        asked = getattr(self, "_sklearn_output_config", {})
-        if asked.get("transform", get_config()["transform_output"]) == "pandas":
+        if (self._output or get_config()["transform_output"]) == "pandas":
             # scikit-learn finds no index on prepared curves, and would number them.
             return pd.DataFrame(values, row_labels(X))
         return values
+
+    def set_output(self, *, transform: str | None = None) -> Self:
+        """Choose what `transform` returns, as for any scikit-learn transformer.
+
+        Parameters
+        ----------
+        transform : {"default", "pandas", "polars"}, default=None
+            None leaves the choice as it is.
+
+        Returns
+        -------
+        self
+        """
+        if transform is not None:
+            self._output = transform
+        return super().set_output(transform=transform)
+
+    def __sklearn_clone__(self) -> Self:
+        return super().__sklearn_clone__().set_output(transform=self._output)
 
     def inverse_transform(self, X: Any) -> Any:
         """Put values back at their points, with zeros at all the others.
@@ -166,6 +186,10 @@ class PointSelector(Stored, TransformerMixin, BaseEstimator):
         self._outline = Outline.of(curves.values[:, :, 0])
         self.selected_indices_ = indices
         self.selected_points_ = curves.points[indices]
+
+    def _selected(self) -> Selected:
+        """Return the points, whether the best come first, and any intervals."""
+        return Selected(self.selected_indices_, is_ranked=True)
 
     def _selected_values(self, X: Any) -> Floats:
         curves = self._check_like_fit(X)

@@ -8,6 +8,7 @@ from .._checks import check_generator, check_real
 from .._typing import Seed
 from ..inputs.curves import Curves, check_curves
 from ..search import Ranking, SubsetSearch
+from ..validation import Selected
 from ._ranker import Ranker
 
 _AUTOMATIC_NOISES = (1e-7, 1e-5, 1e-3, 1e-2)
@@ -127,6 +128,9 @@ class BestSubset(Ranker):
 
     def _check_curves(self, X: Any) -> Curves:
         return check_curves(X, self._excluded, as_channels=True)
+
+    def _selected(self) -> Selected:
+        return Selected(self.selected_indices_, is_ranked=False)
 
     def _check_search(self, curves: Curves) -> SubsetSearch:
         ridges: tuple[float, ...] = _AUTOMATIC_NOISES

@@ -17,12 +17,15 @@ from ..validation import (
     Entrant,
     Fold,
     Method,
+    Pooling,
     Race,
     Scoring,
     Trials,
     along_ranking,
     at_points,
+    pooling_for,
 )
+from ._borrowed import BorrowedRanker
 from ._codes import only_ranks
 from ._ranker import Ranker
 
@@ -78,30 +81,32 @@ class Choice:
         }
         methods, limits = zip(*self._courses(sample, points), strict=True)
         cells = {(i, k): learners[k] for i in range(len(methods)) for k in learners}
+        pooling = pooling_for(self.scoring, folds, labels)
         race = Race(
             dict(enumerate(methods)),
             cells,
             sample,
             folds,
-            self.scoring,
+            pooling.counting if pooling else self.scoring,
             self.n_jobs,
             self.verbose,
         )
-        trials, results = self._tabulate(race, limits, folds)
+        trials, results = self._tabulate(race, limits, folds, pooling)
 
         best = trials.chosen(self.rule, keeps_most=self.keeps_most)
         own = trials.entrants == trials.entrants[best]
         position, name = cell = trials.cells[trials.entrants[best]]
         widths = np.unique(trials.counts[own]) * curves.dim_codomain
         place = divmod(int(own[:best].sum()), len(learners[name].candidates))
-        params = race.params(cell, *place, widths + len(curves.covariates))
+        params = race.tallies[cell].params(*place, widths + len(curves.covariates))
 
         selector = self.rankers[position]
         if points is None:
             selector = selector._with_target(labels.kind)
             selector.set_params(n_features_to_select=int(trials.counts[best]))
             # Checked curves are not warned of again, but a subclass may want X itself.
-            X = curves if only_ranks(selector) or source is None else source
+            is_plain = only_ranks(selector) or isinstance(selector, BorrowedRanker)
+            X = curves if is_plain or source is None else source
             fit_with_groups(selector, X, labels.values, groups)
             points = selector.selected_indices_
         estimator = learners[name].fit(
@@ -126,7 +131,11 @@ class Choice:
             yield partial(along_ranking, search, most), (fewest, search.ends_by_itself)
 
     def _tabulate(
-        self, race: Race[int], limits: Sequence[tuple[int, bool]], folds: Sequence[Fold]
+        self,
+        race: Race[int],
+        limits: Sequence[tuple[int, bool]],
+        folds: Sequence[Fold],
+        pooling: Pooling | None,
     ) -> tuple[Trials, dict[str, Any]]:
         """Line up all that was tried, to choose from and as `cv_results_`."""
 
@@ -140,10 +149,10 @@ class Choice:
         blends = race.blends
         more = {}
         if len(blends) < len(race.cells) or self.scoring.is_given:
-            scored = {
-                cell: blend.scored(self.scoring) for cell, blend in blends.items()
-            }
-            trials = gather((race.tables | scored).values())
+            scoring = pooling.counting if pooling else self.scoring
+            scored = {cell: blend.scored(scoring) for cell, blend in blends.items()}
+            tables = (race.tables | scored).values()
+            trials = gather(map(pooling.scores, tables) if pooling else tables)
         else:
             sizes = [len(test) for _, test in folds]
             trials = gather((blend.briers for blend in blends.values()), sizes)

@@ -17,6 +17,7 @@ from ..inputs.curves import check_include_exclude
 from ..measures import Threads
 from ..samples import Sample
 from ..search import Limits
+from ..validation import Selected
 from ._bayesian import BayesianSelector
 
 _COLUMNS = pd.Index(["point", "lower", "upper", "probability"])
@@ -202,6 +203,9 @@ class ImpactPoints(BayesianSelector):
             warn(Message(lack, sample.design.other_choice), NothingSelectedWarning)
         self._record(locations, sample)
         return self
+
+    def _selected(self) -> Selected:
+        return Selected(self.selected_indices_, False, self._locations.ends)
 
     def _record(self, locations: Locations, sample: Sample) -> None:
         curves = sample.curves

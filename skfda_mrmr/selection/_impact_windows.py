@@ -18,6 +18,7 @@ from ..inputs.axes import Grid
 from ..measures import Threads
 from ..samples import Sample
 from ..search import Limits
+from ..validation import Selected
 from ._bayesian import BayesianSelector
 
 _COLUMNS = [
@@ -273,6 +274,9 @@ class ImpactWindows(BayesianSelector):
         windows = zip(self._windows.members, self._windows.weights, strict=True)
         means = [curves.matrix[:, points] @ weights for points, weights in windows]
         return np.column_stack([curves.fixed, *means])
+
+    def _selected(self) -> Selected:
+        return Selected(self.selected_indices_, is_ranked=False)
 
     def _at_selected_points(self, values: Floats) -> Floats:
         spread = np.zeros((len(values), len(self.selected_indices_)))

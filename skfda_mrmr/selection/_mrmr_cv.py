@@ -1,6 +1,6 @@
 """mRMR with the number of points chosen by cross-validation."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any, Self
@@ -22,6 +22,7 @@ from ..learners import Learner, check_learner, learner_kind
 from ..samples import read_sample
 from ..validation import check_folds, check_scorer, check_scoring, warn_of_time
 from ._base import PointSelector
+from ._borrowed import BorrowedRanker, is_borrowed_ranker
 from ._choice import Choice
 from ._mrmr import MRMR
 from ._partial_mrmr import PartialMRMR
@@ -78,9 +79,10 @@ class MRMRCV(PointSelector):
         - "ridge": ``StandardScaler`` and ``Ridge``, with alpha = 1000, 100, ...,
           1e-8. For a response, or several.
         - "svm": ``StandardScaler`` and ``LinearSVC``, with C = 0.001, ..., 1000.
-    selector : MRMR, PartialMRMR or list of them, default=None
-        How to rank; None is ``MRMR()``. Among several, validation chooses. Their
-        `n_features_to_select` is not used. Counts start at the length of `include`.
+    selector : selector or list of selectors, default=None
+        How to rank: `MRMR`, `PartialMRMR` or one of scikit-fda's selectors. None is
+        ``MRMR()``. Among several, validation chooses. Their own count is not used.
+        Counts start at the length of `include`.
     max_features : int, default=20
         The largest count to try, if that many points are usable in every fold.
     param_grid : dict or list of dicts, default=None
@@ -94,7 +96,10 @@ class MRMRCV(PointSelector):
     scoring : str or callable, default=None
         A scikit-learn scorer; None is the estimator's own `score`. The one-pass
         paths serve None, "accuracy", "balanced_accuracy", "r2",
-        "neg_mean_squared_error" and "neg_root_mean_squared_error".
+        "neg_mean_squared_error" and "neg_root_mean_squared_error". If a fold lacks a
+        class, a score that goes by class, such as balanced accuracy or F1, is that of
+        all the held-out predictions together. The folds' scores are then its jackknife
+        pseudo-values.
     rule : {"best", "one_se"}, default="best"
         "one_se" keeps the fewest points whose score is below the best count's by at
         most one standard error of that difference, fold by fold.
@@ -125,8 +130,8 @@ class MRMRCV(PointSelector):
         "std_test_score" and "rank_test_score"; with several selectors also
         "selector", a position in their list, and with several learners "learner".
         Beside a Brier score, "split<i>_test_accuracy" and "mean_test_accuracy" (%).
-    selector_ : MRMR or PartialMRMR
-        The chosen and refitted selector, with the relevance of every point.
+    selector_ : selector
+        The chosen and refitted selector.
     best_estimator_ : estimator
         The refitted estimator, which takes the output of `transform`. If a selector
         with `alpha` keeps no point, it predicts the majority class or the mean.
@@ -155,7 +160,7 @@ class MRMRCV(PointSelector):
         self,
         estimator: Any = "knn",
         *,
-        selector: Ranker | Sequence[Ranker] | None = None,
+        selector: Any = None,
         max_features: int = 20,
         param_grid: Any = None,
         cv: Any = 5,
@@ -215,7 +220,8 @@ class MRMRCV(PointSelector):
 
         self._keep(sample.curves, winner.indices)
         self._labels = labels.rows([])
-        self.selector_ = winner.selector
+        is_borrowed = isinstance(winner.selector, BorrowedRanker)
+        self.selector_ = winner.selector.fitted_ if is_borrowed else winner.selector
         self.n_features_ = len(winner.indices)
         self.learner_ = winner.learner or None
         self.best_params_ = winner.params
@@ -292,15 +298,23 @@ class MRMRCV(PointSelector):
     def _check_rankers(self) -> list[Ranker]:
         given = MRMR() if self.selector is None else self.selector
         rankers: list[Any] = list(given) if isinstance(given, list | tuple) else [given]
-        do_rank = (isinstance(each, MRMR | PartialMRMR) for each in rankers)
-        if not (rankers and all(do_rank)):
+        does_rank = [
+            isinstance(each, MRMR | PartialMRMR | BorrowedRanker)
+            or is_borrowed_ranker(each)
+            for each in rankers
+        ]
+        if not (rankers and all(does_rank)):
             raise TypeError(
-                f"selector must be an MRMR, a PartialMRMR, a list of them or None; got "
-                f"{given!r}. Only those rank, so that their first j points are what "
-                "asking for j selects. Put another before a learner in a pipeline, or "
-                "compare it with skfda_mrmr.study.evaluate."
+                "selector must be an MRMR, a PartialMRMR, a selector of scikit-fda, "
+                f"a list of them or None; got {given!r}. Only those rank, so that "
+                "their first j points are what asking for j selects. Put another "
+                "before a learner in a pipeline, and tune its count with GridSearchCV; "
+                "or compare it with skfda_mrmr.study.evaluate."
             )
-        return rankers
+        return [
+            each if isinstance(each, Ranker) else BorrowedRanker(each)
+            for each in rankers
+        ]
 
     def _excluded(self, curves: Curves) -> Mask:
         return np.all([each._excluded(curves) for each in self._check_rankers()], 0)

@@ -26,9 +26,8 @@ from ..inputs.curves import Curves
 from ..samples import Sample, read_sample, warn_of_neighbours
 from ..validation import Halves, names_rows
 from ._base import PointSelector, excluded_by
+from ._borrowed import check_one_channel, fit_borrowed
 from ._mrmr import MRMR
-from ._mrmr_cv import MRMRCV
-from ._ranker import Ranker
 
 _MOST_RESAMPLES = 10**6
 
@@ -48,9 +47,10 @@ class StabilitySelection(PointSelector):
 
     Parameters
     ----------
-    selector : MRMR, PartialMRMR or MRMRCV, default=None
-        None is ``MRMR()``, which picks 10 points. The fewer it picks, the less is
-        stable by chance.
+    selector : selector, default=None
+        `MRMR`, `PartialMRMR`, `BestSubset`, `MRMRCV`, or a selector of scikit-fda or
+        scikit-learn. None is ``MRMR()``, which picks 10 points. The fewer it picks, the
+        less is stable by chance.
     n_resamples : int, default=100
         How many halves to draw.
     threshold : float, default=0.7
@@ -93,7 +93,7 @@ class StabilitySelection(PointSelector):
 
     def __init__(
         self,
-        selector: Ranker | MRMRCV | None = None,
+        selector: Any = None,
         *,
         n_resamples: int = 100,
         threshold: float = 0.7,
@@ -134,11 +134,15 @@ class StabilitySelection(PointSelector):
         tolerance = check_real(self.tolerance, "tolerance", at_least=0)
         check_jobs(self.n_jobs)
         selector = self._check_selector()
-        sample = read_sample(X, y, groups, self._check_curves, selector._check_labels)
+        is_own = hasattr(selector, "_with_target")
+        read_y = selector._check_labels if is_own else MRMR()._check_labels
+        sample = read_sample(X, y, groups, self._check_curves, read_y)
         warn_of_neighbours(sample, "blocks of time as the groups")
-        # A copy that reads every half of y as it reads the whole.
-        selector = selector._with_target(sample.target.kind)
         curves = sample.curves
+        if is_own:  # a copy that reads every half of y as it reads the whole
+            selector = selector._with_target(sample.target.kind)
+        else:
+            check_one_channel(selector, curves)
         rng = check_generator(self.random_state)
         halves = Halves(sample)
         tasks = ((selector, sample, halves.draw(rng)) for _ in range(n_resamples))
@@ -176,10 +180,12 @@ class StabilitySelection(PointSelector):
 
     def _check_selector(self) -> Any:
         selector = MRMR() if self.selector is None else self.selector
-        if not hasattr(type(selector), "_with_target"):
+        is_other = not isinstance(selector, PointSelector | type)
+        is_borrowed = is_other and hasattr(selector, "get_support")
+        if not (is_borrowed or hasattr(type(selector), "_with_target")):
             raise TypeError(
-                f"selector must be a PartialMRMR, an MRMR or an MRMRCV; "
-                f"got {selector!r}."
+                "selector must be a PartialMRMR, an MRMR or an MRMRCV, or a selector "
+                f"of scikit-fda or scikit-learn; got {selector!r}."
             )
         if names_rows(getattr(selector, "cv", None)):
             raise ValueError(
@@ -193,6 +199,8 @@ def _pick(selector: Any, sample: Sample, rows: Ints) -> Ints:
     # The half seeds whatever has no seed, so `random_state` alone decides the result.
     selector = seeded(selector, zlib.crc32(rows.astype("<i8").tobytes()))
     half = sample.rows(rows)
+    if not isinstance(selector, PointSelector):
+        return fit_borrowed(selector, half)
     X = half.curves.as_input()
     y = half.target.original
     return fit_with_groups(selector, X, y, half.groups).selected_indices_

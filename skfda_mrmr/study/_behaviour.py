@@ -3,133 +3,171 @@
 No description of a function or an arbitrary object can be complete, so they are run.
 """
 
+import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._checks import warn
-from ..inputs.curves import check_curves
-from ._contest import Contest
-from ._pieces import Block, Key
-from ._simulate import simulate_piece
+from ..validation import Cell
+from ._pieces import Key, Run, Tasks
+from ._simulate import Plan, simulate_piece
+from ._sources import Simulated, Source
 from .checkpoint import Checkpoint
 
-_PROBED_CURVES = 500
-_SAME_RESULT = 1e-9  # another processor adds in another order
+# Another processor adds in another order, which an ill-conditioned fit magnifies.
+_SAME_PROBE = 1e-9
+_SAME_SCORE = 1e-6
 _RUNS_FOR_A_MODEL = 3
 _RUNS_FOR_METHODS = 10
 _RUNS_FOR_SETTINGS = 40  # where runs alone can show that they are this study's
 _REPEATS = 5  # of a run that differs, to tell a change from chance
 
 
-def probe(model: Any) -> list[float]:
-    """Condense a fixed sample of a model into a few numbers."""
-    X, y = model.sample(_PROBED_CURVES, random_state=np.random.default_rng(0))
-    curves = check_curves(X)
-    numbers = []
-    for part in (curves.values, curves.points, y, model.posterior(X)):
-        values = np.ravel(part).astype(np.float64)
-        # Positive weights on magnitudes cannot cancel, so rounding stays relative.
-        weights = np.random.RandomState(0).random_sample(len(values))
-        numbers += [weights @ np.maximum(values, 0), weights @ np.maximum(-values, 0)]
-    return np.nan_to_num(numbers).tolist()
+class _Stored(NamedTuple):
+    """A stored run, and the part of it that is to be computed again."""
+
+    key: Key
+    number: int
+    run: Run
+    tasks: Tasks
 
 
 def check_behaviour(
-    store: Checkpoint, models: Mapping[str, Any], contest: Contest
-) -> None:
-    """Refuse a folder that other objects filled, without touching it."""
+    store: Checkpoint, sources: Mapping[str, Source], plan: Plan
+) -> set[Cell]:
+    """Refuse a folder that other objects filled, without touching it.
+
+    Return the cells that select by themselves, which formats 1 and 2 did not know.
+    """
     stored = store.inspect()
-    probes = store.manifest.probes
     if not store.folder.exists():
-        return
+        return set()
     unsteady: set[str] = set()
     for name, expected in stored.probes.items() if stored else ():
-        if name in probes and not _are_close(probes[name], expected):
-            if _are_close(probes[name], probe(models[name])):
+        source = sources.get(name)
+        probe = store.wanted.probes.get(name)
+        if probe and not _are_close(probe, expected, _SAME_PROBE):
+            assert isinstance(source, Simulated)
+            if _are_close(probe, source.probe(), _SAME_PROBE):
                 raise _changed(store, f"model {name!r} now gives other curves")
             unsteady.add(f"model {name!r}")
-    for key, run, block in _runs_to_repeat(store, contest, is_known=stored is not None):
-        unsteady |= _repeat(store, key, run, block, models[key.model], contest)
+    selecting: set[Cell] = set()
+    plan = replace(plan, records_errors=True)
+    for each in _runs_to_repeat(store, plan, is_known=stored is not None):
+        again, varying = _repeat(store, each, sources[each.key.model], plan)
+        unsteady |= varying
+        selecting |= {cell for cell in again.outcomes if cell in again.selections}
     if unsteady:
         warn(
             f"The runs in {store.folder} cannot be checked against your objects, as "
             f"{min(unsteady)} gives other results each time. The study resumes; seed "
             "it by its random_state to make it repeatable."
         )
+    return selecting
 
 
 def _runs_to_repeat(
-    store: Checkpoint, contest: Contest, *, is_known: bool
-) -> Iterator[tuple[Key, int, Block]]:
+    store: Checkpoint, plan: Plan, *, is_known: bool
+) -> Iterator[_Stored]:
     """Yield a few runs of each own model, and some of many models for own methods."""
-    keys = store.settings.pieces()
-    for name in store.manifest.probes:
+    keys = plan.settings.pieces()
+    contest = plan.contest
+    known = store.known_names
+    for name in (name for name in store.wanted.probes if ("models", name) in known):
         own = [key for key in keys if key.model == name]
-        yield from _stored_runs(store, own, _RUNS_FOR_A_MODEL)
-    entrants = [*contest.methods.values(), *contest.learners.values()]
-    is_adopted = not is_known and store.manifest.earlier is not None
-    if is_adopted or not all(isinstance(entrant, str) for entrant in entrants):
-        # Neighbouring models are alike, and may all be too easy to show a change.
-        order = np.random.RandomState(0).permutation(len(keys))
-        count = _RUNS_FOR_SETTINGS if is_adopted else _RUNS_FOR_METHODS
-        yield from _stored_runs(store, [keys[i] for i in order], count)
+        yield from _stored_runs(store, own, contest.tasks, _RUNS_FOR_A_MODEL)
+    # Neighbouring models are alike, and may all be too easy to show a change.
+    keys = [keys[i] for i in np.random.RandomState(0).permutation(len(keys))]
+    if not is_known and store.manifest.earlier:
+        yield from _stored_runs(store, keys, contest.tasks, _RUNS_FOR_SETTINGS)
+        return
+    # Each by itself, as a study that has grown need not have them in the same runs.
+    for name, method in contest.methods.items():
+        if not isinstance(method, str) and ("methods", name) in known:
+            tasks = {name: contest.tasks.get(name, [])}
+            yield from _stored_runs(store, keys, tasks, _RUNS_FOR_METHODS)
+    for name, learner in contest.learners.items():
+        if not isinstance(learner, str) and ("classifiers", name) in known:
+            tasks = {method: [name] for method, other in contest.cells if other == name}
+            yield from _stored_runs(store, keys, tasks, _RUNS_FOR_METHODS)
 
 
 def _stored_runs(
-    store: Checkpoint, keys: list[Key], count: int
-) -> list[tuple[Key, int, Block]]:
-    """Return `count` runs from as many pieces as possible."""
-    found = ((key, block) for key in keys if (block := store.peek(key)))
-    runs = [
-        (key, run, block)
-        for key, block in islice(found, count)
-        for run in range(len(block.bayes_accuracy))
-    ]
-    return sorted(runs, key=lambda entry: entry[1])[:count]
+    store: Checkpoint, keys: list[Key], wanted: Tasks, count: int
+) -> list[_Stored]:
+    """Return `count` runs that hold some of what is wanted, from many pieces."""
+
+    def runs_of(key: Key) -> list[_Stored]:
+        piece = store.peek(key)
+        runs = piece.runs.items() if piece else ()
+        found = (_Stored(key, i, run, _held_by(run, wanted)) for i, run in runs)
+        return [each for each in found if each.tasks]
+
+    pieces = islice(filter(None, map(runs_of, keys)), count)
+    numbered = [entry for runs in pieces for entry in enumerate(runs)]
+    return [each for _, each in sorted(numbered, key=lambda entry: entry[0])][:count]
+
+
+def _held_by(run: Run, wanted: Tasks) -> Tasks:
+    tasks = {}
+    for method, learners in wanted.items():
+        scored = [name for name in learners if (method, name) in run.outcomes]
+        selection = run.selections.get((method, None))
+        if scored or (selection and selection.points is not None):
+            tasks[method] = scored
+    return tasks
 
 
 def _repeat(
-    store: Checkpoint, key: Key, run: int, stored: Block, model: Any, contest: Contest
-) -> set[str]:
-    """Raise if a stored result has changed; return what varies by itself."""
-    settings = store.settings
-    runs = settings.runs(key)[run : run + 1]
+    store: Checkpoint, stored: _Stored, source: Source, plan: Plan
+) -> tuple[Run, set[str]]:
+    """Raise if a stored result has changed; return it anew, and what varies."""
+    key, number, old, tasks = stored
 
-    def results() -> dict[str, Any]:
-        piece = simulate_piece(key, runs, model, contest, settings.random_state)
-        return _by_subject(Block.of(piece, settings), 0, key, store)
+    def again() -> Run:
+        return simulate_piece(key, {number: tasks}, source, plan)[0].runs[number]
 
-    expected = _by_subject(stored, run, key, store)
-    first = results()
-    different = [name for name in expected if first[name] != expected[name]]
+    def differing(first: Run, second: Run) -> list[str]:
+        base_names = plan.settings.base_names
+        one, other = (_results(run, stored, base_names) for run in (first, second))
+        return [k for k in one if not _are_close(one[k], other[k], _SAME_SCORE)]
+
+    new = again()
+    different = differing(old, new)
     if not different:
-        return set()
-    repeats = [results() for _ in range(_REPEATS)]
-    varying = {name for name in first if any(r[name] != first[name] for r in repeats)}
-    steady = [name for name in different if name not in varying]
-    if steady and not varying:
-        where = f"run {runs[0]} of {key.model!r} at n = {key.n}"
-        raise _changed(store, f"{steady[0]} now gives another result in {where}")
-    return varying
+        return new, set()
+    varying = {name for _ in range(_REPEATS) for name in differing(new, again())}
+    if not varying:
+        where = f"run {number} of {key.model!r} at n = {key.n}"
+        raise _changed(store, f"{different[0]} now gives another result in {where}")
+    return new, varying
 
 
-def _by_subject(block: Block, run: int, key: Key, store: Checkpoint) -> dict[str, Any]:
+def _results(run: Run, stored: _Stored, base_names: list[str]) -> dict[str, list[Any]]:
     """Return a run's results, each under words for what gave it."""
-    results: dict[str, Any] = {f"model {key.model!r}": block.bayes_accuracy[run]}
-    methods = list(store.settings.methods)
-    classifiers = list(store.settings.classifiers)
-    for (i, j), accuracy in np.ndenumerate(block.accuracy[run]):
-        subject = f"method {methods[i]!r} with {classifiers[j]!r}"
-        # As text, in which NaN equals NaN.
-        results[subject] = str((accuracy, block.n_features[run, i, j]))
+    results: dict[str, list[Any]] = {f"model {stored.key.model!r}": [run.best]}
+    for method, learners in stored.tasks.items():
+        for name in learners:
+            score, count = run.outcomes.get((method, name), (None, None))
+            if method in base_names and (method, name) not in stored.run.selections:
+                count = None  # formats 1 and 2 counted all points, also if few are used
+            results[f"method {method!r} with {name!r}"] = [score, count]
+        if not learners:
+            selection = run.selections.get((method, None))
+            points = selection and selection.points
+            results[f"method {method!r}"] = [None] if points is None else [*points]
     return results
 
 
-def _are_close(first: list[float], second: list[float]) -> bool:
-    return len(first) == len(second) and np.allclose(first, second, _SAME_RESULT, 0)
+def _are_close(first: list[Any], second: list[Any], tolerance: float) -> bool:
+    return len(first) == len(second) and all(
+        a is b if None in (a, b) else math.isclose(a, b, rel_tol=tolerance)
+        for a, b in zip(first, second, strict=True)
+    )
 
 
 def _changed(store: Checkpoint, how: str) -> ValueError:
@@ -137,6 +175,7 @@ def _changed(store: Checkpoint, how: str) -> ValueError:
         f"{store.folder} holds a study with other settings: {how}. Either your objects "
         "or the values that they read have changed, or an upgrade of skfda-mrmr or of "
         "another library has corrected a method. To go on in this folder, restore your "
-        "objects, or install the release that began it. Or run what is missing in a "
-        "new folder: no stored run is lost, as load_study still reads this one."
+        "objects, give what has changed a new name, or install the release that began "
+        "it. Or run what is missing in a new folder: no stored run is lost, as "
+        "load_study still reads this one."
     )

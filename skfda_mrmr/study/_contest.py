@@ -1,18 +1,19 @@
 """Methods and learners set against each other on the same curves."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache, partial
 from typing import Any, Self
 
 import numpy as np
 
 from .._checks import check_count, warn
 from .._delegation import seeded
-from .._names import BASE
-from .._typing import Mask
+from .._names import BASE, WHOLE_CURVE_REGRESSOR
+from .._typing import Floats, Mask
 from ..inputs.curves import Curves
 from ..learners import (
     PLS,
+    Converting,
     Learner,
     check_learner,
     has_base,
@@ -22,8 +23,8 @@ from ..learners import (
     unit_free,
     whole_curve_learner,
 )
-from ..selection import excluded_by
-from ..validation import Cell, Method
+from ..selection import excluded_by, selected_by
+from ..validation import Cell, Method, Selected
 from ._entrants import check_learners, check_methods
 from ._methods import count_parameter, has_fixed_count, prepare_method
 
@@ -38,20 +39,36 @@ class Contest:
     kind: str
 
     @classmethod
-    def check(cls, methods: Any, learners: Any, max_features: Any, kind: str) -> Self:
+    def check(
+        cls,
+        methods: Any,
+        learners: Any,
+        max_features: Any,
+        kind: str,
+        *,
+        only_selects: bool = False,
+    ) -> Self:
         """Read the arguments of `run_study` and `evaluate`."""
         most = check_count(max_features, "max_features")
-        contest = cls(
-            check_methods(methods, kind), check_learners(learners, kind), most, kind
-        )
+        named = check_methods(methods, kind)
+        if only_selects:
+            return cls(named, {}, most, kind)
+        contest = cls(named, check_learners(learners, kind), most, kind)
         paired = {learner for _, learner in contest.cells}
-        for name, learner in contest.learners.items():
-            if name not in paired and needs_whole_curves(learner):
+        for name in contest._only_on_whole_curves:
+            if name not in paired:
+                role = "classifier" if kind == "classes" else "regressor"
                 raise ValueError(
                     f"{name!r} is an estimator of scikit-fda that takes whole curves, "
-                    "and not selected points. Use it as a classifier with the method "
-                    "Base."
+                    f"and not selected points. Use it as a {role} with the method Base."
                 )
+        own = contest.learners.get(WHOLE_CURVE_REGRESSOR)
+        has_base_row = any(map(contest._is_base, named))
+        if kind != "classes" and has_base_row and is_functional(own):
+            raise ValueError(
+                f"Base has a regressor of its own that is called "
+                f"{WHOLE_CURVE_REGRESSOR!r}. Give yours another name."
+            )
         if not contest.cells:
             raise ValueError(
                 "LDA has no Base, nor has QDA or the blend. Add another method or "
@@ -89,18 +106,27 @@ class Contest:
 
     @cached_property
     def cells(self) -> list[Cell]:
-        on_points = [
-            k for k, each in self.learners.items() if not needs_whole_curves(each)
-        ]
+        on_points = [k for k in self.learners if k not in self._only_on_whole_curves]
         if self.kind == "classes":
             whole = [name for name, each in self.learners.items() if has_base(each)]
         else:
-            whole = ["pls"]
+            whole = [k for k, each in self.learners.items() if is_functional(each)]
+            whole = [WHOLE_CURVE_REGRESSOR, *whole] if self.learners else []
         return [
             (method, name)
             for method in self.methods
             for name in (whole if self._is_base(method) else on_points)
         ]
+
+    @cached_property
+    def tasks(self) -> dict[str, list[str]]:
+        """Each method that is to be fitted, with the learners that it meets."""
+        tasks = {k: [name for m, name in self.cells if m == k] for k in self.methods}
+        return {k: names for k, names in tasks.items() if names or not self.learners}
+
+    @cached_property
+    def _only_on_whole_curves(self) -> list[str]:
+        return [k for k, each in self.learners.items() if needs_whole_curves(each)]
 
     def excluded(self, curves: Curves) -> Mask:
         """Return the points that no method takes."""
@@ -111,38 +137,60 @@ class Contest:
         """Each method's code or transformer, without the name of its count."""
         return [m[0] if isinstance(m, tuple) else m for m in self.methods.values()]
 
-    def prepare_methods(self, curves: Curves, seed: int) -> dict[str, Method]:
-        """Return each method, ready for curves like these."""
-        return {
-            name: prepare_method(
-                name, method, curves, self.kind, self.max_features, seed
-            )
-            for name, method in self.methods.items()
-        }
+    def prepare_method(self, name: str, curves: Curves, seed: int) -> Method:
+        """Return a method, ready for curves like these."""
+        method = self.methods[name]
+        arguments = name, method, curves, self.kind, self.max_features, seed
+        if not isinstance(method, str):
+            return prepare_method(*arguments)
+        key = name, curves.values.shape[1:]  # all that a code's search depends on
+        if key not in self._prepared_codes:
+            self._prepared_codes[key] = prepare_method(*arguments)
+        return self._prepared_codes[key]
 
-    def prepare_learners(
-        self, curves: Curves, n_train: int, seed: int
-    ) -> dict[Cell, Learner]:
-        """Return each cell's learner, for `n_train` or more curves like these."""
-        plain = {
-            name: check_learner(
-                learner if isinstance(learner, str) else seeded(learner, seed)
-            ).for_training_size(n_train)
-            for name, learner in self.learners.items()
-        }
+    @cached_property
+    def _prepared_codes(self) -> dict[Any, Method]:
+        return {}
 
-        def prepare(method: str, name: str) -> Learner:
-            if not self._is_base(method):
-                return unit_free(plain[name]) if curves.is_mixed else plain[name]
-            if self.kind == "classes" and is_functional(self.learners[name]):
-                return on_whole_curves(plain[name], curves)
-            if self.kind == "classes":
-                return whole_curve_learner(
-                    plain[name], curves.grid, curves.dim_codomain
-                )
+    def prepare_learner(
+        self, cell: Cell, curves: Curves, n_train: int, seed: int
+    ) -> Learner:
+        """Return a cell's learner, for `n_train` or more curves like these."""
+        method, name = cell
+        is_base = self._is_base(method)
+        if is_base and self.kind != "classes" and name == WHOLE_CURVE_REGRESSOR:
             return PLS
-
-        return {cell: prepare(*cell) for cell in self.cells}
+        given = self.learners[name]
+        if isinstance(given, str):
+            learner = _named_learner(given, n_train)
+        else:
+            learner = check_learner(seeded(given, seed))
+        if not is_base:
+            return unit_free(learner) if curves.is_mixed else learner
+        if isinstance(given, str):
+            return whole_curve_learner(learner, curves.grid, curves.dim_codomain)
+        # One that also takes an array gets that where the curves are no FDataGrid.
+        is_array = curves.is_mixed and name not in self._only_on_whole_curves
+        if is_functional(given) and not is_array:
+            learner = on_whole_curves(learner, curves)
+        return replace(learner, selected=partial(_selected_by_learner, curves))
 
     def _is_base(self, name: str) -> bool:
         return isinstance(self.methods[name], str) and self.methods[name] == BASE
+
+
+@lru_cache
+def _named_learner(name: str, n_train: int) -> Learner:
+    return check_learner(name).for_training_size(n_train)
+
+
+def _selected_by_learner(
+    curves: Curves, fitted: Any, matrix: Floats
+) -> Selected | None:
+    try:
+        if isinstance(fitted, Converting):
+            return selected_by(fitted.estimator, fitted.convert(matrix), curves)
+        return selected_by(fitted, matrix, curves)
+    except Exception as error:  # its predictions are sound all the same
+        warn(f"A learner's own points could not be read, so all are counted: {error}")
+        return None

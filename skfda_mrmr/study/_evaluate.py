@@ -3,34 +3,30 @@
 import warnings
 from dataclasses import dataclass, field, replace
 from functools import partial
-from numbers import Number
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .._checks import check_count, check_generator
+from .._checks import check_generator
 from .._messages import LeakWarning
 from .._parallel import check_jobs
 from .._typing import Seed
 from ..inputs.curves import Curves, as_curves, check_finite
-from ..inputs.targets import Target, check_labels
 from ..samples import Sample, read_sample
 from ..validation import (
     Cell,
-    Fold,
     Outcome,
     check_folds,
     count_repeats,
     cross_validate,
     fold_table,
-    names_rows,
-    shuffled_folds,
     summarize,
     tune_and_predict,
     warn_of_time,
 )
 from ._contest import Contest
+from ._entrants import check_inner_cv, check_one_kind, check_target, folds_within
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,8 +104,8 @@ def evaluate(
     regressors : list of str, or mapping, default=None
         For a response: "ridge", as None is, and "kernel"; or a mapping from names to
         scikit-learn regressors.
-        Base is always "pls": partial least squares on the centred
-        curves, with 1 to 20 components.
+        Base has "pls", which is partial least squares on the centred curves with 1 to
+        20 components, and each regressor of scikit-fda, which gets an FDataGrid.
     cv : int, splitter or iterable of splits, default=10
         The outer folds, as in scikit-learn. An int gives unshuffled folds,
         stratified for classes, that keep `groups` together.
@@ -142,8 +138,9 @@ def evaluate(
     """
     check_jobs(n_jobs)
     curves = as_curves(X)
-    labels = _check_target(y, len(curves), classifiers, regressors)
-    learners = classifiers if labels.n_classes else regressors
+    check_one_kind(classifiers, regressors)
+    labels = check_target(y, len(curves), classifiers, regressors)
+    learners = regressors if classifiers is None else classifiers
     contest = Contest.check(methods, learners, max_features, labels.kind)
     curves = check_finite(curves, contest.excluded)
     sample = read_sample(X, y, groups, curves, labels)
@@ -151,7 +148,7 @@ def evaluate(
         sample = replace(sample, groups=np.ravel(groups))
     folds = check_folds(sample, cv)
     seed = int(check_generator(random_state).integers(2**31))
-    predict = partial(_predict, contest, inner_cv, seed)
+    predict = partial(_predict, contest, check_inner_cv(inner_cv, "inner_cv"), seed)
     warn_of_time(sample, folds, contest.selectors)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", LeakWarning)  # they are told once
@@ -161,36 +158,14 @@ def evaluate(
     return Evaluation(fold_table(outcomes, folds, labels), count_repeats(folds))
 
 
-def _check_target(y: Any, n_curves: int, classifiers: Any, regressors: Any) -> Target:
-    if classifiers is not None and regressors is not None:
-        raise ValueError(
-            "Give classifiers for classes or regressors for a response, not both."
-        )
-    target = "auto" if regressors is None else "continuous"
-    labels = check_labels(y, n_curves, target, expects_classes=classifiers is not None)
-    if classifiers is not None and not labels.n_classes:
-        raise ValueError(
-            "classifiers were given, but y looks continuous. For a response, give "
-            "regressors instead; for labels, pass them as strings."
-        )
-    return labels
-
-
 def _predict(
     contest: Contest, inner_cv: Any, seed: int, known: Sample, held_out: Curves
 ) -> dict[Cell, Outcome]:
-    folds = _inner_folds(inner_cv, known, seed)
+    folds = folds_within(known, inner_cv, seed)
     fewest = min(len(fit) for fit, _ in folds)
-    methods = contest.prepare_methods(known.curves, seed)
-    learners = contest.prepare_learners(known.curves, fewest, seed)
+    curves = known.curves
+    methods = {k: contest.prepare_method(k, curves, seed) for k in contest.methods}
+    learners = {
+        k: contest.prepare_learner(k, curves, fewest, seed) for k in contest.cells
+    }
     return tune_and_predict(methods, learners, folds, known, held_out)
-
-
-def _inner_folds(inner_cv: Any, known: Sample, seed: int) -> list[Fold]:
-    if isinstance(inner_cv, Number):
-        return shuffled_folds(known, check_count(inner_cv, "inner_cv", minimum=2), seed)
-    if not hasattr(inner_cv, "get_n_splits") or names_rows(inner_cv):
-        raise TypeError(
-            f"inner_cv must be an int or a splitter like KFold; got {inner_cv!r}."
-        )
-    return check_folds(known, inner_cv)

@@ -6,11 +6,10 @@ from itertools import product
 from typing import Any
 
 import numpy as np
-from sklearn.base import OneToOneFeatureMixin, clone
+from sklearn.base import clone
 from sklearn.compose import ColumnTransformer
 from sklearn.feature_selection import SelectorMixin
 from sklearn.pipeline import FeatureUnion, Pipeline
-from sklearn.preprocessing import FunctionTransformer
 
 from .._delegation import fit_with_groups, seeded
 from .._names import BASE
@@ -23,11 +22,13 @@ from ..selection import (
     ImpactWindows,
     PointSelector,
     dim_codomain_of,
+    keeps_columns,
     only_ranks,
     ranking_of,
+    selected_by,
     selector_for,
 )
-from ..validation import Method, Reduction, whole_curves
+from ..validation import Method, Reduction, Selected, whole_curves
 
 # These give a set in the grid's order, or blocks side by side.
 _WITHOUT_RANKING = (
@@ -113,7 +114,7 @@ def _transform(
         _chooser(method), PointSelector
     )
     sides = [c if is_given else c.without_covariates() for c in (known, held_out)]
-    fitted, train, test = _fit_transform(name, method, seed, sample, *sides)
+    fitted, X, train, test = _fit_transform(name, method, seed, sample, *sides)
     if is_given:
         train = train[:, n_fixed:]
         test = test[:, n_fixed:]
@@ -134,7 +135,16 @@ def _transform(
         np.hstack([curves.fixed, columns[:, : counts[-1] * dim]])
         for curves, columns in ((known, train), (held_out, test))
     )
-    return Reduction(train, test, counts, dim, n_fixed)
+    selected = partial(_first_points, fitted, X, known, max_features)
+    return Reduction(train, test, counts, dim, n_fixed, selected=selected)
+
+
+def _first_points(fitted: Any, X: Any, curves: Curves, most: int) -> Selected | None:
+    """Return a set whole, and of a ranking as much as validation can keep."""
+    selected = selected_by(fitted, X, curves)
+    if selected is None or not selected.is_ranked:
+        return selected
+    return selected._replace(indices=selected.indices[:most])
 
 
 def _first_step(method: Any) -> Any:
@@ -143,8 +153,11 @@ def _first_step(method: Any) -> Any:
 
 def _fit_transform(
     name: str, method: Any, seed: int, sample: Sample, known: Curves, held_out: Curves
-) -> tuple[Any, Floats, Floats]:
-    """Offer the curves and labels in each form, until the method takes one."""
+) -> tuple[Any, Any, Floats, Floats]:
+    """Offer the curves and labels in each form, until the method takes one.
+
+    Return it fitted, the curves in that form, and its columns for both sets.
+    """
     # scikit-fda's selectors take only an FDataGrid, scikit-learn's only an array.
     forms = Curves.to_fdatagrid, lambda curves: curves.matrix.copy()
     # Their indices count in the user's order, and they must know if there is no grid.
@@ -160,7 +173,8 @@ def _fit_transform(
             fitted = seeded(method, seed)
             fit_with_groups(fitted, convert(known), y.copy(), sample.groups)
             train = _as_columns(fitted.transform(convert(known)))
-            return fitted, train, _as_columns(fitted.transform(convert(held_out)))
+            test = _as_columns(fitted.transform(convert(held_out)))
+            return fitted, convert(known), train, test
         except Exception as error:
             failures.append(error)
     raise ValueError(
@@ -173,15 +187,10 @@ def _chooser(fitted: Any) -> Any:
     """Return the part of a transformer that decides its columns and their order."""
     if isinstance(fitted, Pipeline):
         parts = (_chooser(step) for _, step in reversed(fitted.steps))
-        return next((part for part in parts if not _keeps_columns(part)), None)
+        return next((part for part in parts if not keeps_columns(part)), None)
     if hasattr(fitted, "best_estimator_") and not isinstance(fitted, PointSelector):
         return _chooser(fitted.best_estimator_)
     return fitted
-
-
-def _keeps_columns(step: Any) -> bool:
-    kinds = str | OneToOneFeatureMixin | FunctionTransformer
-    return step is None or isinstance(step, kinds)
 
 
 def _as_columns(output: Any) -> Floats:

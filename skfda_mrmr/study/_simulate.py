@@ -1,97 +1,251 @@
-"""One run of the paper's study: train, validate, test."""
+"""One run of a study: select, validate, test."""
 
-import hashlib
-import json
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
-import numpy as np
-from numpy.random import Generator
-
+from .._checks import warn
+from .._native import working_seconds
 from .._parallel import one_thread
-from .._typing import Ints
-from ..inputs.curves import Curves, check_curves
-from ..inputs.targets import Classes, accuracy
+from ..learners import Learner
 from ..samples import Sample
 from ..validation import (
     Cell,
+    Fold,
+    Method,
+    Outcome,
+    Reduction,
+    Selected,
+    Tally,
     first_best,
-    predict_with,
+    fold_score,
+    predict_tuned,
+    reduce,
     score_counts,
     validation_scoring,
 )
 from ._contest import Contest
-from ._pieces import Key, Piece
+from ._entrants import folds_within
+from ._incidents import Warned, attribute_warnings_to, catching_warnings, with_context
+from ._pieces import Key, Piece, Run, Selection, Settings, Subject, Tasks
+from ._sources import Part, RealData, Source
 
-_HELD_OUT = 200  # curves in the validation set, and in the test set
-_FEWEST_IN_A_CLASS = 2
-_MOST_DRAWS = 1000
+_DEFAULT_FOLDS = 5
+_LONGEST_ERROR = 500  # characters, of one that is recorded
+
+
+@dataclass(frozen=True)
+class Plan:
+    """How every run of a study is carried out."""
+
+    settings: Settings
+    contest: Contest
+    cv: Any
+    records_errors: bool
 
 
 def simulate_piece(
-    key: Key, runs: range, model: Any, contest: Contest, seed: int
-) -> Piece:
-    """Carry out some runs. This is the task that a worker is given."""
-    piece = Piece(*key, bayes_accuracy=[], accuracy={}, n_features={})
+    key: Key, tasks: Mapping[int, Tasks], source: Source, plan: Plan
+) -> tuple[Piece, Warned]:
+    """Carry out some runs. This is what a worker is given."""
+    runs = {}
+    warned = Warned()
     with one_thread():
-        for run in runs:
-            rng = run_generator(seed, key.model, key.n, run)
-            bayes_accuracy, outcomes = _simulate_run(model, key.n, contest, rng)
-            piece.bayes_accuracy.append(bayes_accuracy)
-            for (method, name), (per_cent, count) in outcomes.items():
-                _entries(piece.accuracy, method, name).append(per_cent)
-                _entries(piece.n_features, method, name).append(count)
-    return piece
+        for number, own in tasks.items():
+            with catching_warnings() as heard:
+                runs[number] = _Runner(source, key.n, number, plan).carry_out(own)
+            warned.add(heard)
+    return Piece(key, runs), warned
 
 
-def run_generator(seed: int, model: str, n: int, run: int) -> Generator:
-    """Return a run's own random numbers, which depend on nothing else in the study."""
-    digest = hashlib.sha256(json.dumps([seed, model, n, run]).encode()).digest()
-    return np.random.Generator(np.random.PCG64(int.from_bytes(digest)))
+class _Runner:
+    """One run's curves, which all its methods share, and the facts found so far."""
+
+    def __init__(self, source: Source, n: int, number: int, plan: Plan) -> None:
+        self._source = source
+        self._n = n
+        self._number = number
+        self._plan = plan
+        attribute_warnings_to(f"Model {source.name!r}")
+        try:
+            self._sets = source.draw(n, number, plan.settings)
+        except Exception as error:
+            before = f"The curves of {self._place} could not be drawn: "
+            raise with_context(error, before, "") from error
+        # Always, so that a method's time does not depend on which others are present.
+        self._train = replace(self._sets.train, remember=True)
+        self._scoring = validation_scoring(self._train.target)
+        self._run = Run(self._sets.best)
+
+    def carry_out(self, tasks: Tasks) -> Run:
+        """Fit these methods, and score these learners on what each selects."""
+        for name, learners in tasks.items():
+            attribute_warnings_to(f"Method {name!r}")
+            try:
+                method, data = self._select(name)
+                validated = _Validated(self, method, data)
+            except Exception as error:
+                self._fail(error, [(name, each) for each in (None, *learners)])
+                continue
+            for learner in learners:
+                attribute_warnings_to(f"Method {name!r} with {learner!r}")
+                try:
+                    self._score((name, learner), validated)
+                except Exception as error:
+                    self._fail(error, [(name, learner)])
+        return self._run
+
+    def _select(self, name: str) -> tuple[Method, Reduction]:
+        train = self._train
+        method = self._plan.contest.prepare_method(name, train.curves, self._sets.seed)
+        held_out = self._held_out
+        ledger = train.measures.ledger
+        ledger.start_search()
+        start = working_seconds()
+        data = reduce(method, train, held_out)
+        seconds = working_seconds() - start + ledger.saved_seconds
+        self._record((name, None), seconds, self._points_of(data))
+        return method, data
+
+    def _points_of(self, data: Reduction) -> Selected | None:
+        try:
+            return data.points(len(self._source.facts.relevant or ()))
+        except Exception as error:  # its scores are sound all the same
+            warn(f"Its points could not be read, and are not recorded: {error}")
+            return None
+
+    def _score(self, cell: Cell, validated: "_Validated") -> None:
+        train = self._train
+        learner = self._plan.contest.prepare_learner(
+            cell, train.curves, self._fewest_trained, self._sets.seed
+        )
+        if validated.takes_one_pass(learner):
+            outcome = validated.predict_in_one_pass(learner)
+        else:
+            tally = validated.tally(learner)
+            start = working_seconds()
+            outcome = predict_tuned(learner, validated.tested, train.target, tally)
+            if outcome.selected is not None:
+                self._record(cell, working_seconds() - start, outcome.selected)
+        score = fold_score(outcome.predictions, self._sets.test.truth)
+        if not math.isfinite(score):
+            raise ValueError("Its predictions are not finite.")
+        self._run.outcomes[cell] = float(score), outcome.n_features
+
+    def _record(self, who: Subject, seconds: float, selected: Selected | None) -> None:
+        selection = Selection(float(f"{seconds:.3g}"))
+        if selected is not None:
+            ends = None if selected.intervals is None else selected.intervals.tolist()
+            points = selected.indices.tolist()
+            selection = Selection(selection.seconds, points, selected.is_ranked, ends)
+        self._run.selections[who] = selection
+
+    def _fail(self, error: Exception, subjects: list[Subject]) -> None:
+        if self._plan.records_errors:
+            text = f"{type(error).__name__}: {error}"[:_LONGEST_ERROR]
+            self._run.failures |= dict.fromkeys(subjects, text)
+            return
+        method, learner = subjects[0]
+        who = f"Method {method!r}" + ("" if learner is None else f" with {learner!r}")
+        name = self._source.name
+        settings = self._plan.settings
+        model = repr(name)
+        options = (
+            f"n={self._n}, run={self._number}, random_state={settings.random_state}"
+        )
+        if isinstance(self._source, RealData):
+            model = f"{{{name!r}: data}}"
+            options += f", target={settings.kind!r}"
+        elif settings.models[name] != name:
+            model = f"{{{name!r}: model}}"
+        advice = (
+            f"\nskfda_mrmr.study.draw_sample({model}, {options}) draws its training "
+            "sample again. With errors='record', the study notes a failure and goes on."
+        )
+        before = f"{who} failed in {self._place}: "
+        raise with_context(error, before, advice) from error
+
+    @property
+    def _place(self) -> str:
+        return f"run {self._number} of model {self._source.name!r} at n = {self._n}"
+
+    @cached_property
+    def _held_out(self) -> Any:
+        """The validation curves, if there are any, and then the test curves."""
+        validation = self._sets.validation
+        test = self._sets.test.curves
+        return test if validation is None else validation.curves.followed_by(test)
+
+    @cached_property
+    def _folds(self) -> list[Fold]:
+        if self._sets.validation is not None:
+            return []
+        cv = _DEFAULT_FOLDS if self._plan.cv is None else self._plan.cv
+        return folds_within(self._train, cv, self._sets.seed)
+
+    @cached_property
+    def _fold_parts(self) -> list[tuple[Sample, Part]]:
+        train = self._train
+        return [
+            (
+                train.rows(known, remember=len(self._plan.contest.methods) > 1),
+                Part(train.curves.rows(unknown), train.target.rows(unknown)),
+            )
+            for known, unknown in self._folds
+        ]
+
+    @cached_property
+    def _fewest_trained(self) -> int:
+        return min((len(known) for known, _ in self._folds), default=self._n)
 
 
-def draw_sets(model: Any, n: int, rng: Generator) -> list[tuple[Any, Ints]]:
-    """Return a run's training, validation and test sets."""
-    held_out = [model.sample(_HELD_OUT, random_state=rng) for _ in range(2)]
-    n_classes = max(2, *(np.max(y) + 1 for _, y in held_out))
-    for _ in range(_MOST_DRAWS):
-        X, y = model.sample(n, random_state=rng)
-        if np.bincount(y, minlength=n_classes).min() >= _FEWEST_IN_A_CLASS:
-            return [(X, y), *held_out]
-    raise ValueError(
-        f"In {_MOST_DRAWS} samples of {n} curves from {model}, some class always had "
-        f"under {_FEWEST_IN_A_CLASS}. Use a larger sample size or more even classes."
-    )
+class _Validated:
+    """One method's columns in each part that validates it, and in the test set."""
 
+    def __init__(self, runner: _Runner, method: Method, data: Reduction) -> None:
+        self._runner = runner
+        self._method = method
+        self._data = data
+        validation = runner._sets.validation
+        self._n_validated = 0 if validation is None else len(validation.curves)
+        self.tested = data.rows(slice(self._n_validated, None))
 
-def _entries(lists: dict[str, Any], method: str, classifier: str) -> list[Any]:
-    return lists.setdefault(method, {}).setdefault(classifier, [])
+    def takes_one_pass(self, learner: Learner) -> bool:
+        """Whether to predict the test set with every candidate, to spare a refit."""
+        data = self._data
+        is_nested = not data.by_count and data.widths[0] > 0
+        return bool(learner.is_cheap_to_apply and self._n_validated and is_nested)
 
-
-def _simulate_run(
-    model: Any, n: int, contest: Contest, rng: Generator
-) -> tuple[float, dict[Cell, tuple[float, int]]]:
-    (X, y), (X_valid, y_valid), (X_test, y_test) = draw_sets(model, n, rng)
-    seed = int(rng.integers(2**31))
-    train = check_curves(X)
-    values = np.concatenate([check_curves(part).values for part in (X_valid, X_test)])
-    held_out = Curves(values, train.grid)
-    labels = Classes(y, np.arange(y.max() + 1))
-    methods = contest.prepare_methods(train, seed)
-    sample = Sample(train, labels, remember=len(methods) > 1)
-    reductions = {name: method(sample, held_out) for name, method in methods.items()}
-
-    outcomes = {}
-    truth = Classes(y_valid, labels.classes)
-    scoring = validation_scoring(labels)
-    for cell, learner in contest.prepare_learners(train, n, seed).items():
-        data = reductions[cell[0]]
-        validated = data.rows(slice(_HELD_OUT))
-        scores = score_counts(learner, validated, labels, truth, scoring)
+    def predict_in_one_pass(self, learner: Learner) -> Outcome:
+        """Choose by the validation curves, and take that choice's test predictions."""
+        runner = self._runner
+        data = self._data
+        ((_, known, truth),) = self._parts
+        path = learner.predict(data.train, known.values, data.held_out, data.widths)
+        assert runner._scoring.metric
+        scores = runner._scoring.metric(path[:, :, : self._n_validated], truth.values)
         row, candidate = first_best(scores)
-        test = data.rows(slice(_HELD_OUT, None)).only(row)
-        predictions = predict_with(learner, learner.candidates[candidate], test, labels)
-        outcomes[cell] = accuracy(predictions, y_test), test.counts.item()
+        return Outcome(path[row, candidate, self._n_validated :], int(data.counts[row]))
 
-    posterior = model.posterior(X_test)
-    best = posterior > 0.5 if posterior.ndim == 1 else posterior.argmax(axis=1)
-    return accuracy(best, y_test), outcomes
+    def tally(self, learner: Learner) -> Tally | None:
+        """Score each count and candidate, unless there is nothing to choose from."""
+        n_choices = len(learner.candidates) * len(self._data.counts)
+        if n_choices == 1 and not learner.is_blended:
+            return None
+        runner = self._runner
+        tables = [score_counts(learner, *each, runner._scoring) for each in self._parts]
+        return Tally(learner, tables, runner._folds, runner._train.target)
+
+    @cached_property
+    def _parts(self) -> list[tuple[Reduction, Any, Any]]:
+        """Each part's columns, with its training and its held-out targets."""
+        runner = self._runner
+        if validation := runner._sets.validation:
+            data = self._data.rows(slice(self._n_validated))
+            return [(data, runner._train.target, validation.truth)]
+        return [
+            (reduce(self._method, known, part.curves), known.target, part.truth)
+            for known, part in runner._fold_parts
+        ]

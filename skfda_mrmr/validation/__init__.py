@@ -21,16 +21,27 @@ from ._nested import (
     count_repeats,
     cross_validate,
     fold_table,
+    predict_tuned,
     summarize,
     tune_and_predict,
 )
-from ._race import Race, first_best, predict_with, score_counts
+from ._pooling import Pooling, pooling_for
+from ._race import Race, Tally, first_best, score_counts
 from ._reduction import (
     Method,
     Reduction,
+    Selected,
     along_ranking,
     at_points,
+    reduce,
     standardised_curves,
     whole_curves,
 )
-from ._scoring import Scoring, as_rmse, check_scorer, check_scoring, validation_scoring
+from ._scoring import (
+    Scoring,
+    as_rmse,
+    check_scorer,
+    check_scoring,
+    fold_score,
+    validation_scoring,
+)

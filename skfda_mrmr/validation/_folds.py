@@ -16,6 +16,7 @@ from sklearn.model_selection import (
     TimeSeriesSplit,
     check_cv,
 )
+from sklearn.utils import check_random_state
 
 from .._checks import check_count, warn
 from .._messages import in_python, option, reason
@@ -84,11 +85,23 @@ def shuffled_folds(sample: Sample, n_folds: int, seed: int) -> list[Fold]:
     return check_folds(sample, cv, is_given=False)
 
 
+class _StratifiedGroups(StratifiedGroupKFold):
+    """Shuffles as scikit-learn does from 1.8. Before, that undid the stratification."""
+
+    def split(self, X: Any, y: Any = None, groups: Any = None) -> Iterator[Fold]:
+        """Yield the unshuffled folds of the groups, once those are numbered anew."""
+        if self.shuffle:
+            names, codes = np.unique(groups, return_inverse=True)
+            order = check_random_state(self.random_state).permutation(len(names))
+            groups = order.argsort()[codes]
+        return StratifiedGroupKFold(self.n_splits).split(X, y, groups)
+
+
 def _splitter(sample: Sample, n_folds: int, **shuffling: Any) -> Any:
     """Return folds that are stratified for classes, and keep groups together."""
     kinds = KFold, GroupKFold
     if sample.target.n_classes:
-        kinds = StratifiedKFold, StratifiedGroupKFold
+        kinds = StratifiedKFold, _StratifiedGroups
     return kinds[sample.groups is not None](n_folds, **shuffling)
 
 

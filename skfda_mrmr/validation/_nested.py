@@ -17,8 +17,8 @@ from ..inputs.targets import Target
 from ..learners import Learner
 from ..samples import Sample
 from ._folds import Fold
-from ._race import Race, first_best, predict_with
-from ._reduction import Method, reduce
+from ._race import Race, Tally, first_best
+from ._reduction import Method, Reduction, Selected, reduce
 from ._scoring import fold_metrics, validation_scoring
 
 _SMALL_FOLD = 10  # curves; more folds than this are left out one or a group at a time
@@ -37,6 +37,7 @@ class Outcome(NamedTuple):
     n_features: int
     params: Any = None
     evidence: Any = None
+    selected: Selected | None = None  # by the learner itself, from whole curves
 
 
 Predict = Callable[[Sample, Curves], Mapping[Cell, Outcome]]
@@ -78,14 +79,34 @@ def tune_and_predict(
     sample = replace(known, remember=len(methods) > 1)
     final = {name: reduce(method, sample, held_out) for name, method in methods.items()}
     race = Race(methods, learners, known, inner_folds, validation_scoring(known.target))
-    outcomes = {}
-    for cell, learner in learners.items():
-        data = final[cell[0]]
-        row, candidate = first_best(race.totals(cell, len(data.counts)))
-        params = race.params(cell, row, candidate, data.widths)
-        predictions = predict_with(learner, params, data.only(row), known.target)
-        outcomes[cell] = Outcome(predictions, int(data.counts[row]), params)
-    return outcomes
+    return {
+        cell: predict_tuned(learner, final[cell[0]], known.target, race.tallies[cell])
+        for cell, learner in learners.items()
+    }
+
+
+def predict_tuned(
+    learner: Learner, data: Reduction, known: Target, tally: Tally | None
+) -> Outcome:
+    """Predict with the best count and candidate, or without a tally the only one."""
+    row = 0
+    params = learner.candidates[0]
+    if tally:
+        row, candidate = first_best(tally.totals(len(data.counts)))
+        params = tally.params(row, candidate, data.widths)
+    count = int(data.counts[row])
+    data = data.only(row)
+    if learner.fast_path and data.widths[0] and not learner.is_blended:
+        path = learner.only(params).predict(
+            data.train, known.values, data.held_out, data.widths
+        )
+        return Outcome(path[0, 0], count, params)
+    fitted = learner.fit(params, data.train, known.learnable, known.kind, data.groups)
+    predictions = known.to_values(fitted.predict(data.held_out.copy()))
+    selected = learner.selected(fitted, data.train) if learner.selected else None
+    if selected is not None:
+        count = len(selected.indices)
+    return Outcome(predictions, count, params, selected=selected)
 
 
 def fold_table(

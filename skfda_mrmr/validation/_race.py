@@ -2,11 +2,9 @@
 
 import math
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import replace
 from typing import Any, Generic, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._parallel import run_tasks
 from .._progress import progress_bar
@@ -23,11 +21,39 @@ from ._scoring import Scoring
 _Name = TypeVar("_Name", bound=Hashable)
 
 
-class Race(Generic[_Name]):
-    """The `tables` of each cell, a method's name and a learner's: one for each fold.
+class Tally:
+    """One learner's `score_counts` in each fold, or in a validation set.
 
-    A cell whose learner is judged on all held-out curves together has one of `blends`.
+    A learner that is judged on all held-out curves together has a `blend`.
     """
+
+    def __init__(
+        self,
+        learner: Learner,
+        tables: list[Floats],
+        folds: Sequence[Fold],
+        target: Target,
+    ) -> None:
+        self._learner = learner
+        self._tables = tables
+        self.blend = Calibration(tables, folds, target) if learner.is_blended else None
+
+    def totals(self, n_counts: int) -> Floats:
+        """Return the scores over all folds, with a row a count."""
+        if self.blend:
+            return self.blend.overall[:n_counts]
+        first, *others = (with_rows(each, n_counts) for each in self._tables)
+        return sum(others, first)
+
+    def params(self, row: int, candidate: int, widths: Ints) -> dict[str, Any]:
+        """Return what a winner is fitted with. Each count has one of the `widths`."""
+        if self.blend:
+            return self.blend.members(self._learner, row, candidate, widths)
+        return dict(self._learner.candidates[candidate])
+
+
+class Race(Generic[_Name]):
+    """The `tables` of each cell, a method's name and a learner's: one for each fold."""
 
     def __init__(
         self,
@@ -49,25 +75,11 @@ class Race(Generic[_Name]):
         ]
         self.cells = cells
         self.tables = {cell: [scores[cell] for scores in by_fold] for cell in cells}
-        self.blends = {
-            cell: Calibration(tables, folds, sample.target)
+        self.tallies = {
+            cell: Tally(cells[cell], tables, folds, sample.target)
             for cell, tables in self.tables.items()
-            if cells[cell].is_blended
         }
-
-    def totals(self, cell: tuple[_Name, str], n_counts: int) -> Floats:
-        """Return a cell's scores over all folds, with a row a count."""
-        if blend := self.blends.get(cell):
-            return blend.overall[:n_counts]
-        return np.sum([with_rows(each, n_counts) for each in self.tables[cell]], axis=0)
-
-    def params(
-        self, cell: tuple[_Name, str], row: int, candidate: int, widths: Ints
-    ) -> dict[str, Any]:
-        """Return what a winner is fitted with. Each count has one of the `widths`."""
-        if blend := self.blends.get(cell):
-            return blend.members(self.cells[cell], row, candidate, widths)
-        return dict(self.cells[cell].candidates[candidate])
+        self.blends = {k: each.blend for k, each in self.tallies.items() if each.blend}
 
 
 def _score_fold(
@@ -111,19 +123,10 @@ def score_counts(
     return scores
 
 
-def predict_with(
-    learner: Learner, params: dict[str, Any], data: Reduction, known: Target
-) -> NDArray[Any]:
-    """Return one candidate's held-out predictions from a single count."""
-    if learner.fast_path and data.widths[0] and not learner.is_blended:
-        alone = replace(learner, candidates=(params,))
-        return alone.predict(data.train, known.values, data.held_out, data.widths)[0, 0]
-    fitted = learner.fit(params, data.train, known.learnable, known.kind, data.groups)
-    return known.to_values(fitted.predict(data.held_out.copy()))
-
-
 def with_rows(scores: Floats, n_rows: int) -> Floats:
     """Where a fold gave a method fewer columns, larger counts use all that it has."""
+    if len(scores) == n_rows:
+        return scores
     return scores[np.minimum(np.arange(n_rows), len(scores) - 1)]
 
 
@@ -159,7 +162,8 @@ def _try_counts(
     if scoring.metric and learner.fast_path and data.widths[0]:
         path = learner.predict(data.train, known.values, data.held_out, data.widths)
         return scoring.metric(path, truth.values), None
-    scores = np.full((len(data.counts), len(learner.candidates)), np.nan)
+    shape = len(data.counts), len(learner.candidates)
+    scores = np.full((*shape, *scoring.shape), np.nan)
     failures = []
     for row, width in enumerate(data.widths):
         train = data.train[:, :width]
@@ -173,4 +177,4 @@ def _try_counts(
                 continue
             values = data.held_out[:, :width].copy()
             scores[row, column] = scoring.of(fitted, values, truth)
-    return scores, failures[-1] if len(failures) == scores.size else None
+    return scores, failures[-1] if len(failures) == math.prod(shape) else None

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,6 +11,14 @@ from .._typing import Floats, Ints
 from ..inputs.curves import Curves
 from ..samples import Sample
 from ..search import Search
+
+
+class Selected(NamedTuple):
+    """The indices of selected points, and the first and last index of any intervals."""
+
+    indices: Ints
+    is_ranked: bool
+    intervals: Ints | None = None
 
 
 @dataclass(frozen=True)
@@ -28,10 +37,35 @@ class Reduction:
     n_fixed: int = 0
     groups: Any = None  # of the training curves, for a learner that tunes itself
     by_count: tuple["Reduction", ...] = ()
+    selected: Callable[[], Selected | None] | None = None  # found only when asked for
 
-    @property
+    @cached_property
     def widths(self) -> Ints:
         return self.n_fixed + self.counts * self.dim_codomain
+
+    def points(self, n_true: int) -> Selected | None:
+        """Return the points behind the columns, if there are any.
+
+        Sets for each count are a ranking if they are nested. If not, the set with
+        `n_true` points stands for them all, or else the largest.
+        """
+        if not self.by_count:
+            return self.selected() if self.selected else None
+        found = [each.points(n_true) for each in self.by_count]
+        sets = [each for each in found if each is not None]
+        if len(sets) < len(found):
+            return None
+        order = list(dict.fromkeys(i for each in sets for i in each.indices.tolist()))
+        sizes = [len(each.indices) for each in sets]
+        are_nested = all(
+            {*each.indices} == {*order[:size]}
+            for each, size in zip(sets, sizes, strict=True)
+        )
+        if are_nested and sizes == list(range(1, len(sets) + 1)):
+            return sets[-1]._replace(indices=np.array(order), is_ranked=True)
+        return sets[sizes.index(n_true) if n_true in sizes else -1]._replace(
+            is_ranked=False
+        )
 
     def rows(self, held_out: slice) -> "Reduction":
         """Keep some of the held-out curves."""
@@ -64,7 +98,9 @@ def along_ranking(
     """Reduce curves to the points that a search ranks first."""
     indices = search.rank(sample, most).indices
     counts = search.counts(len(indices))
-    return replace(at_points(indices, sample, held_out), counts=counts)
+    selected = partial(Selected, indices, is_ranked=True)
+    data = at_points(indices, sample, held_out)
+    return replace(data, counts=counts, selected=selected)
 
 
 def at_points(indices: Ints, sample: Sample, held_out: Curves) -> Reduction:

@@ -26,13 +26,14 @@ class Scoring:
     metric: Metric | None
     scorer: Callable[..., float] | None = None
     is_given: bool = False
+    shape: tuple[int, ...] = ()  # of what the metric gives for one candidate
 
-    def of(self, estimator: Any, values: Floats, truth: Target) -> float:
+    def of(self, estimator: Any, values: Floats, truth: Target) -> Any:
         """Score a fitted estimator on held-out curves."""
         if not self.scorer:
             assert self.metric
             predictions = truth.to_values(estimator.predict(values))
-            return self.metric(predictions[None, None], truth.values).item()
+            return self.metric(predictions[None, None], truth.values)[0, 0]
         try:
             return self.scorer(estimator, values, truth.learnable)
         except ValueError as error:
@@ -129,12 +130,19 @@ def fold_metrics(
 ) -> dict[str, float]:
     """Judge the predictions for one fold."""
     if truth.n_classes:
-        return {"accuracy": accuracy(predictions, truth.values)}
+        return {"accuracy": fold_score(predictions, truth)}
     errors = np.mean((predictions - truth.values) ** 2, axis=0)
     # Not against the fold's own variance: it may hold one curve, or one subject.
     r2 = 1 - np.mean(errors / np.where(variances > 0, variances, np.nan))
-    rmse = float(np.sqrt(errors.mean()))
+    rmse = fold_score(predictions, truth)
     return {"n_test": len(predictions), "rmse": rmse, "r2": float(r2)}
+
+
+def fold_score(predictions: NDArray[Any], truth: Target) -> float:
+    """Return the accuracy in per cent, or the root mean squared error."""
+    if truth.n_classes:
+        return float(accuracy(predictions, truth.values))
+    return float(np.sqrt(np.mean((predictions - truth.values) ** 2, axis=0).mean()))
 
 
 def _relative_errors(predictions: Floats, truth: Floats, variances: Floats) -> Floats:

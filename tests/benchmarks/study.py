@@ -6,7 +6,7 @@ import numpy as np
 
 from skfda_mrmr.simulation import MODELS
 from skfda_mrmr.study import run_study
-from skfda_mrmr.study._simulate import draw_sets, run_generator
+from skfda_mrmr.study._sources import draw_sets, run_generator
 
 from . import plain
 from .timing import race, side_by_side

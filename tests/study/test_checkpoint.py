@@ -82,15 +82,17 @@ def test_order_of_the_settings_does_not_matter(folder, expected, computed):
     "damage",
     [
         lambda path: path.read_bytes()[:200],
-        lambda path: path.read_bytes().replace(b"100,", b"101,"),
+        lambda path: path.read_bytes().replace(b",100]", b",101]"),
         lambda path: b"\xff\x00",
         lambda path: b"[]",
         lambda path: path.with_name("M4-n30-r0.json").read_bytes(),
         lambda path: b"[" * 200_000,
         lambda path: path.read_bytes() + b" " * 17_000_000,
         lambda path: resigned(path, piece=[]),
-        lambda path: resigned(path, piece=piece_of(path) | {"accuracy": {}}),
-        lambda path: resigned(path, piece=piece_of(path) | {"bayes_accuracy": [1]}),
+        lambda path: resigned(
+            path, piece=piece_of(path) | {"outcomes": [], "selections": []}
+        ),
+        lambda path: resigned(path, piece=piece_of(path) | {"best": [1]}),
     ],
     ids=[
         "cut",
@@ -130,8 +132,10 @@ def test_damaged_manifest_is_rewritten_only_by_its_own_study(folder, computed):
     "change",
     [
         {"random_state": 1},
-        {"n_runs": 16},
-        {"models": ["G1"]},
+        {"cv": 3},
+        {"n_test": 50},
+        {"n_validation": 50},
+        {"classifiers": {"nb": "knn"}},
         {"models": {"G1": "G2", "M4": "M4"}},
         {"methods": {"CD": MRMR(), "Base": "Base"}},
         {"max_features": 5},
@@ -153,7 +157,7 @@ def test_foreign_files_are_refused(tmp_path, name):
 
 
 def test_later_format_is_refused(folder):
-    (folder / "study.json").write_bytes(resigned(folder / "study.json", version=3))
+    (folder / "study.json").write_bytes(resigned(folder / "study.json", version=4))
     for action in (load_study, lambda path: run_study(**SMALL, checkpoint=path)):
         with pytest.raises(ValueError, match="Upgrade"):
             action(folder)

@@ -19,9 +19,9 @@ from skfda_mrmr.simulation import (
     LogisticModel,
 )
 from skfda_mrmr.study import StudyResult, run_study
-from skfda_mrmr.study._pieces import Block, Piece, Settings
-from skfda_mrmr.study._simulate import draw_sets, run_generator
-from skfda_mrmr.study.tables import published, render_report
+from skfda_mrmr.study._pieces import Key, Piece, Run, Settings
+from skfda_mrmr.study._sources import draw_sets, run_generator
+from skfda_mrmr.study.tables import Block, published, render_report
 from tests.helpers import reference_file
 
 B = BrownianMotion()
@@ -135,14 +135,13 @@ def made_up(accuracies, models=None):
     settings = Settings(models, [50], names, {"nb": "nb"}, 2, 20, 0)
     pieces = [
         Piece(
-            model,
-            50,
-            0,
-            [99.0, 99.0],
-            {m: {"nb": [value - 1, value + 1]} for m, value in means.items()},
-            {m: {"nb": [2, 6]} for m in means},
+            Key(model, 50, 0),
+            {
+                run: Run(99.0, {(m, "nb"): (a + shift, count) for m, a in own.items()})
+                for run, (shift, count) in enumerate([(-1, 2), (1, 6)])
+            },
         )
-        for model, means in accuracies.items()
+        for model, own in accuracies.items()
     ]
     return StudyResult(settings, {p.key: Block.of(p, settings) for p in pieces})
 

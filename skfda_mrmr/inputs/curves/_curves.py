@@ -78,6 +78,18 @@ class Curves:
         """Return some of the curves."""
         return replace(self, values=self.values[indices], _fixed=self.fixed[indices])
 
+    def holding(self, matrix: Floats) -> "Curves":
+        """Return curves like these, from rows of any covariates and then all values."""
+        n_fixed = len(self.covariates)
+        shape = len(matrix), self.n_points, self.dim_codomain
+        values = matrix[:, n_fixed:].reshape(shape)
+        return replace(self, values=values, _fixed=matrix[:, :n_fixed])
+
+    def followed_by(self, other: "Curves") -> "Curves":
+        """Return these curves and then others like them."""
+        values = np.concatenate([self.values, other.values])
+        return replace(self, values=values, _fixed=np.vstack([self.fixed, other.fixed]))
+
     def at(self, indices: Any) -> Floats:
         """Return the covariates and then the values at some points, one row a curve."""
         width = len(indices) * self.dim_codomain

@@ -184,4 +184,5 @@ class Classes(Target):
 def accuracy(predictions: ArrayLike, truth: ArrayLike, full: float = 100) -> Any:
     """Return the share of right classes along the last axis, by default in per cent."""
     is_right = np.asarray(np.asarray(predictions) == truth)
-    return full * is_right.sum(axis=-1) / is_right.shape[-1]
+    n_right = is_right.view(np.uint8).sum(axis=-1, dtype=np.int32)  # faster than int64
+    return float(full) * n_right / is_right.shape[-1]

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -10,11 +9,11 @@ from urllib.parse import quote
 
 from ..._storage import checksum, write_atomically
 
-VERSION = 2
+VERSION = 3
 UNFINISHED = ".tmp"
 
 _FORMAT = "skfda-mrmr study"
-_MOST_BYTES = 16_000_000  # a piece of the paper's study has 5,000
+_MOST_BYTES = 16_000_000  # a piece of the paper's study has 15,000
 _LONGEST_STEM = 100
 _LONGEST_FORMAT_1_STEM = 230  # with the rest of a name, disks hold no more
 
@@ -24,15 +23,21 @@ class DamagedError(ValueError):
 
 
 def file_stems(models: Iterable[str]) -> dict[str, list[str]]:
-    """Return how each model's files start: as written now, then as in format 1."""
-    quoted = {name: quote(name, safe="", errors="surrogatepass") for name in models}
-    ignoring_case = Counter(map(str.lower, quoted.values()))
+    """Return how each model's files may start: as written now, then as earlier.
+
+    Of names that differ only in case, which some disks ignore, the first keeps the
+    plain stem. So a model that is added later takes no other's files.
+    """
     stems = {}
-    for name, stem in quoted.items():
-        stems[name] = [stem] if len(stem) <= _LONGEST_FORMAT_1_STEM else []
-        if len(stem) > _LONGEST_STEM or ignoring_case[stem.lower()] > 1:
-            digest = hashlib.sha256(stem.encode()).hexdigest()
-            stems[name].insert(0, f"{stem[:36]}+{digest[:16]}")
+    taken = set()
+    for name in models:
+        stem = quote(name, safe="", errors="surrogatepass")
+        digest = hashlib.sha256(stem.encode()).hexdigest()
+        stems[name] = [f"{stem[:36]}+{digest[:16]}"]
+        if len(stem) <= _LONGEST_FORMAT_1_STEM:
+            is_plain = len(stem) <= _LONGEST_STEM and stem.lower() not in taken
+            stems[name].insert(0 if is_plain else 1, stem)
+        taken.add(stem.lower())
     return stems
 
 

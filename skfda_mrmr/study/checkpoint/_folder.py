@@ -5,29 +5,35 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from filelock import FileLock, Timeout
 
 from ..._checks import warn
-from .._pieces import Block, Key, Piece
+from ..._storage import checksum
+from .._pieces import Key, Piece
 from . import _files
+from ._encoding import decode, encode
 from ._files import UNFINISHED, DamagedError
-from ._manifest import MANIFEST, Manifest
+from ._manifest import ENTRANTS, MANIFEST, Manifest, old_hash
 
 _LOCK = "study.lock"
+_DIGEST_LENGTH = 12
 _DESKTOP_LITTER = {".DS_Store", "Thumbs.db", "desktop.ini", ".directory"}
 
 
 class Checkpoint:
-    """The folder of the study with this manifest."""
+    """The folder in which the `wanted` study is kept.
 
-    def __init__(self, folder: Path, manifest: Manifest) -> None:
+    Once it is inspected, its `manifest` also has all else that the folder holds, and
+    `known_names` has the kind and the name of each entrant that may have stored runs.
+    """
+
+    def __init__(self, folder: Path, wanted: Manifest) -> None:
         self.folder = folder
-        self.manifest = manifest
-        self.settings = manifest.settings
-        self._study = manifest.hash()
-        self._stems = _files.file_stems(self.settings.models)
+        self.wanted = wanted
+        self.known_names: set[tuple[str, str]] = set()
+        self._adopt(wanted)
 
     @classmethod
     def existing(cls, folder: Path) -> Self:
@@ -49,16 +55,17 @@ class Checkpoint:
             raise NotADirectoryError(f"{self.folder} is a file. Name a folder.")
         try:
             stored = Manifest.read(self.folder)
-            self.manifest = self.manifest.continuing(stored, self.folder)
+            self._adopt(stored.joined(self.wanted, self.folder))
         except (FileNotFoundError, DamagedError):
             stored = None
-            self.manifest = replace(self.manifest, earlier=self._lost_hash())
+            self._adopt(replace(self.wanted, earlier=self._lost_hashes()))
+        known = (stored or self.wanted).settings
+        self.known_names = {(k, name) for k in ENTRANTS for name in getattr(known, k)}
         # Where a disk has no room for a file's attributes, macOS adds a "._" file.
         names = {p.name for p in self.folder.iterdir() if not p.name.startswith("._")}
         names -= {_LOCK, *_DESKTOP_LITTER}
-        keys = {
-            name: key for key in self.settings.pieces() for name in self._names(key)
-        }
+        pieces = self.manifest.settings.pieces()
+        keys = {name: key for key in pieces for name in self._names(key)}
         ours = {MANIFEST, *keys}
         foreign = {name for name in names if name.removesuffix(UNFINISHED) not in ours}
         if not (stored or any(self.peek(keys[name]) for name in names & set(keys))):
@@ -89,24 +96,22 @@ class Checkpoint:
                 leftover.unlink(missing_ok=True)
             if not stored and (self.folder / MANIFEST).exists():
                 warn(f"{MANIFEST} is damaged; rewriting it.")
-            if not stored or stored.version < _files.VERSION:
+            # Before any piece, so that it accounts for every file after a kill.
+            if stored != self.manifest:
                 self.manifest.write(self.folder)
             yield
         finally:
             lock.release()
 
-    def read(self) -> dict[Key, Block]:
-        """Return the pieces that are there and whole, and warn of damaged ones."""
-        blocks = {}
-        for key in self.settings.pieces():
-            try:
-                if block := self._read_piece(key):
-                    blocks[key] = block
-            except DamagedError as error:
-                warn(f"{error} Running the study recomputes it.")
-        return blocks
+    def read(self, key: Key) -> Piece | None:
+        """Return a piece, if it is there and whole, and warn if it is damaged."""
+        try:
+            return self._read_piece(key)
+        except DamagedError as error:
+            warn(f"{error} Running the study recomputes it.")
+            return None
 
-    def peek(self, key: Key) -> Block | None:
+    def peek(self, key: Key) -> Piece | None:
         """Return a piece, if it is there and whole."""
         try:
             return self._read_piece(key)
@@ -115,48 +120,86 @@ class Checkpoint:
 
     def save(self, piece: Piece) -> None:
         """Store a piece: whole or, if interrupted, not at all."""
-        path = self.folder / self._names(piece.key)[0]
-        _files.write(path, {"study": self._study, "piece": vars(piece)})
+        path = self._stored_path(piece.key) or self.folder / self._names(piece.key)[0]
+        subjects = set().union(*(run.subjects for run in piece.runs.values()))
+        names: dict[str, set[Any]] = {
+            "methods": {m for m, _ in subjects},
+            "classifiers": {k for _, k in subjects},
+        }
+        entrants = {
+            kind: {k: digest for k, digest in self._digests[kind].items() if k in used}
+            for kind, used in names.items()
+        }
+        study = self.manifest.hash(piece.key.model)
+        _files.write(
+            path, {"study": study, "entrants": entrants, "piece": encode(piece)}
+        )
 
-    def _lost_hash(self) -> str | None:
-        """Return what sound pieces of format 1 name their study by, if it may be this.
+    def _adopt(self, manifest: Manifest) -> None:
+        self.manifest = manifest
+        settings = manifest.settings
+        self._stems = _files.file_stems(settings.models)
+        self._digests = {
+            kind: {
+                name: checksum({"text": text})[:_DIGEST_LENGTH]
+                for name, text in getattr(settings, kind).items()
+                if text not in manifest.of_format_1 or text == name
+            }
+            for kind in ("methods", "classifiers")
+        }
 
-        Only a description of a user's function differs between the formats. That the
-        study is the same is then for its behaviour to show.
+    def _lost_hashes(self) -> tuple[str, ...]:
+        """Return what sound pieces of earlier formats may name this study by.
+
+        Format 1 described a user's function otherwise. That the study is the same is
+        then for its behaviour to show.
         """
-        settings = self.settings
+        settings = self.wanted.settings
+        if not settings.has_papers_protocol:
+            return ()
+        own = old_hash(settings)
+        texts = (text for kind in ENTRANTS for text in getattr(settings, kind).values())
+        has_function = any("«" in text for text in texts)
         hashes = Counter[str]()
-        described = [
-            *settings.models.values(),
-            *settings.methods.values(),
-            *settings.classifiers.values(),
-        ]
-        if not any("«" in text for text in described):
-            return None
         for name in (name for key in settings.pieces() for name in self._names(key)):
             with suppress(DamagedError, FileNotFoundError):
                 content = _files.read(self.folder / name)
-                if content.get("version") == 1 and isinstance(
-                    content.get("study"), str
-                ):
-                    hashes[content["study"]] += 1
-        return max(hashes, key=hashes.__getitem__, default=None)
+                study = content.get("study")
+                may_be_ours = has_function and content.get("version") == 1
+                if study == own or (may_be_ours and isinstance(study, str)):
+                    hashes[study] += 1
+        others = [study for study, _ in hashes.most_common() if study != own]
+        return (*([own] if own in hashes else []), *others[:1])
 
     def _names(self, key: Key) -> list[str]:
         return [f"{s}-n{key.n}-r{key.first_run}.json" for s in self._stems[key.model]]
 
-    def _read_piece(self, key: Key) -> Block | None:
-        paths = (self.folder / name for name in self._names(key))
-        path = next((path for path in paths if path.exists()), None)
+    def _stored_path(self, key: Key) -> Path | None:
+        first, *others = (self.folder / name for name in self._names(key))
+        if first.exists():
+            return first
+        # By its exact name: a disk that ignores case would offer another model's.
+        return next((p for p in others if p.exists() and self._lists(p.name)), None)
+
+    def _lists(self, name: str) -> bool:
+        return any(path.name == name for path in self.folder.iterdir())
+
+    def _read_piece(self, key: Key) -> Piece | None:
+        path = self._stored_path(key)
         if path is None:
             return None
         content = _files.read(path)
-        try:
-            piece = Piece(**content["piece"])
-            block = Block.of(piece, self.settings)
-            is_ours = content["study"] in (self._study, self.manifest.earlier)
-            if is_ours and piece.key == key and block.has(len(self.settings.runs(key))):
-                return block
-        except (ValueError, KeyError, TypeError, AttributeError, OverflowError):
-            pass
+        with suppress(ValueError, KeyError, TypeError, AttributeError, OverflowError):
+            piece = decode(content["piece"], content["version"])
+            if piece.key == key and self._is_ours(content, key):
+                return piece
         raise DamagedError(f"{path} is damaged: it holds other runs than its own.")
+
+    def _is_ours(self, content: dict[str, Any], key: Key) -> bool:
+        if content["version"] < 3:
+            return content["study"] in self.manifest.earlier
+        return content["study"] == self.manifest.hash(key.model) and all(
+            self._digests[kind].get(name, digest) == digest
+            for kind, digests in content["entrants"].items()
+            for name, digest in digests.items()
+        )
