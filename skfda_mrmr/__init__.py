@@ -8,7 +8,7 @@ import lazy_loader
 
 from ._past import keep_old_paths
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __getattr__, __dir__, _names = lazy_loader.attach_stub(__name__, __file__)
 _SUBMODULES = {"datasets", "plotting", "simulation", "study"}
 __all__ = ["__version__", *(name for name in _names if name not in _SUBMODULES)]

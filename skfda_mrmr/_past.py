@@ -82,6 +82,9 @@ def _defaults(kind: Any) -> State:
 def _selector(state: State) -> None:
     from .inputs.curves import NO_COVARIATES
 
+    # Where scikit-learn kept it when such pickles were written.
+    if asked := state.get("_sklearn_output_config", {}).get("transform"):
+        state.setdefault("_output", asked)
     unknown = dict.fromkeys(["_headers", "_outline", "_name", "_channels"])
     if "selected_indices_" in state:
         state |= unknown | {"_covariates": NO_COVARIATES} | state

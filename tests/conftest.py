@@ -1,6 +1,8 @@
 import logging
+import os
 import sys
 from importlib import import_module
+from unittest.mock import patch
 
 import matplotlib
 import numpy as np
@@ -24,6 +26,10 @@ settings.load_profile("seeded")
 
 
 def pytest_configure(config):
+    # Under scikit-learn 1.6, this import fails unless SciPy's array API seems to be on.
+    import_module("sklearn.preprocessing")
+    with patch.dict(os.environ, SCIPY_ARRAY_API="1"):
+        import_module("sklearn.utils.estimator_checks")
     # dcor compiles as it is first imported. Let that be before the workers start, and
     # not while they write and read its cache together.
     if config.getoption("numprocesses", None):

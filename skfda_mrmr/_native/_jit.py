@@ -8,11 +8,16 @@ from typing import Any, Self, TypeVar
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.registry import cpu_target
 
 from .._typing import Floats
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _ALLOCATING = {"copy", "empty", "full", "ones", "zeros"}
+
+
+def _has_option(name: str) -> bool:
+    return hasattr(cpu_target.options, name)
 
 
 @dataclass(frozen=True)
@@ -35,7 +40,9 @@ class _Compiler:
         options = {"nogil": True, "error_model": "numpy", "fastmath": self.fastmath}
         options |= {"no_cfunc_wrapper": True, "no_cpython_wrapper": self.is_inner}
         allocates = not _ALLOCATING.isdisjoint(function.__code__.co_names)
-        options |= {"no_rewrites": True, "_nrt": allocates}  # or counts no references
+        options |= {"no_rewrites": True}
+        if _has_option("_nrt"):  # private, and only for speed: it counts no references
+            options["_nrt"] = allocates
         try:
             return numba.njit(cache=not self.is_inner, **options)(function)
         except RuntimeError:  # no folder can be written to: compile in each process

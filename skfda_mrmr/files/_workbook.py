@@ -2,6 +2,7 @@
 
 import csv
 import datetime
+import fnmatch
 import io
 import re
 import zipfile
@@ -19,6 +20,7 @@ from ._text import check_size
 _ZIP = b"PK\x03\x04"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _ROWS_TO_TELL = 200
+_SHEET_PATH = "_worksheet_path"
 _BARE_FORMULA = re.compile(
     rb'<c r="(\w+)"(?![^<>]*t="str")[^<>]*>'
     rb"<f(?:[^<>]*/>|[^<]*</f>)(?:<v ?/>|<v></v>)?</c>"
@@ -78,7 +80,12 @@ def _read_rows(content: bytes, name: str | None, fewest_numbers: int) -> list[_R
 
 def _warn_of_formulas(archive: zipfile.ZipFile, sheet: Any) -> None:
     """Warn of formulas without a stored value, which openpyxl gives as empty cells."""
-    if cells := _BARE_FORMULA.findall(archive.read(sheet._worksheet_path)):
+    # Only a private name tells which part of the archive is this sheet.
+    path = getattr(sheet, _SHEET_PATH, None)
+    paths = [path] if path else fnmatch.filter(archive.namelist(), "*/worksheets/*.xml")
+    if cells := [
+        c for each in paths for c in _BARE_FORMULA.findall(archive.read(each))
+    ]:
         warn(
             f"{len(cells)} formulas, from cell {cells[0].decode()} on, have no stored "
             "value, and are read as empty. Open the workbook in a spreadsheet program, "
