@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from .._typing import Floats, Ints
 from ..inference.bayesian import marked_stretches
-from ..selection import ImpactPoints, grid_of, locations_of
+from ..selection import ImpactClassifier, ImpactPoints, grid_of, locations_of
 from ._canvas import (
     COLORS,
     axes_of,
@@ -27,7 +27,7 @@ _SHADE: dict[str, Any] = {"fc": (COLORS[2], 0.18), "ec": COLORS[2], "linewidth":
 
 
 def plot_intervals(
-    selector: ImpactPoints,
+    selector: ImpactPoints | ImpactClassifier,
     X: Any,
     y: Any = None,
     pvalues: ArrayLike | None = None,
@@ -38,7 +38,7 @@ def plot_intervals(
 
     Parameters
     ----------
-    selector : ImpactPoints
+    selector : ImpactPoints or ImpactClassifier
         Fitted.
     X : FDataGrid, DataFrame or array-like of shape (n_samples, n_points)
         Curves as in `fit`.
@@ -64,7 +64,7 @@ def plot_intervals(
     >>> ax.figure.axes[1].get_xlabel()
     'age (years)'
     """
-    check_selector(selector, "intervals_", "ImpactPoints")
+    check_selector(selector, "intervals_", "ImpactPoints or ImpactClassifier")
     grid = grid_of(selector)
     spans = locations_of(selector).ends
     alpha = round(1 - selector.level, 9)

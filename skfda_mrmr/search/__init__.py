@@ -2,6 +2,7 @@
 
 from ._criteria import TIE, check_criterion
 from ._design import Design, Spread
+from ._exchange import best_by_exchange
 from ._mrmr_search import MRMRRanking, MRMRSearch
 from ._partial_search import BY_CHANCE, CROWDED, PartialRanking, PartialSearch, Stop
 from ._search import Limits, Ranking, Search

@@ -7,12 +7,14 @@ from ._base import (
     grid_of,
     read_like_fit,
 )
+from ._bayesian import chance_of_any, locations_of
 from ._best_subset import BestSubset
 from ._borrowed import is_borrowed_ranker, points_of_borrowed
 from ._choice import Choice, Winner
 from ._codes import only_ranks, ranking_of, selector_for
 from ._design_points import DesignPoints
-from ._impact_points import ImpactPoints, chance_of_any, locations_of
+from ._impact_classifier import ImpactClassifier
+from ._impact_points import ImpactPoints
 from ._impact_windows import ImpactWindows, windows_of
 from ._mrmr import MRMR
 from ._mrmr_cv import MRMRCV

@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import Any, Self
 
-import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
@@ -11,20 +10,19 @@ from .._checks import check_generator, warn
 from .._delegation import USES_GROUPS
 from .._messages import Doubt, Message, NothingSelectedWarning, option
 from .._parallel import check_jobs, one_thread
-from .._typing import Floats, Seed
+from .._typing import Seed
 from ..inference.bayesian import Locations, locate_points
 from ..inputs.curves import check_include_exclude
 from ..measures import Threads
 from ..samples import Sample
 from ..search import Limits
 from ..validation import Selected
-from ._bayesian import BayesianSelector
+from ._bayesian import BayesianSelector, IntervalSelector, chance_of_any
 
-_COLUMNS = pd.Index(["point", "lower", "upper", "probability"])
 _EFFECTS = pd.Index(["correlation", "slope", "slope_lower", "slope_upper"])
 
 
-class ImpactPoints(BayesianSelector):
+class ImpactPoints(BayesianSelector, IntervalSelector):
     """Find the points that matter, with a credible interval for each one's location.
 
     This is Bayesian variable selection with a normal prior on the slopes. The model is
@@ -104,6 +102,7 @@ class ImpactPoints(BayesianSelector):
 
     See Also
     --------
+    ImpactClassifier : Narrower intervals, and predictions, for two classes.
     ImpactWindows : For effects that are spread over part of the curve.
 
     References
@@ -211,23 +210,5 @@ class ImpactPoints(BayesianSelector):
         curves = sample.curves
         self._keep(curves, locations.peaks)
         self._record_run(locations.run, sample)
-        self._locations = locations
-        self.probability_ = locations.by_point
-        self.count_probability_ = locations.by_count
-        t = curves.points
-        numbers = np.c_[t[locations.peaks], t[locations.ends], locations.probabilities]
-        self.intervals_ = pd.DataFrame(numbers, columns=_COLUMNS.copy())
+        self._record_locations(locations, curves)
         self.effects_ = pd.DataFrame(locations.effects, columns=_EFFECTS.copy())
-        if curves.grid_or_indices.has_channel_names:
-            self.intervals_.insert(0, "channel", self.selected_channels_)
-
-
-def chance_of_any(by_count: Floats) -> str:
-    """Say how sure it is that some point matters, where there is no interval."""
-    chance = 100 * (1 - by_count[0])
-    return f"That any point matters has a probability of {chance:.0f} %."
-
-
-def locations_of(selector: ImpactPoints) -> Locations:
-    """Return all that the sampler found, for a report or a plot."""
-    return selector._locations

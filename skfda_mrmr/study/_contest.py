@@ -20,10 +20,11 @@ from ..learners import (
     is_functional,
     needs_whole_curves,
     on_whole_curves,
+    taking,
     unit_free,
     whole_curve_learner,
 )
-from ..selection import excluded_by, selected_by
+from ..selection import ImpactClassifier, excluded_by, selected_by
 from ..validation import Cell, Method, Selected
 from ._entrants import check_learners, check_methods
 from ._methods import count_parameter, has_fixed_count, prepare_method
@@ -173,6 +174,8 @@ class Contest:
         is_array = curves.is_mixed and name not in self._only_on_whole_curves
         if is_functional(given) and not is_array:
             learner = on_whole_curves(learner, curves)
+        elif isinstance(given, ImpactClassifier):  # it tells covariates from points
+            learner = taking(learner, lambda rows: curves.holding(rows).as_input())
         return replace(learner, selected=partial(_selected_by_learner, curves))
 
     def _is_base(self, name: str) -> bool:

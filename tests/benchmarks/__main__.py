@@ -21,11 +21,14 @@ TIMINGS = [
     "permutations",
     "files",
     "study",
+    "classifier_speed",
 ]
 FINDINGS = [
     "intervals",
     "seeds",
     "rules",
+    "classifier",
+    "classifier_models",
     "windows",
     "subsets",
     "designs",

@@ -82,7 +82,7 @@ RULES = {
         lambda _: 1.0,
         ["sparse peaks, a rare class"],
     ),
-    "widening": ("_points.widened", same, ["linear", "two classes"]),
+    "widening": ("_point_posterior.widened", same, ["linear", "two classes"]),
 }
 
 

@@ -18,6 +18,7 @@ from skfda_mrmr import (
     MRMRCV,
     BestSubset,
     DesignPoints,
+    ImpactClassifier,
     ImpactPoints,
     ImpactWindows,
     PartialMRMR,
@@ -42,6 +43,8 @@ ESTIMATORS = [
     StabilitySelection(n_resamples=5, random_state=0),
     ImpactPoints(random_state=0),
     ImpactWindows(random_state=0),
+    ImpactClassifier(random_state=0),
+    ImpactClassifier("all", random_state=0),
     BestSubset(2),
     DesignPoints(2),
 ]

@@ -33,7 +33,7 @@ from ..linear import (
 SCALES = 4.0 ** np.arange(-2, 14)
 SCALE_PRIOR = SCALES**-0.25 / (SCALES**-0.25).sum()
 
-_EMPTY_PRIOR = 4  # the share of the slots that are in use is Beta(1, 4)
+EMPTY_PRIOR = 4  # the share of the slots that are in use is Beta(1, 4)
 _LEAST_RIDGE = 1e-12  # products have lost the digits of anything smaller
 _NEGLIGIBLE_POWER = -100  # of two
 _BLOCK = 32  # weights that are summed as one vector
@@ -44,7 +44,7 @@ _F = np.float32
 class Draws(NamedTuple):
     """The `terms` and the index of the scale after each sweep.
 
-    Each draw's `log_evidence` is averaged over the prior of the scale.
+    In the linear model, a draw's `log_evidence` is averaged over the scale's prior.
     """
 
     terms: Ints
@@ -70,10 +70,10 @@ def log_prior_of(table: Table, terms: Ints) -> Floats:
     """Return the logarithm of the prior of each draw's set of terms."""
     n_slots = terms.shape[-1]
     counts = (terms != EMPTY).sum(axis=-1)
-    of_slots = betaln(1 + counts, _EMPTY_PRIOR + n_slots - counts)
+    of_slots = betaln(1 + counts, EMPTY_PRIOR + n_slots - counts)
     orders = np.append(0, np.log(n_slots - np.arange(n_slots)).cumsum())
     of_terms = np.append(table.log_priors, 0)[terms].sum(axis=-1) * LOG_2
-    return of_slots - betaln(1, _EMPTY_PRIOR) + orders[counts] + of_terms
+    return of_slots - betaln(1, EMPTY_PRIOR) + orders[counts] + of_terms
 
 
 def run_chain(
@@ -198,7 +198,7 @@ def _weigh(
     for i in range(k):
         weights[state.queue[i]] = 0
 
-    of_empty = log2(_F((n_slots - 1 + _EMPTY_PRIOR - k) / (k + 1)))
+    of_empty = log2(_F((n_slots - 1 + EMPTY_PRIOR - k) / (k + 1)))
     # Bits are compared, which vectorises, and orders floats if the largest is positive.
     shift = _F(1) - (of_empty if of_empty < 0 else _F(0))
     highest = to_bits(_F(of_empty + shift))
