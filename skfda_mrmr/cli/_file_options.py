@@ -128,6 +128,14 @@ def add_series(command: argparse.ArgumentParser) -> None:
         metavar="COLUMN",
         help="its columns of values, one for each channel",
     )
+    add(
+        "--series-missing",
+        nargs="+",
+        action="extend",
+        type=float,
+        metavar="CODE",
+        help="numbers that stand for a missing value in it, such as -999.9",
+    )
     add("--dates", metavar=date, help="the outcomes' column of dates, or three")
     add("--day", metavar="MM-DD", help="each year's date, if --dates holds years")
     add(

@@ -7,9 +7,10 @@ import numpy as np
 
 from .._checks import warn
 from .._messages import option, reason
-from ..files import Reading
+from ..files import Reading, has_runs
 from ..inputs.targets import check_labels, is_mostly_numbers
 from ..model import Job
+from ._days import warn_if_cut_at_y
 from ._file_options import preparation
 from ._parser import split
 from ._reading import read, with_covariates
@@ -96,6 +97,13 @@ def read_job(
         labels.coded()
     except ValueError as error:
         raise ValueError(f"In column {target!r}: " + reason(error)) from None
+
+    if reading.cut:
+        warn_if_cut_at_y(reading.cut.days[rows], labels, target)
+        has_sites = args.sites and has_runs(reading.table[args.sites])
+        if ordered and groups is None and has_sites:  # each site has its own history
+            groups = args.sites
+            within = True if within == "auto" else within
 
     def place(curve: int) -> str:
         return reading.place(rows[curve])

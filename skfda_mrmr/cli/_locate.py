@@ -4,13 +4,13 @@ import argparse
 import math
 import warnings
 
-from .._checks import ignore_warnings, warn
-from .._messages import Doubt, NothingSelectedWarning, SignFlipWarning, reason
+from .._checks import check_generator, ignore_warnings, warn
+from .._messages import NothingSelectedWarning, reason
 from .._typing import Floats
 from ..samples import Sample
-from ..selection import ImpactPoints, locations_of, relevance_pvalues
+from ..selection import ImpactPoints, fit_to_sample, locations_of, pvalues_of
 from ._fit import shows_progress
-from ._job import WITHIN, read_study
+from ._job import read_study
 from ._locate_report import Findings, alpha_of
 from ._outputs import check_picture, save_picture
 from ._report import Report
@@ -32,12 +32,10 @@ def locate(args: argparse.Namespace) -> Report:
         random_state=args.seed,
         n_jobs=args.jobs,
         verbose=shows_progress(args),
-        within=WITHIN[args.within],
-        ordered=args.ordered,
     )
     with warnings.catch_warnings():
         ignore_warnings(NothingSelectedWarning)  # the report says so
-        selector.fit(sample.curves, sample.target, sample.groups)
+        fit_to_sample(selector, sample)
     pvalues = None
     flipped = None
     if args.plot or args.format != "csv":
@@ -52,30 +50,13 @@ def locate(args: argparse.Namespace) -> Report:
 
 def _test(sample: Sample, args: argparse.Namespace) -> tuple[Floats | None, str | None]:
     """Return each point's p-value, and a remark if whole groups were resampled."""
-    pvalues = None
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        try:
-            pvalues = relevance_pvalues(
-                sample.curves,
-                sample.target,
-                n_permutations=_count_permutations(args.level),
-                groups=sample.groups,
-                random_state=args.seed,
-                n_jobs=args.jobs,
-                verbose=shows_progress(args),
-                ordered=args.ordered,
-                within=WITHIN[args.within],
-            )
-        except ValueError as error:  # which must not cost the intervals
-            warn("Where the curves differ is not tested. " + reason(error))
-    flipped = None
-    for each in caught:
-        is_flip = issubclass(each.category, SignFlipWarning)
-        if is_flip and not issubclass(each.category, Doubt):
-            flipped = str(each.message)
-        else:
-            warn(reason(each.message), each.category)  # type: ignore[arg-type]
-    return pvalues, flipped
+    try:
+        count = _count_permutations(args.level)
+        rng = check_generator(args.seed)
+        return pvalues_of(sample, count, rng, args.jobs, shows_progress(args))
+    except ValueError as error:  # which must not cost the intervals
+        warn("Where the curves differ is not tested. " + reason(error))
+        return None, None
 
 
 def _count_permutations(level: float) -> int:

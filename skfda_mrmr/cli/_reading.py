@@ -22,7 +22,7 @@ from ._parser import split
 
 _SEPARATORS = {"tab": "\t", r"\t": "\t", "space": " "}
 _NEEDED_FOR_A_SERIES = ("series", "series_dates", "series_values", "dates", "before")
-_FOR_A_SERIES = (*_NEEDED_FOR_A_SERIES, "day", "sites", "after")
+_FOR_A_SERIES = (*_NEEDED_FOR_A_SERIES, "day", "sites", "after", "series_missing")
 
 
 def read(
@@ -99,13 +99,16 @@ def _read_lagged(
             )
         )
     how = SeriesOptions(
-        series_dates=args.series_dates.split(","),
-        series_values=split(args.series_values) or [],
-        dates=args.dates.split(","),
+        series_dates=args.series_dates,
+        series_values=args.series_values,
+        dates=args.dates,
         day=args.day,
         sites=args.sites,
         before=args.before,
         after=args.after or 0,
+        missing=args.series_missing or (),
+        are_ordered=args.ordered,
+        groups=args.groups,
     )
     return read_lagged(paths[0], args.series, how, options)
 

@@ -39,6 +39,8 @@ def _spell(option: Option, args: argparse.Namespace) -> str:
         words = (each if isinstance(each, str) else ",".join(each) for each in value)
         return "--long " + shlex.join(words)
     flag = _FLAGS.get(keyword, "--" + keyword.replace("_", "-"))
+    if isinstance(value, tuple):
+        return f"{flag} {shlex.join(value)}"
     is_alone = value is None or value is True
     return flag if is_alone else f"{flag} {shlex.quote(str(value))}"
 

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._messages import Message
+from ..files import Cut
 from ..inference.bayesian import Run
 from ..model import Job
 from ._spelling import spelt
@@ -24,6 +25,7 @@ class Study:
     job: Job
     run: Run
     args: argparse.Namespace
+    cut: Cut | None = None
 
     @property
     def target(self) -> str:
@@ -47,7 +49,7 @@ class Study:
     def variable(self) -> str:
         """What was measured, as the model saw it after the preparation."""
         first, *others = self.job.channels
-        name = first.name or first.coordinate
+        name = first.name or first.coordinate or (self.cut and self.cut.quantity)
         return first.steps.applied_to("the curves" if others or not name else name)
 
     @property

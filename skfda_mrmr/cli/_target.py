@@ -40,7 +40,9 @@ def read_events(column: Column, place: Callable[[int], str]) -> pd.Series:
     """Return 1 for an event and 0 for a censored time, with NaN where neither is."""
     texts = column.as_text()
     events = texts.str.lower().str.replace(r"[.,]0+$", "", regex=True).map(_EVENTS)
-    for row in texts.index[events.isna() & texts.notna()][:1]:
+    is_unknown = events.isna() & texts.notna()
+    if is_unknown.any():
+        row = is_unknown.idxmax()
         raise ValueError(
             f"Column {column.name!r} has {texts[row]!r} for {place(row)}. Write 1, yes "
             "or true for an event, and 0, no or false for a censored time."

@@ -10,9 +10,10 @@ from .._checks import ignore_warnings
 from .._messages import NothingSelectedWarning
 from .._render import as_records, as_text, render
 from ..inference.bayesian import Window, Windows
-from ..selection import ImpactWindows, windows_of
+from ..selection import ImpactWindows, fit_to_sample, windows_of
+from ._days import calendar_range, day_zero
 from ._fit import shows_progress
-from ._job import WITHIN, read_study
+from ._job import read_study
 from ._outputs import check_picture, save_picture
 from ._report import Report
 from ._study_report import Study, listed
@@ -30,20 +31,19 @@ def windows(args: argparse.Namespace) -> Report:
     estimator = ImpactWindows(
         args.level,
         max_windows=args.max_windows,
-        within=WITHIN[args.within],
-        ordered=args.ordered,
         random_state=args.seed,
         n_jobs=args.jobs,
         verbose=shows_progress(args),
     )
     with warnings.catch_warnings():
         ignore_warnings(NothingSelectedWarning)  # the report says so
-        estimator.fit(job.sample.curves, job.sample.target, job.sample.groups)
+        fit_to_sample(estimator, job.sample)
+    study = Study(job, windows_of(estimator).run, args, reading.cut)
     if args.plot:
         from ..plotting import windows_figure
 
-        save_picture(windows_figure(estimator, job), args.plot)
-    study = Study(job, windows_of(estimator).run, args)
+        words = _words_of_the_plot(study, windows_of(estimator))
+        save_picture(windows_figure(estimator, job, *words), args.plot)
     return _report(study, estimator, list(reading.table))
 
 
@@ -113,7 +113,40 @@ def _sentence(study: Study, found: Windows) -> str:
         )
     details = [_of_window(study, window, found.is_signed) for window in found.windows]
     closing = f"These ranges are {percent} credible intervals."
-    return " ".join([opening, f"{where}.", *details, closing])
+    return " ".join([opening, f"{where}.", *_of_days(study, found), *details, closing])
+
+
+def _of_days(study: Study, found: Windows) -> list[str]:
+    """Say what the days of a series count from, and any dates of the windows."""
+    if study.cut is None:
+        return []
+    told = f"Day 0 is {day_zero(study.cut)}"
+    if dates := _dates_of_windows(study, found):
+        subject = "that is" if len(dates) == 1 else "those are"
+        told += f", so in a year without a leap day {subject} {listed(dates)}"
+    return [told + "."]
+
+
+def _dates_of_windows(study: Study, found: Windows) -> list[str]:
+    if study.cut is None:
+        return []
+    days = study.job.sample.curves.points
+    ends = (days[[window.start[0], window.end[0]]] for window in found.windows)
+    return list(filter(None, (calendar_range(study.cut, *each) for each in ends)))
+
+
+def _words_of_the_plot(
+    study: Study, found: Windows
+) -> tuple[str | None, str | None, list[str]]:
+    """Return the names of the two axes and of the windows, for a daily series."""
+    if study.cut is None:
+        return None, None, []
+    effect = f"effect of {study.variable} on {study.job.names[0]}"
+    return (
+        f"days from {day_zero(study.cut)}",
+        effect if study.cut.quantity and found.is_signed else None,
+        _dates_of_windows(study, found),
+    )
 
 
 def _of_window(study: Study, window: Window, is_signed: bool) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._typing import Floats
-from ..inputs.axes import day_numbers
+from ..inputs.axes import on_one_calendar, read_dates
 from ..inputs.curves import DailySeries, lag_grid
 
 
@@ -17,8 +17,13 @@ def lagged_curves(
     """Cut from a daily series the curve of the days before each date.
 
     Days are counted in the calendar, so leap days and the turn of the year are right.
-    A time of day is dropped. Dates may be of any date type, or text such as
-    "1981-04-18". A two-digit year is refused, as is a day that could be a month.
+    Dates may be of any date type, or text such as "1981-04-18". A two-digit year is
+    refused, as is a day that could be a month. A time of day is dropped. If the two
+    sides are in different time zones, the one in UTC is first converted to the other's,
+    unless it is at midnight.
+
+    If y is itself a date, such as that of flowering, cut every curve at one fixed day
+    of the year. In curves that end at y's own date, the season gives y away.
 
     Parameters
     ----------
@@ -72,9 +77,11 @@ def lagged_curves(
     if sites is not None:
         own_sites = index.get_level_values(0).tolist()
         index = index.get_level_values(1)
-        for row in np.flatnonzero(pd.isna(own_sites))[:1]:
-            raise ValueError(f"There is no site in {place(row)}. Fill it in.")
-    daily = DailySeries(day_numbers(index, place), _as_numbers(table), own_sites, place)
+        lacks_site = pd.isna(own_sites)
+        if lacks_site.any():
+            where = place(lacks_site.argmax())
+            raise ValueError(f"There is no site in {where}. Fill it in.")
+    own_dates = read_dates(index, place)
 
     dates = _as_list(dates, "dates")
     if sites is not None:
@@ -84,8 +91,10 @@ def lagged_curves(
                 f"sites has {len(sites)} entries for {len(dates)} dates. Give one site "
                 "for each date, in the same order."
             )
-    place = "row {} of the dates".format
-    values = daily.cut(day_numbers(dates, place), sites, grid, place)
+    place_of_date = "row {} of the dates".format
+    own_days, days = on_one_calendar(own_dates, read_dates(dates, place_of_date))
+    daily = DailySeries(own_days, _as_numbers(table), own_sites, place)
+    values = daily.cut(days, sites, grid, place_of_date)
     names = [None if name is None else str(name) for name in table.columns]
     return FDataGrid(
         values, grid.points, argument_names=grid.labels, coordinate_names=names
@@ -124,7 +133,8 @@ def _as_numbers(table: pd.DataFrame) -> Floats:
     for name, column in table.items():
         numbers = pd.to_numeric(column, errors="coerce")
         is_bad = (numbers.isna() | (column.dtype.kind in "mM")) & column.notna()
-        for row in np.flatnonzero(is_bad)[:1]:
+        if is_bad.any():
+            row = is_bad.argmax()
             raise ValueError(
                 f"Row {row} of the series has {column.iloc[row]!r} in {name!r}, which "
                 "is no number. Correct it, or leave that column out."

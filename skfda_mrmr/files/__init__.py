@@ -7,6 +7,6 @@ is an error that names the option which settles it.
 
 from ._options import Options
 from ._read import read_curves, read_files, read_table, series_advice
-from ._reading import Reading
-from ._series import SeriesOptions, read_lagged
+from ._reading import Cut, Reading
+from ._series import SeriesOptions, has_runs, read_lagged
 from ._table import Column

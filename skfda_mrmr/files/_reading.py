@@ -2,11 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from .._typing import Floats
+from .._typing import Floats, Ints
 from ..inputs.axes import Grid
 from ..inputs.curves import Curves, Dense, Points, Raw
 from ._table import Column
+
+
+class Cut(NamedTuple):
+    """Where curves were cut from a daily series, and what a sole channel measures."""
+
+    days: Ints
+    dates_name: str
+    month_and_day: tuple[int, int] | None
+    quantity: str | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +31,7 @@ class Reading:
     place: Callable[[int], str]
     decimal: str
     keys: tuple[str, ...] = ()  # the columns of a long table's id
+    cut: Cut | None = None
 
     def __len__(self) -> int:
         return len(self.first)

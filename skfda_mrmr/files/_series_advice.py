@@ -6,7 +6,7 @@ from itertools import islice
 import numpy as np
 
 from .._messages import Message, in_python
-from ..inputs.axes import day_numbers, day_numbers_of_parts, is_number
+from ..inputs.axes import dates_of_parts, is_number, read_dates
 from ._cells import Row, Sheet
 from ._header import read_names
 
@@ -14,6 +14,7 @@ _ROWS_LOOKED_AT = 400
 _FEWEST_DAYS = 60
 _MOST_COLUMNS = 40
 _MOSTLY_DAILY = 0.8  # of the steps from one row to the next
+_SHORTEST_DATE = 8  # characters; a shorter number may as well count samples
 _PARTS = ("year", "month", "day")
 
 
@@ -50,6 +51,10 @@ def advise_series(sheet: Sheet, wanted: tuple[str, ...]) -> Message | None:
     )
 
 
+def _could_count(cell: str) -> bool:
+    return is_number(cell) and len(cell) < _SHORTEST_DATE
+
+
 def _date_columns(names: list[str], body: list[Row]) -> list[str]:
     """Return the column, or the three, whose dates advance a day at a time."""
     lowered = [name.lower() for name in names]
@@ -59,10 +64,12 @@ def _date_columns(names: list[str], body: list[Row]) -> list[str]:
     for choice in choices:
         cells = [[row.cell(column) for row in body] for column in choice]
         try:
-            if len(cells) == 1:
-                days = day_numbers(cells[0], str)
+            if len(cells) > 1:
+                days = dates_of_parts(cells[0], cells[1], cells[2], str).days
+            elif not all(map(_could_count, cells[0])):
+                days = read_dates(cells[0], str).days
             else:
-                days = day_numbers_of_parts(cells[0], cells[1], cells[2], str)
+                continue
         except ValueError:
             continue
         is_daily = np.mean(np.abs(np.diff(days)) == 1) > _MOSTLY_DAILY

@@ -25,6 +25,7 @@ from ._contents import best_whole
 from ._outlying_points import outlying_points
 from ._procedure import Procedure
 
+_WORSE_RMSE = 1.1  # times that of no points
 _SURE = 0.977  # two standard errors, where there are many curves
 _N_BLOCKS = 5  # into which rows in time order are cut
 _EXACT = 1e-6  # of the spread of y: an error below it is rounding
@@ -39,14 +40,20 @@ def remarks(
     learner: str,
 ) -> Iterator[str]:
     """Yield a sentence for each thing that limits the result."""
-    if not beats(sample, assessment, SELECTED, NONE):
+    if not is_clearly_better(sample, assessment, SELECTED, NONE):
         blind = "the mean" if not sample.target.n_classes else "the commonest class"
         if SELECTED in assessment.probabilities:
             blind = "with the classes' shares"
-        yield (
-            "The points do no better than no points, within the noise: on held-out "
-            f"curves, always answering {blind} does about as well."
-        )
+        if _is_worse(sample, assessment):
+            yield (
+                "The points do no better than no points, and did worse: on held-out "
+                f"curves, always answering {blind} does better than they do."
+            )
+        else:
+            yield (
+                "The points do no better than no points, within the noise: on held-out "
+                f"curves, always answering {blind} does about as well."
+            )
     whole = WHOLE
     if KERNEL in assessment.predicted:
         better_row = best_whole(split_scores(assessment.scores)["whole_curves"])
@@ -54,8 +61,8 @@ def remarks(
     # Weighing classes alike gives away accuracy, by which alone the SVM is judged.
     if procedure.is_balanced and whole not in assessment.probabilities:
         whole = KERNEL if KERNEL in assessment.predicted else ""
-    is_useful = whole and beats(sample, assessment, whole, NONE)
-    is_ahead = whole and beats(sample, assessment, whole, SELECTED)
+    is_useful = whole and is_clearly_better(sample, assessment, whole, NONE)
+    is_ahead = whole and is_clearly_better(sample, assessment, whole, SELECTED)
     if whole and is_useful and (is_ahead or _halves_error(assessment, whole)):
         yield (
             "Whole curves do clearly better than the points, so use them if you can "
@@ -65,7 +72,7 @@ def remarks(
         yield (
             "The curves add to the covariates: on held-out curves, the points beside "
             "them do clearly better than the covariates alone."
-            if beats(sample, assessment, SELECTED, COVARIATES)
+            if is_clearly_better(sample, assessment, SELECTED, COVARIATES)
             else "The curves add nothing to the covariates, within the noise: on "
             "held-out curves, the covariates alone do about as well, or better."
         )
@@ -108,6 +115,15 @@ def remarks(
         yield f"The probabilities of {learner} are not calibrated; the blend's are."
 
 
+def _is_worse(sample: Sample, assessment: Assessment) -> bool:
+    """Whether the points' score is too far behind that of none to call it a tie."""
+    scores = assessment.scores.set_index("curves")
+    if "rmse" in scores:
+        return bool(scores["rmse"][SELECTED] > _WORSE_RMSE * scores["rmse"][NONE])
+    loss = scores["accuracy"][NONE] - scores["accuracy"][SELECTED]
+    return loss > 0 and is_clearly_better(sample, assessment, NONE, SELECTED)
+
+
 def _halves_error(assessment: Assessment, name: str) -> bool:
     """Whether it has under half the points' RMSE, which a few huge errors may hide."""
     scores = assessment.scores.set_index("curves")
@@ -117,7 +133,9 @@ def _halves_error(assessment: Assessment, name: str) -> bool:
     return bool(errors[SELECTED] > max(2 * errors[name], _EXACT * errors[NONE]))
 
 
-def beats(sample: Sample, assessment: Assessment, ours: str, theirs: str) -> bool:
+def is_clearly_better(
+    sample: Sample, assessment: Assessment, ours: str, theirs: str
+) -> bool:
     """Whether one row's held-out errors are clearly below another's.
 
     Curves are paired, and replicates count as one. So do rows that are near in time.

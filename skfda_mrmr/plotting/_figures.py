@@ -1,13 +1,14 @@
 """The figures that the commands write. Their names come from files, so stay literal."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from .._typing import Floats
 from ..model import Job, PointModel, ValidationCurve, contents_of
-from ..selection import ImpactPoints, ImpactWindows, PointSelector
+from ..selection import ImpactPoints, ImpactWindows, PointSelector, windows_of
 from ._canvas import literal, name_values, panel_shape, shade_cuts
 from ._curves import plot_selection
 from ._intervals import plot_intervals
@@ -16,6 +17,8 @@ from ._probabilities import draw_reliability, draw_roc
 from ._profiles import plot_relevance, plot_step_scores
 from ._scores import plot_validation
 from ._windows import plot_windows
+
+_NAME_HEIGHTS = (0.16, 0.21)  # as shares of the Axes, just above the whiskers
 
 
 def model_figure(model: PointModel, job: Job) -> Figure:
@@ -93,11 +96,28 @@ def intervals_figure(
     return figure
 
 
-def windows_figure(estimator: ImpactWindows, job: Job) -> Figure:
-    """Draw the effect curve and the windows of each channel."""
+def windows_figure(
+    estimator: ImpactWindows,
+    job: Job,
+    x_label: str | None = None,
+    y_label: str | None = None,
+    window_names: Sequence[str] = (),
+) -> Figure:
+    """Draw the effect curve and the windows of each channel, with any names."""
     n_rows, n_columns = panel_shape(len(job.channels))
     figure = Figure((3 + 4 * n_columns, 4 * n_rows), layout="constrained")
-    drawn = plot_windows(estimator, ax=figure.subplots())
-    for ax, channel in zip(np.ravel(drawn), job.channels, strict=True):
-        ax.set_xlabel(literal(channel.grid.labels[0] or "t"))
+    axes = np.ravel(plot_windows(estimator, ax=figure.subplots()))
+    for ax, channel in zip(axes, job.channels, strict=True):
+        ax.set_xlabel(literal(x_label or channel.grid.labels[0] or "t"))
+        if y_label:
+            ax.set_ylabel(literal(y_label))
+    grid = job.sample.curves.grid_or_indices
+    pairs = zip(windows_of(estimator).windows, window_names, strict=False)
+    for number, (window, name) in enumerate(pairs):
+        ax = axes[grid.channel_codes[window.start[0]]]
+        middle = grid.points[[window.start[0], window.end[0]]].mean()
+        # On two levels, so that the names of neighbours do not run together.
+        height = _NAME_HEIGHTS[number % len(_NAME_HEIGHTS)]
+        style: dict[str, Any] = {"ha": "center", "va": "top", "size": "small"}
+        ax.text(middle, height, name, transform=ax.get_xaxis_transform(), **style)
     return figure

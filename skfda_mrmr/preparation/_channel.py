@@ -75,12 +75,16 @@ class Channel:
                 f"lack {self.names(np.flatnonzero(columns < 0))[0]}."
             )
         where = f" of {self.name!r}" if self.name else ""
-        if self.resampling and self.resampling.population:
-            for row in np.flatnonzero(np.isnan(matrix[:, 0]))[:1]:
-                raise ValueError(
-                    f"There is nothing to pool in {name(row)}{where}, which has no "
-                    "value. Leave that curve out, or the channel."
-                )
+        if (
+            self.resampling
+            and self.resampling.population
+            and np.isnan(matrix[:, 0]).any()
+        ):
+            row = int(np.isnan(matrix[:, 0]).argmax())
+            raise ValueError(
+                f"There is nothing to pool in {name(row)}{where}, which has no "
+                "value. Leave that curve out, or the channel."
+            )
         values = matrix.take(columns, axis=1)
         return self.steps.prepare(values, lambda row: name(row) + where)
 

@@ -70,7 +70,8 @@ class Resampling:
             values = self.population.estimate(visits, t)
             return np.where(visits.sizes[:, None] > 0, values, np.nan)
         is_repeat = (np.diff(visits.owners) == 0) & (np.diff(visits.times) == 0)
-        for entry in np.flatnonzero(is_repeat)[:1]:
+        if is_repeat.any():
+            entry = is_repeat.argmax()
             raise ValueError(
                 f"No line can join {name(visits.owners[entry])}, which has two values "
                 f"at {visits.times[entry]:g}. Keep one or their mean, or use "
@@ -109,7 +110,8 @@ class Resampling:
     def _usable(self, visits: Visits, name: Callable[[int], str]) -> Visits:
         is_out = np.isnan(visits.values) | self._is_excluded(visits.times)
         visits = visits.only(~is_out)
-        for entry in np.flatnonzero(np.isinf(visits.values))[:1]:
+        if np.isinf(visits.values).any():
+            entry = np.isinf(visits.values).argmax()
             raise ValueError(
                 f"X contains infinity in {name(visits.owners[entry])} at "
                 f"{visits.times[entry]:g}. Correct it, or exclude that point."

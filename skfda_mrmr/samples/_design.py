@@ -17,6 +17,9 @@ _EQUAL_SHARE_OF_RANGE = 1e-6
 _EQUAL_LAST_PLACES = 16
 _MOSTLY = 0.5
 _POINTS_AT_ONCE = 64
+_ROWS_TO_TELL = 50
+_POINTS_PER_SHIFT = 8
+_LONGEST_SHIFT = 45  # steps
 
 
 @dataclass(frozen=True)
@@ -59,8 +62,9 @@ class StudyDesign:
     ) -> Self:
         """Decide between the two comparisons, as the `within` argument says.
 
-        "auto" goes by where y varies most. None compares within the groups if y varies
-        there at all, and leaves the rows as they are.
+        "auto" goes by where y varies most, unless a group's curves are one curve,
+        shifted by a few steps. None compares within the groups if y varies there at
+        all, and leaves the rows as they are.
         """
         if groups is None:
             if within is True:
@@ -87,8 +91,8 @@ class StudyDesign:
         if within is None:
             is_within = can_compare_within
         elif within == "auto":
-            is_preferred = share > _MOSTLY or not can_compare_between
-            is_within = can_compare_within and is_preferred
+            is_preferred = share > _MOSTLY and not _are_shifts(curves, groups)
+            is_within = can_compare_within and (is_preferred or not can_compare_between)
         else:
             is_within = within
         return cls(
@@ -163,6 +167,38 @@ def _curves_vary_within(curves: Curves, groups: Ints) -> bool:
     starts = range(0, matrix.shape[1], _POINTS_AT_ONCE)
     parts = (matrix[:, start : start + _POINTS_AT_ONCE] for start in starts)
     return any(_differs_from(part, first[codes]).any() for part in parts)
+
+
+def _are_shifts(curves: Curves, groups: Ints) -> bool:
+    """Whether most curves are their group's first, moved by a few grid steps.
+
+    Such curves were cut from one series at nearly the same date. They hold the same
+    weather, so comparing them with each other cannot show its effect.
+    """
+    codes, first = by_appearance(groups)
+    others = np.setdiff1d(np.arange(len(codes)), first)
+    others = others[:: 1 + len(others) // _ROWS_TO_TELL]
+    values = curves.values[:, curves.grid_or_indices.spans[0][2], 0]
+    size = values.shape[1]
+    reach = min(size // _POINTS_PER_SHIFT, _LONGEST_SHIFT)
+    if not (reach and len(others)):
+        return False
+    # The middle alone, which smoothing leaves alike.
+    start = size // 4
+    stop = size - start
+    own = values[others, start:stop]
+    theirs = values[first[codes[others]]]
+    tolerance = _EQUAL_SHARE_OF_RANGE * np.ptp(own, axis=1, keepdims=True)
+    matches = np.array(
+        [
+            (np.abs(own - theirs[:, start + step : stop + step]) < tolerance).all(
+                axis=1
+            )
+            for step in range(-reach, reach + 1)
+        ]
+    )
+    is_shifted = matches.any(axis=0) & ~matches[reach]
+    return bool(is_shifted.sum() > _MOSTLY * (~matches[reach]).sum())
 
 
 def _differs_from(values: Floats, other_rows: Ints) -> Mask:

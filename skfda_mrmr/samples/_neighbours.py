@@ -5,6 +5,7 @@ from scipy.stats import rankdata
 
 from .._checks import warn
 from .._messages import LeakWarning, cure, option
+from .._scaling import in_unit_range
 from .._typing import Floats
 from ._sample import Sample
 
@@ -104,8 +105,7 @@ def _is_sorted(y: Floats) -> bool:
 
 def _unit_residuals(columns: Floats, given: Floats) -> Floats:
     """Return what `given` leaves of each column at length 1, if it leaves anything."""
-    columns = columns - columns[0]
-    columns /= np.abs(columns).max(axis=0).clip(np.finfo(float).tiny)
+    columns = in_unit_range(columns.T).T
     rounding = max(given.shape) * np.finfo(float).eps
     left = columns - given @ (np.linalg.pinv(given, rounding) @ columns)
     lengths = np.linalg.norm(left, axis=0)

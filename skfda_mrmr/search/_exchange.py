@@ -8,6 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from .._native import summing_kernel
+from .._scaling import standardized
 from .._typing import Floats, Ints, Mask
 from ..inference.linear import (
     EMPTY,
@@ -22,7 +23,6 @@ from ..inference.linear import (
     log_evidence_of,
     project,
     reset,
-    standardized,
     write_direction,
     write_gram,
 )

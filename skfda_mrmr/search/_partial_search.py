@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._checks import warn
-from .._messages import ResamplingWarning
+from .._messages import ResamplingWarning, SignFlipWarning
 from .._progress import progress_bar
 from .._typing import Floats, Ints, Mask
 from ..inference.permutations import PermutationTest, Shuffler, with_comparable_groups
@@ -60,8 +60,9 @@ class PartialSearch(Search):
 
     def _rank(self, sample: Sample, count: int, verbose: bool) -> PartialRanking:
         """Rank `count` points, or as many as there is something left for."""
-        if sample.target.only_mean_tells:
-            self = replace(self, measure=PartialCorrelation)
+        if sample.target.only_mean_tells and self.measure is not PartialCorrelation:
+            linear = replace(self, measure=PartialCorrelation)
+            return linear._rank(sample, count, verbose)
         columns = sample.columns
         count = min(count, len(self.usable(columns.varying)))
         residuals = Residuals(columns, sample.coded.as_columns(), count)
@@ -197,8 +198,11 @@ class _Test:
         is_tested = is_candidate[step.among]
 
         given = sample.curves.at(np.array(taken, np.intp))
+        was_told = self._test.remark is not None
         flipped = self._test.by_sign_flips(sample, step.among[is_tested], given)
         if flipped is not None:
+            if self._test.remark and not was_told:
+                warn(self._test.remark, SignFlipWarning)
             return flipped.min()
 
         residuals = step.residuals

@@ -20,7 +20,7 @@ class Ranking:
     relevance: Floats
     scores: Floats
 
-    def without(self, n_given: int, n_points: int) -> Self:
+    def without_covariates(self, n_given: int, n_points: int) -> Self:
         """Drop the first steps, and the last points, which are covariates."""
         by_step: dict[str, Any] = {
             name: value[n_given:] if value.ndim == 1 else value[n_given:, :n_points]
@@ -100,7 +100,7 @@ class Search(Limits, ABC):
             n_given=n_given,
         )
         ranking = given._rank(sample.with_covariates, count + n_given, verbose)
-        return ranking.without(n_given, n_points)
+        return ranking.without_covariates(n_given, n_points)
 
     @abstractmethod
     def _rank(self, sample: Sample, count: int, verbose: bool) -> Ranking: ...

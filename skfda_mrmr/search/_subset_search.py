@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._scaling import standardized
 from .._typing import Floats, Ints
 from ..samples import Sample
 from ._exchange import best_by_exchange
@@ -58,11 +59,7 @@ class SubsetSearch(Search):
 
 
 def _unit_columns(columns: Floats) -> Floats:
-    columns = columns - columns[0]
-    columns /= np.abs(columns).max(axis=0).clip(np.finfo(float).tiny)
-    columns -= columns.mean(axis=0)
-    columns /= np.linalg.norm(columns, axis=0).clip(np.finfo(float).tiny)
-    return columns
+    return standardized(columns.T).T / np.sqrt(len(columns))
 
 
 def _shares(points: Floats, y: Floats, given: Floats) -> Floats:

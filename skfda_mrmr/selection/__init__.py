@@ -7,7 +7,7 @@ from ._base import (
     grid_of,
     read_like_fit,
 )
-from ._bayesian import chance_of_any, locations_of
+from ._bayesian import chance_of_any, fit_to_sample, locations_of
 from ._best_subset import BestSubset
 from ._borrowed import is_borrowed_ranker, points_of_borrowed
 from ._choice import Choice, Winner
@@ -19,6 +19,6 @@ from ._impact_windows import ImpactWindows, windows_of
 from ._mrmr import MRMR
 from ._mrmr_cv import MRMRCV
 from ._partial_mrmr import PartialMRMR
-from ._pvalues import relevance_pvalues
+from ._pvalues import pvalues_of, relevance_pvalues
 from ._selected import keeps_columns, selected_by
 from ._stability import StabilitySelection

@@ -208,15 +208,15 @@ class PointSelector(Stored, TransformerMixin, BaseEstimator):
         """Read curves, which must be at the points seen in `fit`."""
         check_is_fitted(self)
         curves = self._read_like_fit(X)
-        seen = self._points
+        fitted = self._points
         new = Points.of(curves)
         headers = curves.headers
-        if headers is not None and _go_by_name(seen, new):
+        if headers is not None and _go_by_name(fitted, new):
             # For scikit-learn's own errors and warnings about names.
             table = _empty_table(headers)
             validate_data(self, table, skip_check_array=True, reset=False)
-        if len(seen) == len(new) or not (seen.is_counted or new.is_counted):
-            seen.check_same(new)
+        if len(fitted) == len(new) or not (fitted.is_counted or new.is_counted):
+            fitted.check_same(new)
         if curves.n_points != self.n_features_in_:
             raise ValueError(
                 f"X has {curves.n_points} features, but {type(self).__name__} is "
@@ -302,13 +302,13 @@ class PointSelector(Stored, TransformerMixin, BaseEstimator):
         return [f"x{index}" for index in self.selected_indices_]
 
 
-def _go_by_name(seen: Points, new: Points) -> bool:
+def _go_by_name(fitted: Points, new: Points) -> bool:
     """Whether headers count as words, and not by their numbers as "850 nm" does."""
-    if seen.is_counted or new.is_counted:
+    if fitted.is_counted or new.is_counted:
         return True
-    labels = {str(each.grid.labels[0]) for each in (seen, new) if each.grid.labels[0]}
+    labels = {str(each.grid.labels[0]) for each in (fitted, new) if each.grid.labels[0]}
     are_dates = all(label.startswith("day") for label in labels)
-    return bool(seen.headers) and len(labels) > 1 and not are_dates
+    return bool(fitted.headers) and len(labels) > 1 and not are_dates
 
 
 def _to_builtin(headers: pd.Index | None) -> Sequence[Any] | None:

@@ -1,7 +1,8 @@
 """What the estimators that sample a posterior have in common."""
 
+from abc import abstractmethod
 from functools import partial
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -88,6 +89,9 @@ class BayesianSelector(SamplingSelector):
         tags.target_tags.multi_output = True
         return tags
 
+    @abstractmethod
+    def _fit_sample(self, sample: Sample) -> Self: ...
+
     def _read(self, X: Any, y: Any, groups: Any) -> Sample:
         self._check_level()
         check_flag(self.ordered, "ordered")
@@ -112,6 +116,12 @@ class BayesianSelector(SamplingSelector):
         self.converged_ = run.disputed is None
         self.within_ = None if sample.groups is None else run.design.is_within
         self.design_effect_ = run.design_effect
+
+
+def fit_to_sample(selector: BayesianSelector, sample: Sample) -> None:
+    """Fit to a sample that was read already, with its study design."""
+    selector._check_level()
+    selector._fit_sample(sample)
 
 
 def chance_of_any(by_count: Floats) -> str:

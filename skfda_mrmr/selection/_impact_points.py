@@ -168,7 +168,9 @@ class ImpactPoints(BayesianSelector, IntervalSelector):
         -------
         self
         """
-        sample = self._read(X, y, groups)
+        return self._fit_sample(self._read(X, y, groups))
+
+    def _fit_sample(self, sample: Sample) -> Self:
         curves = sample.curves
         limits = Limits(*check_include_exclude(self.include, self.exclude, curves))
         room = limits.check_room(self.max_features, "max_features")

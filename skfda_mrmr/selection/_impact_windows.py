@@ -178,7 +178,9 @@ class ImpactWindows(BayesianSelector):
         -------
         self
         """
-        sample = self._read(X, y, groups)
+        return self._fit_sample(self._read(X, y, groups))
+
+    def _fit_sample(self, sample: Sample) -> Self:
         room = check_count(self.max_windows, option("max_windows"))
         limits = Limits(np.empty(0, np.intp), self._excluded(sample.curves))
         with one_thread(), Threads(check_jobs(self.n_jobs)) as threads:

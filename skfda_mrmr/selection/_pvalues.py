@@ -6,9 +6,10 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.random import Generator
 
 from .._checks import check_flag, check_generator, warn
-from .._messages import Doubt, option
+from .._messages import Doubt, SignFlipWarning, option
 from .._parallel import check_jobs, one_thread
 from .._typing import Floats, Ints, Seed
 from ..inference.permutations import (
@@ -121,15 +122,29 @@ def relevance_pvalues(
     whole = read_sample(
         X, y, groups, check_curves, read_y, ordered=ordered, within=within
     )
-    search = MRMR(measure=measure)._check_search(whole.curves)
     if within is None and whole.design.is_against_auto:
         _warn_of_the_other_question()
+    pvalues, remark = pvalues_of(whole, n_permutations, rng, n_jobs, verbose, measure)
+    if remark:
+        warn(remark, SignFlipWarning)
+    return pvalues
 
+
+def pvalues_of(
+    whole: Sample,
+    n_permutations: int,
+    rng: Generator,
+    n_jobs: int | None,
+    verbose: bool,
+    measure: Any = "distance_correlation",
+) -> tuple[Floats, str | None]:
+    """Test a sample that was read already. A remark says if groups were resampled."""
+    search = MRMR(measure=measure)._check_search(whole.curves)
     pvalues = np.ones(whole.curves.n_points)
     with one_thread(), Threads(check_jobs(n_jobs)) as threads:
         sample = _rows_to_test(replace(whole, threads=threads))
         if sample is None:
-            return pvalues
+            return pvalues, None
         test = PermutationTest(
             _USUAL_LEVEL, n_permutations, rng, threads, verbose=verbose
         )
@@ -145,7 +160,7 @@ def relevance_pvalues(
         flipped = test.by_sign_flips(sample, among, covariates)
         if flipped is not None:
             pvalues[among] = flipped
-            return pvalues
+            return pvalues, test.remark
 
         specs = (search.measures[0], search.measures[0])
         relevance, _ = adjusted.measures.pair(specs, search.cut_width, whole.target)
@@ -156,7 +171,7 @@ def relevance_pvalues(
         as_given = shuffled(np.arange(len(sample.curves)))
         observed = mean_relevance(relevance, as_given, among)
         pvalues[among] = test.by_permutations(highest, observed, shuffler)
-    return pvalues
+    return pvalues, None
 
 
 def _rows_to_test(sample: Sample) -> Sample | None:

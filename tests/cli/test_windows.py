@@ -47,7 +47,7 @@ def test_a_series_and_its_outcomes(run, series):
     assert window["end_lower"] <= -30 <= window["end_upper"]
     assert window["effect_lower"] < -40 < window["effect_upper"]
     assert len(report["effect_curve"]) == 151
-    assert run(command)[1].startswith("There is an effect of the curves on doy")
+    assert run(command)[1].startswith("There is an effect of temp on doy")
     assert pd.read_csv(io.StringIO(run(command + " --format csv")[1])).shape == (1, 11)
 
 
@@ -87,7 +87,7 @@ def test_a_series_is_named_as_one(run, command, words, dates):
         ("--series-dates day " + LAGS, "Unknown column 'day'"),
         ("--series-dates date " + LAGS.replace("--day 04-30", ""), "--day 04-30"),
         ("--series-dates date " + LAGS.replace("04-30", "02-29"), "Row 1 below"),
-        ("--series-dates date " + LAGS + "0", "lower --before"),
+        ("--series-dates date " + LAGS.replace("150", "30000"), "lower --before"),
         ("--series-dates date --reference bloom.csv " + LAGS, "Leave out"),
     ],
 )

@@ -80,7 +80,7 @@ def test_sites_go_by_position(series):
             "2023-01-08 comes again in row 500",
         ),
         ({"dates": ["2024-03-01", "01-03-24"]}, "Row 1 of the dates.*two-digit year"),
-        ({"dates": ["01/03/2024"]}, "day could be first or second"),
+        ({"dates": ["01/03/2024"]}, "the day or the month comes first"),
         ({"dates": ["2023-02-29"]}, "not in the calendar"),
         ({"dates": [2024]}, "a year at most"),
         ({"dates": [None]}, "no date"),

@@ -55,6 +55,46 @@ def test_readings_predict_as_curves_do(model, tmp_path):
     assert_allclose(loaded.predict_readings(named.iloc[0]), expected[:1])
 
 
+def test_whole_curves_are_no_readings_of_bands(model):
+    for curves in (X, pd.DataFrame(VALUES, columns=T), VALUES):
+        with pytest.raises(ValueError, match="use predict"):
+            model.predict_readings(curves)
+    plain = fit_model(X, Y, n_points=2, learners="ridge")
+    assert_allclose(plain.predict_readings(X), plain.predict(X))
+
+
+def test_readings_are_matched_by_any_tables_labels(model):
+    import pyarrow
+    import xarray
+
+    expected = model.predict_readings(BANDS)
+    backwards = pd.DataFrame(BANDS[:, ::-1], columns=["956", "X948", "940 nm"])
+    labelled = xarray.DataArray(
+        BANDS[:, ::-1], {"nm": [956, 948, 940]}, ["sample", "nm"]
+    )
+    for readings in (backwards, pyarrow.table(backwards), labelled):
+        assert_allclose(model.predict_readings(readings), expected)
+    assert_allclose(model.predict_readings(labelled[0]), expected[:1])
+
+
+@pytest.mark.parametrize("prefix", ["abs_", "T "])
+def test_readings_have_the_models_own_headers(prefix):
+    table = pd.DataFrame(VALUES, columns=[f"{prefix}{t:g}" for t in T])
+    own = fit_model(table, Y, **HOW)
+    readings = pd.DataFrame(BANDS, columns=table.columns[[20, 24, 28]])
+    assert_allclose(own.predict_readings(readings.iloc[:, ::-1]), own.predict(table))
+    with pytest.raises(ValueError, match="no column for 948"):
+        own.predict_readings(readings.rename(columns={f"{prefix}948": "Tw 948"}))
+
+
+def test_a_channels_reading_is_not_filled_from_another():
+    frame = pd.DataFrame({"T": X, "U": X[::-1]})
+    own = fit_model(frame, VALUES[:, 5] + NOISE / 9, n_points=1, learners="ridge")
+    assert len(own.predict_readings(pd.DataFrame({"T_910": [1.0]}))) == 1
+    with pytest.raises(ValueError, match="no column for T 910"):
+        own.predict_readings(pd.DataFrame({"Tw 910": [1.0]}))
+
+
 def test_bad_readings(model):
     with pytest.raises(ValueError, match="3 values in this order: 940, 948, 956"):
         model.predict_readings(VALUES)

@@ -220,3 +220,12 @@ def test_the_tails_of_peaks_are_not_taken(monkeypatch):
     model = fit_model(*peaks())
     assert model.scores["r2"][0] < 0.5
     assert "Whole curves do clearly better" in str(model)
+
+
+def test_points_that_do_worse_than_none_are_said_to():
+    rng = np.random.default_rng(0)  # the points' RMSE is 1.22 here, and the mean's 1.01
+    values, y = rng.normal(size=(24, 200)), rng.normal(size=24)
+    model = fit_model(values, y, n_points=8, methods="BS", learners="ridge")
+    assert model.scores["rmse"].iloc[0] > 1.1 * model.scores["rmse"].iloc[2]
+    assert "did worse" in repr(model)
+    assert "about as well" not in repr(model)

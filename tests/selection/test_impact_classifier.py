@@ -14,7 +14,7 @@ from sklearn.pipeline import make_pipeline
 from skfda_mrmr import CurvePreparation, ImpactClassifier
 from skfda_mrmr._messages import NothingSelectedWarning
 from skfda_mrmr.datasets import load_tecator
-from skfda_mrmr.inference.bayesian import _logistic, _logistic_terms
+from skfda_mrmr.inference.bayesian import _logistic, _logistic_terms, _metropolis
 from skfda_mrmr.plotting import plot_intervals, plot_selection
 from skfda_mrmr.selection import _impact_classifier
 from skfda_mrmr.simulation import (
@@ -212,12 +212,16 @@ def test_noise_seldom_gets_an_interval(monkeypatch):
 
 
 def test_chains_that_disagree_warn(monkeypatch):
-    # Each chain is stuck on its own one of two copies.
+    # Each chain starts on its own one of two copies.
     values = np.c_[VALUES[:, 10:30], VALUES[:, 10:30]]
     starts = [np.array([point]) for point in (10, 30, 10, 30)]
     monkeypatch.setattr(_impact_classifier, "_starts", lambda *_: starts)
-    monkeypatch.setattr(_logistic, "_FIRST_SWEEPS", 1)
-    monkeypatch.setattr(_logistic, "_FURTHER_SWEEPS", ())
+    assert fitted(values, VALUES[:, 20] > 0).converged_
+
+    def stay(problem, fits, scores, slots, scale, uniforms, draws):
+        draws.terms[:], draws.scales[:], draws.log_evidence[:] = slots, scale, 0
+
+    monkeypatch.setattr(_metropolis, "_run", stay)
     with pytest.warns(UserWarning, match="chains disagree"):
         assert not fitted(values, VALUES[:, 20] > 0).converged_
 

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr, stdtr, stdtrit
 
+from ..._scaling import standardized
 from ..._typing import Floats, Ints
 from ...samples import Sample
-from ..linear import EMPTY, Regression, standardized
+from ..linear import EMPTY, Regression
 from ._pilot import Model
 from ._point_terms import PointTerms
 from ._slopes import slopes_given

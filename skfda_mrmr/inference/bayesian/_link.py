@@ -9,8 +9,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..._scaling import standardized
 from ..._typing import Floats
-from ..linear import Regression, standardized
+from ..linear import Regression
 
 # Gains are in twice the log-likelihood.
 _GAIN_FOR_A_LOGARITHM = 10.0

@@ -199,7 +199,9 @@ def _effect(
     is_inside = np.isin(terms.points[positions], members)
     spreads = terms.of_points.spreads[positions]
     unit = spreads[is_inside].min()  # divided by last, or a variance could overflow
-    factors = np.where(is_inside, terms.are_linear(average.terms) * unit / spreads, np.nan)
+    factors = np.where(
+        is_inside, terms.are_linear(average.terms) * unit / spreads, np.nan
+    )
     factors = np.r_[np.full(terms.n_fixed, np.nan), factors]
     slopes = average.sums_of_slopes(factors, _N_SLOPES_DRAWN, sampling.rng)
     return np.quantile(slopes, [0.5, (1 - level) / 2, (1 + level) / 2]) / unit

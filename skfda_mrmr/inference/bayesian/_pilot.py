@@ -10,9 +10,10 @@ from typing import Any, Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 
+from ..._scaling import standardized
 from ..._typing import Floats, Ints
 from ...samples import RowFilter, Sample, StudyDesign
-from ..linear import EMPTY, Regression, Table, Terms, standardized
+from ..linear import EMPTY, Regression, Table, Terms
 from ._chains import Chains, Sampling
 from ._gibbs import Draws, log_prior_of
 from ._tempering import local_design_effect, mean_design_effect

@@ -76,18 +76,18 @@ def _with_spline(model: PointModel) -> PointModel:
     if not is_curved(straight, linear):
         return model
 
-    def given(spline: Floats) -> PointModel:
+    def with_fixed(spline: Floats) -> PointModel:
         return model.changed(fixed=np.vstack([straight.fixed, spline]))
 
     spline = curvature(straight, linear)
     for _ in range(_SPLINE_ROUNDS):
         # Given the curvature, the points that only imitated it drop out.
-        found = given(spline).search(linear_terms).indices
+        found = with_fixed(spline).search(linear_terms).indices
         if not len(found):
             break
         linear = linear_terms.values(found)
         spline = curvature(straight, linear)
-    return _searched_afresh(given(spline), "spline")
+    return _searched_afresh(with_fixed(spline), "spline")
 
 
 def _searched_afresh(model: PointModel, link: str) -> PointModel:

@@ -6,9 +6,10 @@ from functools import cached_property
 import numpy as np
 from numpy.random import Generator
 
+from ..._scaling import standardized
 from ..._typing import Floats, Ints, Mask
 from ...samples import Sample
-from ..linear import EMPTY, Regression, Table, standardized
+from ..linear import EMPTY, Regression, Table
 from ._chains import N_CHAINS, Sampling, packed
 from ._gibbs import Draws, ridges_of
 from ._long_run import long_run

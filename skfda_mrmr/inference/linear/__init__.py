@@ -7,7 +7,6 @@ from ._least_squares import (
     at_length_one,
     orthonormal,
     projected_out,
-    standardized,
     unit_rows,
 )
 from ._regression import Regression, Terms

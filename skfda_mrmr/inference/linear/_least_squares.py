@@ -7,18 +7,6 @@ from ..._typing import Floats
 NEGLIGIBLE_LENGTH = 1e-6  # of a row that had a length of 1
 
 
-def standardized(rows: Floats, weights: Floats | None = None) -> Floats:
-    """Return rows with a mean of 0 and a variance of 1. A constant row becomes 0."""
-    rows = np.subtract(rows, rows[:, :1], order="C")  # before an offset costs digits
-    rows /= np.abs(rows).max(axis=1, keepdims=True).clip(np.finfo(float).tiny)
-    shares = np.ones(rows.shape[1]) if weights is None else weights
-    shares = shares / shares.sum()
-    rows -= (rows @ shares)[:, None]
-    spreads = np.sqrt(np.einsum("ji,ji,i->j", rows, rows, shares))
-    rows /= np.where(spreads > 0, spreads, np.inf)[:, None]
-    return rows
-
-
 def lengths_of(rows: Floats) -> Floats:
     """Return the lengths of rows with values near 1; infinity for a row that is 0."""
     lengths = np.sqrt(np.vecdot(rows, rows))

@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from ..._checks import check_count, warn
 from ..._messages import (
     ResamplingWarning,
-    SignFlipWarning,
     TooFewGroupsWarning,
     cure,
     option,
@@ -41,6 +40,7 @@ class PermutationTest:
     """A test at some `level`, which may be run on one set of points after another.
 
     If it `gives_up`, it returns lower bounds once all p-values are sure to be too high.
+    Once it has resampled whole groups, and these were enough, its `remark` says so.
     """
 
     level: float
@@ -49,6 +49,7 @@ class PermutationTest:
     threads: Threads
     gives_up: bool = False
     verbose: bool = False
+    remark: str | None = None
     _flips_groups: bool = False
 
     def warn_if_too_few(self, shuffler: Shuffler) -> None:
@@ -88,7 +89,7 @@ class PermutationTest:
             if not flips.are_needed():
                 return None
             self._flips_groups = True
-            self._warn_of_flips(flips.n_groups)
+            self._tell_of_flips(flips.n_groups)
         scores = flips.scores()
 
         def statistics(signs: Floats) -> Floats:
@@ -102,7 +103,7 @@ class PermutationTest:
         # A pattern of signs and its opposite give the same statistic.
         return np.maximum(pvalues, 2.0 ** (1 - flips.n_groups))
 
-    def _warn_of_flips(self, n_groups: int) -> None:
+    def _tell_of_flips(self, n_groups: int) -> None:
         told = (
             "The rows inside a group are not independent, as their design effect "
             "shows. The test therefore resamples whole groups, by flipping the sign of "
@@ -111,7 +112,7 @@ class PermutationTest:
         )
         fewest = 1 + math.ceil(math.log2(1 / self.level))
         if n_groups >= fewest:
-            warn(told, SignFlipWarning)
+            self.remark = told
             return
         warn(
             f"{told} Those are too few groups: a p-value of {self.level:g} takes "

@@ -7,6 +7,7 @@ independent, so the sign of each group's centred y can be flipped instead.
 
 import numpy as np
 
+from ..._scaling import standardized
 from ..._typing import Floats, Ints, Mask
 from ...samples import RowFilter, Sample
 from ..linear import (
@@ -17,7 +18,6 @@ from ..linear import (
     explained_directions,
     orthonormal,
     projected_out,
-    standardized,
     unit_rows,
 )
 

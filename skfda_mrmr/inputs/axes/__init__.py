@@ -1,7 +1,7 @@
 """Numbers, times and headers as text, and the grid that they give. Internal."""
 
 from ._axis import Axis, find_axis
-from ._calendar import date_text, day_numbers, day_numbers_of_parts
+from ._calendar import MONTHS, Dates, date_text, dates_of_parts, read_dates
 from ._grid import NUMBERED, Grid, check_grid_points, counts, is_monotonic
 from ._headers import (
     ID_NAME,
@@ -29,3 +29,4 @@ from ._times import (
     read_times,
     time_form,
 )
+from ._zones import on_one_calendar

@@ -9,25 +9,32 @@ import numpy as np
 import pandas as pd
 
 from ..._typing import Floats
+from ._calendar import (
+    MONTHS,
+    SHORTEST_NAME,
+    date_text,
+    month_number,
+    read_dates,
+    split_date,
+)
 from ._grid import DAYS_SINCE, Grid, is_monotonic
 
 DAY_OF_YEAR = "day of the year"
 DAY_OF_LEAP_YEAR = "day of a leap year"
 
-_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
-_MONTH = (
-    rf"(?P<month>{'|'.join(_MONTHS)})(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?"
+_NAMES = "|".join(
+    english[:length]
+    for english, *_ in MONTHS
+    for length in dict.fromkeys([len(english), SHORTEST_NAME])
 )
+_MONTH = rf"(?P<month>{_NAMES}|sept)"
 _CLOCK = r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?"
+_TIME_OF_DAY = re.compile(rf"([T ]{_CLOCK}([-+]\d\d:\d\d|Z)?)?")
+# The times that are no whole date.
 _FORMS = {
     "clock": re.compile(_CLOCK),
-    "iso": re.compile(
-        rf"\d{{4}}([-/.])\d\d\1\d\d([T ]{_CLOCK}([-+]\d\d:\d\d|Z)?)?"
-        r"|\d{4}-(0[1-9]|1[0-2])"
-    ),
-    "local": re.compile(rf"(\d\d?)[-/.](\d\d?)[-/.](\d{{4}})(?: {_CLOCK})?"),
+    "iso": re.compile(r"\d{4}-(0[1-9]|1[0-2])"),
     "month": re.compile(rf"{_MONTH}[-. _]*(?P<year>\d{{4}})", re.IGNORECASE),
-    "spelt": re.compile(rf"(\d\d?)[-. ]*{_MONTH}[-., ]*(\d{{4}})", re.IGNORECASE),
     "month first": re.compile(rf"{_MONTH}[-. _]*(?P<day>\d\d?)", re.IGNORECASE),
     "day first": re.compile(rf"X?(?P<day>\d\d?)[-. _]*{_MONTH}", re.IGNORECASE),
 }
@@ -44,6 +51,9 @@ _HALF_A_YEAR = 182
 
 def time_form(text: str) -> str | None:
     """Return the name of the way in which a cell writes a time, if it does."""
+    written = split_date(text)
+    if written and written.form != "compact":  # which is a number as well
+        return written.form if _TIME_OF_DAY.fullmatch(written.time) else None
     return next((name for name, form in _FORMS.items() if form.fullmatch(text)), None)
 
 
@@ -52,25 +62,22 @@ def read_times(texts: Sequence[str], form: str, *, in_order: bool = True) -> Gri
 
     Only if they are `in_order` can they show a midnight, a new year or the day's place.
     """
+    if form == "clock":
+        return Grid((_seconds(texts, in_order),), ("seconds",))
     try:
-        if form == "clock":
-            return Grid((_seconds(texts, in_order),), ("seconds",))
-        if form == "iso":
-            return _dates(
-                [re.sub("[/.]", "-", text[:10]) + text[10:] for text in texts]
-            )
         if form == "month":
-            return _dates([f"{text[-4:]}-{_month(text):02}" for text in texts])
-        if form == "spelt":
-            parts = (_FORMS[form].split(text)[1:-1] for text in texts)
-            return _dates([f"{y}-{_month(m):02}-{d:0>2}" for d, m, y in parts])
-        if form == "local":
-            return _local_dates(texts, in_order)
-        return _days_of_year(texts, form, in_order)
+            matches = filter(None, map(_FORMS[form].fullmatch, texts))
+            return _dates(
+                [f"{m['year']}-{month_number(m['month']):02}" for m in matches]
+            )
+        if form in ("month first", "day first"):
+            return _days_of_year(texts, form, in_order)
+        return _calendar_dates(texts, in_order)
     except ValueError as error:
+        told = str(error).partition(". ")[0].removesuffix(".")
         raise ValueError(
-            f"the dates from {texts[0]!r} to {texts[-1]!r} cannot be read: {error}. "
-            "Write them as 2024-03-01."
+            f"the dates from {texts[0]!r} to {texts[-1]!r} cannot be read: "
+            f"{told[:1].lower()}{told[1:]}. Write them as 2024-03-01."
         ) from None
 
 
@@ -122,32 +129,20 @@ def _dates(texts: Sequence[str]) -> Grid:
     return Grid((days,), (DAYS_SINCE + first,))
 
 
-def _local_dates(texts: Sequence[str], in_order: bool) -> Grid:
-    """Take the day first or the month first, if only one of them gives a calendar."""
-    fields = [re.split(r"[-/. ]", text, maxsplit=3) for text in texts]
-    grids = []
-    for month, day in ((1, 0), (0, 1)):
-        iso = [
-            " ".join([f"{f[2]}-{f[month]:0>2}-{f[day]:0>2}", *f[3:]]) for f in fields
-        ]
-        try:
-            grids.append(_dates(iso))
-        except ValueError:
-            continue
-    if len(grids) == 2 and in_order:
-        grids = [grid for grid in grids if is_monotonic(grid.points)] or grids
-    if not grids or grids[0].difference_from(grids[-1]):
-        raise ValueError("nothing shows whether the day or the month comes first")
-    return grids[0]
-
-
-def _month(name: str) -> int:
-    return 1 + _MONTHS.index(name[:3].lower())
+def _calendar_dates(texts: Sequence[str], in_order: bool) -> Grid:
+    """Read whole dates. A month among them, as 2024-03, is its first day."""
+    if all(map(_FORMS["iso"].fullmatch, texts)):
+        return _dates(texts)  # whose grid is named after a month
+    cells = [f"{text}-01" if _FORMS["iso"].fullmatch(text) else text for text in texts]
+    days, times = read_dates(cells, lambda _: "One of them", in_order=in_order)
+    return _dates(
+        [date_text(day) + time for day, time in zip(days, times, strict=True)]
+    )
 
 
 def _days_of_year(texts: Sequence[str], form: str, in_order: bool) -> Grid:
     matches = [match for text in texts if (match := _FORMS[form].fullmatch(text))]
-    pairs = [(_month(m["month"]), int(m["day"])) for m in matches]
+    pairs = [(month_number(m["month"]) or 0, int(m["day"])) for m in matches]
     is_leap = (2, 29) in pairs
     year = 2000 if is_leap else 2001
     days = np.array([date(year, *pair).timetuple().tm_yday for pair in pairs], float)

@@ -71,7 +71,8 @@ class Covariates:
         self, matrix: Floats, name: Callable[[int], str] = "curve {}".format
     ) -> None:
         """Refuse a covariate without a value."""
-        for row, column in np.argwhere(~np.isfinite(matrix))[:1]:
+        if not np.isfinite(matrix).all():
+            row, column = np.argwhere(~np.isfinite(matrix))[0]
             raise ValueError(
                 f"The covariate {self.names[column].partition('=')[0]!r} is missing or "
                 f"infinite for {name(row)}. Fill it in, or leave that curve out."

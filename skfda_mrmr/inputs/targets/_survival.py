@@ -75,7 +75,9 @@ def read_survival(y: Any) -> Survival:
             "A survival target has a boolean field for the event and a numeric one for "
             f"the time; got {y.dtype}. Use sksurv.util.Surv.from_arrays(event, time)."
         )
-    for curve in np.flatnonzero(~(np.isfinite(times) & (times >= 0)))[:1]:
+    is_wrong = ~(np.isfinite(times) & (times >= 0))
+    if is_wrong.any():
+        curve = int(is_wrong.argmax())
         raise ValueError(
             f"The survival time of curve {curve} is {times[curve]}. Give one of 0 or "
             "more, or drop that curve."
