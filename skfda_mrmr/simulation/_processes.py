@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, fields
-from functools import cached_property, wraps
+from functools import cached_property
 from itertools import product
 from numbers import Real
 from typing import Any
@@ -369,13 +369,15 @@ class Smoothed(_Smoothing, GaussianProcess):
         The kernel's standard deviation, in the grid's units.
     """
 
-    @wraps(_Smoothing.__init__, assigned=())  # so the class keeps its signature
     def __new__(cls, *args: Any, **kwargs: Any) -> Any:
         """Give a process that is not Gaussian a class that does not claim to be."""
         process = args[0] if args else kwargs.get("process")
         if isinstance(process, Process) and not isinstance(process, GaussianProcess):
             return _Smoothing(*args, **kwargs)
         return super().__new__(cls)
+
+    # The class shows this signature. Unpickling calls `__new__` with no arguments.
+    __new__.__wrapped__ = _Smoothing.__init__  # type: ignore[attr-defined]
 
     def _mean(self, grid: Floats) -> Floats:
         return self._weights(grid) @ self.process._mean(grid)

@@ -14,8 +14,8 @@ from skfda_mrmr.inference.bayesian import (
     _long_run,
     _pilot,
     _point_model,
+    _point_posterior,
     _point_terms,
-    _points,
     _products,
 )
 from skfda_mrmr.inference.bayesian._point_terms import PointTerms
@@ -158,7 +158,7 @@ def test_intervals_are_widened_by_their_monte_carlo_error(monkeypatch):
         return sum(np.diff(ours(case)).sum() for case in cases_of(make, 10))
 
     widened = total_width()
-    monkeypatch.setattr(_points, "widened", lambda intervals, *_: intervals)
+    monkeypatch.setattr(_point_posterior, "widened", lambda intervals, *_: intervals)
     assert total_width() < widened
 
 

@@ -106,8 +106,7 @@ def test_real_data_have_nadeau_and_bengios_error():
 
 @pytest.mark.slow
 def test_noise_shows_no_difference_on_real_data():
-    """Taking the runs for independent, over a quarter of these sets show one."""
-    rng, pvalues = np.random.default_rng(0), []
+    rng, pvalues, as_independent = np.random.default_rng(0), [], []
     for _ in range(40):
         data = (
             rng.normal(size=(60, 20)) + walks(60, 20, rng) / 9,
@@ -116,7 +115,10 @@ def test_noise_shows_no_difference_on_real_data():
         options = {"methods": ["CD", "Base"], "classifiers": "nb", "max_features": 1}
         result = run_study(data, sample_sizes=45, n_runs=40, **options)
         pvalues.append(result.differences("Base")["pvalue"].item())
+        by_run = result.runs.pivot(index="run", columns="method", values="accuracy")
+        as_independent.append(stats.ttest_rel(by_run["CD"], by_run["Base"]).pvalue)
     assert np.mean(np.array(pvalues) <= 0.05) <= 0.125
+    assert np.mean(np.array(as_independent) <= 0.05) > 0.25
 
 
 def test_who_is_compared_with_whom(study):
