@@ -4,6 +4,7 @@ import pickle
 
 import numpy as np
 import pytest
+import sklearn
 from numpy.testing import assert_array_equal
 from skfda.ml.classification import KNeighborsClassifier as FunctionalNeighbors
 from sklearn.base import clone
@@ -50,8 +51,16 @@ ESTIMATORS = [
 ]
 
 
+def expected_failures(estimator):
+    if sklearn.__version__.startswith("1.6.") and repr(estimator) == "MRMRCV()":
+        return {"check_n_features_in_after_fitting": "a class of four, for five folds"}
+    return {}
+
+
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@estimator_checks.parametrize_with_checks(ESTIMATORS)
+@estimator_checks.parametrize_with_checks(
+    ESTIMATORS, expected_failed_checks=expected_failures
+)
 def test_estimator_checks(estimator, check):
     check(estimator)
 
