@@ -27,6 +27,7 @@ FINDINGS = [
     "intervals",
     "seeds",
     "rules",
+    "forecast",
     "classifier",
     "classifier_models",
     "windows",
