@@ -1,5 +1,9 @@
 """The docs' "ours (published)" tables of the simulation study, from its checkpoint."""
 
+import numpy as np
+import pandas as pd
+from scipy.stats import wilcoxon
+
 from skfda_mrmr._names import BASE, FAMILIES
 from skfda_mrmr.study import load_study
 
@@ -47,6 +51,31 @@ def single_models(rows, bayes):
         }
 
 
+def against_rd(result):
+    """Return MID's lead under each classifier and size, and over all of them."""
+    table = result.differences("RD").query("method == 'MID'").drop(columns="method")
+    scores = result.runs.query("method in ['MID', 'RD']").pivot_table(
+        "accuracy", ["model", "n", "run"], "method", observed=True
+    )
+    by_size = (scores["MID"] - scores["RD"]).groupby(["model", "n"], observed=True)
+    by_model = by_size.mean().groupby("model", observed=True).mean()
+    overall = {
+        "classifier": "all",
+        "n": "all",
+        "difference": by_model.mean(),
+        "difference_se": np.linalg.norm(by_size.sem()) / by_size.ngroups,
+        "pvalue": wilcoxon(by_model).pvalue,
+    }
+    return pd.DataFrame([*table.to_dict("records"), overall]).round(4)
+
+
+def recovered(result):
+    cells = beside(
+        result.table("recovered").stack(), result.table("recovered_se").stack(), 2
+    )
+    return cells.unstack().reset_index()
+
+
 def measure(args):
     if args.study is None:
         raise SystemExit("Give --study, the folder of `skfda-mrmr study --full --out`.")
@@ -63,4 +92,8 @@ def measure(args):
     }
     bayes = result.bayes.groupby("model", observed=True)["accuracy"].mean()
     singles = rows.query("model != 'all' and quantity == 'accuracy'")
-    return tables | {"Single models": list(single_models(singles, bayes))}
+    return tables | {
+        "Single models": list(single_models(singles, bayes)),
+        "MID less RD": against_rd(result),
+        "True points recovered (%)": recovered(result),
+    }
