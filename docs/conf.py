@@ -43,6 +43,12 @@ _FULL_NAMES = {
 
 _EXAMPLES = [
     "quickstart",
+    "classifier",
+    "processes",
+    "published_logistic",
+    "published_regression",
+    "study",
+    "pilot",
     "intervals",
     "windows",
     "paired",

@@ -44,7 +44,7 @@ _, axes = plt.subplots(3, 3, figsize=(11, 8), sharex=True, layout="constrained")
 for ax, process in zip(axes.flat, processes, strict=True):
     X = process.sample(12, t, random_state=0)
     ax.plot(t, X.data_matrix[..., 0].T, color="#0072B2", linewidth=0.7)
-    ax.set_title(str(process), fontsize=10)
+    ax.set_title(str(process), fontsize=9)
     ax.set_xlabel("t")
 plt.show()
 

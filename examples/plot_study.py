@@ -13,7 +13,7 @@ import numpy as np
 from scipy.stats import ks_2samp
 from sklearn.base import BaseEstimator, TransformerMixin
 
-from skfda_mrmr.plotting import plot_ranking
+from skfda_mrmr.plotting import plot_mean_ranks, plot_ranking
 from skfda_mrmr.simulation import MODELS, ConditionalModel, OrnsteinUhlenbeck, Peak
 from skfda_mrmr.study import run_study
 
@@ -32,12 +32,12 @@ class KolmogorovRanking(TransformerMixin, BaseEstimator):
         """Rank the points of an FDataGrid."""
         values = X.data_matrix[..., 0]
         gaps = ks_2samp(values[y == 0], values[y == 1], method="asymp").statistic
-        self.order_ = np.argsort(-gaps)
+        self.selected_indices_ = np.argsort(-gaps)
         return self
 
     def transform(self, X):
         """Return the values in that order."""
-        return X.data_matrix[:, self.order_, 0]
+        return X.data_matrix[:, self.selected_indices_, 0]
 
 
 result = run_study(
@@ -54,4 +54,19 @@ print(f"Bayes accuracy: {result.bayes['accuracy'].mean():.1f}")
 # %%
 # The paper's Figure 2, for this study: the darker, the better.
 plot_ranking(result, "knn")
+plt.show()
+
+# %%
+# Over more models, the critical-difference diagram shows each method's mean rank. A bar
+# joins those that the tests cannot tell apart.
+methods = {"KS": KolmogorovRanking(), "MID": "MID", "RD": "RD", "RP": "RP"}
+wider = run_study(
+    ["G*", "M*"],
+    sample_sizes=[50],
+    methods=methods | {"Base": "Base"},
+    classifiers=["knn"],
+    n_runs=5,
+    verbose=False,
+)
+plot_mean_ranks(wider)
 plt.show()

@@ -43,11 +43,13 @@ def test_the_snippets_run(page, tmp_path, monkeypatch, capsys):
     assert len(names) > 2
 
 
-def test_the_first_command_selects_points(monkeypatch, capsys):
+def test_the_first_command_predicts_as_well_as_whole_curves(monkeypatch, capsys):
     from skfda_mrmr.cli import main
 
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     first = re.search(r"```sh\n.*pip install.*bin/skfda-mrmr (.*)\n", readme)[1]
     monkeypatch.chdir(ROOT)
     assert main(first.split()) == 0
-    assert "Points selected by" in capsys.readouterr().out
+    printed = capsys.readouterr().out
+    errors = re.match(r"From 5 points.* of ([\d.]+) .* against ([\d.]+) ", printed)
+    assert float(errors[1]) < 1.1 * float(errors[2])

@@ -76,14 +76,14 @@ def on_a_pair(pair):
 def on_real_pairs(pairs, jobs):
     table = pd.concat(each(on_a_pair, pairs, jobs)).astype({"model": str})
     means = table.groupby("classifier")[["accuracy", "n_features", "failures"]].mean()
-    by_pair = table.pivot(index="model", columns="classifier", values="accuracy")
-    gaps = (by_pair["auto"] - by_pair["blend"]).sort_values()
-    extremes = by_pair.loc[[*gaps.index[:8], *gaps.index[-4:]]]
+    table["set"] = table["model"].str.split().str[0]
+    by_set = table.pivot_table(["accuracy", "n_features"], "set", "classifier")
+    by_set.columns = [" of ".join(column) for column in by_set.columns]
+    by_set.insert(0, "training curves", table.groupby("set")["n"].mean())
+    by_set.insert(0, "pairs", table.groupby("set")["model"].nunique())
     return {
-        f"{len(pairs)} real pairs; the mean gap has an error of {gaps.sem():.2f}": (
-            means.round(2).reset_index()
-        ),
-        "where they differ most": extremes.round(1).reset_index(),
+        f"means over {len(pairs)} real pairs": means.round(2).reset_index(),
+        "by set": by_set.round(1).reset_index(),
     }
 
 
