@@ -72,8 +72,8 @@ def relevance_pvalues(
     measure : str or callable, default="distance_correlation"
         As in `MRMR`. Of a pair, the relevance is used.
     target : {"auto", "classes", "continuous"}, default="auto"
-        How to read y, as in `MRMR`; but whole numbers with over ten values and under
-        five curves a value are a response.
+        How to read y, as in `MRMR`; but numbers with over ten values and under five
+        curves a value are a response.
     n_permutations : int, default=999
         The smallest possible p-value is one over one more than this.
     groups : array-like of shape (n_samples,), default=None

@@ -68,6 +68,17 @@ def test_nested_noise_seldom_gets_a_pvalue(target, monkeypatch):
     assert n_findings(cases[:30], within=True) >= 9
 
 
+@pytest.mark.parametrize("within", [None, True, "auto"])
+def test_a_response_in_triplicate_is_no_set_of_classes(within):
+    rng = np.random.default_rng(0)
+    cases = [nested(NESTED[3], "a response", 8, rng) for _ in range(10)]
+    assert n_findings(cases, within=within) <= 2
+    case = cases[0]
+    with pytest.warns(UserWarning) as caught:  # noqa: PT030
+        relevance_pvalues(case.X, case.y, groups=case.groups, within=within)
+    assert "16 different numbers, each for 3 curves" in str(caught[0].message)
+
+
 @pytest.mark.parametrize("target", TARGETS)
 def test_a_mean_effect_is_still_found(target):
     rng = np.random.default_rng(0)

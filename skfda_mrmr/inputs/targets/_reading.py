@@ -37,7 +37,7 @@ def check_labels(
     A caller that `expects_classes`, having a classifier, is not told that they are.
     One that `only_selects`, and predicts nothing, also takes survival times.
     If `fractions_are_measured`, numbers that have any are a response. If y
-    `is_tested`, so are whole numbers with many values and few curves for each, and an
+    `is_tested`, so are any numbers with many values and few curves for each, and an
     ordered categorical keeps its order, by which the effects get their signs.
     """
     check_name(target, "target", ("auto", "classes", "continuous"))
@@ -73,7 +73,7 @@ def check_labels(
         warn_if_dates(values, is_measured=target == "continuous")
     if target == "auto" and not is_categorical:
         is_decimal = fractions_are_measured and _has_fractions(values)
-        if is_decimal or (is_tested and _is_measured_in_whole_units(values)):
+        if is_decimal or (is_tested and _has_few_curves_per_value(values)):
             target = "continuous"
     if target == "auto":
         is_classes = is_categorical or _looks_like_classes(values)
@@ -187,19 +187,23 @@ def _looks_like_classes(values: NDArray[Any]) -> bool:
     return is_classes
 
 
-def _is_measured_in_whole_units(values: NDArray[Any]) -> bool:
-    """Whether these are whole numbers with too few curves for each to be a class."""
-    if values.dtype.kind not in "iuf" or _has_fractions(values):
+def _has_few_curves_per_value(values: NDArray[Any]) -> bool:
+    """Whether these are numbers with too few curves for each to be a class."""
+    if values.dtype.kind not in "iuf":
         return False
     distinct, sizes = np.unique(values, return_counts=True)
     fewest = _FEWEST_PER_TESTED_CLASS if len(sizes) > _FEW_CLASSES else 2
     if len(sizes) <= 2 or sizes.mean() >= fewest:
         return False
+    has_fractions = _has_fractions(values)
+    if has_fractions and len(sizes) > _MOST_PLAIN_CLASSES:  # never labels
+        return True
     is_balanced = sizes.min() == sizes.max()
     if sizes.min() > 1 and (is_balanced or (np.diff(distinct) == 1).all()):
         each = sizes[0] if is_balanced else f"{sizes.min()} to {sizes.max()}"
+        numbers = "numbers" if has_fractions else "whole numbers"
         warn(
-            f"y holds {len(sizes)} different whole numbers, each for {each} "
+            f"y holds {len(sizes)} different {numbers}, each for {each} "
             "curves. They are read as measurements. If they are labels, use "
             + _AS_CLASSES
             + "; to confirm the response, "
