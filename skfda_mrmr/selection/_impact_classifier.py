@@ -38,8 +38,9 @@ class ImpactClassifier(ClassifierMixin, IntervalSelector):
     .. math:: \log \frac{P(Y = 1 \mid X)}{P(Y = 0 \mid X)} = a + \sum_f b_f f(X)
 
     A Metropolis sampler draws such sets from their posterior, with Laplace's
-    approximation to the evidence of each. The draws' mean prediction is then projected
-    on a few points. The :doc:`method page </method>` has the priors.
+    approximation to the evidence of each. The intervals come from those draws. To
+    predict, their mean is stacked with a linear discriminant of the whole curves, and
+    projected on a few points. The :doc:`method page </method>` has the details.
 
     It is for two classes of independent curves. For more classes, wrap it in
     ``OneVsRestClassifier``. For repeated measures, batches or rows in time order, use
@@ -48,10 +49,10 @@ class ImpactClassifier(ClassifierMixin, IntervalSelector):
     Parameters
     ----------
     n_features_to_select : int, "auto" or "all", default="auto"
-        How many points predict. "auto" takes as few as explain 99 % of the variance of
-        the mean log odds, and none unless it is 90 % probable that some point matters.
-        "all" predicts by the mean of all draws, which is a little more accurate. It
-        selects every usable point, the most probable first.
+        How many points predict. "auto" adds points until they explain 99 % of the
+        variance of the log odds, or the next would add under 0.3 %. It takes none, and
+        warns, if the curves show no evidence of a difference. "all" does not project,
+        which is more accurate. It selects every usable point, the most probable first.
     level : float, default=0.95
         The probability that a credible interval must reach.
     max_features : int, default=20

@@ -1,12 +1,13 @@
 """`ImpactClassifier` on real pairs of classes, and its intervals."""
 
 import warnings
-from itertools import permutations
+from itertools import pairwise, permutations
 
 import numpy as np
 import pandas as pd
 
 from skfda_mrmr import ImpactClassifier, ImpactPoints
+from skfda_mrmr.datasets import load_growth, read_curves
 from skfda_mrmr.simulation import (
     MODELS,
     BrownianMotion,
@@ -20,8 +21,12 @@ from .classifier_models import BLEND, SEED
 from .intervals import each
 from .planted import sources
 from .seeds import SEEDS, real_samples
+from .shapes import reading_arguments
+from .suite import read_shapes
 
 MOST_TRAINED = 100
+SPLITS_OF_A_SET = 24  # shared among its pairs
+FEWEST_OF_A_CLASS = 15
 
 
 def models_of_poss():
@@ -52,8 +57,25 @@ def real_pairs(folder):
             yield name, X, y, groups
 
 
-def on_a_pair(pair):
-    name, *data = pair
+def further_pairs(folder):
+    """Yield pairs from sets on which no choice was made: each class with the next."""
+    sets = [("Growth", *load_growth())]
+    for entry, path in read_shapes(folder, "covariates", "channels", "rare classes"):
+        if entry.task == "classes":
+            arguments = reading_arguments(entry, path)
+            X, table = read_curves(path, long=arguments.get("long"))
+            if covariates := arguments.get("covariates"):
+                X = pd.DataFrame({**table[covariates], "curves": X})
+            sets.append((entry.name, X, table["y"].to_numpy()))
+    for name, X, y in sets:
+        for pair in pairwise(np.unique(y)):
+            rows = np.isin(y, pair)
+            if min(np.sum(y == label) for label in pair) >= FEWEST_OF_A_CLASS:
+                yield f"{name} {pair[0]}, {pair[1]}", X[rows], y[rows], None
+
+
+def on_a_pair(case):
+    n_runs, name, *data = case
     classifiers = {
         "blend": BLEND,
         "auto": ImpactClassifier(),
@@ -65,7 +87,7 @@ def on_a_pair(pair):
             sample_sizes=min(MOST_TRAINED, int(0.7 * len(data[0]))),
             methods="Base",
             classifiers=classifiers,
-            n_runs=3,
+            n_runs=n_runs,
             random_state=SEED,
             errors="record",
             verbose=False,
@@ -73,8 +95,11 @@ def on_a_pair(pair):
     return result.by_model()
 
 
-def on_real_pairs(pairs, jobs):
-    table = pd.concat(each(on_a_pair, pairs, jobs)).astype({"model": str})
+def on_real_pairs(pairs, title, jobs):
+    sets = [name.split()[0] for name, *_ in pairs]
+    n_runs = [max(SPLITS_OF_A_SET // sets.count(name), 3) for name in sets]
+    cases = [(count, *pair) for count, pair in zip(n_runs, pairs, strict=True)]
+    table = pd.concat(each(on_a_pair, cases, jobs)).astype({"model": str})
     means = table.groupby("classifier")[["accuracy", "n_features", "failures"]].mean()
     table["set"] = table["model"].str.split().str[0]
     by_set = table.pivot_table(["accuracy", "n_features"], "set", "classifier")
@@ -82,8 +107,8 @@ def on_real_pairs(pairs, jobs):
     by_set.insert(0, "training curves", table.groupby("set")["n"].mean())
     by_set.insert(0, "pairs", table.groupby("set")["model"].nunique())
     return {
-        f"means over {len(pairs)} real pairs": means.round(2).reset_index(),
-        "by set": by_set.round(1).reset_index(),
+        f"means over {len(pairs)} {title}": means.round(2).reset_index(),
+        f"{title}, by set": by_set.round(1).reset_index(),
     }
 
 
@@ -156,7 +181,10 @@ def seeds(pairs, jobs):
 
 def measure(args):
     pairs = list(real_pairs(args.suite))
-    return on_real_pairs(pairs, args.jobs) | {
+    tables = on_real_pairs(pairs, "real pairs", args.jobs)
+    further = list(further_pairs(args.shapes))
+    tables |= on_real_pairs(further, "further pairs", args.jobs)
+    return tables | {
         "intervals, as means over the models": pd.concat(intervals(args.jobs)),
         "% of noise samples with": list(noise(args.suite, args.jobs)),
         "real pairs under three seeds": [seeds(pairs, args.jobs)],

@@ -27,12 +27,17 @@ def command(*words):
     return out.getvalue()
 
 
-def reading_options(entry, path):
+def reading_arguments(entry, path):
     names = [name for name in pd.read_csv(path, nrows=0) if name != "y"]
     long = {"channels": names, "sparse": SPARSE}.get(entry.kind, [])
     covariates = [name for name in names if name not in long and name[0].isalpha()]
-    options = {"--long": long, "--covariates": covariates}
-    return [word for flag, names in options.items() if names for word in (flag, *names)]
+    arguments = {"long": long, "covariates": covariates}
+    return {argument: names for argument, names in arguments.items() if names}
+
+
+def reading_options(entry, path):
+    arguments = reading_arguments(entry, path).items()
+    return [word for name, names in arguments for word in (f"--{name}", *names)]
 
 
 def two_commands(entry, path):

@@ -16,7 +16,6 @@ from skfda_mrmr.inference.bayesian._metropolis import (
     LogisticChains,
     fit_draws,
 )
-from skfda_mrmr.inference.bayesian._projection import Projection
 
 from ..walks import walks
 
@@ -71,14 +70,3 @@ def test_the_sampler_equals_enumeration(slope, n_slots, n_covariates):
     assert_allclose(sizes, np.bincount(counts, exact.sum(axis=0)), atol=0.02)
     scales = np.bincount(draws.scales.ravel(), minlength=12) / len(drawn)
     assert_allclose(scales, exact.sum(axis=1), atol=0.03)
-
-
-def test_the_projection_swaps_out_a_point_that_only_stands_between_two():
-    rng = np.random.default_rng(0)
-    first, second, noise = rng.normal(size=(3, 200))
-    values = np.array([first + second + 0.5 * noise, first, second])
-    candidates = np.stack([values, np.zeros_like(values)], axis=1)
-    projection = Projection(first + 1.2 * second, np.ones((1, 200)), candidates)
-    assert projection.choose(1, 3) == [0]
-    assert projection.choose(None, 3) == [2, 1]
-    assert_allclose(projection.slopes([2, 1]), [0, 1.2, 0, 1, 0], atol=1e-6)

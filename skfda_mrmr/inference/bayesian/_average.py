@@ -1,5 +1,6 @@
 """The logistic model's predictions: the mean of the probabilities of its draws."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Self
 
@@ -16,6 +17,7 @@ from ._metropolis import fit_draws
 
 _MOST_DRAWS = 240
 _MOST_AT_ONCE = 2**21  # values of the draws' terms
+_SMALLEST = 1e-12  # of a divisor
 
 
 @dataclass(frozen=True)
@@ -53,22 +55,30 @@ class Average:
         return cls(terms, members * is_used, slopes, roots, shares, problem.offset)
 
     def probabilities(self, columns: Floats) -> Floats:
-        """Return both classes' probabilities, given the fixed rows and the terms.
-
-        A draw's log odds shrink by their own variance, as MacKay (1992) proposed.
-        """
-        step = max(_MOST_AT_ONCE // self.members.size, 1)
+        """Return both classes' probabilities, given the fixed rows and the terms."""
         parts = []
-        for first in range(0, len(columns), step):
-            values = columns[first : first + step].T[self.members]
-            means = self.offset + np.einsum("dk,dkn->dn", self.slopes, values)
-            whitened = self.roots.swapaxes(1, 2) @ values
-            variances = np.einsum("dkn,dkn->dn", whitened, whitened)
-            log_odds = means / np.sqrt(1 + np.pi * variances / 8)
+        for _, means, variances in self._moments_in_blocks(columns):
+            log_odds = _shrunk(means, variances)
             parts.append(
                 [self.shares @ expit(-log_odds), self.shares @ expit(log_odds)]
             )
         return np.hstack(parts).T
+
+    def left_out(self, columns: Floats, classes: Floats) -> Floats:
+        """Return each training curve's probability of its class, given the others.
+
+        One Newton step takes the curve out of a draw's fit. The harmonic mean takes it
+        out of the draws' shares, by importance sampling.
+        """
+        parts = []
+        for block, means, variances in self._moments_in_blocks(columns):
+            fitted = expit(means)
+            leverages = fitted * (1 - fitted) * variances
+            variances /= (1 - leverages).clip(_SMALLEST)
+            means -= variances * (classes[block] - fitted)
+            own = expit((2 * classes[block] - 1) * _shrunk(means, variances))
+            parts.append(1 / (self.shares @ (1 / own.clip(_SMALLEST))))
+        return np.concatenate(parts)
 
     def direction(self, columns: Floats) -> Floats:
         """Return the mean of the slopes, in which the sharpest draws do not prevail."""
@@ -89,3 +99,26 @@ class Average:
         spreads = np.linalg.norm(np.einsum("dk,dkj->dj", own, self.roots), axis=1)
         chosen = rng.choice(len(shares), count, p=shares / shares.sum())
         return rng.normal(means[chosen], spreads[chosen])
+
+    def _moments_in_blocks(
+        self, columns: Floats
+    ) -> Iterator[tuple[slice, Floats, Floats]]:
+        """Yield some curves, and the mean and variance of their log odds by draw."""
+        step = max(_MOST_AT_ONCE // self.members.size, 1)
+        sizes = 1 + np.count_nonzero(self.members, axis=1)
+        for first in range(0, len(columns), step):
+            block = slice(first, first + step)
+            rows = np.ascontiguousarray(columns[block].T)
+            means, variances = np.empty((2, len(sizes), rows.shape[1]))
+            for size in np.unique(sizes):  # most draws are far smaller than the largest
+                own = sizes == size
+                values = rows[self.members[own, :size]]
+                means[own] = (self.slopes[own, None, :size] @ values)[:, 0]
+                whitened = self.roots[own, :size, :size].swapaxes(1, 2) @ values
+                variances[own] = np.einsum("dkn,dkn->dn", whitened, whitened)
+            yield block, self.offset + means, variances
+
+
+def _shrunk(means: Floats, variances: Floats) -> Floats:
+    """Return the log odds of the mean probability, by MacKay's (1992) approximation."""
+    return means / np.sqrt(1 + np.pi * variances / 8)

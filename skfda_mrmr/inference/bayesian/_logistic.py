@@ -11,15 +11,18 @@ from ...inputs.curves import Curves
 from ...samples import Sample
 from ..linear import EMPTY
 from ._average import Average
+from ._calibration import calibrated
 from ._chains import Sampling, share_at_the_limit
+from ._discriminant import Discriminant
 from ._gibbs import Draws
 from ._laplace import Problem
 from ._logistic_terms import LogisticTerms
 from ._metropolis import LogisticChains
 from ._places import Places
 from ._point_posterior import Locations, PointPosterior
-from ._projection import Projection, calibrated
+from ._projection import Projection
 from ._run import Run
+from ._stack import Stack
 
 _FIRST_SWEEPS = 64  # of each chain
 _FURTHER_SWEEPS = (48, 96, 192)  # for as long as the chains disagree
@@ -28,6 +31,7 @@ _LEEWAY = 2  # grid steps, by which short chains differ without being in other m
 # interval to its level. None is reported unless so much less is left for no point.
 _SURER = 0.25
 _NO_EVIDENCE = 0.1  # the probability of no point, from which "auto" selects none
+_CLEAR_GAIN = 3.0  # in the log score, for which it selects some all the same
 _N_SLOPES_DRAWN = 4000
 _LARGEST_VALUE = 1e100  # of a standardised term, whose square must stay finite
 
@@ -50,7 +54,7 @@ class Predictor:
     """What predicts new curves, and the `points` that it reads, the best first."""
 
     terms: LogisticTerms
-    model: Average | FewPoints
+    model: Stack | FewPoints
     points: Ints
 
     def probabilities(self, curves: Curves) -> Floats:
@@ -72,55 +76,49 @@ class Predictor:
 
 @dataclass(frozen=True)
 class LogisticFit:
-    """The posterior of the logistic model: where its points are, and its average."""
+    """Where the logistic model's points are, and the stack that predicts."""
 
     locations: Locations
     terms: LogisticTerms
     problem: Problem
-    average: Average
+    stack: Stack
 
     @property
     def has_evidence(self) -> bool:
-        """Whether the curves have made it improbable that no point matters."""
-        return bool(self.locations.by_count[0] < _NO_EVIDENCE)
+        """Whether some point probably matters, or the whole curves predict."""
+        if self.locations.by_count[0] < _NO_EVIDENCE:
+            return True
+        without_curves = Discriminant.of(self.problem, 0)
+        gain = self.stack.discriminant.log_score - without_curves.log_score
+        return gain > _CLEAR_GAIN
 
     def with_all_points(self) -> Predictor:
-        """Return the average of the draws. Its points are in order of probability."""
+        """Return the whole stack. Its points are in order of probability."""
         points = self.terms.points
         order = np.argsort(-self.locations.by_point[points], kind="stable")
-        return Predictor(self.terms, self.average, points[order])
+        return Predictor(self.terms, self.stack, points[order])
 
     def with_few_points(self, count: int | None, most: int) -> Predictor:
-        """Project the average on `count` points, or on as few as are enough."""
+        """Project the stack on `count` points, or on as few as are enough."""
+        rows = self.problem.rows
         n_fixed = self.terms.n_fixed
-        drawn = self.average.terms
-        columns = self.problem.rows[np.r_[:n_fixed, drawn]].T
-        positions = np.unique(self.terms.positions_of(drawn))
-        if count is not None and len(positions) < count:
-            positions = np.arange(len(self.terms.points))
-        # Each point's value and square. A square counts only if some draw has it.
-        pairs = n_fixed + np.column_stack(
-            [positions, len(self.terms.points) + positions]
-        )
-        is_offered = np.isin(pairs, drawn) | self.terms.are_linear(pairs)
-        projection = Projection(
-            predictor=columns @ self.average.direction(columns),
-            fixed=self.problem.rows[:n_fixed],
-            candidates=self.problem.rows[pairs] * is_offered[:, :, None],
-        )
+        read = np.r_[:n_fixed, self.stack.terms]
+        columns = rows[read].T
+        direction = np.zeros(len(rows))
+        direction[read] = self.stack.direction(columns)
+        unseen_variance = self.stack.discriminant.unseen_variance
+        projection = Projection(rows, direction, n_fixed, unseen_variance)
         chosen = [] if count == 0 else projection.choose(count, most)
-        terms = pairs[chosen].ravel()
-        slopes = projection.slopes(chosen)
-        intercept, slope = calibrated(
-            slopes @ self.problem.rows[np.r_[:n_fixed, terms]],
-            self.average.probabilities(columns)[:, 1],
-        )
+        members = projection.members(chosen)
+        slopes = projection.slopes(members)
+        probabilities = self.stack.probabilities(columns)[:, 1]
+        intercept, slope = calibrated(slopes @ rows[members], probabilities)
         slopes *= slope
         slopes[0] += intercept
         if len(slopes) == 1:  # the classes' shares, without the sampler's error
             slopes[0] = self.problem.offset
-        points = self.terms.points[positions[chosen]]
-        return Predictor(self.terms, FewPoints(terms, slopes), points)
+        model = FewPoints(members[n_fixed:], slopes)
+        return Predictor(self.terms, model, self.terms.points[chosen])
 
 
 def fit_logistic(
@@ -184,7 +182,8 @@ def fit_logistic(
         run=run,
         class_difference=sample.class_difference(),
     )
-    return LogisticFit(locations, terms, problem, average)
+    stack = Stack.of(problem, average, len(points))
+    return LogisticFit(locations, terms, problem, stack)
 
 
 def _effect(
