@@ -15,4 +15,4 @@ from ._instructions import (
 from ._jit import aligned_empty, kernel, summing_kernel
 from ._lapack import call_fortran
 from ._memory import keep_scratch_memory
-from ._vectors import fill, load, store, sum_lanes
+from ._vectors import SINGLE_LANES, fill, load, store, sum_lanes

@@ -2,16 +2,18 @@
 
 With a term's score U and its information V given the fit, the log Bayes factor is about
 U² / 2 (V + s⁻²) − log(1 + s² V) / 2. The sampler spends most of its time here, so the
-terms lie side by side in tiles, and the sums over the curves stay in registers.
+terms lie side by side in tiles, and the sums over the curves stay in registers. They
+are in single precision, which is twice as fast and changes the proposals alone.
 """
 
 import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._native import (
-    LANES,
+    SINGLE_LANES,
     aligned_empty,
     exp2,
     fill,
@@ -35,6 +37,7 @@ _SMALLEST_POWER = -120  # of two
 _LARGEST_RATIO = 1e30
 
 _F = np.float32
+_Singles = NDArray[np.float32]
 
 
 class Scores(NamedTuple):
@@ -46,40 +49,41 @@ class Scores(NamedTuple):
     logs: Floats
     odds: Floats
     totals: Floats
-    tiles: Floats
-    by_curve: Floats
+    tiles: _Singles
+    directions: Floats
+    by_curve: _Singles
     curves: Ints
-    sums: Floats
-    informations: Floats
+    sums: _Singles
+    informations: _Singles
 
     @classmethod
-    def empty(cls, problem: Problem, tiles: Floats, n_slots: int) -> "Scores":
+    def empty(cls, problem: Problem, tiles: _Singles, n_slots: int) -> "Scores":
         """Return room for the scores of a problem with these tiles."""
         n_rows, n_curves = problem.rows.shape
         size = len(tiles) // n_curves
+        most = problem.n_fixed + n_slots
         return cls(
             logs=np.empty((2, n_rows)),
             odds=np.empty((2, n_rows)),
             totals=np.empty(2),
             tiles=tiles,
-            by_curve=np.zeros(
-                (_N_PLAIN + problem.n_fixed + n_slots + _BLOCK, n_curves)
-            ),
+            directions=np.empty((most, n_curves)),
+            by_curve=np.zeros((_N_PLAIN + most + _BLOCK, n_curves), _F),
             curves=np.empty(n_curves, np.intp),
-            sums=np.empty(size),
-            informations=np.empty(size),
+            sums=np.empty(size, _F),
+            informations=np.empty(size, _F),
         )
 
 
-def tiles_of(problem: Problem) -> Floats:
+def tiles_of(problem: Problem) -> _Singles:
     """Return the rows by tile, then by curve, and then by their place in the tile."""
     n_rows, n_curves = problem.rows.shape
-    n_tiles = math.ceil(n_rows / LANES)
-    tiles = aligned_empty(n_tiles * n_curves * LANES)
-    tiles[-n_curves * LANES :] = 0.0
-    for lane in range(LANES):
-        own = problem.rows[lane::LANES]
-        tiles.reshape(n_tiles, n_curves, LANES)[: len(own), :, lane] = own
+    n_tiles = math.ceil(n_rows / SINGLE_LANES)
+    tiles = aligned_empty(n_tiles * n_curves * SINGLE_LANES // 2).view(_F)
+    tiles[-n_curves * SINGLE_LANES :] = 0.0
+    for lane in range(SINGLE_LANES):
+        own = problem.rows[lane::SINGLE_LANES]
+        tiles.reshape(n_tiles, n_curves, SINGLE_LANES)[: len(own), :, lane] = own
     return tiles
 
 
@@ -141,15 +145,17 @@ def _write_directions(
         n_kept += abs(residuals[i]) > negligible
     for a in range(size):
         row = problem.rows[fits.members[base, a]]
-        own = out[_N_PLAIN + a]
+        own = scores.directions[a]
         reciprocal = factor[a, a]
         for i in range(len(own)):
             own[i] = reciprocal * weights[i] * row[i]
         for b in range(a):
             share = factor[a, b] * reciprocal
-            earlier = out[_N_PLAIN + b]
+            earlier = scores.directions[b]
             for i in range(len(own)):
                 own[i] -= share * earlier[i]
+        for i in range(len(own)):
+            out[_N_PLAIN + a, i] = own[i]
     for a in range(_N_PLAIN + size, _N_PLAIN + size + _BLOCK):  # to fill the last block
         for i in range(len(weights)):
             out[a, i] = 0.0
@@ -162,12 +168,12 @@ def _sum_over_curves(scores: Scores, size: int, n_kept: int) -> None:
     by_curve = scores.by_curve
     curves = scores.curves
     tiles = scores.tiles
-    for first in range(0, len(scores.sums), LANES):
+    for first in range(0, len(scores.sums), SINGLE_LANES):
         start = first * len(curves)
-        score = information = one = two = three = fill(0.0)
+        score = information = one = two = three = fill(_F(0))
         for position in range(n_kept):
             i = np.uintp(curves[position])
-            values = load(tiles, start + curves[position] * LANES)
+            values = load(tiles, start + curves[position] * SINGLE_LANES)
             score += fill(by_curve[0, i]) * values
             information += fill(by_curve[1, i]) * values * values
             one += fill(by_curve[2, i]) * values
@@ -176,10 +182,10 @@ def _sum_over_curves(scores: Scores, size: int, n_kept: int) -> None:
         information = information - one * one - two * two - three * three
         for a in range(_BLOCK, _N_PLAIN + size, _BLOCK):
             block = by_curve[a : a + _BLOCK]
-            one = two = three = four = five = fill(0.0)
+            one = two = three = four = five = fill(_F(0))
             for position in range(n_kept):
                 i = np.uintp(curves[position])
-                values = load(tiles, start + curves[position] * LANES)
+                values = load(tiles, start + curves[position] * SINGLE_LANES)
                 one += fill(block[0, i]) * values
                 two += fill(block[1, i]) * values
                 three += fill(block[2, i]) * values
