@@ -33,6 +33,7 @@ for name in "knn", "lda", "nb", "qda", "svm", "ridge", "kernel":
 """
 
 
+@pytest.mark.slow
 def test_same_results_without_the_compiler():
     compiled, interpreted = (
         subprocess.check_output(
@@ -46,6 +47,7 @@ def test_same_results_without_the_compiler():
 
 
 @pytest.mark.parametrize("n_jobs", [None, 2])
+@pytest.mark.slow
 def test_multiprocessing_backend(walks, n_jobs):
     def results():
         stable = StabilitySelection(

@@ -4,6 +4,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import skfda_mrmr
 
 SCRIPT = """
@@ -16,6 +18,7 @@ print(skfda_mrmr.__file__, f"{selector.selected_points_[0]:.1f}", "dcor" in sys.
 """
 
 
+@pytest.mark.slow
 def test_works_with_nowhere_to_cache_and_without_dcor(tmp_path):
     package = shutil.copytree(
         Path(skfda_mrmr.__file__).parent,

@@ -53,6 +53,7 @@ def write(path, rows, sep):
     flags=st.sets(st.sampled_from(["smooth", "even", "descending", "reference"])),
     damage=st.none() | st.sampled_from(sorted(DAMAGES)),
 )
+@pytest.mark.slow
 def test_read_exactly_or_refused_or_warned_of(
     tmp_path_factory, seed, layout, sep, decimal, id_form, flags, damage
 ):

@@ -70,6 +70,7 @@ CASES = {
 @given(
     name=st.sampled_from(list(LABELS)), header=st.sampled_from(list(HEADERS)), **CASES
 )
+@pytest.mark.slow
 def test_a_row_for_each_curve(read, name, header, n, is_sorted, seed):
     values = peaks(n, len(HEADERS[header]), is_sorted, seed)
     rows = as_rows(name, LABELS[name](n), HEADERS[header], values)
@@ -79,6 +80,7 @@ def test_a_row_for_each_curve(read, name, header, n, is_sorted, seed):
 
 @settings(max_examples=300)
 @given(name=st.sampled_from(list(AXES)), header=st.sampled_from(list(HEADERS)), **CASES)
+@pytest.mark.slow
 def test_a_column_for_each_curve(read, name, header, n, is_sorted, seed):
     values = peaks(len(HEADERS[header]), n, is_sorted, seed)
     rows = as_rows(name, AXES[name](n), HEADERS[header], values.T)

@@ -193,6 +193,7 @@ def test_size_limit_holds_after_unpacking(read, monkeypatch):
 
 
 @pytest.mark.filterwarnings("error")
+@pytest.mark.slow
 def test_real_files_read_as_with_pandas():
     folder = reference_file("data/suite")
     for path in [*folder.glob("*.gz"), *folder.parent.glob("*.csv*")]:

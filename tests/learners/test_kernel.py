@@ -73,6 +73,7 @@ def test_path_and_estimator_are_kernel_ridge(name):
 
 
 @pytest.mark.parametrize("n_distinct", [700, 40])
+@pytest.mark.slow
 def test_landmarks_come_close_to_the_whole_kernel(n_distinct):
     rng = np.random.default_rng(0)
     values = walks(n_distinct, 4, rng)[rng.integers(n_distinct, size=700)]

@@ -140,6 +140,7 @@ NONSENSE = [
     seed=st.integers(0, 2**32),
     value=st.sampled_from(NONSENSE),
 )
+@pytest.mark.slow
 def test_nonsense_under_a_right_checksum_is_refused_or_usable(
     tmp_path_factory, case, seed, value
 ):

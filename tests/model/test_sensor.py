@@ -154,6 +154,7 @@ def test_the_commands(tmp_path, monkeypatch, capsys, model):
     assert parse(["predict", "m", "a", "--re", "b"]).reference == "b"
 
 
+@pytest.mark.slow
 def test_repeated_folds_do_not_shrink_the_standard_error():
     cv = RepeatedKFold(n_splits=4, n_repeats=9, random_state=0)
     model = fit_model(X, NOISE, n_points=1, methods="RP", learners="ridge", cv=cv)

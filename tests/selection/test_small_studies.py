@@ -103,6 +103,7 @@ STOP = PartialMRMR(6, alpha=0.03, **QUICK)
     ],
     ids=["pipeline", "nested", "search", "search of a pipeline"],
 )
+@pytest.mark.slow
 def test_groups_reach_the_parts_of_a_method(subjects, method):
     X, groups = (np.repeat(part, 2, axis=0) for part in subjects[:2])
     options = {

@@ -34,6 +34,7 @@ def tasks_done(client):
     return client.run(lambda dask_worker: dask_worker.state.executed_count)
 
 
+@pytest.mark.slow
 def test_command_line(client, capsys):
     command = [
         "study",
@@ -75,6 +76,7 @@ def test_losing_a_worker_loses_no_run(client, tmp_path, monkeypatch):
     assert_frame_equal(result.runs, load_study(tmp_path).runs)
 
 
+@pytest.mark.slow
 def test_cluster_with_one_thread_gets_the_tasks():
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     study = STUDY | {"models": "G6"}

@@ -70,6 +70,7 @@ def test_base_is_scikit_fdas_neighbours_and_lda_has_none():
 
 
 @pytest.mark.filterwarnings("ignore:Neighbouring rows")
+@pytest.mark.slow
 def test_tecator_by_leave_one_out():
     X, y = load_tecator(derivative=2)
     options = {"methods": "RD", "classifiers": ["nb", "knn"], "max_features": 10}
@@ -127,6 +128,7 @@ def test_groups_stay_together_inside_and_out(cv):
     )
 
 
+@pytest.mark.slow
 def test_same_result_on_any_workers_and_a_progress_bar(walks, capsys):
     options = {"methods": "RD", "classifiers": {"tree": ExtraTreeClassifier()}, "cv": 3}
     one = evaluate(*walks, max_features=3, verbose=False, **options)

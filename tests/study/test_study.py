@@ -71,6 +71,7 @@ def test_run_equals_the_plain_procedure(study, method, classifier):
     )
 
 
+@pytest.mark.slow
 def test_any_subset_order_or_worker_count_gives_the_same_runs(study):
     part = run_study(
         ["L9_sB", "G6"],
