@@ -78,10 +78,12 @@ def count_bits(_: Any, word: Any) -> Any:
     return types.int64(types.int64), generate
 
 
-def address(context: Any, builder: Any, kind: Any, array: Any, offset: Any) -> Any:
+def address(
+    context: Any, builder: Any, kind: Any, array: Any, offset: Any, n_lanes: int = LANES
+) -> Any:
     """Return a pointer to the vector that starts at ``array[offset]``."""
     data = context.make_array(kind)(context, builder, array).data
-    vector = ir.VectorType(context.get_value_type(kind.dtype), LANES)
+    vector = ir.VectorType(context.get_value_type(kind.dtype), n_lanes)
     return builder.bitcast(builder.gep(data, [offset]), vector.as_pointer())
 
 

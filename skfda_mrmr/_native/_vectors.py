@@ -48,11 +48,6 @@ def _store_slowly(array: NDArray[Any], start: int, vector: NDArray[Any]) -> None
     array[start : start + len(vector)] = vector
 
 
-def _pointer(context: Any, builder: Any, kind: Any, array: Any, start: Any) -> Any:
-    first = address(context, builder, kind, array, start)
-    return builder.bitcast(first, _REGISTERS[kind.dtype].as_pointer())
-
-
 @unless_interpreted(lambda array, start: array[start : start + _n_lanes(array)].copy())
 @intrinsic
 def load(_: Any, array: Any, start: Any) -> Any:
@@ -60,7 +55,9 @@ def load(_: Any, array: Any, start: Any) -> Any:
     kind = array.dtype[::1]
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        pointer = _pointer(context, builder, kind, *args)
+        array, start = args
+        n_lanes = _REGISTERS[kind.dtype].count
+        pointer = address(context, builder, kind, array, start, n_lanes)
         return builder.load(pointer, align=kind.dtype.bitwidth // 8)
 
     return _VectorType(kind.dtype)(kind, types.int64), generate
@@ -73,8 +70,9 @@ def store(_: Any, array: Any, start: Any, vector: Any) -> Any:
     kind = array.dtype[::1]
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        pointer = _pointer(context, builder, kind, *args[:2])
-        builder.store(args[2], pointer, align=kind.dtype.bitwidth // 8)
+        array, start, vector = args
+        pointer = address(context, builder, kind, array, start, vector.type.count)
+        builder.store(vector, pointer, align=kind.dtype.bitwidth // 8)
 
     return types.void(kind, types.int64, _VectorType(kind.dtype)), generate
 

@@ -68,7 +68,7 @@ class Projection:
 
     def slopes(self, members: Ints) -> Floats:
         """Return the slopes of these rows."""
-        gram = self._products(members)[:, members] + np.diag(self._ridges[members])
+        _, gram = self._products(members)
         return np.linalg.solve(gram, self._with_predictor[members])
 
     def _swap(self, chosen: list[int]) -> None:
@@ -84,19 +84,19 @@ class Projection:
                 chosen[slot] = int(with_each.argmin())
                 n_settled = 1
 
-    def _products(self, members: Ints) -> Floats:
-        """Return the products of these rows with all rows."""
+    def _products(self, members: Ints) -> tuple[Floats, Floats]:
+        """Return these rows' products with all rows, and their ridged Gram matrix."""
         known = self._known_products
         for row in set(members.tolist()) - known.keys():
             known[row] = self._rows @ self._rows[row]
-        return np.array([known[row] for row in members.tolist()])
+        products = np.array([known[row] for row in members.tolist()])
+        return products, products[:, members] + np.diag(self._ridges[members])
 
     def _left_by(self, chosen: list[int]) -> tuple[float, Floats]:
         """Return the sum of squares that these leave, and with each further point."""
         values, squares = self._values, self._squares
         members = self.members(chosen)
-        products = self._products(members)
-        gram = products[:, members] + np.diag(self._ridges[members])
+        products, gram = self._products(members)
         factor = np.linalg.cholesky(gram)
         known = np.linalg.solve(factor, products)
         fitted = np.linalg.solve(factor, self._with_predictor[members])

@@ -9,7 +9,6 @@ from typing import Self
 
 import numpy as np
 from scipy.special import expit, softmax
-from scipy.stats import beta
 
 from ..._typing import Floats, Ints
 from ._average import Average
@@ -17,7 +16,7 @@ from ._discriminant import Discriminant
 from ._laplace import Problem
 
 _WEIGHTS = np.arange(0.025, 1, 0.05)
-_LOG_PRIOR = beta(1, 3).logpdf(_WEIGHTS)  # it leans to the model of a few points
+_LOG_PRIOR = 2 * np.log1p(-_WEIGHTS)  # Beta(1, 3), which leans to a few points
 
 
 @dataclass(frozen=True)
